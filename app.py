@@ -1,0 +1,5 @@
+"""The dashboard's entry point."""
+
+from pages.common.frame import navigate
+
+navigate()

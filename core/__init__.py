@@ -1,0 +1,1 @@
+"""CurveMap: spatial functional regression."""

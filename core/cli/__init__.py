@@ -1,0 +1,44 @@
+"""The command line. Each command is a module with `add_arguments(parser)` and `run(arguments)`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import CurveMapError
+from ..version import __version__
+from . import dashboard
+
+COMMANDS = {
+    "compare": "fit the four models and compare them",
+    "moran": "global and local Moran's I",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="curvemap",
+        description="Spatial functional regression. With no command, opens the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    dashboard.add_arguments(parser)
+    parser.set_defaults(run=dashboard.run)
+    commands = parser.add_subparsers(metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        # Only the chosen command is imported, which keeps start-up short.
+        if words[:1] == [name]:
+            module = import_module(f".{name}", __name__)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(words)
+    try:
+        return arguments.run(arguments)
+    except CurveMapError as error:
+        print(f"curvemap: {_with_flag(error)}", file=sys.stderr)
+        return 2
+
+
+def _with_flag(error: CurveMapError) -> str:
+    return str(error)

@@ -1,0 +1,25 @@
+"""Results go to standard output, notices to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Note: {notice}", file=sys.stderr)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    """Strict JSON: a number that is not defined is null."""
+    print(json.dumps(_defined(result), allow_nan=False))
+
+
+def _defined(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _defined(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_defined(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

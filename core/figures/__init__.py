@@ -1,0 +1,1 @@
+"""Figures, as Plotly charts and as map layers."""

@@ -1,0 +1,1 @@
+"""Spatial weights: how they are built, stored and solved with."""

@@ -1,0 +1,70 @@
+"""A dense symmetric matrix that stores only its upper half."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..progress import Progress, silent
+
+PANEL_ROWS = 256
+
+Block = Callable[[slice, slice], Floats]
+"""Gives a fresh array of the entries in some rows and columns."""
+
+
+class SymmetricKernel:
+    """Panels of rows, each from the diagonal rightwards. The diagonal itself is zero."""
+
+    def __init__(self, size: int, block: Block, progress: Progress = silent) -> None:
+        self.size = size
+        self._panels: list[Floats] = []
+        for start in range(0, size, PANEL_ROWS):
+            progress(1 - (1 - start / size) ** 2, "Weighing every pair of areas")
+            panel = block(slice(start, min(start + PANEL_ROWS, size)), slice(start, size))
+            np.fill_diagonal(panel, 0.0)
+            self._panels.append(panel)
+
+    def panels(self) -> Iterator[tuple[int, int, Floats]]:
+        for number, panel in enumerate(self._panels):
+            start = number * PANEL_ROWS
+            yield start, start + len(panel), panel
+
+    def __matmul__(self, values: Floats) -> Floats:
+        product = np.zeros(values.shape)
+        for start, stop, panel in self.panels():
+            product[start:stop] += panel @ values[start:]
+            product[stop:] += panel[:, stop - start :].T @ values[start:stop]
+        return product
+
+    def entries(self, rows: Integers, columns: Integers) -> Floats:
+        low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+        found = np.empty(low.shape)
+        for start, stop, panel in self.panels():
+            inside = (low >= start) & (low < stop)
+            found[inside] = panel[low[inside] - start, high[inside] - start]
+        return found
+
+    def subset(self, kept: Integers) -> "SymmetricKernel":
+        """The rows and columns at these increasing positions."""
+
+        def block(rows: slice, columns: slice) -> Floats:
+            wanted, across = kept[rows], kept[columns]
+            taken = np.zeros((len(wanted), len(across)))
+            for start, stop, panel in self.panels():
+                inside = np.flatnonzero((wanted >= start) & (wanted < stop))
+                if len(inside):
+                    first = np.searchsorted(across, start)
+                    taken[inside, first:] = panel[wanted[inside] - start][:, across[first:] - start]
+            square = np.triu(taken[:, : len(wanted)])
+            taken[:, : len(wanted)] = square + square.T
+            return taken
+
+        return SymmetricKernel(len(kept), block)
+
+    def toarray(self) -> Floats:
+        full = np.empty((self.size, self.size))
+        for start, stop, panel in self.panels():
+            full[start:stop, start:] = panel
+            full[start:, start:stop] = panel.T
+        return full

@@ -1,0 +1,76 @@
+"""The row-standardised spatial weights W."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..areas import positions
+from ..arrays import Floats, Integers, Mask
+from .kernel import SymmetricKernel
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """W is `raw` with each row divided by its sum. An island's row is zero."""
+
+    ids: pd.Index
+    raw: sparse.csr_array | SymmetricKernel
+    """Weights before standardising: finite, not negative, zero on the diagonal."""
+    description: str
+    """A few words, such as "8 nearest neighbours"."""
+    notices: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not np.isfinite(self.row_sums).all():
+            raise ValueError("weights must be finite")
+        if not self.is_dense and (self.raw.diagonal().any() or (self.raw.data <= 0).any()):
+            raise ValueError("stored weights must be positive and off the diagonal")
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @property
+    def is_dense(self) -> bool:
+        return isinstance(self.raw, SymmetricKernel)
+
+    @cached_property
+    def row_sums(self) -> Floats:
+        return self.raw @ np.ones(len(self))
+
+    @property
+    def islands(self) -> Mask:
+        return self.row_sums == 0
+
+    @cached_property
+    def row_scale(self) -> Floats:
+        """What each raw row is multiplied by."""
+        return np.divide(1.0, self.row_sums, out=np.zeros(len(self)), where=~self.islands)
+
+    def lag(self, values: Floats) -> Floats:
+        """W times a vector, or times each column of a matrix."""
+        return ((self.raw @ values).T * self.row_scale).T
+
+    def entries(self, rows: Integers, columns: Integers) -> Floats:
+        """W at pairs of positions, given as two arrays of one shape."""
+        if isinstance(self.raw, SymmetricKernel):
+            return self.raw.entries(rows, columns) * self.row_scale[rows]
+        return self.raw[rows.ravel(), columns.ravel()].reshape(rows.shape) * self.row_scale[rows]
+
+    def row(self, area_id: str) -> pd.Series:
+        """One area's neighbours and their weights."""
+        everyone = np.arange(len(self))
+        weights = self.entries(np.full(len(self), self.ids.get_loc(area_id)), everyone)
+        return pd.Series(weights, self.ids, name="Weight")[weights > 0]
+
+    def toarray(self) -> Floats:
+        return self.raw.toarray() * self.row_scale[:, None]
+
+    def subset(self, ids: pd.Index) -> "Weights":
+        """W among some of the areas, kept in their order, standardised again."""
+        kept = np.sort(positions(self.ids, ids))
+        raw = self.raw
+        part = raw.subset(kept) if isinstance(raw, SymmetricKernel) else raw[kept][:, kept]
+        return Weights(self.ids[kept], part, self.description)

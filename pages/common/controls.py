@@ -1,0 +1,45 @@
+"""Widgets that keep their value in the settings, where it outlives a change of page."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from core.errors import CurveMapError
+from core.text import markdown_text
+
+from . import session
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    path: str,
+    *,
+    help: str,
+    show: Callable[[Any], Any] = _same,
+    store: Callable[[Any], Any] = _same,
+    key: str | None = None,
+    **options: Any,
+) -> Any:
+    """Draw a widget for the setting at `path`, and return that setting.
+
+    `show` turns the setting into the widget's value, and `store` turns it back.
+    """
+    name = key or path
+    current = session.settings().at(path)
+    if name not in st.session_state or st.session_state[name] != show(current):
+        st.session_state[name] = show(current)
+
+    def keep() -> None:
+        try:
+            session.change(path, store(st.session_state[name]))
+        except CurveMapError as error:
+            st.toast(markdown_text(error), icon=":material/error:")
+
+    widget(label, key=name, on_change=keep, help=help, **options)
+    return current

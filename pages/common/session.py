@@ -1,0 +1,40 @@
+"""One visitor's work: the settings and the results computed from them."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.cache import Cache
+from core.progress import Progress, silent
+from core.settings import Settings
+
+
+@dataclass
+class Workspace:
+    settings: Settings = field(default_factory=Settings)
+    cache: Cache = field(default_factory=Cache)
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = Workspace()
+    return st.session_state["workspace"]
+
+
+def settings() -> Settings:
+    return workspace().settings
+
+
+def analysis(progress: Progress = silent) -> Analysis:
+    return Analysis(settings(), workspace().cache, progress)
+
+
+def start(new: Settings) -> None:
+    """Replace all the work, as on opening an example."""
+    workspace().settings = new
+
+
+def change(path: str, value: object) -> None:
+    """Change one setting, by its dotted path."""
+    workspace().settings = settings().changed(path, value)

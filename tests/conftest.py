@@ -1,0 +1,25 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+def skip_or_fail(reason):
+    if os.environ.get("CURVEMAP_NO_SKIPS"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data, which is not part of the project."""
+    folder = os.environ.get("CURVEMAP_SHARED")
+    if not folder:
+        skip_or_fail("CURVEMAP_SHARED is not set")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def small():
+    """A simulated study of 160 areas, with expected results."""
+    return Path(__file__).parent / "data" / "small"
