@@ -1,0 +1,54 @@
+"""From areas and settings to W."""
+
+from collections.abc import Callable
+
+from ..areas import Areas
+from ..errors import CurveMapError
+from ..progress import Progress, silent
+from ..settings.weights import Kind, WeightsSettings
+from . import distance
+from .contiguity import contiguity
+from .islands import settle_islands
+from .links import MOST_DENSE_AREAS, MOST_LINKS
+from .matrix import Weights
+from .sphere import Points
+
+
+def _imported(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
+    from .importing import import_weights
+
+    progress(0.1, "Reading the weights file")
+    return import_weights(areas, settings)
+
+
+BUILDERS: dict[Kind, Callable[[Areas, WeightsSettings, Progress], Weights]] = {
+    "inverse-distance": distance.inverse_distance,
+    "knn": distance.nearest,
+    "queen": contiguity,
+    "rook": contiguity,
+    "band": distance.band,
+    "gaussian": distance.gaussian,
+    "file": _imported,
+}
+
+
+def build_weights(areas: Areas, settings: WeightsSettings, progress: Progress = silent) -> Weights:
+    """W in the areas' order. It has fewer areas where islands are dropped."""
+    if len(areas) < 2:
+        raise CurveMapError("Weights need at least two areas. Load more areas.")
+    weights = BUILDERS[settings.kind](areas, settings, progress)
+    return settle_islands(weights, areas, settings.islands)
+
+
+def usual_alternatives(areas: Areas) -> tuple[WeightsSettings, ...]:
+    """The few W worth comparing. All keep every area, so that their scores are comparable."""
+    choices = []
+    if len(areas) <= MOST_DENSE_AREAS:
+        choices.append(WeightsSettings())
+    choices.append(WeightsSettings(kind="knn", neighbours=min(8, max(1, len(areas) // 2))))
+    if areas.shapes is not None:
+        choices.append(WeightsSettings(kind="queen"))
+    points = Points(areas)
+    if points.links_within(points.smallest_band()) <= MOST_LINKS:
+        choices.append(WeightsSettings(kind="band"))
+    return tuple(choices)

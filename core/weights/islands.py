@@ -1,0 +1,60 @@
+"""What becomes of areas that have no neighbour."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..areas import Areas
+from ..errors import CurveMapError
+from ..settings.weights import IslandRule
+from ..text import counted, listed
+from .links import both_ways
+from .matrix import Weights
+from .sphere import Points
+
+
+def settle_islands(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
+    if not weights.islands.any():
+        return weights
+    if weights.islands.all():
+        raise _no_neighbours(weights)
+    names = areas.names[weights.islands]
+    if rule == "link":
+        settled = _linked(weights, areas)
+        fate = "Each was linked to its nearest area."
+    elif rule == "drop":
+        settled = _dropped(weights)
+        names = areas.names[~areas.ids.isin(settled.ids)]
+        fate = "Each was left out of the analysis."
+    else:
+        settled = weights
+        fate = "Each stays in the analysis, with no spatial lag."
+    notice = f"No neighbours for {counted(len(names), 'area')}: {listed(names)}. {fate}"
+    return replace(settled, notices=(*weights.notices, notice))
+
+
+def _linked(weights: Weights, areas: Areas) -> Weights:
+    """The link runs both ways, and weighs as much as the partner's weakest one."""
+    raw, islands = weights.raw, np.flatnonzero(weights.islands)
+    partners = Points(areas).nearest(1)[0][islands, 0]
+    weakest = np.full(len(weights), raw.data.min())
+    weakest[~weights.islands] = np.minimum.reduceat(raw.data, raw.indptr[:-1][~weights.islands])
+    added = both_ways(len(weights), islands, partners, weakest[partners])
+    description = f"{weights.description}, islands linked"
+    return Weights(weights.ids, raw.maximum(added).tocsr(), description)
+
+
+def _dropped(weights: Weights) -> Weights:
+    # Where links run one way, dropping an island can leave another area with no neighbour.
+    while weights.islands.any():
+        if weights.islands.all():
+            raise _no_neighbours(weights)
+        weights = weights.subset(weights.ids[~weights.islands])
+    return replace(weights, description=f"{weights.description}, islands dropped")
+
+
+def _no_neighbours(weights: Weights) -> CurveMapError:
+    return CurveMapError(
+        f"No area has a neighbour under these weights ({weights.description}). "
+        "Allow a longer distance, or choose nearest neighbours."
+    )
