@@ -1,0 +1,1 @@
+"""Tables joined to the areas and prepared, up to a `Study`."""

@@ -1,0 +1,52 @@
+"""The one rule for telling that two ids name the same area."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..arrays import Integers
+from ..reading.words import plain
+
+# Whole numbers as programs rewrite them: 1001.0, 1e+05, ="01001", and 0500000US01001.
+_WHOLE = re.compile(r"""(?:\d{7}us|="|')?(\d+)(?:[.,]0{1,2}|\.0{4,})?"?""")
+_EXPONENT = re.compile(r"\d(\.\d+)?e\+\d\d?")
+_BETWEEN_DIGITS = re.compile(r"(?<=\d)[-./_]+(?=\d)")
+_PUNCTUATION = re.compile(r"""[\s\-‐–—_.,'’`´"()/]+""")
+UNMATCHED = -1
+
+
+def id_key(text: object) -> str:
+    """What is left of an id without case, accents, spaces, punctuation and leading zeros."""
+    word = plain(str(text))
+    if word.isdigit():
+        return word.lstrip("0") or "0"
+    if whole := _WHOLE.fullmatch(word):
+        return whole[1].lstrip("0") or "0"
+    if _EXPONENT.fullmatch(word) and float(word).is_integer():
+        return str(int(float(word)))
+    # 1-11 is not 11-1, nor is -1 the same as 1.
+    sign = "-" if re.match(r"-\d", word) else ""
+    return sign + _PUNCTUATION.sub("", _BETWEEN_DIGITS.sub("|", word))
+
+
+def match_ids(area_ids: Iterable[object], other_ids: Iterable[object]) -> Integers:
+    """For each of the other ids, its area's position among `area_ids`, or -1.
+
+    The same text matches first, and then the same `id_key`. An id that is blank, or that fits
+    several areas, matches none.
+    """
+    exact: dict[str, int] = {}
+    loose: dict[str, int] = {}
+    for position, text in enumerate(map(_text, area_ids)):
+        for index, key in ((exact, text), (loose, id_key(text))):
+            index[key] = UNMATCHED if key in index or not key else position
+    found = [
+        exact[text] if text in exact else loose.get(id_key(text), UNMATCHED)
+        for text in map(_text, other_ids)
+    ]
+    return np.array(found, dtype=np.intp)
+
+
+def _text(value: object) -> str:
+    return "" if value is None or value != value else str(value).strip()

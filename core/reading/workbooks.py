@@ -1,0 +1,96 @@
+"""Excel and OpenDocument workbooks."""
+
+import datetime
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pyarrow as pa
+
+from ..errors import CurveMapError
+from . import archives, limits
+from .grid import Grid, text_columns
+from .header import SAMPLE_ROWS, find_header
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+
+
+def is_workbook(name: str, content: bytes) -> bool:
+    if archives.is_zip(content):
+        return not _PARTS.isdisjoint(archives.member_names(name, content))
+    return content.startswith(_OLD_EXCEL)
+
+
+def sheet_names(name: str, content: bytes) -> list[str]:
+    """The sheets that hold cells, the hidden ones only where there is no other."""
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    with _opened(name, content) as book:
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    shown = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    return [sheet.name for sheet in shown or sheets]
+
+
+def sheets_with_tables(name: str, content: bytes) -> list[str]:
+    """The sheets that are neither empty nor a single column of notes."""
+    _check_extent(name, content)
+    with _opened(name, content) as book:
+        sheets = {title: book.get_sheet_by_name(title) for title in sheet_names(name, content)}
+    return [title for title, sheet in sheets.items() if sheet.width > 1 and sheet.height > 1]
+
+
+def read_sheet(content: bytes, name: str, title: str, header_row: int | None) -> Grid:
+    _check_extent(name, content)
+    with _opened(name, content) as book:
+        sheet = book.get_sheet_by_name(title)
+        last_row, last_column = sheet.end or (0, 0)
+        limits.check_sheet(name, last_row + 1, last_column + 1)
+        cells = sheet.to_python(skip_empty_area=False)
+    rows = [[cell_text(cell) for cell in row] for row in cells]
+    header = find_header(rows[:SAMPLE_ROWS], name, header_row)
+    columns = text_columns(rows[header.body :], len(header.names))
+    chunked = [pa.chunked_array([column]) for column in columns]
+    return Grid(header, chunked, None, {"header_row": header.row})
+
+
+def cell_text(cell: object) -> str:
+    """A cell as text that reads back as the same value."""
+    if isinstance(cell, float):
+        text = str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
+        # A fourth decimal keeps a true number from being taken for thousands.
+        return text + "0" if _LIKE_THOUSANDS.fullmatch(text) else text
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    return str(cell).strip()
+
+
+def _check_extent(name: str, content: bytes) -> None:
+    """One stray cell in a far corner would have the whole rectangle held in memory."""
+    if not archives.is_zip(content):
+        return
+    for member in archives.member_names(name, content):
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
+            xml = archives.read_member(name, content, member)
+            last = re.search(rb'r="(\d{1,9})"', xml[max(xml.rfind(b"<row "), 0) :][:200])
+            far = set(re.findall(rb' r="([A-Z]{3})\d+"[^>/]*>', xml))
+            if last and far:
+                letters = enumerate(reversed(max(far)))
+                columns = sum((letter - ord("@")) * 26**place for place, letter in letters)
+                limits.check_sheet(name, int(last[1]), columns)
+
+
+@contextmanager
+def _opened(name: str, content: bytes) -> Iterator[Any]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        yield CalamineWorkbook.from_filelike(io.BytesIO(content))
+    except CalamineError as error:
+        raise CurveMapError(
+            f"{name} cannot be opened: it is damaged, or has a password. Open it in a "
+            "spreadsheet and save it again without one."
+        ) from error
