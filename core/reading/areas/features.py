@@ -1,0 +1,69 @@
+"""What every geographic format is read into, and what its readers share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import ChoiceNeeded, CurveMapError
+from ...text import listed
+from ..limits import MAX_AREAS
+
+Shapes = NDArray[Any]
+"""Shapely geometries, with None where a feature has none."""
+
+# An area may be drawn as several rows, one for each of its islands.
+MOST_FEATURES = 5 * MAX_AREAS
+DEGREES = "OGC:CRS84"
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """A file's rows and their geometries, in the file's own coordinates."""
+
+    name: str
+    attributes: pd.DataFrame
+    shapes: Shapes
+    crs: str | None
+    """The coordinate system as the file spells it."""
+    notices: tuple[str, ...] = ()
+
+
+def shape_array(shapes: Sequence[Any]) -> Shapes:
+    array = np.empty(len(shapes), dtype=object)
+    array[:] = shapes
+    return array
+
+
+def check_feature_count(name: str, count: int) -> None:
+    if count > MOST_FEATURES:
+        raise CurveMapError(
+            f"{name} has {count:,} shapes, and the limit is {MOST_FEATURES:,}. "
+            "Load larger areas, or a part of the region."
+        )
+    if count == 0:
+        raise CurveMapError(f"{name} holds no areas. Check that the export was not empty.")
+
+
+def choose_layer(name: str, layers: Sequence[str], chosen: str | None) -> str:
+    if chosen in layers:
+        return str(chosen)
+    if len(layers) == 1:
+        return layers[0]
+    if not layers:
+        raise CurveMapError(f"{name} holds no layer of areas. Export the boundaries again.")
+    cause = f"has no layer named {chosen}, only" if chosen else "has several layers:"
+    raise ChoiceNeeded(
+        f"{name} {cause} {listed(layers, 10)}. Choose the one that holds your areas.",
+        "data.areas.layer",
+        tuple(layers),
+    )
+
+
+def damaged(name: str, kind: str) -> CurveMapError:
+    return CurveMapError(
+        f"{name} looks like {kind}, but is damaged or cut short. Download or export it again."
+    )

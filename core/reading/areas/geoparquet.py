@@ -1,0 +1,62 @@
+"""GeoParquet."""
+
+import json
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import shapely
+
+from ..limits import check_unpacked
+from .features import DEGREES, Features, check_feature_count, damaged, shape_array
+
+
+def read_geoparquet(name: str, content: bytes) -> Features:
+    try:
+        file = pq.ParquetFile(pa.BufferReader(content))
+        check_feature_count(name, file.metadata.num_rows)
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        check_unpacked(name, sum(group.total_byte_size for group in groups))
+        geo = json.loads(file.metadata.metadata[b"geo"])
+        primary = geo["columns"][geo["primary_column"]]
+        table = file.read()
+        shapes = _shapes(table[geo["primary_column"]].to_pylist(), primary["encoding"].lower())
+        plain = [
+            field.name
+            for field in table.schema
+            if field.name not in geo["columns"]
+            and not pa.types.is_nested(field.type)
+            and not field.name.startswith("__index_level_")
+        ]
+        frame = table.select(plain).to_pandas(ignore_metadata=True, integer_object_nulls=True)
+        crs = primary.get("crs", DEGREES)
+        return Features(name, frame, shapes, json.dumps(crs) if isinstance(crs, dict) else crs)
+    except (
+        pa.ArrowException,
+        shapely.errors.ShapelyError,
+        OSError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+    ) as error:
+        raise damaged(name, "Parquet") from error
+
+
+def _shapes(cells: list[Any], encoding: str) -> Any:
+    if encoding == "wkb":
+        return shapely.from_wkb(shape_array(cells), on_invalid="fix")
+
+    def positions(nested: Any) -> Any:
+        if isinstance(nested, dict):
+            return nested["x"], nested["y"]
+        return [positions(item) for item in nested]
+
+    return shape_array(
+        [
+            shapely.geometry.shape({"type": encoding, "coordinates": positions(cell)})
+            if cell
+            else None
+            for cell in cells
+        ]
+    )

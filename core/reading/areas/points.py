@@ -1,0 +1,144 @@
+"""Points from the coordinate columns of a table."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats
+from ...errors import ChoiceNeeded, CurveMapError
+from ...settings.areas import AreaSettings
+from ...text import listed
+from . import columns
+from .crs import could_be_degrees, to_degrees
+from .table import AreaTable
+
+_PART = r"\d+(?:\.\d+)?"
+SEXAGESIMAL = re.compile(
+    rf"([NSEW+-]?)\s*({_PART})\s*[°º]?\s*(?:({_PART})\s*['′’]\s*)?"
+    rf"(?:({_PART})\s*(?:[\"″”]|'')\s*)?([NSEW]?)"
+)
+
+
+def read_points(
+    name: str, frame: pd.DataFrame, settings: AreaSettings, notices: tuple[str, ...]
+) -> AreaTable:
+    named = coordinate_columns(name, frame, settings)
+    pair = named or _pair(name, frame, settings, columns.EASTING, columns.NORTHING)
+    if pair is None:
+        setting = "longitude_column" if settings.latitude_column else "latitude_column"
+        raise ChoiceNeeded(
+            f"{name} has no columns named latitude and longitude, only {listed(frame, 8)}. "
+            "Choose the columns of coordinates, or load a boundary file.",
+            f"data.areas.{setting}",
+            tuple(frame),
+        )
+    points = coordinates(frame, pair)
+    known = ~np.isnan(points[:, 0])
+    if not known.any():
+        raise CurveMapError(
+            f"The columns {pair[1]} and {pair[0]} of {name} hold no coordinates. "
+            "Write them as decimal degrees, such as 48.86 and 2.35."
+        )
+    in_degrees = named and not settings.crs
+    if in_degrees:
+        _check_degrees(name, points[known], pair)
+    if not (in_degrees and could_be_degrees(points[known])):
+        transform, assumed = to_degrees(name, points[known], None, settings.crs)
+        points[known] = transform(points[known])
+        notices += assumed
+    points[:, 1] = points[:, 1].clip(-90, 90)
+    return AreaTable(name, frame, points, notices=notices)
+
+
+def coordinate_columns(
+    name: str, frame: pd.DataFrame, settings: AreaSettings
+) -> tuple[str, str] | None:
+    """The columns of longitude and latitude, where the file has both."""
+    return _pair(name, frame, settings, columns.LONGITUDE, columns.LATITUDE)
+
+
+def _pair(
+    name: str,
+    frame: pd.DataFrame,
+    settings: AreaSettings,
+    across: tuple[str, ...],
+    up: tuple[str, ...],
+) -> tuple[str, str] | None:
+    found = {}
+    for setting, patterns in (("latitude_column", up), ("longitude_column", across)):
+        chosen = getattr(settings, setting)
+        found[setting] = (
+            [columns.require(frame, chosen, name, setting)]
+            if chosen
+            else columns.matching(frame, patterns)
+        )
+    if not all(found.values()):
+        return None
+    for setting, labels in found.items():
+        if len(labels) > 1:
+            raise ChoiceNeeded(
+                f"{name} has several columns that could be the {setting.removesuffix('_column')}: "
+                f"{listed(labels)}. Choose one.",
+                f"data.areas.{setting}",
+                tuple(labels),
+            )
+    return found["longitude_column"][0], found["latitude_column"][0]
+
+
+def coordinates(frame: pd.DataFrame, pair: tuple[str, str]) -> Floats:
+    """Two columns as points. Both are NaN where the place is unknown."""
+    points = np.column_stack([_numbers(frame[label]) for label in pair])
+    points[~np.isfinite(points).all(axis=1)] = np.nan
+    # (0, 0) is open sea and stands for "unknown", unless it is a node of a made-up grid.
+    reach = np.abs(points).max(axis=1)
+    if not ((reach > 0) & (reach < 4)).any():
+        points[reach == 0] = np.nan
+    return points
+
+
+def _numbers(column: pd.Series) -> Floats:
+    if pd.api.types.is_numeric_dtype(column):
+        return column.to_numpy(float, na_value=np.nan)
+    codes, spellings = pd.factorize(columns.as_text(column))
+    return np.array([_coordinate(text) for text in spellings])[codes]
+
+
+def _coordinate(text: str) -> float:
+    """A lone comma is a decimal comma: degrees never reach a thousand, and 1,234 m is rare."""
+    text = text.replace("−", "-").replace("\xa0", " ").replace("\u202f", " ")
+    if "," in text and (text.count(",") > 1 or text.rfind(".") > text.rfind(",")):
+        text = text.replace(",", "")
+    elif "," in text:
+        text = text.replace(".", "").replace(",", ".")
+    if re.fullmatch(r"-?\d{1,3}( \d{3})+(\.\d+)?", text):
+        text = text.replace(" ", "")
+    try:
+        return float(text)
+    except ValueError:
+        parts = SEXAGESIMAL.fullmatch(text.upper())
+    if parts is None:
+        return np.nan
+    before, degrees, minutes, seconds, after = parts.groups()
+    size = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
+    return -size if {before, after} & {"S", "W", "-"} else size
+
+
+def _check_degrees(name: str, points: Floats, pair: tuple[str, str]) -> None:
+    """Tell swapped columns and stray values apart from another coordinate system."""
+    if could_be_degrees(points):
+        return
+    wrong = (np.abs(points) > [360, 90]).any(axis=1)
+    if could_be_degrees(points[:, ::-1]) and wrong.sum() > 1:
+        raise ChoiceNeeded(
+            f"The column {pair[1]} of {name} has values past 90, which no latitude has. "
+            "If latitude and longitude are swapped, choose the right column for each.",
+            "data.areas.latitude_column",
+            pair,
+        )
+    if wrong.mean() < 0.5:
+        lon, lat = points[wrong][0]
+        raise CurveMapError(
+            f"{name} has a point at latitude {lat:.10g} and longitude {lon:.10g}, which is not on "
+            "the globe. Correct such rows, or leave their coordinates blank."
+        )
