@@ -1,11 +1,43 @@
 """The choices behind the maps and Moran's I."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from .base import Choices
+
+Variable = Literal["outcome", "curve-mean", "curve-value"]
+Measure = Literal["values", "rate", "smoothed-rate"]
+Correction = Literal["fdr", "bonferroni", "none"]
+Scheme = Literal["quantile", "natural-breaks", "equal-interval", "box"]
+Palette = Literal["blue-green", "red", "purple", "viridis", "grey", "diverging"]
+
+FEWEST_PERMUTATIONS, MOST_PERMUTATIONS = 99, 9_999_999
 
 
 class MoranSettings(Choices):
-    seed: int = 0
+    """Which variable is explored, and how its clusters are tested."""
+
+    variable: Variable = "outcome"
+    curve: int = Field(0, ge=0)
+    """Which of several curves, counted from 0."""
+    window: Literal["train", "test"] = "train"
+    time: str | None = None
+    """The time of `curve-value`, as an ISO date or a number. None is the window's last."""
+    measure: Measure = "values"
+    permutations: int | None = Field(None, ge=FEWEST_PERMUTATIONS, le=MOST_PERMUTATIONS)
+    """None is as many as the correction needs, within a bound on the work."""
+    correction: Correction = "fdr"
+    level: float = Field(0.05, ge=0.0001, le=0.25)
+    seed: int = Field(0, ge=0)
 
 
 class MapSettings(Choices):
     """How maps look. No computed result depends on these."""
+
+    scheme: Scheme = "quantile"
+    classes: int = Field(7, ge=2, le=9)
+    palette: Palette = "blue-green"
+    beside: Literal["window", "variable", "nothing"] = "window"
+    """The second map: the other window on the same scale, or the other variable on its own."""
+    local: Literal["clusters", "significance"] = "clusters"

@@ -1,0 +1,78 @@
+// The time slider. It runs in the browser, and tells the server only where it comes to rest.
+
+const FILM_SECONDS = 16;
+const SLOWEST_FRAME_MS = 600;
+const REST_MS = 250;
+
+class Timeline {
+  constructor(maps) {
+    Object.assign(this, { maps, frame: 0, playing: false });
+    this.node = element("div", "timeline", maps.root);
+    this.button = iconButton(this.node, "play", "Play", () => (this.playing ? this.pause() : this.play()));
+    this.slider = element("input", "", this.node);
+    Object.assign(this.slider, { type: "range", min: 0, step: 1 });
+    this.slider.setAttribute("aria-label", "Time");
+    this.label = element("span", "now", this.node);
+    this.slider.oninput = () => {
+      this.stop();
+      this.moveTo(Number(this.slider.value));
+    };
+    this.slider.onchange = () => this.rest();
+  }
+
+  show(film, key, frame) {
+    this.node.hidden = !film;
+    // A rerun that only repeats the last known position must not pull the slider back.
+    const news = key !== this.key || (frame !== this.told && frame !== this.reported);
+    Object.assign(this, { times: film?.times, key, told: frame });
+    if (!film) return this.stop();
+    this.slider.max = film.times.length - 1;
+    if (news && !this.playing) this.reported = this.frame = frame;
+    this.moveTo(Math.min(this.frame, film.times.length - 1));
+  }
+
+  moveTo(frame) {
+    this.slider.value = this.frame = frame;
+    this.label.textContent = this.times[frame];
+    this.slider.setAttribute("aria-valuetext", this.times[frame]);
+    this.maps.repaint();
+  }
+
+  play() {
+    const last = this.times.length - 1;
+    const from = this.frame < last ? this.frame : 0, began = performance.now();
+    const frameMs = Math.min(SLOWEST_FRAME_MS, (1000 * FILM_SECONDS) / last);
+    const step = () => {
+      const end = this.times.length - 1;
+      const frame = Math.min(end, from + Math.floor((performance.now() - began) / frameMs));
+      if (frame !== this.frame) this.moveTo(frame);
+      if (frame < end) this.request = requestAnimationFrame(step);
+      else this.pause();
+    };
+    this.stop();
+    this.playing = true;
+    setIcon(this.button, "pause", "Pause");
+    step();
+  }
+
+  stop() {
+    cancelAnimationFrame(this.request);
+    clearTimeout(this.timer);
+    if (this.playing) setIcon(this.button, "play", "Play");
+    this.playing = false;
+  }
+
+  pause() {
+    this.stop();
+    this.rest();
+  }
+
+  /** Arrow keys change the slider many times a second, so the server hears of the last only. */
+  rest() {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.reported = this.frame;
+      this.maps.send("frame", { film: this.key, frame: this.frame });
+    }, REST_MS);
+  }
+}

@@ -1,0 +1,1 @@
+"""Global and local Moran's I, and the variables they are computed for."""

@@ -1,0 +1,37 @@
+"""An axis for skewed values: like a logarithm's, but with room for zero and below."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Floats
+from ..text import number
+
+SKEWED = 25
+"""How many times the typical size the largest value must be for an axis to be compressed."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    unit: float | None = None
+    """Where the axis turns from linear to logarithmic. None is linear throughout."""
+
+    @classmethod
+    def suited_to(cls, values: Floats) -> Self:
+        sizes = np.abs(values[values != 0])
+        if not len(sizes) or sizes.max() < SKEWED * np.median(sizes):
+            return cls()
+        return cls(10.0 ** np.floor(np.log10(np.quantile(sizes, 0.02))))
+
+    def place(self, values: Floats) -> Floats:
+        return values if self.unit is None else np.arcsinh(values / self.unit)
+
+    def ticks(self, low: float, high: float) -> dict[str, Any]:
+        """Plotly's axis settings for values in this range."""
+        if self.unit is None:
+            return {}
+        powers = self.unit * 10.0 ** np.arange(1 + np.log10(max(-low, high) / self.unit))
+        marks = np.concatenate([-powers[powers <= -low][::-1], [0], powers])
+        labels = [number(mark, 1) for mark in marks]
+        return {"tickvals": self.place(marks), "ticktext": labels, "zeroline": False}

@@ -1,0 +1,1 @@
+"""Maps as plain data: outlines of the areas, and layers that colour them."""
