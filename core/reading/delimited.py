@@ -120,7 +120,9 @@ def _even_rows(
         table = arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(content)[start:]),
             arrow_csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES, use_threads=False),
-            arrow_csv.ParseOptions(mark, newlines_in_values=True, invalid_row_handler=set_aside),
+            arrow_csv.ParseOptions(
+                delimiter=mark, newlines_in_values=True, invalid_row_handler=set_aside
+            ),
             arrow_csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
             ),
