@@ -8,7 +8,7 @@ from .base import Choices, Source
 
 Kind = Literal["inverse-distance", "knn", "queen", "rook", "band", "gaussian", "file"]
 IslandRule = Literal["keep", "link", "drop"]
-FileValues = Literal["weights", "distances"]
+FileValues = Literal["weights", "distances", "links"]
 Kilometres = Annotated[float, Field(ge=0.001)]
 
 
@@ -30,5 +30,5 @@ class WeightsSettings(Choices):
     """The widest gap that counts as a border. None scales it to the size of the areas."""
     file: Source | None = None
     file_values: FileValues | None = None
-    """What a file's numbers are. None asks, where the file leaves it open."""
+    """What a file's numbers are; "links" ignores them. None asks, where the file leaves it open."""
     islands: IslandRule = "keep"

@@ -53,7 +53,9 @@ def to_table(features: Features, settings: AreaSettings) -> AreaTable:
     shapes, mended = repaired(cut_at_antimeridian(shapes))
     if mended.any():
         notices.append(f"Repaired {counted(int(mended.sum()), 'invalid shape')} in {name}.")
-    if pair := coordinate_columns(name, attributes, settings):
+    pair = coordinate_columns(name, attributes, settings)
+    # Columns that are mostly blank are some other note, not the areas' points.
+    if pair and (settings.latitude_column or attributes[pair[1]].notna().mean() > 0.5):
         points = coordinates(attributes, pair)
         points[_astray(points, shapes)] = np.nan
         unused = int((np.isnan(points[:, 0]) & ~shapely.is_missing(shapes)).sum())

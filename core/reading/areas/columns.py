@@ -12,11 +12,11 @@ from ...text import listed
 # Each is tried in turn against a column's name, written as lower-case words.
 LATITUDE = (
     r"lat|latitude?|latitud(ine)?|breite(ngrad)?|breedtegraad",
-    r"intptlat\d*|(.* )?(lat|latitude)( .*)?|.*latitude.*|(cent|centroid|pop|point)lat",
+    r"intptlat\d*|(.* )?lat( .*)?|.*latitude.*|(cent|centroid|pop|point)lat",
 )
 LONGITUDE = (
     r"lon|long|lng|longitude?|longitud(ine)?|la?e?nge(ngrad)?|lengtegraad",
-    r"intptlon\d*|(.* )?(lon|long|lng|longitude)( .*)?|.*longitude.*|(cent|centroid|pop|point)long?",
+    r"intptlon\d*|(.* )?(lon|long|lng)( .*)?|.*longitude.*|(cent|centroid|pop|point)long?",
 )
 NORTHING = (r"y|northings?|north|bng n", r"(point|coord|centroid) y|y ?(coord\w*|centroid|utm)")
 EASTING = (r"x|eastings?|east|bng e", r"(point|coord|centroid) x|x ?(coord\w*|centroid|utm)")

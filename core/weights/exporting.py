@@ -1,0 +1,67 @@
+"""W as GAL and GWT files, which GeoDa, libpysal and spdep read."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import CurveMapError
+from .links import MOST_LINKS
+from .matrix import Weights
+
+
+def gal_file(weights: Weights) -> bytes:
+    """Who neighbours whom. The format has no place for the weights themselves."""
+    records = (
+        f"{label} {len(others)}\n{' '.join(others)}\n" for label, others, _ in _rows(weights)
+    )
+    return _file(weights, records)
+
+
+def gwt_file(weights: Weights) -> bytes:
+    """Every link with its row-standardised weight. An island gets a weight of 0 on itself."""
+    records = (
+        "".join(
+            f"{label} {other} {value!r}\n"
+            for other, value in zip(others, values.tolist(), strict=True)
+        )
+        or f"{label} {label} 0\n"
+        for label, others, values in _rows(weights)
+    )
+    return _file(weights, records)
+
+
+def export_problem(weights: Weights) -> str | None:
+    """Why this W cannot be written, if it cannot."""
+    if weights.is_dense and len(weights) * (len(weights) - 1) > MOST_LINKS:
+        return (
+            f"These weights have over {MOST_LINKS // 10**6} million links, too many for a file. "
+            "Set a cut-off distance, or choose nearest neighbours."
+        )
+    if len(set(_labels(weights))) < len(weights):
+        return "Some ids differ only in spaces, which these formats cannot hold. Use other ids."
+    return None
+
+
+def _file(weights: Weights, records: Iterator[str]) -> bytes:
+    if problem := export_problem(weights):
+        raise CurveMapError(problem)
+    return b"".join([f"0 {len(weights)} areas id\n".encode(), *map(str.encode, records)])
+
+
+def _labels(weights: Weights) -> list[str]:
+    return [re.sub(r"\s", "_", area_id) for area_id in weights.ids]
+
+
+def _rows(weights: Weights) -> Iterator[tuple[str, list[str], Floats]]:
+    labels, raw = np.array(_labels(weights), dtype=object), weights.raw
+    dense = raw.toarray() if weights.is_dense else None
+    for row, label in enumerate(labels):
+        if dense is None:
+            span = slice(raw.indptr[row], raw.indptr[row + 1])
+            columns, values = raw.indices[span], raw.data[span]
+        else:
+            columns = np.flatnonzero(dense[row])
+            values = dense[row, columns]
+        yield label, labels[columns].tolist(), values * weights.row_scale[row]

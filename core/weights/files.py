@@ -1,0 +1,176 @@
+"""The links listed in a GAL, GWT, matrix or edge-list file, before they are matched to areas."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Integers
+from ..errors import ChoiceNeeded, CurveMapError
+from ..preparing.ids import id_key
+from ..reading import archives, limits, workbooks
+from ..reading.encodings import to_utf8
+from ..reading.numbers import parse_numbers
+from ..reading.tables import read_table
+from ..reading.typed_files import typed_format
+from ..settings import Source
+from ..settings.data import TableSettings
+from ..settings.weights import FileValues
+from .links import check_links
+
+Known = Callable[[Sequence[str]], float]
+"""Gives the share of some ids that name an area."""
+
+FORMS = (
+    "Load a GAL or GWT file, a square matrix with ids in its first row and column, "
+    "or a table with two columns of ids and perhaps one of weights."
+)
+# A count of areas, alone or as GeoDa writes it: 0, the count, a file and its id column.
+HEADER = re.compile(r'\s*(?:(\d+)|0\s+(\d+)\s+(?:"[^"]*"|\S.*?)\s+("[^"]*"|\S+))\s*')
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    ids: list[str]
+    """Every id in the file. `rows` and `columns` are positions in it."""
+    rows: Integers
+    columns: Integers
+    values: Floats
+    meaning: FileValues | None
+    """What the values are, where the file shows it."""
+    id_column: str | None = None
+    is_edge_list: bool = False
+
+
+def read_listing(source: Source, known: Known) -> Listing:
+    name = source.name
+    limits.check_upload(name, len(source.content))
+    content = archives.gunzip(name, source.content)
+    if not content.strip():
+        raise CurveMapError(f"{name} is empty. {FORMS}")
+    typed = typed_format(content) is not None
+    if not (typed or archives.is_zip(content) or workbooks.is_workbook(name, content)):
+        text = to_utf8(content, name, None)[0].decode(errors="replace").lstrip()
+        first, second, *_ = [*re.split(r"[\r\n]+", text[:5000]), ""]
+        header = HEADER.fullmatch(first)
+        fields = len(second.split())
+        if header and fields in (2, 3) and not (header[3] and header[3].isdigit()):
+            read = _read_gal if fields == 2 else _read_gwt
+            id_column = header[3].strip('"') if header[3] else None
+            return read(name, text[len(first) :].split(), int(header[1] or header[2]), id_column)
+    try:
+        table = read_table(source, choices=TableSettings(header_row=None if typed else 0))
+    except ChoiceNeeded as error:
+        raise CurveMapError(f"{name} holds several tables, or an unclear one. {FORMS}") from error
+    cells = table.frame.to_numpy(object)
+    return _read_cells(name, np.vstack([table.columns, cells]) if typed else cells, known)
+
+
+def _read_gal(name: str, words: list[str], count: int, id_column: str | None) -> Listing:
+    owners, counts, neighbours, at = [], [], [], 0
+    while at < len(words):
+        stated = words[at + 1] if at + 1 < len(words) else ""
+        if not stated.isdecimal() or at + 2 + int(stated) > len(words):
+            raise _broken(name, f"the neighbours near area {words[at]} do not match their count")
+        owners.append(words[at])
+        counts.append(int(stated))
+        neighbours += words[at + 2 : at + 2 + int(stated)]
+        at += 2 + int(stated)
+    if len(owners) != count or len(set(owners)) != count:
+        raise _broken(name, f"it announces {count:,} areas and lists {len(set(owners)):,}")
+    ids, codes, columns = _coded(owners, neighbours)
+    return Listing(
+        ids, np.repeat(codes, counts), columns, np.ones(len(columns)), "links", id_column
+    )
+
+
+def _read_gwt(name: str, words: list[str], count: int, id_column: str | None) -> Listing:
+    if len(words) % 3:
+        raise _broken(name, "not every line has two ids and a number")
+    ids, rows, columns = _coded(words[0::3], words[1::3])
+    return Listing(ids, rows, columns, _numbers(name, words[2::3]), None, id_column)
+
+
+def _read_cells(name: str, cells: np.ndarray, known: Known) -> Listing:
+    filled = cells != ""
+    cells = cells[np.argmax(filled.sum(axis=1) > 1) :]
+    cells = cells[:, (cells != "").any(axis=0)]
+    if min(cells.shape) < 2:
+        raise CurveMapError(f"{name} is not a weights file. {FORMS}")
+    down = [id_key(cell) for cell in cells[1:, 0]]
+    # R leaves out the corner cell, or puts an X before names that start with a digit.
+    for labels in (cells[0, 1:], cells[0, :-1]):
+        for across in (labels, [re.sub(r"^X(?=\d)", "", label) for label in labels]):
+            keys = [id_key(label) for label in across]
+            if len(set(keys)) == len(down) > 2 and sorted(keys) == sorted(down):
+                return _read_matrix(name, cells, pd.Index(down).get_indexer(keys))
+    if cells.shape[1] > 8:
+        raise CurveMapError(f"{name} does not have the same ids across as down. {FORMS}")
+    return _read_edges(name, cells, known)
+
+
+def _read_matrix(name: str, cells: np.ndarray, column_ids: Integers) -> Listing:
+    body = cells[1:, 1:]
+    size = len(body)
+    body[column_ids, np.arange(size)] = "0"
+    matrix = _numbers(name, np.where(body == "", "0", body).ravel()).reshape(size, size)
+    rows, columns = matrix.nonzero()
+    # A table of distances has a number for every pair, or nearly so where points coincide.
+    meaning: FileValues | None = None if len(rows) > 0.9 * size * (size - 1) else "weights"
+    return Listing(list(cells[1:, 0]), rows, column_ids[columns], matrix[rows, columns], meaning)
+
+
+def _read_edges(name: str, cells: np.ndarray, known: Known) -> Listing:
+    if cells[0, 0] == "" and cells.shape[1] > 2:
+        cells = cells[:, 1:]  # The row numbers that R and pandas add.
+    has_header = not any(re.fullmatch(r"[\d.,eE+-]+", cell) or known([cell]) for cell in cells[0])
+    titles = [title.lower() if has_header else "" for title in cells[0]]
+    body = cells[int(has_header) :]
+    sample = body[:: max(1, len(body) // 500)]
+    valued = [at for at, title in enumerate(titles) if re.search(r"weight|dist|^w(ij)?$", title)]
+    candidates = [at for at in range(len(titles)) if at not in valued]
+    if len(candidates) < 2:
+        raise CurveMapError(f"{name} does not have two columns of ids. {FORMS}")
+    # Whole-number weights can pass for ids, so the first two columns get the benefit of the doubt.
+    unfit = {at: known(list(sample[:, at])) == 0 for at in candidates}
+    pair = sorted(candidates, key=unfit.__getitem__)[:2] if len(titles) > 3 else candidates[:2]
+    valued = valued or [at for at in candidates if at not in pair]
+    if len(valued) > 1:
+        raise CurveMapError(f"{name} has several columns that could be the weights. {FORMS}")
+    if (body[:, pair[0]] == "").any():
+        raise _broken(name, "a row has no id")
+    # An area with no neighbour may be listed beside a blank.
+    body = body[body[:, pair[1]] != ""]
+    ids, rows, columns = _coded(body[:, pair[0]], body[:, pair[1]])
+    if not valued:
+        return Listing(ids, rows, columns, np.ones(len(rows)), "links", is_edge_list=True)
+    title = titles[valued[0]]
+    meaning: FileValues | None = "weights" if re.search(r"weight|^w(ij)?$", title) else None
+    values = _numbers(name, body[:, valued[0]])
+    return Listing(ids, rows, columns, values, meaning, is_edge_list=True)
+
+
+def _coded(first: Sequence[str], second: Sequence[str]) -> tuple[list[str], Integers, Integers]:
+    check_links(len(second), "This file", "Load weights with fewer neighbours.")
+    codes, ids = pd.factorize(np.array([*first, *second], dtype=object))
+    return list(ids), codes[: len(first)], codes[len(first) :]
+
+
+def _numbers(name: str, cells: Sequence[str]) -> Floats:
+    texts = pd.Series(cells, dtype=str)
+    # Weights have decimals far more often than thousands marks.
+    comma = texts.str.contains(",").any() and not texts.str.contains(r"\.\d*$").any()
+    values = parse_numbers(texts, "comma" if comma else "point").values
+    wrong = ~(values >= 0)
+    if wrong.any():
+        raise CurveMapError(
+            f"{name} has the value {texts[wrong].iloc[0] or '(blank)'}, and weights and distances "
+            "are numbers from zero up. Correct it, with 0 for no link."
+        )
+    return values
+
+
+def _broken(name: str, fault: str) -> CurveMapError:
+    return CurveMapError(f"{name} is damaged or cut short: {fault}. Export it again.")

@@ -1,0 +1,124 @@
+"""Weights from a user's file, matched to the areas by id."""
+
+import numpy as np
+import pandas as pd
+
+from ..areas import Areas
+from ..arrays import Floats, Integers
+from ..errors import ChoiceNeeded, CurveMapError
+from ..preparing.ids import match_ids
+from ..settings.weights import FileValues, WeightsSettings
+from ..text import counted, listed
+from .files import FORMS, Listing, read_listing
+from .links import both_ways, check_links, one_way
+from .matrix import Weights
+
+MEANINGS: tuple[FileValues, ...] = ("weights", "distances", "links")
+
+
+def import_weights(areas: Areas, settings: WeightsSettings) -> Weights:
+    if settings.file is None:
+        raise CurveMapError(f"No weights file is loaded. {FORMS}")
+    name = settings.file.name
+    listing = read_listing(settings.file, lambda ids: (match_ids(areas.ids, ids) >= 0).mean())
+    check_links(len(listing.rows), name, "Load weights with fewer neighbours.")
+    places, notices = _matched(name, listing, areas)
+
+    own = listing.rows == listing.columns
+    if listing.values[own].any():
+        notices.append(f"{name} links areas to themselves. Those links were left out.")
+    meaning = _meaning(name, listing, settings.file_values)
+    rows, columns = places[listing.rows], places[listing.columns]
+    kept = (rows >= 0) & (columns >= 0) & (rows != columns)
+    links = pd.DataFrame({"row": rows, "column": columns, "value": listing.values})[kept]
+    links = links.drop_duplicates()
+    twice = links[links.duplicated(["row", "column"])]
+    if len(twice):
+        pair = " to ".join(areas.ids[twice.iloc[0, :2].astype(int)])
+        raise CurveMapError(f"{name} gives the link from {pair} two values. Keep one of them.")
+
+    values = links["value"].to_numpy(float)
+    if meaning == "distances":
+        if not values.all():
+            notices.append(f"Distances of zero in {name} count as half its shortest other one.")
+        values = _inverse(values, settings.power)
+    elif meaning == "links":
+        values = np.ones(len(values))
+    at = (len(areas), links["row"].to_numpy(), links["column"].to_numpy())
+    raw = one_way(*at, values)
+    if listing.is_edge_list and raw.nnz and not raw.multiply(raw.T).nnz:
+        raw = both_ways(*at, values)
+        notices.append(f"{name} lists each pair of areas once, so its links run both ways.")
+    if not raw.nnz:
+        raise CurveMapError(f"{name} links no two of the study's areas. Load another file.")
+    description = f"{'Inverse distances' if meaning == 'distances' else 'Weights'} from {name}"
+    return Weights(areas.ids, raw, description, tuple(notices))
+
+
+def _matched(name: str, listing: Listing, areas: Areas) -> tuple[Integers, list[str]]:
+    """The position of each of the file's ids among the areas, or -1."""
+    labels = areas.ids
+    # GeoDa's header names the column that its ids come from, which need not be the study's.
+    for column in areas.attributes:
+        if listing.id_column and column.casefold() == listing.id_column.casefold():
+            other = pd.Index(areas.attributes[column])
+            if _found(other, listing) >= _found(labels, listing):
+                labels = other
+    places = match_ids(labels, listing.ids)
+    strangers = [text for text, place in zip(listing.ids, places, strict=True) if place < 0]
+    absent = np.ones(len(areas), dtype=bool)
+    absent[places[places >= 0]] = False
+
+    numbers = {int(text) for text in listing.ids if text.isdecimal() and len(text) < 9}
+    numbered = numbers in (set(range(len(listing.ids))), set(range(1, len(listing.ids) + 1)))
+    if numbered and strangers and absent.any():
+        raise CurveMapError(
+            f"{name} numbers its areas by row, not by ids such as {listed(areas.ids[:3])}, and "
+            "rows can be in any order. Export the weights again with the id column."
+        )
+    if absent.mean() > 0.5:
+        raise CurveMapError(
+            f"Only {int((~absent).sum()):,} of the {len(areas):,} areas are in {name}. It has ids "
+            f"such as {listed((strangers or listing.ids)[:3])}, and the areas such as "
+            f"{listed(areas.ids[absent][:3])}. Load weights made for these areas, with their ids."
+        )
+    notices = []
+    if strangers:
+        notices.append(
+            f"Left out {counted(len(strangers), 'id')} of {name} that the study lacks: "
+            f"{listed(strangers)}."
+        )
+    if absent.any():
+        names = areas.names[absent]
+        notices.append(f"{name} does not list {counted(len(names), 'area')}: {listed(names)}.")
+    return places, notices
+
+
+def _found(labels: pd.Index, listing: Listing) -> int:
+    return int((match_ids(labels, listing.ids) >= 0).sum())
+
+
+def _meaning(name: str, listing: Listing, chosen: FileValues | None) -> FileValues:
+    if listing.meaning == "links":
+        return "links"
+    if settled := chosen or listing.meaning:
+        return settled
+    others = listing.rows != listing.columns
+    values = listing.values[others]
+    sums = np.bincount(listing.rows[others], values)
+    # Neither rows that sum to 1 nor zeros and ones are distances.
+    if np.allclose(sums[sums > 0], 1, atol=1e-3) or np.isin(values, (0, 1)).all():
+        return "weights"
+    raise ChoiceNeeded(
+        f"The numbers in {name} could be weights (larger is closer) or distances (larger is "
+        "further). Say which they are; GeoDa's GWT files usually hold distances.",
+        "weights.file_values",
+        MEANINGS,
+    )
+
+
+def _inverse(distances: Floats, power: float) -> Floats:
+    apart = distances[distances > 0]
+    shortest = apart.min() if len(apart) else 1.0
+    # Relative to the shortest, so that no unit of length can overflow.
+    return np.maximum(distances / shortest, 0.5) ** -power
