@@ -1,0 +1,58 @@
+"""The paper's study, on JHU CSSE's US time series."""
+
+import csv
+import os
+
+from ..progress import Progress
+from ..settings import Settings, Source
+from ..settings.areas import AreaSettings
+from ..settings.data import DataSettings, SeriesSettings, Window
+from .download import fetch
+
+BASE_ADDRESS = "https://raw.githubusercontent.com/CSSEGISandData/COVID-19/master"
+FOLDER = "csse_covid_19_data/csse_covid_19_time_series"
+FILES = {
+    "cases": "time_series_covid19_confirmed_US.csv",
+    "deaths": "time_series_covid19_deaths_US.csv",
+}
+CREDIT = (
+    "COVID-19 Data Repository by the Center for Systems Science and Engineering (CSSE) at Johns "
+    "Hopkins University, CC BY 4.0 (Dong, Du and Gardner 2020). Boundaries: US Census Bureau."
+)
+
+
+def covid_settings(progress: Progress) -> Settings:
+    cases, deaths = (_series(number, what, progress) for number, what in enumerate(FILES))
+    return Settings(
+        data=DataSettings(
+            areas=AreaSettings(built_in="us-contiguous"),
+            curves=(cases,),
+            outcome=deaths,
+            train=Window(start="2021-01-01", end="2021-12-31"),
+            test=Window(start="2022-01-01", end="2022-12-31"),
+            credit=CREDIT,
+        )
+    )
+
+
+def _series(number: int, what: str, progress: Progress) -> SeriesSettings:
+    def report(share: float, received: str) -> None:
+        progress((number + share) / len(FILES), f"Downloading {what} from JHU CSSE: {received}")
+
+    base = (os.environ.get("CURVEMAP_JHU_URL") or BASE_ADDRESS).rstrip("/")
+    content = fetch(f"{base}/{FOLDER}/{FILES[what]}", _is_whole, report)
+    return SeriesSettings(
+        file=Source(name=FILES[what], content=content),
+        name=f"Cumulative {what}",
+        id_columns=("FIPS",),
+        area_columns=("fips",),
+    )
+
+
+def _is_whole(content: bytes) -> bool:
+    """A log-in page of a hotel's network has no such header, and a cut file no full last row."""
+    first, last = content.partition(b"\n")[0], content.rstrip().rpartition(b"\n")[2]
+    if b",FIPS," not in first or first.strip() == last or not content.endswith(b"\n"):
+        return False
+    header, row = csv.reader(line.decode(errors="replace").strip() for line in (first, last))
+    return len(header) == len(row)

@@ -1,0 +1,27 @@
+"""Examples' tables as files, and those files as a download."""
+
+import io
+import zipfile
+
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from ..settings import Settings, Source
+
+
+def csv_source(name: str, table: pd.DataFrame) -> Source:
+    stream = io.BytesIO()
+    csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), stream)
+    return Source(name=name, content=stream.getvalue())
+
+
+def zipped_files(settings: Settings) -> bytes:
+    """A study's input files, to serve as templates for one's own."""
+    data = settings.data
+    tables = [table.file for table in (*data.curves, data.outcome, data.population) if table]
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in filter(None, [*data.areas.files, *tables]):
+            archive.writestr(file.name, file.content)
+    return stream.getvalue()
