@@ -1,0 +1,25 @@
+"""Step 2: the spatial weights W."""
+
+from core.weights.summary import weights_summary
+from pages.common.feedback import show_notices, working
+from pages.common.frame import require_study, run_page
+from pages.common.weights_page.choices import choose_island_rule, choose_weights
+from pages.common.weights_page.picture import offer_files, show_picture
+
+
+def body() -> None:
+    ready = require_study(with_weights=False)
+    if ready is None:
+        return
+    areas = ready.loaded().study.areas
+    choose_weights(areas)
+    with working("Building the weights") as analysis:
+        weights, summary = analysis.weights(), weights_summary(analysis)
+    if len(summary.islands) or analysis.settings.weights.islands != "keep":
+        choose_island_rule()
+    show_picture(areas, weights, summary)
+    show_notices(weights.notices)
+    offer_files(weights)
+
+
+run_page("weights", body)
