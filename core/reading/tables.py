@@ -96,6 +96,17 @@ class Table:
         wanted = plain(column).split()
         return next((name for name in self.cells if plain(name).split() == wanted), None)
 
+    def require(self, columns: tuple[str, ...], setting: str) -> tuple[str, ...]:
+        """The table's own names for these columns. Asks for `setting` if one is not there."""
+        for column in columns:
+            if self.find(column) is None:
+                raise ChoiceNeeded(
+                    f"{self.name} has no column {column}. Choose from {listed(self.columns, 12)}.",
+                    setting,
+                    tuple(self.columns[:200]),
+                )
+        return tuple(self.find(column) or column for column in columns)
+
     @classmethod
     def from_frame(cls, name: str, frame: pd.DataFrame) -> Self:
         loose = frame.select_dtypes(object, exclude="str").columns

@@ -1,0 +1,256 @@
+"""The flags that name the data files, and say how they are read and prepared."""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args
+
+from ..errors import ChoiceNeeded, CurveMapError
+from ..reading import limits
+from ..reading.tables import find_sheet, sheet_names
+from ..settings.base import Source
+from ..settings.data import (
+    ColumnSettings,
+    DataSettings,
+    DecimalMark,
+    Fault,
+    Filter,
+    Gaps,
+    Layout,
+    Separator,
+    SeriesSettings,
+    Summary,
+    TimeFormat,
+    Window,
+)
+from ..text import listed
+from . import area_flags
+
+
+def _columns(text: str) -> tuple[str, ...]:
+    return tuple(text.split("+"))
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not (equals and column.strip()):
+        raise argparse.ArgumentTypeError(f"write {text} as COLUMN=VALUE, such as sex=all")
+    return column.strip(), value.strip()
+
+
+def _whole_number(low: int, high: int) -> Any:
+    def number(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {low} to {high}")
+        return int(text)
+
+    return number
+
+
+# For each field of a series: the end of its flag, its help, and how argparse takes it.
+_SWITCH: dict[str, Any] = {"action": "store_true", "default": None}
+_SERIES_FLAGS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "value_column": ("value", "the column of values", {"metavar": "COLUMN"}),
+    "name": ("name", "the variable's name in the results", {"metavar": "NAME"}),
+    "sheet": ("sheet", "the sheet, or the file in a zip", {"metavar": "NAME"}),
+    "id_columns": ("id", "the id column, or A+B", {"metavar": "COLUMN", "type": _columns}),
+    "area_columns": ("match", "the areas' column for it", {"metavar": "COLUMN", "type": _columns}),
+    "time_columns": ("time", "the time column, or A+B", {"metavar": "COLUMN", "type": _columns}),
+    "layout": ("layout", "how the table is laid out", {"choices": get_args(Layout)}),
+    "header_row": ("header-row", "0 for none", {"metavar": "N", "type": _whole_number(0, 100)}),
+    "time_format": ("time-format", "how times are written", {"choices": get_args(TimeFormat)}),
+    "decimal": ("decimal", "the decimal mark", {"choices": get_args(DecimalMark)}),
+    "separator": ("separator", "what stands between cells", {"choices": get_args(Separator)}),
+    "encoding": ("encoding", "such as cp1250", {"metavar": "NAME"}),
+    "sum_rows": ("sum-rows", "add up the rows of one area and time", _SWITCH),
+    "new_counts": ("new-counts", "turn running totals into new counts", _SWITCH),
+    "rolling": ("rolling", "mean of N points", {"metavar": "N", "type": _whole_number(1, 366)}),
+    "per_100k": ("per-100k", "per 100,000 people", _SWITCH),
+    "log": ("log", "take log(1 + x)", _SWITCH),
+}
+_FOR_ALL_TABLES = ("time_format", "decimal", "separator", "encoding")
+_FOR_BOTH_SERIES = (*_FOR_ALL_TABLES, "sum_rows", "per_100k")
+_PLAIN_FLAGS = {
+    "train": "--train FROM:TO",
+    "test": "--test FROM:TO",
+    "where": "--where COLUMN=VALUE",
+    "gaps": "--gaps interpolate|zero|drop",
+    "population": "--population FILE or --population-value COLUMN",
+    "covariates": "--covariate COLUMN and --covariates FILE",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser, curves: bool) -> None:
+    area_flags.add_arguments(parser)
+    add = parser.add_argument_group("data").add_argument
+    if curves:
+        add("--curves", required=True, action="append", metavar="F", help="repeat for several")
+    add("--outcome", metavar="F", help="leave out if --outcome-value is in another file given")
+    add("--train", metavar="FROM:TO", help="the training window, both ends included")
+    if curves:
+        add("--test", metavar="FROM:TO", help="the test window")
+    add("--summary", choices=get_args(Summary), default="mean", help="of the outcome over a window")
+    condition: dict[str, Any] = {"action": "append", "metavar": "COLUMN=VALUE", "type": _condition}
+    add("--where", **condition, help="keep these rows, in every file that has the column")
+    add("--sheet", action="append", metavar="NAME", help="in every workbook that has it")
+    add("--gaps", choices=get_args(Gaps), help="default: interpolate a few, ask about many")
+    add("--leave-out", action="append", choices=get_args(Fault), help="drop the flagged areas")
+    add("--population", metavar="F", help="a table of populations")
+    add("--population-value", metavar="COLUMN", help="their column, there or in another file")
+    if curves:
+        add("--covariate", action="append", metavar="COLUMN", help="from any file; repeatable")
+        add("--category", action="append", metavar="COLUMN", help="a covariate read as categories")
+        add("--covariates", metavar="F", help="an extra table for --covariate and --category")
+    for field in _FOR_BOTH_SERIES:
+        ending, summary, options = _SERIES_FLAGS[field]
+        add(f"--{ending}", help=summary, **options)
+
+    for role in ("curves", "outcome") if curves else ("outcome",):
+        add = parser.add_argument_group(f"reading and preparing the {role}").add_argument
+        add(f"--{role}-where", **condition, help="keep these rows of this file")
+        for field, (ending, summary, options) in _SERIES_FLAGS.items():
+            repeated = {"action": "append"} if "action" not in options else {}
+            add(f"--{role}-{ending}", dest=f"{role}_{field}", help=summary, **options, **repeated)
+
+
+def data_settings(arguments: argparse.Namespace) -> DataSettings:
+    given = vars(arguments)
+    areas = area_flags.area_settings(arguments)
+    paths = given.get("curves") or []
+    # One file with several --curves-value gives several curves.
+    count = max(len(paths), len(given.get("curves_value_column") or []))
+    files = {path: _source(path) for path in {*paths, arguments.outcome} - {None, arguments.areas}}
+    if arguments.outcome is None and not arguments.outcome_value_column:
+        raise CurveMapError(
+            "No outcome is given. Use --outcome FILE, or --outcome-value COLUMN for a column of "
+            "another file."
+        )
+    sheets = _Sheets(arguments.sheet or [])
+    if areas.layer is None and len(areas.files) == 1 and arguments.sheet:
+        layer = (
+            sheets.of(areas.files[0])
+            if areas.files[0].name.lower().endswith(("xlsx", "xls", "ods"))
+            else None
+        )
+        areas = areas.model_copy(update={"layer": layer})
+
+    def series(role: str, path: str | None, number: int, count: int) -> SeriesSettings:
+        fields = {field: given[field] for field in _FOR_BOTH_SERIES if given[field] is not None}
+        for field, (ending, *_) in _SERIES_FLAGS.items():
+            if (value := given[f"{role}_{field}"]) is not None:
+                flag = f"--{role}-{ending}"
+                fields[field] = (
+                    _nth(value, number, count, flag) if isinstance(value, list) else value
+                )
+        file = files.get(path)
+        if path == arguments.areas and "sheet" in fields and areas.files:
+            file = areas.files[0]
+        fields.setdefault("sheet", sheets.of(file, last=role == "outcome"))
+        return SeriesSettings(file=file, where=_filters(given[f"{role}_where"]), **fields)
+
+    def column(path: str | None, **fields: Any) -> ColumnSettings:
+        file = _source(path) if path and path != arguments.areas else None
+        reading = {field: given[field] for field in _FOR_ALL_TABLES if field != "time_format"}
+        return ColumnSettings(file=file, sheet=sheets.of(file), **reading, **fields)
+
+    named = [(name, None) for name in given.get("covariate") or []]
+    named += [(name, "category") for name in given.get("category") or []]
+    if given.get("covariates") and not named:
+        raise CurveMapError("No column of the covariates file is named. Use --covariate COLUMN.")
+    has_population = arguments.population or arguments.population_value
+    data = DataSettings(
+        areas=areas,
+        curves=tuple(
+            series("curves", _nth(paths, n, count, "--curves"), n, count) for n in range(count)
+        ),
+        outcome=series("outcome", arguments.outcome, 0, 1),
+        summary=arguments.summary,
+        train=_window(arguments.train),
+        test=_window(given.get("test")),
+        where=_filters(arguments.where),
+        gaps=arguments.gaps,
+        leave_out=tuple(dict.fromkeys(arguments.leave_out or [])),
+        population=column(arguments.population, column=arguments.population_value)
+        if has_population
+        else None,
+        covariates=tuple(
+            column(given.get("covariates"), column=name, kind=kind) for name, kind in named
+        ),
+    )
+    sheets.check_all_used()
+    return data
+
+
+def flag_for(path: str) -> str | None:
+    root, group, *rest = [*path.split("."), ""]
+    if root != "data":
+        return None
+    field = rest[-2] if len(rest) > 1 else ""
+    ending, _, options = _SERIES_FLAGS.get(field, ("", "", {}))
+    value = options.get("metavar") or "|".join(options.get("choices", ()))
+    if field == "where":
+        is_series = group in ("curves", "outcome")
+        return "--where COLUMN=VALUE" + (" or --sum-rows" if is_series else "")
+    if field == "sheet":
+        return "--sheet NAME"
+    if field in _FOR_ALL_TABLES:
+        return f"--{ending} {value}"
+    if group in ("curves", "outcome") and ending:
+        return f"--{group}-{ending} {value}".strip()
+    return _PLAIN_FLAGS.get(group)
+
+
+class _Sheets:
+    """Hands each workbook the one of the named sheets that it has."""
+
+    def __init__(self, wanted: list[str]) -> None:
+        self.wanted = wanted
+        self.seen: dict[str, None] = {}
+
+    def of(self, file: Source | None, last: bool = False) -> str | None:
+        titles = sheet_names(file) if file and self.wanted else []
+        self.seen |= dict.fromkeys(titles)
+        found = [title for name in self.wanted if (title := find_sheet(titles, name))]
+        return found[-1 if last else 0] if found else None
+
+    def check_all_used(self) -> None:
+        for name in self.wanted:
+            if find_sheet(list(self.seen), name) is None:
+                there = (
+                    f"The sheets are {listed(self.seen, 12)}" if self.seen else "None has sheets"
+                )
+                raise ChoiceNeeded(f"No file has a sheet {name}. {there}.", "data.outcome.sheet")
+
+
+def _source(path: str) -> Source:
+    file = Path(path)
+    if file.is_file():
+        limits.check_upload(file.name, file.stat().st_size)
+    return Source.from_path(path)
+
+
+def _nth(values: list[Any], number: int, count: int, flag: str) -> Any:
+    if len(values) not in (1, count):
+        each = f", or once for each of the {count} curves" if count > 1 else ""
+        raise CurveMapError(f"{flag} is given {len(values)} times. Give it once{each}.")
+    return values[number if len(values) > 1 else 0]
+
+
+def _filters(conditions: list[tuple[str, str]] | None) -> tuple[Filter, ...]:
+    """Several values of one column are alternatives."""
+    values: dict[str, list[str]] = {}
+    for column, value in conditions or []:
+        values.setdefault(column, []).append(value)
+    return tuple(Filter(column=column, values=tuple(kept)) for column, kept in values.items())
+
+
+def _window(text: str | None) -> Window | None:
+    if text is None:
+        return None
+    parts = text.split(":")
+    if len(parts) % 2:
+        raise CurveMapError(
+            f"The window {text} does not have two ends. Write it as FROM:TO, such as "
+            "2021-01-01:2021-12-31."
+        )
+    middle = len(parts) // 2  # Timestamps have colons of their own.
+    return Window(start=":".join(parts[:middle]), end=":".join(parts[middle:]))

@@ -1,0 +1,149 @@
+"""The steps that a study and a set of new curves share, from files to complete areas."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Integers
+from ..errors import ChoiceNeeded, CurveMapError
+from ..settings.data import Fault, SeriesSettings, Window
+from ..text import counted, listed
+from .columns import Column, guess_population, read_column, read_population
+from .faults import FAULT_LABELS
+from .files import Files
+from .filters import described
+from .layout import Role
+from .report import NOT_CHOSEN, MatchReport, Roster, boundary_changes
+from .transforms import base_name
+from .variables import Variable
+
+
+class Assembly:
+    """Takes in variables, and keeps the areas that have them all."""
+
+    def __init__(self, files: Files) -> None:
+        self.files, self.data, self.atlas = files, files.data, files.atlas()
+        self.roster = Roster(len(self.atlas.areas))
+        self.variables: list[Variable] = []
+        self.population: Column | None = None
+        self.covariates: list[Column] = []
+        self._notices = list(self.atlas.notices)
+        self._faults = [pd.DataFrame(columns=["id", "name", "variable", "fault"], dtype=str)]
+        self._chosen = files.chosen_areas()
+        self.roster.keep(self._chosen, NOT_CHOSEN)
+        if not self._chosen.all():
+            kept = counted(int(self._chosen.sum()), "area")
+            self._notices.append(f"Kept the {kept} with {described(self.data.where)}.")
+
+    def add(self, choices: SeriesSettings, path: str, role: Role) -> Variable:
+        series = self.files.series(choices, path, role)
+        name = base_name(choices, series.plan.variable, choices.file.name if choices.file else "")
+        if role == "curves" and name in [variable.name for variable in self.variables]:
+            name = f"{name} {len(self.variables) + 1}"
+        variable = Variable(series, choices, path, name)
+        self.variables.append(variable)
+        self._notices += [*self.files.table(choices, path).notices, *series.notices]
+        self.roster.keep_positions(series.areas, f"No data in {series.source}")
+        return variable
+
+    def add_columns(self, window: Window | None) -> None:
+        """The population and the covariates. Those that change over time are averaged."""
+        self.population = self._population(window)
+        for number, choices in enumerate(self.data.covariates):
+            column = read_column(
+                self.files, choices, f"{self.files.root}.covariates.{number}", window
+            )
+            self.covariates.append(column)
+            self._notices += column.notices
+            self.roster.keep(column.values.notna().to_numpy(), f"No value of {column.values.name}")
+
+    def _population(self, window: Window | None) -> Column | None:
+        needed = any(variable.choices.per_100k for variable in self.variables)
+        choices = self.data.population or guess_population(self.files)
+        if choices is None:
+            if needed:
+                raise ChoiceNeeded(
+                    "Rates per 100,000 need a population. Choose its column, or load a file of it.",
+                    f"{self.files.root}.population",
+                )
+            return None
+        is_wanted = needed or self.data.population is not None
+        try:
+            population = read_population(self.files, choices, window)
+        except CurveMapError:
+            if is_wanted:
+                raise
+            return None
+        known = population.values.notna().to_numpy()
+        if not is_wanted:
+            return population
+        source = (
+            self.files.table(population.settled, "").name
+            if choices.file is None
+            else choices.file.name
+        )
+        self._notices += [f"The population is {population.settled.column} in {source}."]
+        self._notices += population.notices
+        if needed:
+            self.roster.keep(known, "No population")
+        elif lacking := int((self.roster.kept & ~known).sum()):
+            self._notices.append(f"The population is missing for {counted(lacking, 'area')}.")
+        return population
+
+    def complete(self, fewest: int) -> Integers:
+        """Fill the gaps, look for faults, and give the positions of the areas that are left."""
+        for variable in self.variables:
+            variable.fill_gaps(self.roster, self.data.gaps, f"{self.files.root}.gaps")
+        candidates = self.roster.kept.copy()
+        for variable in self.variables:
+            for fault, rows in variable.faults().items():
+                areas = variable.series.areas[rows]
+                self._flag(variable.name, fault, areas[candidates[areas]])
+        kept = np.flatnonzero(self.roster.kept)
+        if len(kept) < fewest:
+            reasons = pd.Series(self.roster.reasons[~self.roster.kept]).value_counts()
+            why = listed(f"{count:,} ({reason})" for reason, count in reasons.items())
+            raise CurveMapError(
+                f"Too few areas: {len(kept):,} of {len(self.roster.kept):,} have complete data, "
+                f"and at least {fewest} are needed. "
+                + (f"Left out are {why}. " if why else "")
+                + "Load more areas, or loosen the filters and the rule for gaps."
+            )
+        for variable in self.variables:
+            variable.notices += variable.gap_notices(kept, self.atlas.areas.names[kept])
+        return kept
+
+    def _flag(self, name: str, fault: Fault, positions: Integers) -> None:
+        if not len(positions):
+            return
+        ids, names = self.atlas.areas.ids[positions], self.atlas.areas.names[positions]
+        self._faults.append(
+            pd.DataFrame({"id": ids, "name": names, "variable": name, "fault": fault})
+        )
+        label = FAULT_LABELS[fault]
+        if fault in self.data.leave_out:
+            self.roster.keep(np.bincount(positions, minlength=len(self.roster.kept)) == 0, label)
+        else:
+            self._notices.append(
+                f"{name}: flagged, but kept, {counted(len(ids), 'area')} ({label.lower()}): "
+                f"{listed(names, 3)}."
+            )
+
+    def report(self) -> MatchReport:
+        areas = self.atlas.areas
+        parts = [v.series.unmatched.assign(file=v.series.source) for v in self.variables]
+        unmatched = pd.concat(parts, ignore_index=True).drop_duplicates()
+        changes: list[str] = []
+        for series in (variable.series for variable in self.variables):
+            lacking = self._chosen & (np.bincount(series.areas, minlength=len(areas)) == 0)
+            changes += boundary_changes(areas, lacking, series.unmatched)
+        return MatchReport(
+            areas,
+            pd.Series(self.roster.reasons, areas.ids, str, "Status"),
+            unmatched[["file", "id", "name", "reason"]],
+            pd.concat(self._faults, ignore_index=True),
+            tuple(dict.fromkeys(changes)),
+        )
+
+    def notices(self, report: MatchReport, *more: str) -> tuple[str, ...]:
+        own = [notice for variable in self.variables for notice in variable.notices]
+        return tuple(dict.fromkeys([*report.notices(), *self._notices, *own, *more]))

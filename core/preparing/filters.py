@@ -1,0 +1,79 @@
+"""Keeping some rows of a table, and asking what to do where an area has several."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Integers, Mask
+from ..errors import ChoiceNeeded
+from ..reading.tables import Table
+from ..settings.data import Filter
+from ..text import listed
+from .ids import id_key
+
+_MOST_STRATA = 300
+
+
+def rows_with(table: Table, column: str, values: tuple[str, ...]) -> Mask:
+    """The very text where the column has it, else the same in all but case, accents and zeros."""
+    levels = table.levels(column)
+    exact = {value.strip() for value in values} & set(levels.texts)
+    loose = {id_key(value) for value in values if value.strip() not in exact} - {""}
+    kept = [text in exact or (bool(loose) and id_key(text) in loose) for text in levels.texts]
+    return np.array(kept, bool)[levels.codes]
+
+
+def filtered_rows(table: Table, filters: tuple[Filter, ...], setting: str = "where") -> Mask:
+    rows = np.ones(len(table), bool)
+    for wanted in filters:
+        (column,) = table.require((wanted.column,), setting)
+        for value in wanted.values:
+            if not rows_with(table, column, (value,)).any():
+                present = sorted(filter(None, table.levels(column).texts))
+                raise ChoiceNeeded(
+                    f"No row of {table.name} has {column} = {value}. That column has "
+                    f"{listed(present, 8)}. Choose among these.",
+                    setting,
+                    tuple(f"{column}={text}" for text in present[:_MOST_STRATA]),
+                )
+        rows &= rows_with(table, column, wanted.values)
+    if not rows.any():
+        raise ChoiceNeeded(
+            f"No row of {table.name} has {described(filters)} together. Remove a filter.", setting
+        )
+    return rows
+
+
+def described(filters: tuple[Filter, ...]) -> str:
+    return " and ".join(
+        f"{f.column} = {listed(f.values, 8).replace(' and ', ' or ')}" for f in filters
+    )
+
+
+def strata(table: Table, rows: Mask, cells: Integers, columns: list[str]) -> list[str]:
+    """The columns that tell apart the rows of one cell: sex, age or cause, but no measure."""
+    cell_count = len(pd.unique(cells))
+    ranked = []
+    for column in columns[:60]:
+        levels = table.levels(column).at(rows)
+        size = len(levels.texts)
+        if 1 < size <= _MOST_STRATA:
+            apart = len(pd.unique(cells * size + levels.codes))
+            is_text = not all(
+                text.replace(".", "").isdigit() for text in filter(None, levels.texts)
+            )
+            if apart > cell_count and (is_text or apart >= 0.5 * size * cell_count):
+                ranked.append((-apart, size, column))
+    return [column for *_, column in sorted(ranked, key=lambda rank: rank[:2])]
+
+
+def which_rows(table: Table, rows: Mask, columns: list[str], example: str) -> ChoiceNeeded:
+    """The question for a table with several rows to one area and time."""
+    values = {column: sorted(table.levels(column).at(rows).texts) for column in columns[:4]}
+    told = "; ".join(f"{column} ({listed(values[column], 4)})" for column in columns[:2])
+    remedy = (
+        f"They differ by {told}. Keep the rows with one value, or add the rows up."
+        if columns
+        else "No column tells them apart. Remove the repeats from the file, or add the rows up."
+    )
+    options = tuple(f"{column}={text}" for column, texts in values.items() for text in texts)
+    return ChoiceNeeded(f"{table.name} has several rows for {example}. {remedy}", "where", options)

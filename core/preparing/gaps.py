@@ -1,0 +1,67 @@
+"""Missing values within a series: interpolated, set to zero, or a reason to drop the area."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..errors import ChoiceNeeded
+from ..settings.data import Gaps
+from ..text import counted
+from .series import Series
+
+_FEW = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    values: Floats
+    """A row that is not usable still has NaN."""
+    usable: Mask
+    interpolated: Mask
+    zeroed: Mask
+
+
+def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> None:
+    """Interpolating is a safe default only for a scattering of gaps; past that, ask."""
+    missing = np.isnan(series.values[:, span])[rows]
+    if not missing.any():
+        return
+    lacks_rows = series.absent[:, span][rows].any(axis=1)
+    # An area with nothing in the window is left out, unless its rows begin later.
+    shares = missing.mean(axis=1)
+    shares = shares[(shares < 1) | lacks_rows]
+    if not len(shares) or (max(lacks_rows.mean(), shares.mean()) <= _FEW and shares.max() <= 0.5):
+        return
+    cause = f"{series.source} lacks {counted(int(missing.sum()), 'value')}, in "
+    cause += counted(int(missing.any(axis=1).sum()), "area")
+    if late := int(series.absent[rows, 0].sum()):
+        cause += f"; {late:,} begin later than the rest, as where a file starts at the first case"
+    raise ChoiceNeeded(
+        f"{cause}. Choose what a gap means: zero where no row means no cases, else interpolate "
+        "or drop those areas.",
+        setting,
+        ("interpolate", "zero", "drop"),
+    )
+
+
+def fill(series: Series, span: slice, rule: Gaps) -> Filled:
+    """A withheld value, such as <5, is never taken for zero: it is interpolated instead."""
+    values = series.values[:, span]
+    missing = np.isnan(values)
+    nothing = np.zeros_like(missing)
+    if rule == "drop" or not missing.any() or series.times is None:
+        return Filled(values, ~missing.any(axis=1), nothing, nothing)
+    known = series.values
+    zeroed = nothing
+    if rule == "zero":
+        # A row with no number at all says nothing about its area.
+        is_gap = np.isnan(known) & ~series.withheld & ~np.isnan(known).all(axis=1, keepdims=True)
+        known, zeroed = np.where(is_gap, 0.0, known), is_gap[:, span]
+    values, interpolated = known[:, span].copy(), missing & ~zeroed
+    usable = ~interpolated.all(axis=1)
+    clock = series.times.values
+    for row in np.flatnonzero(usable & interpolated.any(axis=1)):
+        seen = ~np.isnan(known[row])
+        values[row] = np.interp(clock[span], clock[seen], known[row, seen])
+    return Filled(values, usable, interpolated, zeroed)

@@ -1,0 +1,113 @@
+"""The columns of a table that could hold area ids."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Integers
+from ..reading import limits
+from ..reading.stamps import read_stamp
+from ..reading.tables import Levels, Table
+from ..reading.words import plain, words_of
+from .ids import id_key
+
+_ID_WORDS = {
+    *("id", "ids", "uid", "geoid", "geo", "fips", "fp", "code", "codes", "cod", "codigo", "codice"),
+    *("cd", "kod", "key", "nr", "no", "ags", "rs", "nuts", "insee", "ibge", "iso", "zip", "zcta"),
+    *("area", "region", "county", "district", "tract", "dep"),
+}
+_MOST_CANDIDATES = 40
+
+
+def is_named_like_id(column: str) -> bool:
+    return bool(words_of(column) & _ID_WORDS) or plain(column).endswith(("code", "fips", "nr"))
+
+
+def labels_of(table: Table, columns: tuple[str, ...], as_code: bool = False) -> Levels:
+    """The ids in one column or in several: "Adams, CO", or 08 and 001 as the code 08001."""
+    joined, *others = (table.levels(column) for column in columns)
+    for other in others:
+        codes, pairs = pd.factorize(joined.codes.astype(np.int64) * len(other.texts) + other.codes)
+        width = max(map(len, other.texts))
+        parts = [
+            (joined.texts[first], other.texts[second])
+            for first, second in zip(*divmod(pairs, len(other.texts)), strict=True)
+        ]
+        texts = [
+            "" if not (a and b) else a + b.zfill(width) if as_code else f"{a}, {b}"
+            for a, b in parts
+        ]
+        joined = Levels(codes.astype(np.int32), texts)
+    return joined
+
+
+class IdColumn:
+    """What tells a column of ids from a column of counts that happens to look like one."""
+
+    def __init__(self, columns: tuple[str, ...], levels: Levels, is_first: bool = False) -> None:
+        self.columns, self.levels = columns, levels
+        self.name = " ".join(columns)
+        self.is_named = is_named_like_id(self.name)
+        self.is_first = is_first
+        self.key_list = [id_key(text) for text in levels.texts]
+        self.keys = set(self.key_list) - {""}
+
+    @cached_property
+    def rows_each(self) -> Integers:
+        return np.bincount(self.levels.codes)[[bool(key) for key in self.key_list]]
+
+    @cached_property
+    def evenness(self) -> float:
+        """1 where every value has as many rows as every other."""
+        shares = self.rows_each / self.rows_each.sum()
+        return float(np.exp(-shares @ np.log(shares)) / len(shares))
+
+    @cached_property
+    def distinct_share(self) -> float:
+        return len(self.keys) / len(self.levels.codes)
+
+    @cached_property
+    def is_code(self) -> bool:
+        coded = sum(bool(re.search(r"\d", text)) and " " not in text for text in self.levels.texts)
+        return coded >= 0.9 * len(self.keys)
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        size = len(self.levels.codes)
+        first = self.key_list[0]
+        is_counter = first in ("0", "1") and len(self.keys) == size
+        return is_counter and self.levels.texts == [str(int(first) + n) for n in range(size)]
+
+
+def id_candidates(table: Table) -> list[IdColumn]:
+    """The columns that could hold ids: neither decimals nor a wide table's times."""
+    names = table.columns
+    if len(names) > _MOST_CANDIDATES:
+        ends = [*names[:_MOST_CANDIDATES], *names[-15:]]
+        named = [name for name in names[:5000] if is_named_like_id(name)][:_MOST_CANDIDATES]
+        names = list(dict.fromkeys([*ends, *named]))
+    found = []
+    for name in names:
+        cells = table.sample(name)
+        decimals = sum(bool(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*(e.*)?", cell)) for cell in cells)
+        if read_stamp(name) or (2 * decimals > len(cells) and not is_named_like_id(name)):
+            continue
+        if len(table.levels(name).texts) <= 3 * limits.MAX_AREAS:
+            found.append(IdColumn((name,), table.levels(name), name == table.columns[0]))
+    return [column for column in found if column.keys]
+
+
+def main_id_column(area_ids: list[IdColumn], joined: tuple[str, ...] = ()) -> str | None:
+    """The column that names the study's areas: a code, even where the data give names."""
+    unique = [column for column in area_ids if column.distinct_share == 1]
+    codes = [column for column in unique if column.is_named and not column.counts_rows]
+    matched = next((column for column in area_ids if column.columns == joined), None)
+    if matched and (matched.is_code or matched.distinct_share < 0.3):
+        return matched.name
+    if matched and matched.distinct_share == 1:
+        return next((column.name for column in codes if column.is_code), matched.name)
+    if codes:
+        return max(codes, key=lambda column: column.is_code).name
+    return matched.name if matched else next((column.name for column in unique), None)

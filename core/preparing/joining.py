@@ -1,0 +1,195 @@
+"""Finding which columns of a table and of the areas file name the same areas."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise, product, starmap
+
+import numpy as np
+
+from ..arrays import Integers
+from ..errors import ChoiceNeeded
+from ..reading.tables import Levels, Table
+from ..reading.words import plain
+from ..settings.data import TableSettings
+from .id_columns import IdColumn, id_candidates, labels_of
+from .ids import match_ids
+
+
+@dataclass(frozen=True)
+class Join:
+    id_columns: tuple[str, ...]
+    """Empty where the areas are the table's headers."""
+    area_columns: tuple[str, ...]
+
+    def labels(self, table: Table) -> Levels:
+        if self.id_columns:
+            return labels_of(table, self.id_columns, len(self.area_columns) == 1)
+        # R puts an X before a header that starts with a digit.
+        headers = [re.sub(r"^[X_](?=\d)", "", column) for column in table.columns]
+        return Levels(np.arange(len(headers), dtype=np.int32), headers)
+
+
+@dataclass(frozen=True, eq=False)
+class _Pair:
+    own: IdColumn
+    area: IdColumn
+
+    @cached_property
+    def shared(self) -> set[str]:
+        return self.own.keys & self.area.keys
+
+    @property
+    def join(self) -> Join:
+        return Join(self.own.columns, self.area.columns)
+
+    @property
+    def coverage(self) -> float:
+        return len(self.shared) / len(self.area.keys)
+
+    @property
+    def share(self) -> float:
+        return len(self.shared) / len(self.own.keys)
+
+    @property
+    def same_name(self) -> bool:
+        return plain(self.own.name) == plain(self.area.name)
+
+    @cached_property
+    def by_chance(self) -> bool:
+        """Small whole numbers match one another whatever they mean."""
+        return 2 * sum(key.isdigit() and len(key) < 4 for key in self.shared) > len(self.shared)
+
+    @cached_property
+    def score(self) -> float:
+        score = len(self.shared) * self.share**0.25 * self.own.evenness
+        score *= (1.5 if self.own.is_named else 1) * (1.1 if self.same_name else 1)
+        score *= (1.02 if self.area.is_named else 1) * (1.2 if self.area.is_code else 1)
+        score *= 0.6 ** (self.own.counts_rows + self.area.counts_rows)
+        return score * (0.25 if self.by_chance else 1)
+
+    def is_credible(self, finest: int) -> bool:
+        """`finest` is the most distinct values in any of the table's likely id columns."""
+        is_thorough = self.coverage >= 0.8 and self.share >= 0.8
+        if self.area.distinct_share < 0.3:
+            # Many shapes to one id: islands of a district, or counties where the data have states.
+            return is_thorough and len(self.shared) >= 5 and 2 * len(self.own.keys) > finest
+        if self.area.counts_rows or self.own.counts_rows:
+            if self.own.counts_rows and not self.own.is_named:
+                return self.same_name and self.share == self.coverage == 1
+            return is_thorough or (self.same_name and max(self.coverage, self.share) >= 0.8)
+        if self.same_name and self.own.is_named:
+            return True
+        if self.by_chance:
+            is_marked = self.own.is_named or self.own.is_first
+            is_wide = max(self.coverage, self.share) >= 0.8 and self.own.evenness > 0.7
+            return is_wide and (is_thorough or (is_marked and self.area.is_named))
+        return max(self.coverage, self.share) >= (0.1 if self.own.is_named else 0.3)
+
+    def area_rows(self) -> Integers:
+        """For some of the table's rows, the row of the areas file that each is matched with."""
+        texts = np.array(self.area.levels.texts, object)[self.area.levels.codes]
+        return match_ids(texts, self.own.levels.texts)[self.own.levels.codes[:100_000]]
+
+
+def find_join(
+    table: Table,
+    areas: Table,
+    area_ids: list[IdColumn],
+    choices: TableSettings,
+    by_header: bool | None,
+) -> Join:
+    """`by_header` says whether the areas are the table's headers; None leaves it open."""
+    own = [] if by_header else id_candidates(table)
+    if choices.id_columns and not by_header:
+        columns = table.require(choices.id_columns, "id_columns")
+        own = [IdColumn(columns, labels_of(table, columns, len(choices.area_columns) < 2))]
+    elif by_header is not False:
+        own.append(IdColumn((), Join((), ()).labels(table)))
+    if choices.area_columns:
+        columns = areas.require(choices.area_columns, "area_columns")
+        area_ids = [IdColumn(columns, labels_of(areas, columns))]
+    pairs = [pair for pair in starmap(_Pair, product(own, area_ids)) if pair.shared]
+    if not choices.id_columns:
+        likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
+        finest = max((len(column.keys) for column in likely), default=0)
+        credible = [pair for pair in pairs if pair.is_credible(finest)]
+        best = max(credible, key=lambda pair: pair.score, default=None)
+        if best is None or best.area.distinct_share < 1 or best.by_chance:
+            credible += _paired_columns(table, areas, own, area_ids, best)
+        pairs = credible
+    if not pairs:
+        raise _no_match(table, areas, own, area_ids)
+    best, *others = sorted(pairs, key=lambda pair: -pair.score)
+    for rival in others[:3]:
+        if rival.score >= 0.9 * best.score:
+            _check_agreement(table, best, rival)
+    return best.join
+
+
+def _paired_columns(
+    table: Table, areas: Table, own: list[IdColumn], area_ids: list[IdColumn], best: _Pair | None
+) -> list[_Pair]:
+    """Ids that take two columns: a name that needs its state, or a code in two parts."""
+    found = []
+    singles = [column for column in own if len(column.columns) == 1]
+    if best and best.own.columns and not best.area.is_code:
+        for extra in starmap(_Pair, product(singles, area_ids)):
+            is_coarser = 1 < len(extra.area.keys) < len(best.area.keys)
+            if is_coarser and extra.share >= 0.5 and extra.own is not best.own:
+                columns = best.own.columns + extra.own.columns
+                theirs = best.area.columns + extra.area.columns
+                ours = IdColumn(columns, labels_of(table, columns))
+                found.append(_Pair(ours, IdColumn(theirs, labels_of(areas, theirs))))
+    parts = [c for c in singles if len(c.keys) < 1000 and all(map(str.isdigit, c.keys))]
+    for first, second in pairwise(parts[:6]):
+        if first.is_named or second.is_named:
+            columns = first.columns + second.columns
+            code = IdColumn(columns, labels_of(table, columns, as_code=True))
+            found += [_Pair(code, area) for area in area_ids if area.distinct_share == 1]
+    most = len(best.shared) if best else 0
+    better = [pair for pair in found if len(pair.shared) > most]
+    return [pair for pair in better if pair.share >= 0.5 and pair.coverage >= 0.5]
+
+
+def _check_agreement(table: Table, best: _Pair, rival: _Pair) -> None:
+    if bool(best.own.columns) != bool(rival.own.columns):
+        raise ChoiceNeeded(
+            f"Both the rows and the columns of {table.name} are labelled like the areas. "
+            "Choose its layout.",
+            "layout",
+            ("wide", "areas-in-columns"),
+        )
+    first, second = best.area_rows(), rival.area_rows()
+    both = (first >= 0) & (second >= 0)
+    if not both.any() or (first != second)[both].mean() < 0.1:
+        return
+    if best.own is rival.own:
+        raise ChoiceNeeded(
+            f"The ids in {table.name} fit both {best.area.name} and {rival.area.name} in the "
+            "areas file, and these are different areas. Choose the right one.",
+            "area_columns",
+            (best.area.name, rival.area.name),
+        )
+    raise ChoiceNeeded(
+        f"In {table.name}, both {best.own.name} and {rival.own.name} fit the areas, and they "
+        "name different ones. Choose the id column.",
+        "id_columns",
+        (best.own.name, rival.own.name),
+    )
+
+
+def _no_match(table: Table, areas: Table, own: list[IdColumn], theirs: list[IdColumn]) -> Exception:
+    def described(columns: list[IdColumn]) -> str:
+        named = [column for column in columns if column.columns]
+        if not named:
+            return "no column of ids"
+        likeliest = max(named, key=lambda c: (c.is_named, c.is_first, len(c.keys)))
+        return f"{likeliest.name} ({', '.join(filter(None, likeliest.levels.texts[:3]))[:60]}, …)"
+
+    return ChoiceNeeded(
+        f"No ids in {table.name} match the areas. It has {described(own)}, and {areas.name} has "
+        f"{described(theirs)}. Load areas for the same places, or choose the id column.",
+        "id_columns",
+        tuple(table.columns[:40]),
+    )

@@ -1,0 +1,236 @@
+"""Where a table keeps its times and its values."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Integers, Mask
+from ..errors import ChoiceNeeded, CurveMapError
+from ..reading.numbers import is_missing_mark, looks_like_number
+from ..reading.stamps import Stamp, split_label
+from ..reading.tables import Table
+from ..reading.words import plain, words_of
+from ..settings.data import Layout, SeriesSettings
+from ..text import listed
+from .id_columns import is_named_like_id
+from .time_columns import find_time_columns
+
+Role = Literal["curves", "outcome"]
+
+_COORDINATES = {"lat", "latitude", "lon", "long", "lng", "longitude"}
+_CODE_WORDS = {"id", "uid", "fips", "code", "geoid", "nr", "iso", "index", "objectid", "fid"}
+_STRATA = {"sex", "sexe", "sexo", "gender", "geschlecht"}
+_SERIES_LENGTH = 8
+"""Fewer numbered columns than this, such as x1 to x3, may well be separate variables."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    layout: Layout
+    value_columns: tuple[str, ...]
+    """One column, or one for each time or area."""
+    variable: str | None = None
+    """The column of values, or the words that the headers of a wide table share."""
+    time_columns: tuple[str, ...] = ()
+    header_stamps: tuple[Stamp, ...] = ()
+    variables: tuple[str, ...] = ()
+    """What else could be chosen as the variable."""
+
+
+def time_headers(columns: list[str]) -> dict[str, dict[str, Stamp]]:
+    """The headers that hold a time, grouped by the words they share."""
+    groups: dict[str, dict[str, Stamp]] = defaultdict(dict)
+    for column in columns:
+        # A repeated header has been numbered to keep it apart; it is the same time again.
+        is_unnamed = re.fullmatch(r"Column \d+", column)
+        if not is_unnamed and (split := split_label(re.sub(r" \(\d{1,3}\)$", "", column))):
+            words, stamp = split
+            # R puts an X before a header that starts with a digit.
+            groups["" if words == "X" and _is_calendar(stamp) else words][column] = stamp
+    least = {words: 3 if words else 1 for words in groups}
+    return {
+        words: group
+        for words, group in groups.items()
+        if len(group) >= least[words]
+        or (len(group) == 2 and all(map(_is_calendar, group.values())))
+    }
+
+
+def _is_calendar(stamp: Stamp) -> bool:
+    return stamp.kind != "number" or 1800 <= stamp.number <= 2100
+
+
+def holds_numbers(table: Table, column: str) -> bool:
+    cells = table.sample(column)
+    numbers = sum(map(looks_like_number, cells))
+    if not numbers and all(map(is_missing_mark, cells)):
+        cells = table.levels(column).texts[:1000]
+        numbers = sum(map(looks_like_number, cells))
+    return numbers > 0 and 2 * numbers >= sum(not is_missing_mark(cell) for cell in cells)
+
+
+def varies_within(groups: Integers, codes: Integers) -> bool:
+    """Whether some group has rows with different codes."""
+    one_of_each = np.zeros(groups.max(initial=0) + 1, codes.dtype)
+    one_of_each[groups] = codes
+    return bool((one_of_each[groups] != codes).any())
+
+
+def plan_rows_of_areas(
+    table: Table, rows: Mask, areas: Integers, taken: set[str], choices: SeriesSettings, role: Role
+) -> Plan:
+    """The plan for a table whose rows belong to areas. `areas` has each chosen row's area."""
+    free = [column for column in table.columns if column not in taken]
+    groups = time_headers(free) if choices.layout in (None, "wide") else {}
+    longest = max(map(len, groups.values()), default=0)
+    groups = {words: group for words, group in groups.items() if 2 * len(group) >= longest}
+    in_headers = {column for group in groups.values() for column in group}
+    others = [column for column in free if column not in in_headers]
+    wanted = choices.value_column
+    named = table.find(wanted) if wanted and choices.layout != "wide" else None
+    is_plainly_wide = longest >= _SERIES_LENGTH or (longest > 1 and "" in groups)
+
+    time_columns = table.require(choices.time_columns, "time_columns")
+    if choices.layout in ("wide", "single"):
+        time_columns = ()
+    elif not time_columns and not is_plainly_wide and np.bincount(areas).max() > 1:
+        time_columns = find_time_columns(table, rows, areas, [c for c in others if c != named])
+    if choices.layout == "long" and not time_columns:
+        raise ChoiceNeeded(
+            f"No column of {table.name} reads as dates, weeks or time. Choose the time column.",
+            "time_columns",
+            tuple(others[:200]),
+        )
+    rest = [column for column in (free if time_columns else others) if column not in time_columns]
+    numeric = [column for column in rest[:300] if holds_numbers(table, column)]
+    likely = _likely_values(table, rows, areas, numeric, bool(time_columns))
+    if time_columns:
+        column = _value_column(table, likely, numeric, choices, role)
+        return Plan("long", (column,), column, time_columns, variables=tuple(numeric))
+
+    variables = (*(words for words in groups if words), *numeric)
+    if groups and not named:
+        if wanted is None and role == "outcome" and not is_plainly_wide and likely:
+            raise _which_variable(
+                table, (*(w or next(iter(groups[w])) for w in groups), *likely), role
+            )
+        words = _variable_in_headers(table, list(groups), wanted, variables, role)
+        group = groups[words]
+        if len(group) > 1 or role == "curves":
+            stamps = tuple(group.values())
+            return Plan("wide", tuple(group), words or None, (), stamps, variables)
+        likely = numeric = list(group)
+    if role == "curves" or choices.layout == "wide":
+        raise _no_times(table, others, named)
+    column = _value_column(table, likely, numeric, choices, role)
+    return Plan("single", (column,), column, variables=variables)
+
+
+def plan_columns_of_areas(table: Table, matched: list[str], choices: SeriesSettings) -> Plan:
+    in_areas = set(matched)
+    others = [column for column in table.columns if column not in in_areas]
+    rows, one_area = np.ones(len(table), bool), np.zeros(len(table), np.intp)
+    columns = table.require(choices.time_columns, "time_columns") or find_time_columns(
+        table, rows, one_area, [*others[:20], *others[20:][-5:]]
+    )
+    if not columns and len(table) > 1:
+        raise ChoiceNeeded(
+            f"{table.name} has a column for each area, but none that reads as dates, weeks or "
+            "time. Choose the time column.",
+            "time_columns",
+            tuple(others[:200]),
+        )
+    values = tuple(column for column in matched if column not in columns)
+    return Plan("areas-in-columns", values, None, columns)
+
+
+def _likely_values(
+    table: Table, rows: Mask, areas: Integers, numeric: list[str], is_long: bool
+) -> list[str]:
+    """Without codes, coordinates, row numbers, and in a long table what never changes."""
+
+    def is_likely(column: str) -> bool:
+        words = words_of(column)
+        if words & (_COORDINATES | _CODE_WORDS) or (words and words <= _STRATA):
+            return False
+        if re.fullmatch(r"Column \d+|Unnamed: \d+|X|\.\.\.1", column) or is_named_like_id(column):
+            texts = table.levels(column).texts
+            is_counter = texts[:3] in (["0", "1", "2"], ["1", "2", "3"])
+            if is_counter and len(texts) == len(table):
+                return False
+        if not is_long:
+            return True
+        is_clock = words <= {"year", "month", "week", "day", "mmwr", "epi"} and words
+        return not is_clock and varies_within(areas, table.levels(column).codes[rows])
+
+    return numeric if len(numeric) == 1 else list(filter(is_likely, numeric)) or numeric
+
+
+def _value_column(
+    table: Table, likely: list[str], numeric: list[str], choices: SeriesSettings, role: Role
+) -> str:
+    if choices.value_column is not None:
+        if found := table.find(choices.value_column):
+            return found
+        raise ChoiceNeeded(
+            f"{table.name} has no column {choices.value_column}. Its columns of numbers are "
+            f"{listed(numeric, 12) or 'none'}.",
+            "value_column",
+            tuple(numeric),
+        )
+    if role == "outcome":
+        likely = [column for column in likely if plain(column) == "outcome"] or likely
+    if len(likely) == 1:
+        return likely[0]
+    if not likely:
+        raise CurveMapError(
+            f"{table.name} has no column of numbers for the {role}. Its columns are "
+            f"{listed(table.columns, 8)}. Load a file with the values, or correct the header row."
+        )
+    raise _which_variable(table, tuple(dict.fromkeys(likely + numeric)), role)
+
+
+def _variable_in_headers(
+    table: Table, groups: list[str], wanted: str | None, variables: tuple[str, ...], role: Role
+) -> str:
+    if wanted is None and (len(groups) == 1 or "" in groups):
+        return "" if "" in groups else groups[0]
+    if wanted is None:
+        raise _which_variable(table, tuple(groups), role)
+    for words in groups:
+        if plain(words) == plain(wanted):
+            return words
+    if groups == [""] and role == "curves":
+        return ""  # The table has one variable over time, whatever the user calls it.
+    raise ChoiceNeeded(
+        f"{table.name} has no column or variable {wanted}. It has a column for each time"
+        + (f", and {listed(variables, 12)}" if variables else "")
+        + ". Choose among these, or choose none.",
+        "value_column",
+        variables,
+    )
+
+
+def _which_variable(table: Table, options: tuple[str, ...], role: Role) -> ChoiceNeeded:
+    return ChoiceNeeded(
+        f"{table.name} has several variables: {listed(options, 12)}. Choose one for the {role}.",
+        "value_column",
+        options,
+    )
+
+
+def _no_times(table: Table, others: list[str], named: str | None) -> CurveMapError:
+    if named:
+        return ChoiceNeeded(
+            f"{named} in {table.name} has one value for each area, and curves need values over "
+            "time. Choose another variable, or load a file with times.",
+            "value_column",
+        )
+    return CurveMapError(
+        f"{table.name} has no times: neither its headers ({listed(others, 6)}) nor any column "
+        "read as dates, weeks or numbers that repeat for each area. Curves need values over "
+        "time. Load such a file, or choose its time column."
+    )

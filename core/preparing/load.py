@@ -1,0 +1,146 @@
+"""From the user's files and choices to a `Study`."""
+
+from dataclasses import dataclass
+
+from ..cache import Cache
+from ..errors import ChoiceNeeded
+from ..progress import Progress, silent
+from ..settings.data import DataSettings, SeriesSettings, Window
+from ..study import Period, Study
+from .assembly import Assembly
+from .columns import covariate_frame
+from .files import Files, require_files
+from .report import MatchReport
+from .variables import Variable
+from .windows import aligned, select, span_label, whole_window
+
+MIN_AREAS = 10
+MIN_AREAS_WITHOUT_CURVES = 5
+TRAIN, TEST = "data.train", "data.test"
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    study: Study
+    report: MatchReport
+    settled: DataSettings
+    """The same settings with every guess written out."""
+
+
+def outcome_settings(files: Files) -> SeriesSettings:
+    """The outcome's settings, pointed at a loaded table if it has no file of its own."""
+    outcome = files.data.outcome or SeriesSettings()
+    return files.borrowed(outcome, outcome.value_column, "data.outcome.value_column")
+
+
+def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) -> Loaded:
+    require_files(data)
+    data = data.model_copy(update={"outcome": outcome_settings(Files(data, cache, progress))})
+    files = Files(data, cache, progress)
+    assembly = Assembly(files)
+    *curves, outcome = (
+        assembly.add(choices, path, "outcome" if path == "data.outcome" else "curves")
+        for path, choices in files.main_tables().items()
+    )
+    progress(0.9, "Preparing the curves and the outcome")
+    windows = _windows(data, curves, outcome)
+    for variable in curves:
+        variable.cut(windows)
+    outcome.cut(_outcome_windows(data, windows, outcome))
+    assembly.add_columns(windows[TRAIN])
+    kept = assembly.complete(MIN_AREAS if curves else MIN_AREAS_WITHOUT_CURVES)
+    areas = assembly.atlas.areas.subset(assembly.atlas.areas.ids[kept])
+    ids, population = areas.ids, assembly.population
+
+    periods: list[Period] = []
+    remarks: list[str] = []
+    for setting in windows:
+        own = [variable.curves(setting, kept, ids, population) for variable in curves]
+        if periods:
+            for number, trained in enumerate(periods[0].curves):
+                own[number], notices = aligned(own[number], trained, "test window", setting)
+                remarks += notices
+        times = (curves[0] if curves else outcome).times(setting)
+        values = outcome.outcome(setting, kept, ids, population, data.summary)
+        periods.append(
+            Period("all data" if times is None else span_label(times), tuple(own), values)
+        )
+
+    people = None if population is None else population.values.loc[ids]
+    if people is not None and data.population is None and people.isna().any():
+        people = None
+    report = assembly.report()
+    study = Study(
+        areas,
+        periods[0],
+        periods[1] if data.test else None,
+        covariate_frame(assembly.covariates, ids, "data"),
+        people,
+        assembly.notices(report, *remarks),
+    )
+    return Loaded(study, report, _settled(assembly))
+
+
+def _windows(
+    data: DataSettings, curves: list[Variable], outcome: Variable
+) -> dict[str, Window | None]:
+    """With no training window chosen, it is all the time that the first curves cover."""
+    train = data.train
+    if train is None and curves and (times := curves[0].series.times) is not None:
+        train = whole_window(times)
+    if data.test is None:
+        return {TRAIN: train}
+    if outcome.series.times is None:
+        raise ChoiceNeeded(
+            f"{outcome.name} has one value for each area, so there is no outcome for the test "
+            "window. Load an outcome over time, or do without a test window.",
+            TEST,
+        )
+    times = outcome.series.times
+    windows = {TRAIN: train, TEST: data.test}
+    first, second = (select(times, w, outcome.series.source, p)[0] for p, w in windows.items())
+    if max(first.start, second.start) < min(first.stop, second.stop):
+        outcome.notices.append(
+            "The test window overlaps the training window, so its scores flatter the models."
+        )
+    return windows
+
+
+def _outcome_windows(
+    data: DataSettings, windows: dict[str, Window | None], outcome: Variable
+) -> dict[str, Window | None]:
+    """An outcome from other times than the curves' is taken whole, unless a window was chosen."""
+    times = outcome.series.times
+    if times is None or data.train is not None or not data.curves:
+        return windows
+    try:
+        span = select(times, windows[TRAIN], outcome.series.source, TRAIN)[0]
+    except ChoiceNeeded:
+        span, windows = slice(None), {**windows, TRAIN: None}
+    if windows[TRAIN] is None or len(times.at(span)) < len(times):
+        outcome.notices.append(f"The outcome is taken over {span_label(times.at(span))}.")
+    return windows
+
+
+def _settled(assembly: Assembly) -> DataSettings:
+    files, data = assembly.files, assembly.data
+    *curves, outcome = (
+        files.settled(
+            variable.choices, variable.path, name=variable.name, **variable.series.settled
+        )
+        for variable in assembly.variables
+    )
+    areas, id_column = data.areas, assembly.atlas.id_column
+    if id_column in files.area_file()[1].columns:
+        areas = areas.model_copy(update={"id_column": id_column})
+    is_used = data.population or any(variable.choices.per_100k for variable in assembly.variables)
+    return data.model_copy(
+        update={
+            "areas": areas,
+            "curves": tuple(curves),
+            "outcome": outcome,
+            "gaps": data.gaps or "interpolate",
+            "population": assembly.population.settled if assembly.population and is_used else None,
+            "covariates": tuple(column.settled for column in assembly.covariates),
+        }
+    )

@@ -1,0 +1,90 @@
+"""A table's rows tied to the study's areas, and those that could not be."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..areas import Areas
+from ..arrays import Integers, Mask
+from ..reading.numbers import looks_like_number
+from ..reading.tables import Levels, Table
+from ..reading.words import is_total, words_of
+from .id_columns import labels_of
+from .ids import id_key, match_ids
+from .joining import Join
+
+NOT_ON_MAP = "Not among the areas"
+_NAME_WORDS = {"name", "nom", "nombre", "nome", "county", "district", "region", "combined"}
+
+
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """Every area of the areas file, with the rows that it was made from."""
+
+    areas: Areas
+    table: Table
+    id_column: str
+    notices: tuple[str, ...]
+    key: str
+    """Changes with the areas file and its settings."""
+
+    @cached_property
+    def row_areas(self) -> Integers:
+        levels = self.table.levels(self.id_column)
+        return match_ids(self.areas.ids.tolist(), levels.texts)[levels.codes]
+
+    def locate(self, columns: tuple[str, ...], labels: list[str]) -> Integers:
+        """The area that each label names in these columns of the areas file, or -1."""
+        if columns == (self.id_column,):
+            return match_ids(self.areas.ids.tolist(), labels)
+        levels = labels_of(self.table, columns)
+        known = pd.DataFrame({"code": levels.codes, "area": self.row_areas}).drop_duplicates()
+        known = known[known["area"] >= 0]
+        found = match_ids([levels.texts[code] for code in known["code"]], labels)
+        return np.where(found >= 0, known["area"].to_numpy()[found], -1)
+
+
+def unmatched_rows(
+    table: Table, rows: Mask, labels: Levels, join: Join, atlas: Atlas
+) -> pd.DataFrame:
+    """Id, name and reason for each id in these rows. Rows with no id go by their name."""
+    if not rows.any():
+        return pd.DataFrame(columns=["id", "name", "reason"], dtype=str)
+    name_column = _name_column(table, join.id_columns) if join.id_columns else None
+    names = table.levels(name_column) if name_column else Levels(0 * labels.codes, [""])
+    pairs = pd.DataFrame({"id": labels.codes[rows], "name": names.codes[rows]}).drop_duplicates()
+    found = pd.DataFrame(
+        {
+            "id": [labels.texts[code] for code in pairs["id"]],
+            "name": [names.texts[code] for code in pairs["name"]],
+        }
+    )
+    theirs = labels_of(atlas.table, join.area_columns)
+    on_map = set(map(id_key, theirs.at(atlas.row_areas >= 0).texts))
+    unplaced = set(map(id_key, theirs.at(atlas.row_areas < 0).texts))
+
+    def reason(label: str, name: str) -> str:
+        if is_total(label) or (not label and is_total(name)):
+            return "A total"
+        if not (key := id_key(label)):
+            return "No id"
+        if key in on_map:
+            return "Fits several areas"
+        return "Has no shape or location" if key in unplaced else NOT_ON_MAP
+
+    return found.assign(reason=list(map(reason, found["id"], found["name"])))
+
+
+def _name_column(table: Table, id_columns: tuple[str, ...]) -> str | None:
+    def is_text(column: str) -> bool:
+        cells = table.sample(column, 20)
+        return bool(cells) and all(
+            any(map(str.isalpha, c)) and not looks_like_number(c) for c in cells
+        )
+
+    texts = [c for c in table.columns[:15] if c not in id_columns and is_text(c)]
+    ids = len(table.levels(id_columns[0]).texts)
+    enough = [column for column in texts if 3 * len(table.levels(column).texts) > ids]
+    return max(enough, key=lambda column: bool(words_of(column) & _NAME_WORDS), default=None)

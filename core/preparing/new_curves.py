@@ -1,0 +1,145 @@
+"""Curves to predict from, prepared as the study's own were."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..areas import Areas
+from ..cache import Cache
+from ..errors import ChoiceNeeded, CurveMapError
+from ..progress import Progress, silent
+from ..settings.data import ColumnSettings, DataSettings, NewDataSettings, SeriesSettings
+from ..study import Curves
+from ..text import counted, listed
+from .assembly import Assembly
+from .columns import covariate_frame
+from .files import Files
+from .load import load_study
+from .report import MatchReport
+from .windows import aligned, span_label
+
+ROOT = "new_data"
+_WINDOW = f"{ROOT}.window"
+_PREPARATION = ("name", "new_counts", "rolling", "per_100k", "log")
+_FEWEST_AREAS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class NewCurves:
+    areas: Areas
+    curves: tuple[Curves, ...]
+    """One for each of the study's curves, on the same `t`."""
+    covariates: pd.DataFrame
+    """The study's columns, with the study's categories."""
+    label: str
+    report: MatchReport
+    notices: tuple[str, ...]
+
+
+def new_files(
+    settled: DataSettings, new: NewDataSettings, cache: Cache, progress: Progress = silent
+) -> Files:
+    """The new files, with what they take over from the study's settled settings."""
+    has_areas = bool(new.areas.files or new.areas.built_in)
+    data = DataSettings(
+        areas=new.areas if has_areas else settled.areas,
+        curves=new.curves,
+        gaps=new.gaps,
+    )
+    files = Files(data, cache, progress, ROOT)
+    curves = tuple(
+        _like(files, given, trained, settled, f"{ROOT}.curves.{number}")
+        for number, (given, trained) in enumerate(zip(new.curves, settled.curves, strict=False))
+    )
+    return Files(data.model_copy(update={"curves": curves}), cache, progress, ROOT)
+
+
+def _like(
+    files: Files, given: SeriesSettings, trained: SeriesSettings, study: DataSettings, path: str
+) -> SeriesSettings:
+    """The study's preparation always; its variable and filters where the new file has them."""
+    table = files.table(given, path)
+    update = {name: getattr(trained, name) for name in _PREPARATION}
+    if given.value_column is None and trained.value_column and table.find(trained.value_column):
+        update["value_column"] = trained.value_column
+    if not given.where and not given.sum_rows:
+        # Filters that choose areas are not taken over: the new curves may be of other areas.
+        picking = files.among_rows(given, path, study.where)
+        update["where"] = tuple(f for f in trained.where if table.find(f.column)) + picking
+        update["sum_rows"] = trained.sum_rows
+    return given.model_copy(update=update)
+
+
+def load_new_curves(
+    data: DataSettings, new: NewDataSettings, cache: Cache, progress: Progress = silent
+) -> NewCurves:
+    loaded = cache.get("loaded", data.digest, lambda: load_study(data, cache, progress))
+    settled, study = loaded.settled, loaded.study
+    if not new.curves or len(new.curves) != len(settled.curves):
+        wanted = listed(curves.name for curves in settled.curves) or "curves"
+        raise CurveMapError(
+            f"A prediction needs new curves of {wanted}, and "
+            f"{counted(len(new.curves), 'file is', 'files are')} loaded. Load one for each."
+        )
+    files = new_files(settled, new, cache, progress)
+
+    def column(trained: ColumnSettings) -> ColumnSettings:
+        """From the extra table, else from the new files, else from where the study took it."""
+        name = trained.column or ""
+        wanted = {"column": name, "kind": trained.kind}
+        if new.extra is not None and files.table(new.extra, f"{ROOT}.extra").find(name):
+            return ColumnSettings(**dict(new.extra), **wanted)
+        tables = [
+            files.area_file()[1],
+            *(files.table(c, p) for p, c in files.main_tables().items()),
+        ]
+        if trained.file is None or any(table.find(name) for table in tables[1:]):
+            return ColumnSettings(**wanted)
+        if files.data.areas != settled.areas:
+            fresh = trained.model_copy(update={"area_columns": ()})
+            return ColumnSettings(**wanted) if tables[0].find(name) else fresh
+        return trained
+
+    has_rates = any(curves.per_100k for curves in settled.curves)
+    columns = {
+        "population": column(settled.population) if settled.population and has_rates else None,
+        "covariates": tuple(map(column, settled.covariates)),
+        "gaps": new.gaps or data.gaps,
+    }
+    assembly = Assembly(Files(files.data.model_copy(update=columns), cache, progress, ROOT))
+    variables = [assembly.add(c, path, "curves") for path, c in files.main_tables().items()]
+    for variable in variables:
+        variable.cut({_WINDOW: new.window})
+    try:
+        assembly.add_columns(new.window)
+    except ChoiceNeeded as question:
+        raise CurveMapError(
+            f"The new areas lack the population or a covariate of the model. {question} "
+            "An extra table with those columns can be loaded beside the new curves."
+        ) from question
+    for number, found in enumerate(assembly.covariates):
+        trained = study.covariates.iloc[:, number]
+        if isinstance(trained.dtype, pd.CategoricalDtype):
+            known = found.values.isin(trained.cat.categories).to_numpy()
+            assembly.roster.keep(known, f"A category of {trained.name} that the model has not seen")
+    kept = assembly.complete(_FEWEST_AREAS)
+    areas = assembly.atlas.areas.subset(assembly.atlas.areas.ids[kept])
+
+    curves, remarks = [], []
+    for variable, trained_curves in zip(variables, study.train.curves, strict=True):
+        own = variable.curves(_WINDOW, kept, areas.ids, assembly.population)
+        laid_over, notices = aligned(own, trained_curves, "new window", _WINDOW)
+        curves.append(laid_over)
+        remarks += notices
+    covariates = covariate_frame(assembly.covariates, areas.ids, ROOT)
+    covariates.columns = study.covariates.columns
+    for name in study.covariates.select_dtypes("category"):
+        covariates[name] = covariates[name].cat.set_categories(
+            study.covariates[name].cat.categories
+        )
+    times = variables[0].times(_WINDOW)
+    report = assembly.report()
+    label = "" if times is None else span_label(times)
+    return NewCurves(
+        areas, tuple(curves), covariates, label, report, assembly.notices(report, *remarks)
+    )

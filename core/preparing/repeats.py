@@ -1,0 +1,74 @@
+"""Several rows for one area and time: added up if the user said so, and else asked about."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Integers, Mask
+from ..reading.tables import Table
+from ..reading.words import is_total
+from ..text import counted
+from .filters import strata, which_rows
+from .layout import varies_within
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Rows of values. A row's key says where it belongs: its area, its time, or both."""
+
+    keys: Integers
+    values: Floats
+    withheld: Mask
+
+
+def one_row_each(
+    cells: Cells,
+    table: Table,
+    rows: Mask,
+    used: set[str],
+    add_up: bool,
+    example: Callable[[int], str],
+) -> tuple[Cells, list[str]]:
+    """`used` are the columns that gave the keys and values; `example` puts a key in words."""
+    counts = np.bincount(cells.keys)
+    if counts.max() == 1:
+        return cells, []
+    others = [column for column in table.columns if column not in used]
+    order = np.argsort(cells.keys, kind="stable")
+    keys = np.flatnonzero(counts)
+    starts = np.cumsum(counts[keys]) - counts[keys]
+    if add_up:
+        # A sum with a missing part is missing.
+        sums = np.add.reduceat(cells.values[order], starts)
+        added = Cells(keys, sums, np.logical_or.reduceat(cells.withheld[order], starts))
+        notice = f"{table.name}: {len(order):,} rows were added up to {len(keys):,}."
+        columns = strata(table, rows, cells.keys, others)
+        return added, [notice, *_double_counts(cells, table, rows, columns)]
+    first = order[starts]
+    copies = np.repeat(cells.values[first], counts[keys], axis=0)
+    if np.array_equal(copies, cells.values[order], equal_nan=True):
+        differing = (varies_within(cells.keys, table.levels(c).codes[rows]) for c in others[:60])
+        # Many identical rows may be a list of cases, which would need adding up.
+        if not any(differing) and (counts.max() == 2 and np.nanmax(copies) > 1):
+            extra = counted(len(order) - len(keys), "row")
+            notice = f"{table.name}: left out {extra} that repeated another exactly."
+            return Cells(keys, cells.values[first], cells.withheld[first]), [notice]
+    repeated = example(int(np.argmax(counts > 1)))
+    raise which_rows(table, rows, strata(table, rows, cells.keys, others), repeated)
+
+
+def _double_counts(cells: Cells, table: Table, rows: Mask, columns: list[str]) -> list[str]:
+    """A warning where one stratum is the total of the others, as "both sexes" is."""
+    for column in columns:
+        levels = table.levels(column).at(rows)
+        totals = pd.Series(np.nansum(cells.values, axis=1)).groupby(levels.codes).sum()
+        shares = totals / (totals.sum() or 1)
+        for text, share in zip(levels.texts, shares, strict=True):
+            if is_total(text) or (len(shares) > 2 and abs(share - 0.5) < 0.01):
+                return [
+                    f"{table.name}: {column} = {text} looks like the total of the other rows, so "
+                    "the sum may count everything twice. Keep that value alone instead."
+                ]
+    return []

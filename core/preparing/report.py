@@ -1,0 +1,111 @@
+"""What matched, and what was left out on each side and why."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..areas import Areas
+from ..arrays import Mask
+from ..settings.data import Fault
+from ..text import counted, listed
+from .matching import NOT_ON_MAP
+
+IN_STUDY = "In the study"
+NOT_CHOSEN = "Outside the chosen subset"
+
+
+@dataclass(frozen=True, eq=False)
+class MatchReport:
+    areas: Areas
+    """Every area of the areas file."""
+    status: pd.Series
+    """For each of these, `IN_STUDY` or the first reason why it was left out."""
+    unmatched: pd.DataFrame
+    """The ids in the data that have no area: file, id, name and reason."""
+    faults: pd.DataFrame
+    """Areas that show a sign of faulty reporting: id, name, variable and fault."""
+    boundary_changes: tuple[str, ...] = ()
+
+    @cached_property
+    def left_out(self) -> pd.DataFrame:
+        """Both sides in one table, for showing and for download."""
+        out = (self.status != IN_STUDY).to_numpy()
+        areas = pd.DataFrame(
+            {
+                "file": "Areas",
+                "id": self.areas.ids[out],
+                "name": self.areas.names[out],
+                "reason": self.status[out].to_numpy(),
+            }
+        )
+        both = pd.concat([areas, self.unmatched], ignore_index=True)
+        return both.sort_values("reason", key=lambda why: why == NOT_CHOSEN, kind="stable")
+
+    def flagged(self, fault: Fault) -> pd.Index:
+        return pd.Index(self.faults.loc[self.faults["fault"] == fault, "id"].unique())
+
+    def notices(self) -> list[str]:
+        found = []
+        for reason, group in self.left_out.groupby(["file", "reason"], sort=False):
+            named = listed(map(_in_words, group["id"], group["name"]), 12 if len(group) < 13 else 5)
+            if reason[0] != "Areas":
+                what = counted(len(group), "entry", "entries")
+                found.append(f"Left out {what} of {reason[0]} ({reason[1].lower()}): {named}.")
+            elif reason[1] != NOT_CHOSEN:
+                why = reason[1][0].lower() + reason[1][1:]
+                found.append(f"Left out {counted(len(group), 'area')} ({why}): {named}.")
+        return [*found, *self.boundary_changes]
+
+
+def _in_words(area_id: str, name: str) -> str:
+    if not name or name == area_id:
+        return area_id or "a blank"
+    return f"{name} ({area_id})" if area_id else name
+
+
+class Roster:
+    """The areas still in the study, and for the others the first reason they left."""
+
+    def __init__(self, size: int) -> None:
+        self.reasons = np.full(size, IN_STUDY, object)
+        self.kept = np.ones(size, bool)
+
+    def keep(self, areas: Mask, reason: str) -> None:
+        self.reasons[self.kept & ~areas] = reason
+        self.kept &= areas
+
+    def keep_positions(self, positions: np.ndarray, reason: str) -> None:
+        self.keep(np.bincount(positions, minlength=len(self.kept)) > 0, reason)
+
+
+def boundary_changes(areas: Areas, lacking: Mask, unmatched: pd.DataFrame) -> Iterable[str]:
+    """Codes that start alike and are unmatched on both sides: one region, drawn two ways."""
+    ids = pd.Series(areas.ids)
+    width = int(ids.str.len().median())
+    if not lacking.any() or width < 4 or not ids[:100].str.contains(r"\d").all():
+        return
+    codes = unmatched.loc[unmatched["reason"] == NOT_ON_MAP, "id"].str.replace(
+        r"\.0+$", "", regex=True
+    )
+    codes = codes.where(~codes.str.isdigit(), codes.str.zfill(width))
+    # A code that ends in 000 is a whole state's remainder, not an area.
+    codes = codes[(codes.str.len() == width) & ~codes.str.endswith("000")].drop_duplicates()
+    lead = 2 if ids[:100].str.isdigit().all() else 3
+    regions = ids.str[:lead]
+    for region, theirs in codes.groupby(codes.str[:lead]):
+        inside = (regions == region).to_numpy()
+        ours = ids[inside & lacking]
+        if ours.empty:
+            continue
+        cause = (
+            "This looks like a change of boundaries: load boundaries of the data's year and level"
+            if lacking[inside].all()
+            else "Some areas there may have been renamed, split or merged"
+        )
+        yield (
+            f"Among ids that start with {region}, the data have {listed(sorted(theirs), 3)} where "
+            f"the map has {listed(map(_in_words, ours, areas.names[ours.index]), 3)}. {cause}."
+        )

@@ -1,0 +1,127 @@
+"""The column, or columns, that give each row of a table its time."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Integers, Mask
+from ..errors import ChoiceNeeded
+from ..reading import limits
+from ..reading.stamps import Stamp, month_number, read_stamp, split_label
+from ..reading.tables import Levels, Table
+from ..reading.words import plain, words_of
+from ..text import listed
+from .id_columns import labels_of
+
+_YEAR = {"year", "yr", "jahr", "meldejahr", "annee", "an", "ano", "anio", "anno", "jaar", "rok"}
+_MONTH = {"month", "mon", "monat", "mois", "mes", "mese", "maand"}
+_WEEK = {"week", "wk", "woche", "kw", "semaine", "semana", "settimana", "se"}
+_DAY = {"day", "tag", "jour", "dia", "giorno", "dag"}
+_QUARTER = {"quarter", "qtr", "quartal", "trimestre"}
+_OTHER = {"time", "t", "date", "datum", "data", "fecha", "period", "periode", "timestamp", "hour"}
+_BESIDE = {"code", "number", "no", "num", "of", "mmwr", "iso", "epi", "calendar", "index", "report"}
+
+
+def _is_named(column: str, names: set[str]) -> bool:
+    """True for "MMWR week" and epiweek, but not for "cases this week"."""
+    words = words_of(column) - _BESIDE
+    endings = tuple(name for name in names if len(name) > 3)
+    return len(words) == 1 and (words <= names or min(words).endswith(endings))
+
+
+def row_stamps(
+    table: Table, columns: tuple[str, ...], rows: Mask
+) -> tuple[Levels, list[Stamp | None]]:
+    """The distinct time labels of some rows, and what each says."""
+    if len(columns) > 1:
+        columns = tuple(
+            sorted(columns, key=lambda c: (not _is_named(c, _YEAR), _is_named(c, _DAY)))
+        )
+    levels = labels_of(table, columns).at(rows)
+    limits.check_time_points(table.name, len({text[:10] for text in levels.texts}))
+    if len(columns) == 1:
+        splits = [split_label(text) for text in levels.texts]
+        if len({plain(split[0]) for split in splits if split}) == 1:
+            return levels, [split and split[1] for split in splits]
+        return levels, [read_stamp(text) for text in levels.texts]
+    units = ((_WEEK, "-W"), (_QUARTER, "-Q"), (_MONTH, "-M"))
+    mark = next((mark for names, mark in units if _is_named(columns[1], names)), "-")
+    stamps = []
+    for text in levels.texts:
+        year, *parts = (_whole(part) for part in text.split(", "))
+        stamps.append(read_stamp(year + (mark if len(parts) == 1 else "-") + "-".join(parts)))
+    return levels, stamps
+
+
+def _whole(text: str) -> str:
+    return str(month_number(text) or text.removesuffix(".0").lstrip("WwQq"))
+
+
+def find_time_columns(
+    table: Table, rows: Mask, areas: Integers, columns: list[str]
+) -> tuple[str, ...]:
+    """Dates before named numbers, and these before any number that every area runs through."""
+    kinds = {column: _kind(table, column) for column in columns[:300]}
+
+    def named(names: set[str]) -> list[str]:
+        return [c for c in kinds if kinds[c] in ("number", "month name") and _is_named(c, names)]
+
+    def distinct(candidate: tuple[str, ...]) -> int:
+        return len(labels_of(table, candidate).at(rows).texts)
+
+    def cells_told_apart(candidate: tuple[str, ...]) -> int:
+        levels = labels_of(table, candidate)
+        return len(pd.unique(areas.astype(np.int64) * len(levels.texts) + levels.codes[rows]))
+
+    candidates: list[tuple[str, ...]] = [(c,) for c in kinds if kinds[c] == "calendar"]
+    for year in named(_YEAR)[:1]:
+        candidates += [(year, month, day) for month in named(_MONTH) for day in named(_DAY)]
+        parts = named(_WEEK | _MONTH | _QUARTER)
+        candidates += [
+            (year, part) for part in parts if distinct((part,)) <= 53 and _is_small(table, part)
+        ]
+    clock = _YEAR | _MONTH | _WEEK | _DAY | _QUARTER | _OTHER
+    candidates += [(column,) for column in named(clock) if kinds[column] == "number"]
+    candidates = [candidate for candidate in candidates if distinct(candidate) > 1]
+    area_count = np.count_nonzero(np.bincount(areas))
+    if not candidates:
+        for column in (c for c in kinds if kinds[c] == "number"):
+            size = distinct((column,))
+            if size >= 4 and cells_told_apart((column,)) >= 0.9 * max(
+                size * area_count, len(areas)
+            ):
+                candidates.append((column,))
+        # With a single run of rows, any column of numbers passes; the first is the time.
+        candidates = candidates[:1] if area_count == 1 else candidates
+    if len(candidates) < 2:
+        return candidates[0] if candidates else ()
+    told_apart = {candidate: cells_told_apart(candidate) for candidate in candidates}
+    best, *rivals = (c for c in candidates if told_apart[c] == max(told_apart.values()))
+    for rival in rivals:
+        # The start and end of a week, or a date and its number, are one time under two names.
+        together = distinct(tuple(dict.fromkeys(best + rival)))
+        if together > distinct(best) and kinds[rival[0]] == kinds[best[0]]:
+            raise ChoiceNeeded(
+                f"{table.name} has more than one time: {listed(best + rival)}. Choose one.",
+                "time_columns",
+                (best[0], rival[0]),
+            )
+    return best
+
+
+def _is_small(table: Table, column: str) -> bool:
+    return all(len(_whole(cell)) <= 2 for cell in table.sample(column, 20))
+
+
+def _kind(table: Table, column: str) -> str | None:
+    cells = table.sample(column, 60)
+    if cells and all(map(month_number, cells)):
+        return "month name"
+    splits = [split for split in map(split_label, cells) if split]
+    if len(splits) < max(1, 0.7 * len(cells)) or len({words for words, _ in splits}) > 1:
+        return None
+    if 2 * sum(stamp.kind == "number" for _, stamp in splits) < len(splits):
+        return "calendar"
+    is_packed_date = all(
+        len(stamp.text) == 8 and 19_000_101 <= stamp.number <= 21_001_231 for _, stamp in splits
+    )
+    return "calendar" if is_packed_date and len(table.levels(column).texts) < 20_000 else "number"

@@ -1,0 +1,86 @@
+"""The times of a table's rows or headers, checked and put in order."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Integers, Mask
+from ..errors import ChoiceNeeded, CurveMapError
+from ..reading import limits
+from ..reading.stamps import split_label
+from ..reading.tables import Table
+from ..reading.times import Times, read_times
+from ..reading.words import is_total
+from ..settings.data import SeriesSettings
+from ..text import counted, listed
+from .layout import Plan
+from .time_columns import row_stamps
+
+
+def row_times(
+    table: Table,
+    rows: Mask,
+    located: Integers,
+    plan: Plan,
+    choices: SeriesSettings,
+    notices: list[str],
+) -> tuple[Times, Mask, Integers]:
+    """The distinct times, the rows that have one, and each row's position among them."""
+    labels, stamps = row_stamps(table, plan.time_columns, rows)
+    column = listed(plan.time_columns)
+    times = read_times(stamps, choices.time_format, column, table.name)
+    unread = np.isnan(times.values)
+    if unread.any():
+        texts = [labels.texts[index] or "an empty cell" for index in np.flatnonzero(unread)]
+        odd = [text for text in texts if any(map(str.isdigit, text)) and not is_total(text)]
+        if unread.all() or len(odd) > max(1, 0.02 * len(unread)):
+            raise ChoiceNeeded(
+                f"In {table.name}, {column} has values that are not times like the others: "
+                f"{listed(odd or texts)}. Correct them, or choose another time column or format.",
+                "time_columns",
+                tuple(table.columns[:200]),
+            )
+        lost = counted(int(unread[labels.codes].sum()), "row")
+        notices.append(f"{table.name}: left out {lost} with no readable time: {listed(texts)}.")
+    rows = rows.copy()
+    rows[rows] = ~unread[labels.codes]
+    values = times.values[labels.codes][~unread[labels.codes]]
+    if times.unit == "day" and (times.values[~unread] % 1).any():
+        owners = located[rows] if plan.layout == "long" else 0
+        pairs = pd.DataFrame({"area": owners, "time": values}).drop_duplicates()
+        if not pairs.assign(time=np.floor(pairs["time"])).duplicated().any():
+            values = np.floor(values)
+            notices.append(f"{table.name}: the time of day is ignored, as each day has one value.")
+    codes, distinct = pd.factorize(values, sort=True)
+    limits.check_time_points(table.name, len(distinct))
+    moments = np.zeros(len(table), np.intp)
+    moments[rows] = codes
+    return replace(times, values=distinct), rows, moments
+
+
+def header_times(
+    table: Table, plan: Plan, choices: SeriesSettings, notices: list[str]
+) -> tuple[Times, Plan]:
+    """The headers' times in order, and the plan with its columns in that order."""
+    limits.check_time_points(table.name, len(plan.value_columns))
+    times = read_times(plan.header_stamps, choices.time_format, plan.variable or "", table.name)
+    columns = np.array(plan.value_columns, object)
+    if np.isnan(times.values).any():
+        raise CurveMapError(
+            f"{table.name} has headers that are not times like the others: "
+            f"{listed(columns[np.isnan(times.values)])}. Correct them, or choose another time format."
+        )
+    if times.unit == "day" and len(np.unique(np.floor(times.values))) == len(times):
+        times = replace(times, values=np.floor(times.values))
+    repeated = pd.Series(times.values).duplicated(keep=False).to_numpy()
+    if repeated.any():
+        raise CurveMapError(
+            f"{table.name} has more than one column for a time: {listed(columns[repeated])}. "
+            "Keep one column for each time."
+        )
+    first, last = (table.columns.index(column) for column in columns[[0, -1]])
+    if between := [c for c in table.columns[first:last] if not split_label(c)]:
+        notices.append(f"{table.name}: passed over {listed(between)}, which are not times.")
+    order = np.argsort(times.values)
+    return times.at(order), replace(plan, value_columns=tuple(columns[order]))
