@@ -1,0 +1,82 @@
+"""Permutations with a dense W at twice the speed, and with the same counts.
+
+Single precision is enough to tell whether a simulated number is above or below the observed one,
+except in close calls. Those are computed again in double precision.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..weights.kernel import SymmetricKernel
+from ..weights.matrix import Weights
+from .tally import Tally
+
+DOUBT = 32 * float(np.finfo(np.float32).eps)
+"""A generous bound on a product's error, relative to the lengths of its two vectors."""
+MOST_CLOSE_CALLS = 1 / 500
+
+
+class QuickDense:
+    def __init__(self, z: Floats, weights: Weights, kernel: SymmetricKernel) -> None:
+        self._z, self._weights, self._kernel = z, weights, kernel
+        scale = weights.row_scale[:, None]
+        self._single = np.empty((len(z), len(z)), dtype=np.float32)
+        for start, stop, panel in kernel.panels():
+            self._single[start:stop, start:] = panel * scale[start:stop]
+            self._single[start:, start:stop] = panel.T * scale[start:]
+        lengths = np.sqrt(np.einsum("ij,ij->i", self._single, self._single))
+        self._doubt = lengths * np.float32(DOUBT * np.linalg.norm(z))
+
+    def add(self, places: Integers, overall: Tally, lags: Tally) -> bool:
+        """Count a batch, in which row b moves value i to `places[b, i]`.
+
+        Where ties make close calls common, nothing is counted and the answer is False.
+        """
+        z, size = self._z.astype(np.float32), len(self._z)
+        dealt = dealt_values(z, places)
+        excess = dealt @ self._single.T
+        sums = np.einsum("ij,ij->i", dealt, excess, dtype=np.float64)
+        dealt -= z
+        dealt *= self._single.take(places + size * np.arange(size))
+        excess += dealt
+        excess -= lags.observed.astype(np.float32)
+        doubt = self._doubt + np.float32(2 * lags.tolerance)
+        above, below = excess > doubt, excess < -doubt
+        close = np.flatnonzero(above == below)
+        if len(close) > MOST_CLOSE_CALLS * excess.size:
+            return False
+
+        lags.above += np.count_nonzero(above, axis=0)
+        lags.below += np.count_nonzero(below, axis=0)
+        lags.permutations += len(places)
+        for permutation, area in zip(*np.divmod(close, size), strict=True):
+            lag = self._exact_lag(area, places[permutation])
+            lags.above[area] += lag >= lags.low[area]
+            lags.below[area] += lag <= lags.high[area]
+
+        near = np.abs(sums - overall.observed) <= np.linalg.norm(doubt) * np.sqrt(size)
+        if near.any():
+            shuffled = dealt_values(self._z, places[near]).T
+            sums[near] = (shuffled * self._weights.lag(shuffled)).sum(axis=0)
+        overall.add(sums[None, :])
+        return True
+
+    def _exact_lag(self, area: int, place: Integers) -> float:
+        values = np.empty(len(place))
+        values[place] = self._z
+        values[place[area]] = values[area]
+        total = 0.0
+        for start, stop, panel in self._kernel.panels():
+            if area < stop:
+                total += panel[area - start] @ values[start:]
+                break
+            total += panel[:, area - start] @ values[start:stop]
+        return total * self._weights.row_scale[area]
+
+
+def dealt_values(values: np.ndarray, places: Integers) -> np.ndarray:
+    """A row of the values for each row of places."""
+    dealt = np.empty(places.shape, dtype=values.dtype)
+    for row, place in zip(dealt, places, strict=True):
+        row[place] = values
+    return dealt

@@ -1,0 +1,122 @@
+"""`curvemap moran`: global and local Moran's I."""
+
+import argparse
+from typing import Any
+
+from ..analysis import Analysis
+from ..autocorrelation.corrections import CORRECTION_NAMES
+from ..autocorrelation.explored import Clusters, clusters, moran_over_time, rates_hint
+from ..autocorrelation.moran import QUADRANTS
+from ..autocorrelation.variables import require_possible, time_labels
+from ..errors import CurveMapError
+from ..settings import Settings
+from ..text import counted, number
+from . import data_flags, weights_flags
+from .flags import Flag, add_flags, with_flags
+from .output import print_json, print_notices
+
+LISTED_AREAS = 15
+
+
+def _from_one(words: str) -> object:
+    if not words.isdecimal() or int(words) < 1:
+        raise CurveMapError("Give a whole number, 1 or more.")
+    return int(words) - 1
+
+
+FLAGS = (
+    Flag("--variable", "V", "moran.variable", "outcome (the default), curve-mean or curve-value"),
+    Flag("--curve-number", "N", "moran.curve", "which of several --curves (1)", _from_one),
+    Flag("--at", "TIME", "moran.time", "the curve's value at this ISO date or number"),
+    Flag("--window", "W", "moran.window", "train (the default) or test"),
+    Flag("--measure", "M", "moran.measure", "values (the default), rate or smoothed-rate"),
+    Flag("--permutations", "N", "moran.permutations", "default: enough for the correction"),
+    Flag("--correction", "C", "moran.correction", "fdr (the default), bonferroni or none"),
+    Flag("--level", "P", "moran.level", "the significance level (0.05)"),
+    Flag("--seed", "N", "moran.seed", "the seed of the permutations (0)"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    data_flags.add_arguments(parser, curves=False)
+    weights_flags.add_arguments(parser)
+    add_flags(parser, "Moran's I", FLAGS)
+    parser.add_argument(
+        "--over-time", action="store_true", help="also global I of the curve at each time"
+    )
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = Settings(
+        data=data_flags.data_settings(arguments), weights=weights_flags.weights_settings(arguments)
+    )
+    if getattr(arguments, "moran.time") is not None:
+        settings = settings.changed("moran.variable", "curve-value")
+    settings = with_flags(settings, arguments, FLAGS)
+    if settings.moran.time is not None and settings.moran.variable != "curve-value":
+        raise CurveMapError("--at goes with --variable curve-value only. Leave one of them out.")
+    if arguments.over_time and not settings.data.curves:
+        raise CurveMapError("--over-time needs curves. Give --curves.")
+    analysis = Analysis(settings)
+    require_possible(analysis.study(), settings.data, settings.moran)
+    found = clusters(analysis)
+    summary = moran_summary(analysis, arguments.over_time)
+    print_notices(summary["notices"])
+    if arguments.json:
+        print_json(summary)
+    else:
+        _print_text(analysis, found, summary.get("over_time", []))
+    return 0
+
+
+def moran_summary(analysis: Analysis, over_time: bool = False) -> dict[str, Any]:
+    found = clusters(analysis)
+    result = found.moran
+    hints = filter(None, [rates_hint(analysis)])
+    local = result.local.assign(value=result.values).rename_axis("id").reset_index()
+    summary = {
+        "n_areas": len(result.ids),
+        "notices": [*analysis.notices(), *found.notices, *hints],
+        "variable": found.variable.title,
+        "when": found.variable.when,
+        "permutations": result.permutations,
+        "seed": analysis.settings.moran.seed,
+        "correction": result.correction,
+        "level": result.level,
+        "global": {
+            "I": result.statistic,
+            "p": result.p,
+            "expected": result.expected,
+            "permutations": result.global_permutations,
+        },
+        "local": local.to_dict("records"),
+    }
+    if over_time:
+        summary["over_time"] = [
+            {"time": time, "I": value}
+            for line in moran_over_time(analysis).values()
+            for time, value in zip(time_labels(line.index), line.tolist(), strict=True)
+        ]
+    return summary
+
+
+def _print_text(analysis: Analysis, found: Clusters, over_time: list[dict[str, Any]]) -> None:
+    result, table = found.moran, found.table()
+    print(", ".join(filter(None, [found.variable.title, found.variable.when])))
+    print(
+        f"{counted(len(table), 'area')}. W: {analysis.weights().description}. "
+        f"{result.permutations:,} permutations. "
+        f"Correction: {CORRECTION_NAMES[result.correction]}, at {result.level:g}."
+    )
+    print(f"\n{found.meaning}\n")
+    for name, count in table["Cluster"].value_counts(sort=False).items():
+        print(f"{name:<16}{count:>8,}")
+    marked = table[table["Cluster"].isin(QUADRANTS)]
+    if len(marked):
+        strongest = marked.loc[marked["Local I"].abs().nlargest(LISTED_AREAS).index].reset_index()
+        print("\nThe largest local I among them; --json lists every area")
+        print(strongest.to_string(index=False, float_format=number))
+    if over_time:
+        print("\nGlobal I over time")
+        print(*(f"{row['time']}  {number(row['I'])}" for row in over_time), sep="\n")

@@ -1,0 +1,112 @@
+"""A layer on matplotlib axes, for reports and publication figures."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.path import Path
+
+from ..areas import Areas
+from ..arrays import Floats, Integers
+from .layers import NO_DATA, Layer
+from .outlines import Outlines, make_outlines
+
+INK, HATCH = "#4a5259", "//////"
+VECTOR_AREAS = 10_000
+"""Past this, areas go into a PDF or an SVG as an image, which keeps the file small."""
+
+_outlines: WeakKeyDictionary[Areas, Outlines] = WeakKeyDictionary()
+
+
+def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> None:
+    """The map with its title, and its legend underneath. Use a constrained layout."""
+    if areas not in _outlines:
+        _outlines[areas] = make_outlines(areas)
+    outlines = _outlines[areas]
+    classes = layer.classes_of(areas.ids)
+    # NO_DATA is -1, and so takes the last colour.
+    colours = np.array([*map(_on_white, layer.colours), (1.0, 1.0, 1.0)])
+    paths = _paths(outlines)
+    order = np.argsort([-np.ptp(path.vertices[:, 0]) for path in paths], kind="stable")
+    known, missing = order[classes[order] != NO_DATA], order[classes[order] == NO_DATA]
+    width = float(np.clip(6 / np.sqrt(len(areas)), 0.02, 0.5))
+    fills = colours[classes[known]]
+    for rows, look in [
+        (missing, {"facecolors": "white", "edgecolors": "#9aa1a6", "hatch": HATCH}),
+        (known, {"facecolors": fills, "edgecolors": fills * 0.75}),
+    ]:
+        collection = PathCollection([paths[row] for row in rows], linewidths=width, **look)
+        collection.set(rasterized=len(areas) > VECTOR_AREAS, hatch_linewidth=0.4)
+        axes.add_collection(collection, autolim=False)
+    if len(areas) <= VECTOR_AREAS:
+        borders = LineCollection(list(_region_borders(outlines)), colors=INK, linewidths=0.3)
+        borders.set_capstyle("round")
+        axes.add_collection(borders, autolim=False)
+    for west, south, east, north in outlines.frames:
+        frame = Rectangle((west, south), east - west, north - south)
+        frame.set(fill=False, edgecolor="#c4c9cd", linewidth=0.5)
+        axes.add_patch(frame)
+
+    across, up = outlines.size
+    axes.set(xlim=(-0.025, across + 0.025), ylim=(-0.025, up + 0.025), aspect="equal")
+    axes.set_axis_off()
+    title = "\n".join(filter(None, [layer.title, layer.subtitle]))
+    axes.set_title(title, loc="left", fontsize=9, parse_math=False)
+    if legend:
+        _add_legend(axes, layer, colours, has_missing=bool(len(missing)))
+
+
+def _on_white(colour: str) -> Floats:
+    *rgb, opacity = to_rgba(colour)
+    return 1 - opacity * (1 - np.array(rgb))
+
+
+def _paths(outlines: Outlines) -> list[Path]:
+    radius = float(np.clip(0.55 * outlines.spacing, 0.002, 0.014))
+    return [
+        Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+        if (rings := outlines.rings(area))
+        else Path.circle(tuple(point), radius)
+        for area, point in enumerate(outlines.points)
+    ]
+
+
+def _region_borders(outlines: Outlines) -> Floats:
+    """The segments that no two areas of one region share: coasts, and borders between regions."""
+    ring_of = _owners(outlines.ring_starts)
+    starts = np.flatnonzero(ring_of[:-1] == ring_of[1:])
+    points = outlines.vertices @ [1, 1j]
+    ends = np.sort(np.column_stack([points[starts], points[starts + 1]]), axis=1).view(float)
+    regions = outlines.regions[_owners(outlines.area_starts)[ring_of[starts]]]
+    _, first, uses = np.unique(
+        np.column_stack([ends, regions]), axis=0, return_index=True, return_counts=True
+    )
+    return ends[first[uses == 1]].reshape(-1, 2, 2)
+
+
+def _owners(starts: Integers) -> Integers:
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+
+def _add_legend(axes: Axes, layer: Layer, colours: Floats, has_missing: bool) -> None:
+    swatches = [Patch(facecolor=tuple(rgb), edgecolor=INK, linewidth=0.3) for rgb in colours]
+    swatches[-1].set(hatch=HATCH, hatch_linewidth=0.4)
+    labels = [*layer.labels, *(["No data"] if has_missing else [])]
+    inches = axes.get_position(original=True).width * axes.figure.bbox.width / axes.figure.dpi
+    columns = int(np.clip(inches // (0.35 + 0.055 * max(map(len, labels))), 1, 4))
+    box = axes.legend(
+        swatches[: len(labels)],
+        labels,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=columns,
+        frameon=False,
+        fontsize=7,
+        handlelength=1.2,
+        columnspacing=1.2,
+    )
+    for text in box.get_texts():
+        text.set_parse_math(False)

@@ -1,0 +1,29 @@
+"""Explore: maps of the data, their curves, and where values cluster."""
+
+import streamlit as st
+
+from core.autocorrelation.explored import clusters
+from pages.common.explore import choices, results
+from pages.common.feedback import errors_shown, working
+from pages.common.frame import require_study, run_page
+
+
+def body() -> None:
+    analysis = require_study()
+    if analysis is None:
+        return
+    choices.show_map_choices(analysis)
+    results.show_variable_maps()
+    if analysis.study().train.curves:
+        with errors_shown():
+            results.show_curves(analysis)
+
+    st.subheader("Clusters", anchor=False)
+    choices.show_test_choices(analysis)
+    with working("Testing for clusters") as busy:
+        found = clusters(busy)
+    results.show_clusters(analysis, found)
+    results.show_table(analysis, found)
+
+
+run_page("explore", body)
