@@ -99,27 +99,38 @@ def _read_cells(name: str, cells: np.ndarray, known: Known) -> Listing:
     cells = cells[:, (cells != "").any(axis=0)]
     if min(cells.shape) < 2:
         raise CurveMapError(f"{name} is not a weights file. {FORMS}")
-    down = [id_key(cell) for cell in cells[1:, 0]]
-    # R leaves out the corner cell, or puts an X before names that start with a digit.
-    for labels in (cells[0, 1:], cells[0, :-1]):
-        for across in (labels, [re.sub(r"^X(?=\d)", "", label) for label in labels]):
-            keys = [id_key(label) for label in across]
-            if len(set(keys)) == len(down) > 2 and sorted(keys) == sorted(down):
-                return _read_matrix(name, cells, pd.Index(down).get_indexer(keys))
+    # R leaves out the corner cell, and the table reader may put such a short row last.
+    layouts = ((cells[0, 1:], cells[1:]), (cells[0, :-1], cells[1:]), (cells[-1, :-1], cells[:-1]))
+    for across, rows in layouts:
+        if (column_ids := _same_ids(across, rows[:, 0])) is not None:
+            return _read_matrix(name, rows, column_ids)
     if cells.shape[1] > 8:
         raise CurveMapError(f"{name} does not have the same ids across as down. {FORMS}")
     return _read_edges(name, cells, known)
 
 
+def _same_ids(across: np.ndarray, down: np.ndarray) -> Integers | None:
+    """The row of each column's id, where a matrix has the same ids both ways."""
+    if len(across) != len(down) or len(down) < 3:
+        return None
+    keys = pd.Index([id_key(label) for label in down])
+    # R puts an X before a name that starts with a digit.
+    for labels in (across, [re.sub(r"^X(?=\d)", "", label) for label in across]):
+        others = [id_key(label) for label in labels]
+        if keys.is_unique and sorted(others) == sorted(keys):
+            return keys.get_indexer(others)
+    return None
+
+
 def _read_matrix(name: str, cells: np.ndarray, column_ids: Integers) -> Listing:
-    body = cells[1:, 1:]
+    body = cells[:, 1:]
     size = len(body)
     body[column_ids, np.arange(size)] = "0"
     matrix = _numbers(name, np.where(body == "", "0", body).ravel()).reshape(size, size)
     rows, columns = matrix.nonzero()
     # A table of distances has a number for every pair, or nearly so where points coincide.
     meaning: FileValues | None = None if len(rows) > 0.9 * size * (size - 1) else "weights"
-    return Listing(list(cells[1:, 0]), rows, column_ids[columns], matrix[rows, columns], meaning)
+    return Listing(list(cells[:, 0]), rows, column_ids[columns], matrix[rows, columns], meaning)
 
 
 def _read_edges(name: str, cells: np.ndarray, known: Known) -> Listing:

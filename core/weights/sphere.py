@@ -36,7 +36,7 @@ class Points:
             [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
         )
         # Points within a few millimetres become one place exactly.
-        _, first, self.place, counts = np.unique(
+        _, first, place, counts = np.unique(
             np.rint(vectors * 1e9).astype(np.int64),
             axis=0,
             return_index=True,
@@ -49,8 +49,8 @@ class Points:
                 "Check the latitude and longitude columns of the areas file."
             )
         self._places = vectors[first]
-        self.vectors: Floats = self._places[self.place]
-        self.coincident = counts[self.place] > 1
+        self.vectors: Floats = self._places[place]
+        self.coincident = counts[place] > 1
 
     def __len__(self) -> int:
         return len(self.vectors)
@@ -66,7 +66,8 @@ class Points:
         """For areas that share a point: half the way to the nearest other point."""
         from scipy.spatial import KDTree
 
-        return KDTree(self._places).query(self.vectors, k=[2])[0][:, 0] / 2
+        whole = KDTree(self._places).query(self.vectors, k=[2])[0][:, 0]
+        return 2 * np.sin(np.arcsin(np.minimum(whole / 2, 1.0)) / 2)
 
     def _chords(self, rows: Integers, columns: Integers) -> Floats:
         squares = np.zeros(len(rows))

@@ -27,4 +27,4 @@ def read_areas(settings: AreaSettings) -> AreaTable:
     if settings.name_column:
         names = columns.require(table.attributes, settings.name_column, table.name, "name_column")
         return replace(table, name_column=names)
-    return replace(table, name_column=columns.name_column(table.attributes))
+    return table

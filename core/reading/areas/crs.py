@@ -18,8 +18,9 @@ Transform = Callable[[Floats], Floats]
 PLAIN_DEGREES = re.compile(r"(urn:ogc:def:crs:)?(OGC:(1\.3:)?CRS84|EPSG::?4326)", re.IGNORECASE)
 # PROJ opens the grids and other files that a definition names, so such definitions are not used.
 NAMES_A_FILE = re.compile(
-    r"PARAMETERFILE|GRIDS\W+(?!@?null\b)\w|GEOIDMODEL|PROJ-based|\"PROJ [a-z]|\\u00[2-7]"
-    r"|(file|model|grids)\s*=(?!@null\s)|init\s*=(?!epsg:\d)|=\s*\S*[/\\]|\"value\":\s*\"",
+    r"PARAMETERFILE|_GRIDS\"|GEOIDMODEL|PROJ-based|\"PROJ [a-z]|\\u00[2-7]"
+    r"|(file|model|grids)\s*=(?!@null([\s\"]|$))|init\s*=(?!epsg:\d)|=\s*\S*[/\\]"
+    r"|\"value\"\s*:\s*\"",
     re.IGNORECASE,
 )
 

@@ -23,6 +23,7 @@ class AreaTable:
     """Longitude and latitude as the file gives them, or NaN."""
     shapes: Shapes | None = None
     name_column: str | None = None
+    """The user's choice. Without one, it is found once the rows are merged."""
     notices: tuple[str, ...] = ()
 
     def to_areas(self, id_column: str) -> tuple[Areas, tuple[str, ...]]:
@@ -37,7 +38,9 @@ class AreaTable:
 
         attributes, disputed = _agreed(self.attributes.iloc[rows], groups)
         attributes.index = index
-        names = columns.display_names(attributes, self.name_column)
+        names = columns.display_names(
+            attributes, self.name_column or columns.name_column(attributes)
+        )
         points, scattered = _one_point_each(self.points[rows], groups)
         merged = np.bincount(groups) > 1
         shapes = None
