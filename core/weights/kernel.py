@@ -31,8 +31,13 @@ class SymmetricKernel:
             yield start, start + len(panel), panel
 
     def __matmul__(self, values: Floats) -> Floats:
+        return self.product(values)
+
+    def product(self, values: Floats, squared: bool = False) -> Floats:
+        """The matrix, or the matrix of its squared entries, times the values."""
         product = np.zeros(values.shape)
-        for start, stop, panel in self.panels():
+        for start, stop, stored in self.panels():
+            panel = stored**2 if squared else stored
             product[start:stop] += panel @ values[start:]
             product[stop:] += panel[:, stop - start :].T @ values[start:stop]
         return product

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,9 @@ from scipy import sparse
 from ..areas import positions
 from ..arrays import Floats, Integers, Mask
 from .kernel import SymmetricKernel
+
+if TYPE_CHECKING:
+    from .solvers.base import Solver
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +53,32 @@ class Weights:
         """What each raw row is multiplied by."""
         return np.divide(1.0, self.row_sums, out=np.zeros(len(self)), where=~self.islands)
 
-    def lag(self, values: Floats) -> Floats:
-        """W times a vector, or times each column of a matrix."""
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether the raw weights are. W itself hardly ever is."""
+        return self.is_dense or (self.raw != self.raw.T).nnz == 0
+
+    @cached_property
+    def solver(self) -> "Solver":
+        from .solvers import choose_solver
+
+        return choose_solver(self)
+
+    def lag(self, values: Floats, transposed: bool = False) -> Floats:
+        """W, or its transpose, times a vector or each column of a matrix."""
+        if transposed:
+            return (self.raw if self.is_dense else self.raw.T) @ (values.T * self.row_scale).T
         return ((self.raw @ values).T * self.row_scale).T
+
+    def squared_raw_times(self, values: Floats) -> Floats:
+        if isinstance(self.raw, SymmetricKernel):
+            return self.raw.product(values, squared=True)
+        return self.raw.power(2) @ values
+
+    def symmetrised(self) -> Floats:
+        """For symmetric raw weights, the dense symmetric matrix with W's eigenvalues."""
+        root = np.sqrt(self.row_scale)
+        return self.raw.toarray() * root * root[:, None]
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
         """W at pairs of positions, given as two arrays of one shape."""

@@ -1,0 +1,24 @@
+"""Everything that estimators ask of I − ρW, answered in the way that suits each W."""
+
+from ...errors import CurveMapError
+from ..matrix import Weights
+from .base import Solver
+from .exact import ExactSolver
+from .factorised import FactorisedSolver
+from .symmetric import SymmetricSolver
+
+SMALL = 400
+# With more neighbours than this, a sparse factorisation fills in and loses to matrix products.
+CROWDED = 150
+
+
+def choose_solver(weights: Weights) -> Solver:
+    if weights.islands.all():
+        raise CurveMapError(
+            "No area has a neighbour, so ρ cannot be estimated. Choose weights that link areas."
+        )
+    if len(weights) <= SMALL:
+        return ExactSolver(weights)
+    if weights.is_dense or (weights.raw.nnz > CROWDED * len(weights) and weights.is_symmetric):
+        return SymmetricSolver(weights)
+    return FactorisedSolver(weights)

@@ -1,0 +1,77 @@
+"""Iterations on a symmetric operator, many columns at a time, as one pass over W serves all."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import CurveMapError
+
+Operator = Callable[[Floats], Floats]
+
+
+def _dots(left: Floats, right: Floats) -> Floats:
+    return np.einsum("ij,ij->j", left, right)
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.zeros_like(top), where=bottom > 0)
+
+
+def _orthonormal(block: Floats) -> Floats:
+    """An orthonormal basis of the columns, without directions that are lost in rounding."""
+    sizes, directions = np.linalg.eigh(block.T @ block)
+    kept = sizes > max(1e-12 * sizes.max(initial=0), 1e-20)
+    return block @ (directions[:, kept] / np.sqrt(sizes[kept]))
+
+
+def leading_eigenpairs(operator: Operator, start: Floats, steps: int) -> tuple[Floats, Floats]:
+    """The settled Ritz pairs of a block Krylov space, for eigenvalues within [−1, 1]."""
+    space = images = np.empty((len(start), 0))
+    block = start
+    for _ in range(steps):
+        for _ in range(2):
+            block = _orthonormal(block - space @ (space.T @ block))
+        space = np.hstack([space, block])
+        block = operator(block)
+        images = np.hstack([images, block])
+    values, rotation = np.linalg.eigh(space.T @ images)
+    misfit = _dots(rotation, (images.T @ images) @ rotation) - values**2
+    # A Ritz pair's error in tr G is its squared residual times the curvature of λ / (1 − ρλ).
+    settled = misfit * np.abs(values) < 5e-6 * (1.001 - np.abs(values)) ** 3
+    return values[settled], space @ rotation[:, settled]
+
+
+def lanczos_quadrature(operator: Operator, probes: Floats, steps: int) -> tuple[Floats, Floats]:
+    """For each probe z, nodes and masses such that Σ mass · f(node) ≈ zᵀ f(operator) z."""
+    squared_lengths = _dots(probes, probes)
+    tridiagonal = np.zeros((probes.shape[1], steps + 1, steps + 1))
+    current, carried = probes / np.sqrt(squared_lengths), np.zeros_like(probes)
+    for step in range(steps):
+        image = operator(current) - carried
+        tridiagonal[:, step, step] = along = _dots(current, image)
+        image -= current * along
+        tridiagonal[:, step + 1, step] = across = np.sqrt(_dots(image, image))
+        carried, current = current * across, image * _ratio(np.ones_like(across), across)
+    nodes, vectors = np.linalg.eigh(tridiagonal[:, :steps, :steps])
+    return nodes, vectors[:, 0, :] ** 2 * squared_lengths[:, None]
+
+
+def conjugate_gradients(system: Operator, rough_inverse: Operator, targets: Floats) -> Floats:
+    solution, residual = np.zeros_like(targets), targets.copy()
+    goal = 1e-20 * _dots(targets, targets)
+    direction = rough_inverse(residual)
+    progress = _dots(residual, direction)
+    for _ in range(3000):
+        if (_dots(residual, residual) <= goal).all():
+            return solution
+        image = system(direction)
+        length = _ratio(progress, _dots(direction, image))
+        solution += direction * length
+        residual = residual - image * length
+        improved = rough_inverse(residual)
+        previous, progress = progress, _dots(residual, improved)
+        direction = improved + direction * _ratio(progress, previous)
+    raise CurveMapError(
+        "ρ is so close to its bound that the spatial system cannot be solved. Try other weights."
+    )

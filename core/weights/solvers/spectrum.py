@@ -1,0 +1,50 @@
+"""Log-determinants from eigenvalues, or from weighted nodes that stand in for them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats
+
+
+def log_terms(nodes: NDArray[Any], rho: float, derivative: int) -> Floats:
+    """log(1 − ρλ), or a derivative in ρ, for each λ. Complex pairs sum to their real parts."""
+    if derivative == 0:
+        return np.log(np.abs(1 - rho * nodes))
+    return -np.real((nodes / (1 - rho * nodes)) ** derivative)
+
+
+def higher_terms(nodes: Floats, rho: float, derivative: int) -> Floats:
+    """`log_terms` without its parts in λ and λ², whose sums are known exactly."""
+    return log_terms(nodes, rho, derivative) - low_terms(nodes, nodes**2, rho, derivative)
+
+
+def low_terms(first: Any, second: Any, rho: float, derivative: int) -> Any:
+    return (-rho * first - rho**2 / 2 * second, -first - rho * second, -second)[derivative]
+
+
+@dataclass(frozen=True)
+class SketchedSpectrum:
+    """The largest eigenvalues, the exact sum of all squares, and quadrature for the rest."""
+
+    leading: Floats
+    sum_of_squares: float
+    nodes: Floats
+    masses: Floats
+    """With `nodes`, a row per probe: each row alone estimates sums over the other eigenvalues."""
+
+    def _rest(self, rho: float, derivative: int) -> Floats:
+        return (self.masses * higher_terms(self.nodes, rho, derivative)).sum(axis=1)
+
+    def log_determinant(self, rho: float, derivative: int) -> float:
+        exact = low_terms(0.0, self.sum_of_squares, rho, derivative)
+        leading = higher_terms(self.leading, rho, derivative).sum()
+        return float(exact + leading + self._rest(rho, derivative).mean())
+
+    def rho_error(self) -> float:
+        """The probes' standard error in tr G at a large ρ, over the curvature at a moderate one."""
+        estimates = self._rest(0.9, 1)
+        error = estimates.std(ddof=1) / np.sqrt(len(estimates))
+        return float(error / -self.log_determinant(0.5, 2))
