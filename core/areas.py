@@ -46,6 +46,11 @@ class Areas:
         return len(self.ids)
 
     @cached_property
+    def named(self) -> pd.Series:
+        """The names, indexed by id."""
+        return pd.Series(self.names, self.ids, name="Name")
+
+    @cached_property
     def digest(self) -> str:
         """Changes with the ids, points or shapes: all that W and a map's outlines depend on."""
         parts: list[object] = [list(self.ids), self.lon, self.lat]

@@ -103,6 +103,14 @@ class Study:
     def periods(self) -> tuple[Period, ...]:
         return (self.train,) if self.test is None else (self.train, self.test)
 
+    @cached_property
+    def digest(self) -> str:
+        """Changes with any number that a model sees."""
+        parts: list[object] = [list(self.ids), self.covariates.to_dict("list")]
+        for period in self.periods:
+            parts += [period.outcome.to_numpy(float), *(c.digest for c in period.curves)]
+        return digest(*parts)
+
     def subset(self, ids: pd.Index) -> Self:
         if ids.equals(self.ids):
             return self

@@ -15,7 +15,7 @@ class ModelSettings(Choices):
     components: int | None = Field(None, ge=1)
     explained: float = Field(0.95, gt=0, lt=1)
     basis_size: int | None = Field(None, ge=4, le=200)
-    roughness: float = Field(0.0, ge=0, le=1)
+    smoothing: float = Field(0.0, ge=0, le=1)
     huber: tuple[HuberConstant, HuberConstant, HuberConstant] = (1.4, 2.4, 1.65)
 
 

@@ -1,0 +1,1 @@
+"""basis → components → estimator → Fit → scores."""

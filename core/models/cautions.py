@@ -1,0 +1,73 @@
+"""Plain warnings about fits whose numbers should not be taken at face value."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..text import listed, number
+from .fit import Fit
+from .results import Fits
+
+NEAR_BOUND = 0.95
+
+
+def near_upper_bound(fit: Fit) -> bool:
+    return fit.estimate.rho > NEAR_BOUND
+
+
+def rho_text(rho: float) -> str:
+    """Three decimals, or as many as it takes not to read as 1."""
+    return f"{rho:.3f}" if rho < 0.9995 else f"{rho:.7f}".rstrip("0")
+
+
+def cautions(fits: Fits) -> list[str]:
+    """One sentence or two per trouble, naming together the methods that share it."""
+    methods: dict[str, list[str]] = {}
+    for name, model in fits.models.items():
+        for trouble in _troubles(model.fit):
+            methods.setdefault(trouble, []).append(name)
+    for name, reason in fits.failures.items():
+        methods.setdefault(f"could not be fitted. {reason}", []).append(name)
+    return [f"{listed(names)}: {trouble}" for trouble, names in methods.items()]
+
+
+def _troubles(fit: Fit) -> Iterator[str]:
+    estimate, weights = fit.estimate, fit.problem.weights
+    if estimate.problem:
+        yield (
+            f"did not converge, because {estimate.problem}. Do not report these estimates; try "
+            "other weights, a smaller K, or rates in place of counts."
+        )
+    if not fit.components.converged:
+        yield "its components did not settle, so its results may shift. Try another K."
+    if near_upper_bound(fit):
+        yield (
+            f"ρ = {rho_text(estimate.rho)} is near its upper bound of 1. Neighbours then multiply "
+            f"every effect about {number(1 / (1 - estimate.rho), 2)} times, so predictions can be "
+            "far off. Try sparser weights, such as nearest neighbours, or rates in place of counts."
+        )
+    if weights is not None:
+        if estimate.rho < -NEAR_BOUND and estimate.rho < NEAR_BOUND * weights.solver.lower_bound:
+            yield (
+                f"ρ = {estimate.rho:.3f} is near its lower bound of "
+                f"{weights.solver.lower_bound:.3f}, so predictions are unstable. Try other weights."
+            )
+        if error := weights.solver.rho_error():
+            yield (
+                f"with this many areas and these weights, ρ is computed to about ±{error:.1g}. "
+                "A cut-off or nearest neighbours would make it exact."
+            )
+    if fit.method.robust:
+        values, counts = np.unique(fit.problem.y, return_counts=True)
+        share = counts.max() / counts.sum()
+        if share > 0.5:
+            yield (
+                f"{share:.0%} of areas have the outcome {values[counts.argmax()]:g}, so the robust "
+                "scale collapses and the other areas count as outliers. Use larger areas or a "
+                "longer window, or leave out those areas."
+            )
+        elif not estimate.problem and estimate.sigma < 0.01 * estimate.innovations.std():
+            yield (
+                "the robust scale σ has collapsed to under 1% of the residuals' spread. Check the "
+                "outlying areas for errors of unit or entry."
+            )

@@ -1,0 +1,70 @@
+"""The four fits of a study, with what follows from each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import CurveMapError
+from ..progress import Progress, silent
+from ..study import Study
+from ..threads import one_thread
+from .fit import METHODS, Fit, Problem, fit_method
+from .uncertainty import Uncertainty, covariance_of, from_covariance
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    fit: Fit
+    fitted: pd.Series
+    predicted: pd.Series | None
+    """For the test window, where there is one."""
+
+    @property
+    def residuals(self) -> pd.Series:
+        return self.fit.problem.outcome - self.fitted
+
+    @cached_property
+    def covariance(self) -> Floats:
+        return covariance_of(self.fit)
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        return from_covariance(self.fit, self.covariance)
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    problem: Problem
+    models: dict[str, Model]
+    failures: dict[str, str]
+    """Why each method that is not among the models could not be fitted."""
+
+
+def fit_all(study: Study, problem: Problem, progress: Progress = silent) -> Fits:
+    if problem.weights is not None:
+        progress(0.0, "Analysing the weights")
+        _ = problem.weights.solver  # Its few large products are the part that gains from threads.
+    with one_thread():
+        return _fit_each(study, problem, progress)
+
+
+def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
+    weights, coordinates = problem.weights, problem.coordinates
+    test = study.test and coordinates.of(study.test.curves)
+    models, failures = {}, {}
+    for done, method in enumerate(METHODS.values()):
+        progress(done / len(METHODS), f"Fitting {method.name}")
+        try:
+            fit = fit_method(method, problem)
+            models[method.name] = Model(
+                fit,
+                fit.predict(coordinates.values, study.covariates, weights),
+                None if test is None else fit.predict(test, study.covariates, weights),
+            )
+        except CurveMapError as error:
+            failures[method.name] = str(error)
+    if not models:
+        raise CurveMapError(next(iter(failures.values())))
+    return Fits(problem, models, failures)

@@ -1,0 +1,85 @@
+"""Robust centres, scales and weights."""
+
+import numpy as np
+from scipy.special import chdtri, ndtr, ndtri
+
+from ..arrays import Floats
+
+BIWEIGHT = 1.56
+MAD_TO_SD = 1.4826
+HAMPEL_LEVELS = np.array([0.95, 0.975, 0.999])
+NORMAL_CUTOFFS: Floats = ndtri(HAMPEL_LEVELS)
+
+
+def chi_square_cutoffs(degrees: int) -> Floats:
+    return chdtri(degrees, 1 - HAMPEL_LEVELS)
+
+
+def lengths(rows: Floats) -> Floats:
+    return np.sqrt(np.einsum("ij,ij->i", rows, rows))
+
+
+def typical(distances: Floats) -> float:
+    """The median distance; the mean where most are nil, as with an outcome that is mostly zero."""
+    median, mean = float(np.median(distances)), float(distances.mean())
+    return median if median > 1e-9 * mean else mean or 1.0
+
+
+def spatial_median(rows: Floats, start: Floats | None = None) -> Floats:
+    """The point with the least total distance to the rows, by Weiszfeld's iteration."""
+    if rows.shape[1] == 1:
+        return np.median(rows, axis=0)
+    centre = np.median(rows, axis=0) if start is None else start
+    distances = lengths(rows - centre)
+    scale = typical(distances)
+    for _ in range(300):
+        pull = 1 / np.maximum(distances, 1e-13 * scale)
+        previous, centre = centre, pull @ rows / pull.sum()
+        if np.linalg.norm(centre - previous) < 1e-9 * scale:
+            break
+        distances = lengths(rows - centre)
+    return centre
+
+
+def m_scales(samples: Floats, start: Floats | None = None, tolerance: float = 1e-10) -> Floats:
+    """For each row p, the s with mean(1 − (1 − min((p / 1.56 s)², 1))³) = ½.
+
+    It is zero where half the values are.
+    """
+    squares = (samples / BIWEIGHT) ** 2
+    variance = (
+        np.median(squares, axis=1) * BIWEIGHT**2 * MAD_TO_SD**2 if start is None else start**2
+    )
+    alive = np.count_nonzero(squares, axis=1) > squares.shape[1] / 2
+    variance = np.where(alive, variance, 1.0)
+    for _ in range(100):
+        room = np.maximum(1 - squares / variance[:, None], 0)
+        second = np.einsum("ij,ij->i", room, room) / room.shape[1]
+        third = np.einsum("ij,ij,ij->i", room, room, room) / room.shape[1]
+        # Newton's step on log s², capped because the loss is flat far from the root.
+        step = np.clip((0.5 - third) / np.maximum(3 * (second - third), 1e-12), -1, 1) * alive
+        variance = variance * np.exp(step)
+        if np.abs(step).max() ** 2 < tolerance:
+            break
+    return np.sqrt(variance) * alive
+
+
+def hampel_weights(distances: Floats, cutoffs: Floats) -> Floats:
+    flat, level, zero = cutoffs
+    descent = np.clip((zero - distances) / (zero - level), 0, 1)
+    return flat / np.maximum(distances, flat) * descent
+
+
+def huber(values: Floats, constant: float) -> Floats:
+    return np.clip(values, -constant, constant)
+
+
+def huber_weights(values: Floats, constant: float) -> Floats:
+    return constant / np.maximum(np.abs(values), constant)
+
+
+def huber_variance(constant: float) -> float:
+    """The mean of huber(ε)² for a standard normal ε."""
+    density = np.exp(-(constant**2) / 2) / np.sqrt(2 * np.pi)
+    tail = ndtr(-constant)
+    return float(2 * constant**2 * tail - 2 * constant * density + 1 - 2 * tail)

@@ -1,0 +1,33 @@
+"""Holding the linear algebra libraries to one thread."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+_lock = threading.Lock()
+_holders = 0
+_limit: Any = None
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For many small products, where threads mostly wait for each other: on a busy machine,
+    tenfold. It also fixes the order of sums, and with it the last digits.
+
+    The limit is the whole process's, so it lasts until the last visitor is done with it.
+    """
+    global _holders, _limit
+    with _lock:
+        if not _holders:
+            _limit = threadpool_limits(1)
+        _holders += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _holders -= 1
+            if not _holders:
+                _limit.restore_original_limits()

@@ -1,0 +1,47 @@
+"""Ways to get fits in a line or two."""
+
+import json
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from core.analysis import Analysis
+from core.models.coordinates import build_coordinates
+from core.models.fit import build_problem
+from core.models.results import fit_all
+from core.settings import Settings, Source
+from core.settings.model import ModelSettings
+
+SMALL = Path(__file__).parents[1] / "data" / "small"
+EXPECTED = json.loads((SMALL / "expected.json").read_text())
+WEIGHTS = {
+    "inverse-distance": {},
+    "knn:5": {"kind": "knn", "neighbours": 5},
+    "queen": {"kind": "queen"},
+}
+
+
+def small_settings(weights="queen", folder=SMALL):
+    return Settings(
+        data={
+            "areas": {"files": [Source.from_path(folder / "areas.geojson")]},
+            "curves": [{"file": Source.from_path(folder / "curves.csv")}],
+            "outcome": {"file": Source.from_path(folder / "outcome.csv")},
+        },
+        weights=WEIGHTS[weights],
+    )
+
+
+@cache
+def small_analysis(weights="queen"):
+    return Analysis(small_settings(weights))
+
+
+def fit_study(study, weights, **choices):
+    settings = ModelSettings(**choices)
+    coordinates = build_coordinates(study.train.curves, settings)
+    return fit_all(study, build_problem(study, coordinates, weights, settings))
+
+
+def with_train(study, **changes):
+    return replace(study, train=replace(study.train, **changes))
