@@ -15,6 +15,10 @@ class Cache:
     def has(self, kind: str, key: Hashable) -> bool:
         return key in self._shelves.get(kind, {})
 
+    def forget(self, *kinds: str) -> None:
+        for kind in kinds:
+            self._shelves.pop(kind, None)
+
     def get(self, kind: str, key: Hashable, compute: Callable[[], Result], keep: int = 2) -> Result:
         """The stored result, or else the computed one. Work that raises stores nothing."""
         shelf = self._shelves.setdefault(kind, {})

@@ -5,13 +5,14 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..errors import CurveMapError
+from ..errors import ChoiceNeeded, CurveMapError
 from ..version import __version__
 from . import dashboard
 
 COMMANDS = {
     "compare": "fit the four models and compare them",
     "moran": "global and local Moran's I",
+    "simulate": "a Monte Carlo comparison of the four methods",
 }
 
 
@@ -41,4 +42,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _with_flag(error: CurveMapError) -> str:
-    return str(error)
+    if not isinstance(error, ChoiceNeeded):
+        return str(error)
+    from . import area_flags, data_flags, weights_flags
+
+    flags = (m.flag_for(error.setting) for m in (area_flags, weights_flags, data_flags))
+    flag = next(filter(None, flags), None)
+    return f"{error} Use {flag}." if flag else str(error)

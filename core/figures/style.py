@@ -12,6 +12,10 @@ MUTED = "#8A949B"
 SELECTED = "#E8384F"
 
 
+def method_line(method: str) -> dict[str, object]:
+    return {"color": METHOD_COLOURS[method], "dash": METHOD_DASHES[method], "width": 2.5}
+
+
 def translucent(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"

@@ -1,7 +1,7 @@
 """One object that describes an analysis: its files and every choice."""
 
 from .base import Choices, Source
-from .data import DataSettings
+from .data import DataSettings, NewDataSettings
 from .explore import MapSettings, MoranSettings
 from .model import BootstrapSettings, CompareSettings, ModelSettings, SimulationSettings
 from .view import ViewSettings
@@ -18,5 +18,6 @@ class Settings(Choices):
     model: ModelSettings = ModelSettings()
     bootstrap: BootstrapSettings = BootstrapSettings()
     compare: CompareSettings = CompareSettings()
+    new_data: NewDataSettings = NewDataSettings()
     simulation: SimulationSettings = SimulationSettings()
     view: ViewSettings = ViewSettings()

@@ -1,5 +1,7 @@
 """What the user is looking at. No computed result depends on these."""
 
+from typing import Literal
+
 from .base import Choices
 
 
@@ -8,3 +10,13 @@ class ViewSettings(Choices):
     """Ids of the areas that stand out in every map, plot and table."""
     requested: tuple[str, ...] = ()
     """Steps of `Analysis` that wait for a button and have been asked for."""
+    model: str = "RFPC"
+    """The method whose outliers and diagnostics are shown."""
+    residual_window: Literal["train", "test"] = "train"
+    trim: float | None = None
+    """The trimming in views that have room for one only. None is the largest in the table."""
+    fit_section: Literal["results", "effects", "outliers", "diagnostics", "predict"] = "results"
+    bands: bool = True
+    """Whether β(t) is drawn with its 95% bands."""
+    list_every_area: bool = False
+    """Whether the list of outliers also has the regular areas."""

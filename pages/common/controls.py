@@ -43,3 +43,19 @@ def bound(
 
     widget(label, key=name, on_change=keep, help=help, **options)
     return current
+
+
+def requested(step: str, label: str, *, help: str, primary: bool = False) -> bool:
+    """Whether a slow step is wanted. Until it is, a button that asks for it."""
+    if session.analysis().is_wanted(step):
+        session.request(step)
+        return True
+    st.button(
+        label,
+        key=f"request-{step}",
+        help=help,
+        type="primary" if primary else "secondary",
+        on_click=session.request,
+        args=(step,),
+    )
+    return False

@@ -1,66 +1,36 @@
 """What surrounds every page: navigation, heading, prerequisites and the way on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import cache
 
 import streamlit as st
 
 from core.analysis import Analysis
 from core.errors import CurveMapError
-from core.paths import ROOT
+from core.paths import ASSETS
 from core.text import markdown_text
 
-from . import session
+from . import session, sidebar
 from .feedback import errors_shown, working
+from .steps import STEPS, page
 
 
-@dataclass(frozen=True)
-class Step:
-    title: str
-    icon: str
-    purpose: str
-
-
-STEPS = {
-    "data": Step(
-        "Data",
-        ":material/database:",
-        "Load your areas, a curve for each and an outcome, or start from an example.",
-    ),
-    "weights": Step(
-        "Weights",
-        ":material/hub:",
-        "Say which areas count as neighbours, and how much: the spatial weights W.",
-    ),
-    "explore": Step(
-        "Explore",
-        ":material/map:",
-        "Map the data, and find where high or low values cluster.",
-    ),
-    "fit": Step(
-        "Fit",
-        ":material/function:",
-        "Fit four models that explain each area's outcome by its curve and its neighbours.",
-    ),
-    "compare": Step(
-        "Compare",
-        ":material/leaderboard:",
-        "See which model fits and predicts best, with and without the worst-fitted areas.",
-    ),
-}
-
-
-def page(name: str) -> st.Page:
-    step = STEPS[name]
-    script = ROOT / "pages" / f"{name}.py"
-    return st.Page(script, title=step.title, icon=step.icon, default=name == "data")
+@cache
+def _styles() -> str:
+    sheets = ((ASSETS / name).read_text("utf-8") for name in ("pages.css", "scores.css"))
+    return f"<style>{''.join(sheets)}</style>"
 
 
 def navigate() -> None:
     """Set up the app and run the page that the address names."""
-    st.set_page_config(page_icon=":material/ssid_chart:", layout="wide")
     st.session_state["navigated"] = True
-    st.navigation([page(name) for name in STEPS if (ROOT / "pages" / f"{name}.py").exists()]).run()
+    current = st.navigation([page(name) for name in STEPS], position="hidden")
+    st.set_page_config(
+        f"{current.title} · CurveMap", str(ASSETS / "icon.svg"), "wide", initial_sidebar_state=225
+    )
+    st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
+    st.html(_styles())
+    current.run()
 
 
 def run_page(name: str, body: Callable[[], None]) -> None:
@@ -69,14 +39,38 @@ def run_page(name: str, body: Callable[[], None]) -> None:
         # The server's first visit to a script in pages/ bypasses app.py.
         navigate()
         return
-    st.title(STEPS[name].title, anchor=False)
-    st.caption(STEPS[name].purpose)
-    with errors_shown():
+    step, slots = STEPS[name], sidebar.step_links()
+    _heading(name)
+    with st.container(key=f"page-{name}"), errors_shown():
         body()
+    if name == "explore":
+        sidebar.note_explored()
+    sidebar.show_states(slots)
+    if step.next:
+        with st.container(horizontal_alignment="right"):
+            label = f"**Next: {STEPS[step.next].title}**"
+            st.page_link(page(step.next), label=label, icon=":material/arrow_forward:")
+
+
+def _heading(name: str) -> None:
+    data = session.settings().data
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.title(STEPS[name].title, anchor=False, width="content")
+            if name != "simulate" and data.title:
+                st.badge(markdown_text(data.title), color="gray")
+            if name != "simulate" and data.simulated:
+                st.badge("Simulated data", icon=":material/science:", color="orange")
+        st.caption(STEPS[name].purpose)
+
+
+def send_back(step: str, reason: str) -> None:
+    st.info(markdown_text(reason), icon=":material/info:")
+    st.page_link(page(step), label=f"Go to {STEPS[step].title}")
 
 
 def require_study(with_weights: bool = True) -> Analysis | None:
-    """The analysis, ready up to its data or its weights; else say what is missing and link there."""
+    """The analysis, ready up to its data or weights; else say what is missing and link there."""
     step = "data"
     try:
         with working("Getting the data ready") as analysis:
@@ -85,7 +79,14 @@ def require_study(with_weights: bool = True) -> Analysis | None:
                 step = "weights"
                 analysis.study()
     except CurveMapError as error:
-        st.info(f"This page needs the {step} first. {markdown_text(error)}")
-        st.page_link(page(step), label=f"Go to {STEPS[step].title}")
+        send_back(step, f"This page needs the {step} first. {error}")
         return None
     return session.analysis()
+
+
+def require_curves() -> bool:
+    analysis = require_study()
+    if analysis and not analysis.study().train.curves:
+        send_back("data", "The models need a curve for each area. Add a file of curves.")
+        return False
+    return analysis is not None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from core.analysis import Analysis
+from core.analysis import Analysis, without_stale_requests
 from core.cache import Cache
 from core.progress import Progress, silent
 from core.settings import Settings
@@ -37,4 +37,14 @@ def start(new: Settings) -> None:
 
 def change(path: str, value: object) -> None:
     """Change one setting, by its dotted path."""
-    workspace().settings = settings().changed(path, value)
+    workspace().settings = without_stale_requests(settings(), settings().changed(path, value))
+
+
+def request(step: str) -> None:
+    """Ask for a step that waits for a button."""
+    if step not in settings().view.requested:
+        change("view.requested", (*settings().view.requested, step))
+
+
+def withdraw(step: str) -> None:
+    change("view.requested", tuple(other for other in settings().view.requested if other != step))

@@ -1,0 +1,66 @@
+"""`curvemap compare`: fit the four models and compare them."""
+
+import argparse
+
+from ..analysis import Analysis
+from ..results.summary import comparison_summary
+from ..settings import Settings, Source
+from . import data_flags, weights_flags
+from .flags import Flag, add_flags, add_workers, comma_separated, with_flags
+from .output import print_json, print_notices
+from .tables import print_comparison
+
+MODEL_FLAGS = (
+    Flag("--components", "K", "model.components", "the number of components (default: automatic)"),
+    Flag("--explained", "SHARE", "model.explained", "variance the automatic K explains (0.95)"),
+    Flag("--basis-size", "M", "model.basis_size", "B-splines per curve (default: automatic)"),
+    Flag("--smoothing", "SHARE", "model.smoothing", "roughness penalty, from 0 (none) to 1"),
+    Flag("--huber", "C1,C2,C3", "model.huber", "Huber constants (1.4,2.4,1.65)", comma_separated),
+    Flag("--trims", "A,B,…", "compare.trims", "shares to trim (0,0.05,0.1)", comma_separated),
+    Flag("--bootstrap", "N", "bootstrap.draws", "intervals from N draws", requests="bootstrap"),
+    Flag("--folds", "N", "compare.folds", "cross-validate over N regions", requests="validation"),
+    Flag("--seed", "N", "compare.seed", "the seed of the bootstrap and of the regions (0)"),
+)
+STEP_FLAGS = {
+    "--search-components": ("component_search", "cross-validate each K from 1 to 8"),
+    "--vary-weights": ("sensitivity", "also fit under the usual other weights, and with ρ = 0"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    data_flags.add_arguments(parser, curves=True)
+    weights_flags.add_arguments(parser)
+    add_flags(parser, "models", MODEL_FLAGS)
+    for name, (step, summary) in STEP_FLAGS.items():
+        parser.add_argument(name, dest="steps", action="append_const", const=step, help=summary)
+    parser.add_argument(
+        "--predict",
+        metavar="FILE",
+        action="append",
+        help="new curves for the same areas to predict from; once for each --curves",
+    )
+    add_workers(parser)
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = Settings(
+        data=data_flags.data_settings(arguments), weights=weights_flags.weights_settings(arguments)
+    )
+    settings = settings.changed("view.requested", ("fits", *(arguments.steps or ())))
+    settings = with_flags(settings, arguments, MODEL_FLAGS)
+    settings = settings.changed("bootstrap.seed", settings.compare.seed)
+    if arguments.predict:
+        new_curves = [{"file": Source.from_path(path)} for path in arguments.predict]
+        settings = settings.changed("new_data.curves", new_curves)
+    show(Analysis(settings, workers=arguments.workers), arguments.json)
+    return 0
+
+
+def show(analysis: Analysis, as_json: bool) -> None:
+    summary = comparison_summary(analysis)
+    print_notices(summary["notices"])
+    if as_json:
+        print_json(summary)
+    else:
+        print_comparison(analysis)

@@ -1,0 +1,58 @@
+"""Flags that each give one setting."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..errors import CurveMapError
+from ..settings import Settings
+
+
+def comma_separated(words: str) -> list[str]:
+    return words.split(",")
+
+
+@dataclass(frozen=True)
+class Flag:
+    name: str
+    metavar: str
+    path: str
+    help: str
+    parse: Callable[[str], object] = str
+    requests: str = ""
+    """A step that giving this flag asks for."""
+
+
+def add_flags(parser: argparse.ArgumentParser, title: str, flags: Sequence[Flag]) -> None:
+    group = parser.add_argument_group(title)
+    for flag in flags:
+        group.add_argument(flag.name, metavar=flag.metavar, dest=flag.path, help=flag.help)
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    def count(words: str) -> int:
+        if not words.isdecimal() or int(words) < 1:
+            raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+        return int(words)
+
+    parser.add_argument(
+        "--workers",
+        type=count,
+        metavar="N",
+        help="processes for repeated fits (default: automatic)",
+    )
+
+
+def with_flags(
+    settings: Settings, arguments: argparse.Namespace, flags: Sequence[Flag]
+) -> Settings:
+    for flag in flags:
+        if (words := getattr(arguments, flag.path)) is None:
+            continue
+        try:
+            settings = settings.changed(flag.path, flag.parse(words))
+        except CurveMapError as error:
+            raise CurveMapError(f"{flag.name} {words} cannot be used. {error}") from error
+        if flag.requests:
+            settings = settings.changed("view.requested", (*settings.view.requested, flag.requests))
+    return settings

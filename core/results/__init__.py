@@ -1,0 +1,1 @@
+"""An analysis's fits, arranged for people: tables, maps, sentences and JSON."""

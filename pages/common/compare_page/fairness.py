@@ -1,0 +1,106 @@
+"""Fairer comparisons: under other weights, and on regions that were held out."""
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.figures.comparison import component_search_figure
+from core.models.comparison import percent
+from core.results import grids, wording
+from core.results.diagnosis import region_layer
+from core.text import markdown_text
+
+from .. import session
+from ..charts import show_chart
+from ..controls import bound, requested
+from ..feedback import show_notices, working
+from ..map_view import show_maps
+
+
+def _choose_trim(analysis: Analysis, key: str) -> None:
+    bound(
+        st.segmented_control,
+        "Trimmed",
+        "view.trim",
+        help="The share of worst-fitted areas left out of the errors below.",
+        show=lambda _: grids.single_trim(analysis),
+        key=key,
+        options=sorted(set(analysis.settings.compare.trims)),
+        format_func=percent,
+        required=True,
+    )
+
+
+def show_sensitivity() -> None:
+    st.subheader("Does the choice of weights matter?", anchor=False)
+    st.caption(
+        "Every method under the usual kinds of W, and under none: the same model with ρ = 0."
+    )
+    if not requested("sensitivity", "Compare weights", help="Refit the four models under each W."):
+        return
+    with working("Fitting under other weights") as analysis:
+        notices = analysis.sensitivity().notices
+    _choose_trim(analysis, "weights-trim")
+    st.html(grids.sensitivity_html(analysis))
+    st.markdown(markdown_text(wording.sensitivity_sentence(analysis)))
+    show_notices(notices, "Notices on the other weights")
+
+
+def show_validation() -> None:
+    st.subheader("How well are unseen regions predicted?", anchor=False)
+    st.caption(
+        "Cross-validation needs no second window. Each region in turn is predicted by models "
+        "that never saw its outcomes."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        bound(
+            st.number_input,
+            "Regions",
+            "compare.folds",
+            help="The areas are split into this many compact regions, each held out once.",
+            min_value=2,
+            max_value=20,
+            width=140,
+        )
+        bound(
+            st.number_input,
+            "Seed",
+            "compare.seed",
+            help="Another seed may draw the regions differently.",
+            min_value=0,
+            width=140,
+        )
+        validated = requested("validation", "Cross-validate", help="Also fits each with ρ = 0.")
+        searched = requested("component_search", "Find the best K", help="Tries K from 1 to 8.")
+    if validated:
+        with working("Cross-validating") as analysis:
+            validation = analysis.validation()
+        if table := grids.validation_html(analysis):
+            st.html(table)
+        st.markdown(markdown_text(wording.validation_sentence(analysis)))
+        show_notices(validation.notices, "Notices on the cross-validation")
+        with st.expander("The regions"):
+            layers = [region_layer(validation.blocks)]
+            show_maps(analysis.study().areas, layers, key="regions", columns=1, selectable=False)
+    if searched:
+        _show_component_search()
+
+
+def _show_component_search() -> None:
+    with working("Cross-validating each K") as analysis:
+        search = analysis.component_search()
+    _choose_trim(analysis, "search-trim")
+    errors = search.errors_by_count(grids.single_trim(analysis))
+    show_notices(search.notices, "Notices on the search for K")
+    if errors.empty:
+        return
+    show_chart(component_search_figure(errors), "component-search")
+    best = errors.idxmin()
+    with st.container(horizontal=True):
+        for count, methods in best.groupby(best):
+            st.button(
+                f"Use K = {count} (best for {', '.join(methods.index)})",
+                help="Refit all four models with this many components.",
+                on_click=session.change,
+                args=("model.components", int(count)),
+            )
+    st.caption("The error of the best K is a little optimistic, because K was chosen by it.")

@@ -1,0 +1,105 @@
+"""The four fits side by side."""
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.figures.fits import beta_figure, observed_cloud, observed_figure
+from core.results.cards import cards_html
+from core.results.diagnosis import observed_and_modelled, residual_layers
+from core.results.wording import band_assumptions
+from core.text import markdown_text
+
+from .. import session
+from ..charts import show_chart
+from ..controls import bound
+from ..feedback import show_notices
+from ..map_view import show_linked_chart, show_maps
+
+WINDOWS = {"train": "Training window", "test": "Test window"}
+
+
+def show_cards(analysis: Analysis) -> None:
+    st.html(cards_html(analysis))
+
+
+def show_results(analysis: Analysis) -> None:
+    _show_betas(analysis)
+    study, selected = analysis.study(), analysis.settings.view.selected
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("Observed against fitted", anchor=False)
+        window = "train" if study.test is None else _choose_window()
+    observed, modelled = observed_and_modelled(analysis, window)
+    title = "Fitted" if window == "train" else "Predicted"
+    for column, (name, values) in zip(st.columns(len(modelled)), modelled.items(), strict=True):
+        cloud = observed_cloud(observed, values, study.areas.named, title)
+        with column:
+            show_linked_chart(
+                observed_figure(name, cloud, selected), f"fitted-{name}", cloud.places()
+            )
+    st.subheader("Residuals", anchor=False)
+    st.caption(f"Observed minus {title.lower()}, on one scale. Above zero, the model is too low.")
+    show_maps(study.areas, residual_layers(analysis, window), key="residual-maps", height=330)
+
+
+def _choose_window() -> str:
+    return bound(
+        st.segmented_control,
+        "Window",
+        "view.residual_window",
+        help="The window the models were fitted to, or the later one that they predict.",
+        options=list(WINDOWS),
+        format_func=WINDOWS.get,
+        required=True,
+        label_visibility="collapsed",
+    )
+
+
+def _show_betas(analysis: Analysis) -> None:
+    models, uncertainties = analysis.fits().models, analysis.uncertainties()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("β(t): when the curve matters", anchor=False)
+        banded = bound(
+            st.toggle,
+            "95% bands",
+            "view.bands",
+            help="Where a band stays clear of zero, the curve at that time goes with the outcome.",
+        )
+        _choose_bootstrap()
+    for number, curves in enumerate(analysis.study().train.curves):
+        betas = {name: model.fit.betas()[number] for name, model in models.items()}
+        bands = {name: found.bands[number] for name, found in uncertainties.items() if banded}
+        show_chart(beta_figure(curves, betas, bands), f"beta-{number}")
+    st.caption(markdown_text(band_assumptions(analysis)))
+    if "bootstrap" in analysis.settings.view.requested:
+        show_notices(analysis.bootstrap().notices, "Notices on the bootstrap")
+
+
+def _choose_bootstrap() -> None:
+    with st.popover("Bootstrap", help="Intervals from refitting on resampled outcomes."):
+        st.caption(
+            "Refits every model many times, components included. It allows for areas of unequal "
+            "variance, and for PLS components that depend on the outcome."
+        )
+        bound(
+            st.number_input,
+            "Draws",
+            "bootstrap.draws",
+            help="More draws give steadier intervals and take longer.",
+            min_value=19,
+            max_value=9999,
+            step=100,
+        )
+        bound(
+            st.number_input,
+            "Seed",
+            "bootstrap.seed",
+            help="The same seed gives the same intervals.",
+            min_value=0,
+        )
+        running = "bootstrap" in session.settings().view.requested
+        st.button(
+            "Back to the formulas" if running else "Run the bootstrap",
+            help="Switch between intervals by formula and by bootstrap.",
+            on_click=session.withdraw if running else session.request,
+            args=("bootstrap",),
+        )
