@@ -11,8 +11,8 @@ from .columns import Column, guess_population, read_column, read_population
 from .faults import FAULT_LABELS
 from .files import Files
 from .filters import described
-from .layout import Role
-from .report import NOT_CHOSEN, MatchReport, Roster, boundary_changes
+from .layout import role_of
+from .report import NOT_CHOSEN, MatchReport, Roster, boundary_changes, named_areas
 from .transforms import base_name
 from .variables import Variable
 
@@ -34,10 +34,10 @@ class Assembly:
             kept = counted(int(self._chosen.sum()), "area")
             self._notices.append(f"Kept the {kept} with {described(self.data.where)}.")
 
-    def add(self, choices: SeriesSettings, path: str, role: Role) -> Variable:
-        series = self.files.series(choices, path, role)
+    def add(self, choices: SeriesSettings, path: str) -> Variable:
+        series = self.files.series(choices, path)
         name = base_name(choices, series.plan.variable, choices.file.name if choices.file else "")
-        if role == "curves" and name in [variable.name for variable in self.variables]:
+        if role_of(path) == "curves" and name in [variable.name for variable in self.variables]:
             name = f"{name} {len(self.variables) + 1}"
         variable = Variable(series, choices, path, name)
         self.variables.append(variable)
@@ -95,7 +95,7 @@ class Assembly:
             variable.fill_gaps(self.roster, self.data.gaps, f"{self.files.root}.gaps")
         candidates = self.roster.kept.copy()
         for variable in self.variables:
-            for fault, rows in variable.faults().items():
+            for fault, rows in variable.faults(candidates).items():
                 areas = variable.series.areas[rows]
                 self._flag(variable.name, fault, areas[candidates[areas]])
         kept = np.flatnonzero(self.roster.kept)
@@ -109,7 +109,7 @@ class Assembly:
                 + "Load more areas, or loosen the filters and the rule for gaps."
             )
         for variable in self.variables:
-            variable.notices += variable.gap_notices(kept, self.atlas.areas.names[kept])
+            variable.notices += variable.gap_notices(kept, self.atlas.areas)
         return kept
 
     def _flag(self, name: str, fault: Fault, positions: Integers) -> None:
@@ -125,7 +125,7 @@ class Assembly:
         else:
             self._notices.append(
                 f"{name}: flagged, but kept, {counted(len(ids), 'area')} ({label.lower()}): "
-                f"{listed(names, 3)}."
+                f"{named_areas(self.atlas.areas, positions)}."
             )
 
     def report(self) -> MatchReport:

@@ -126,7 +126,7 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
                 f"{path}.column",
             )
         shared = {name: getattr(choices, name) for name in TableSettings.model_fields}
-        series = files.series(SeriesSettings(**shared, value_column=column), path, "outcome")
+        series = files.series(SeriesSettings(**shared, value_column=column), path)
         return Column(values, settled, series.notices, series)
     if kind == "category":
         texts = np.array([None if _is_blank(text) else text for text in levels.texts], object)

@@ -11,6 +11,8 @@ FAULT_LABELS: dict[Fault, str] = {
     "frozen": "Frozen for months",
     "all-zero": "Zero throughout",
 }
+LARGE_FALL = 0.05
+"""Small corrections are found in most areas, so only a fall by this share is flagged."""
 _FROZEN_DAYS = 60
 _FROZEN_POINTS = 6
 _MISSED_EVENTS = 10
@@ -19,38 +21,46 @@ _SAMPLE_AREAS = 500
 
 
 def is_cumulative(values: Floats) -> bool:
-    """Running totals: hardly any step down, and the sum over areas ends near its highest."""
+    """Running totals: hardly any step down."""
     sample = values[:: len(values) // _SAMPLE_AREAS + 1]
     steps = np.diff(sample, axis=1)
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
     return bool(values.shape[1] >= 8 and rises > 9 * falls and not (sample < 0).all())
 
 
-def find_faults(values: Floats, times: Times) -> dict[Fault, Mask]:
-    """For each fault, the areas that show it. Gaps are NaN, and show none."""
+def find_faults(values: Floats, times: Times) -> tuple[dict[Fault, Mask], Mask]:
+    """For each fault the areas that show it, and the areas whose total falls by however little."""
     cumulative = is_cumulative(values)
-    falling = (values[:, 1:] < values[:, :-1]).any(axis=1) & cumulative
-    all_zero = (np.fmax.reduce(values, axis=1) == 0) & (np.fmin.reduce(values, axis=1) == 0)
-    frozen = _frozen(values, times, cumulative) & ~all_zero
-    return {"falling": falling, "frozen": frozen, "all-zero": all_zero}
+    highest = np.fmax.reduce(values, axis=1)
+    fall = np.zeros(len(values))
+    if cumulative:
+        fall = -np.fmin.reduce(np.diff(values, axis=1), axis=1)
+    all_zero = (highest == 0) & (np.fmin.reduce(values, axis=1) == 0)
+    flags: dict[Fault, Mask] = {
+        "falling": fall > LARGE_FALL * np.abs(highest),
+        "frozen": _frozen(values, times, highest, cumulative) & ~all_zero,
+        "all-zero": all_zero,
+    }
+    return flags, fall > 0
 
 
-def _frozen(values: Floats, times: Times, cumulative: bool) -> Mask:
+def _frozen(values: Floats, times: Times, highest: Floats, cumulative: bool) -> Mask:
     length = len(times)
     run = max(_FROZEN_POINTS, length // 4)
-    if times.are_dates and length > 1:
+    if times.are_dates:
         run = max(_FROZEN_POINTS, round(_FROZEN_DAYS / np.median(np.diff(times.values))))
-    if run >= length:
-        return np.zeros(len(values), bool)
-    starts = np.unique([*range(0, length - run, max(1, run // 12)), length - run - 1])
     changes = np.zeros(values.shape, np.int16)
-    np.cumsum(values[:, 1:] != values[:, :-1], axis=1, out=changes[:, 1:])
-    level = values[:, starts]
-    still = (changes[:, starts + run] == changes[:, starts]) & (level != 0)
-    if not cumulative:
-        # One patient for months is ordinary; the same larger figure every day is not.
-        return (still & ((np.abs(level) >= _MISSED_EVENTS) | (level % 1 != 0))).any(axis=1)
-    growth = np.nansum(values[:, starts + run] - level, axis=0)
-    sizes = np.nan_to_num(np.fmax.reduce(values, axis=1))
-    expected = np.outer(sizes / (sizes.sum() or 1), growth)
-    return (still & (expected >= _MISSED_EVENTS)).any(axis=1)
+    np.cumsum(values[:, 1:] != values[:, :-1], axis=1, dtype=np.int16, out=changes[:, 1:])
+    shares = np.nan_to_num(highest) / (np.nansum(highest) or 1)
+    frozen = np.zeros(len(values), bool)
+    while run < length:
+        starts = np.unique([*range(0, length - run, max(1, run // 6)), length - run - 1])
+        level = values[:, starts]
+        still = (changes[:, starts + run] == changes[:, starts]) & (level != 0)
+        if not cumulative:
+            # One patient for months is ordinary; the same larger figure every day is not.
+            return (still & ((np.abs(level) >= _MISSED_EVENTS) | (level % 1 != 0))).any(axis=1)
+        growth = np.nansum(values[:, starts + run] - level, axis=0)
+        frozen |= (still & (np.outer(shares, growth) >= _MISSED_EVENTS)).any(axis=1)
+        run += run // 2  # A smaller area has to stand still for longer.
+    return frozen

@@ -18,7 +18,7 @@ from ..text import listed
 from .filters import filtered_rows, rows_with
 from .id_columns import IdColumn, id_candidates, labels_of, main_id_column
 from .joining import Join, find_join
-from .layout import Role, varies_within
+from .layout import role_of, varies_within
 from .matching import Atlas
 from .series import Series, read_series
 
@@ -62,8 +62,11 @@ class Files:
 
         def read() -> tuple[AreaTable, Table, list[IdColumn]]:
             self.progress(0.0, "Reading the areas")
-            with asking(f"{self.root}.areas"):
+            try:
                 file = read_areas(self.data.areas)
+            except ChoiceNeeded as question:
+                question.setting = f"{self.root}.areas.{question.setting.rpartition('.')[2]}"
+                raise
             table = Table.from_frame(file.name, file.attributes)
             return file, table, id_candidates(table)
 
@@ -152,11 +155,11 @@ class Files:
         key = digest(self._areas_key, column, joined if needs_both else ())
         return self.cache.get("atlas", key, build)
 
-    def series(self, choices: SeriesSettings, path: str, role: Role) -> Series:
+    def series(self, choices: SeriesSettings, path: str) -> Series:
         table, atlas, join = self.table(choices, path), self.atlas(), self.join(choices, path)
         if self.is_areas_file(choices):
             table, join = atlas.table, Join((atlas.id_column,), (atlas.id_column,))
-        shared = self.row_filters(choices, path)
+        shared, role = self.row_filters(choices, path), role_of(path)
 
         def read() -> Series:
             self.progress(0.6, f"Arranging {table.name} by area and time")

@@ -5,9 +5,12 @@ import pandas as pd
 
 from ..arrays import Integers, Mask
 from ..errors import ChoiceNeeded
+from ..reading.numbers import looks_like_number
+from ..reading.stamps import read_stamp
 from ..reading.tables import Table
 from ..settings.data import Filter
 from ..text import listed
+from .id_columns import is_named_like_id
 from .ids import id_key
 
 _MOST_STRATA = 300
@@ -77,3 +80,17 @@ def which_rows(table: Table, rows: Mask, columns: list[str], example: str) -> Ch
     )
     options = tuple(f"{column}={text}" for column, texts in values.items() for text in texts)
     return ChoiceNeeded(f"{table.name} has several rows for {example}. {remedy}", "where", options)
+
+
+def group_values(table: Table) -> list[tuple[str, str]]:
+    """The values that a user might filter by: those of columns with few, and no measure's."""
+    pairs = []
+    for column in table.columns[:60]:
+        if read_stamp(column) or len(set(table.sample(column, 400))) > _MOST_STRATA:
+            continue
+        texts = sorted(filter(None, table.levels(column).texts))
+        is_measure = all(map(looks_like_number, texts[:20])) and not is_named_like_id(column)
+        is_time = len(texts) > 12 and all(map(read_stamp, texts[:20])) and not texts[0].isdigit()
+        if 1 < len(texts) <= (25 if is_measure else _MOST_STRATA) and not is_time:
+            pairs += [(column, text) for text in texts]
+    return pairs

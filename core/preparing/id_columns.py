@@ -19,6 +19,7 @@ _ID_WORDS = {
     *("area", "region", "county", "district", "tract", "dep"),
 }
 _MOST_CANDIDATES = 40
+_DECIMAL = re.compile(r"-?\d*[.,]\d*[1-9]\d*(e.*)?")
 
 
 def is_named_like_id(column: str) -> bool:
@@ -70,8 +71,10 @@ class IdColumn:
 
     @cached_property
     def is_code(self) -> bool:
-        coded = sum(bool(re.search(r"\d", text)) and " " not in text for text in self.levels.texts)
-        return coded >= 0.9 * len(self.keys)
+        texts = list(filter(None, self.levels.texts[:300]))
+        return sum(bool(re.search(r"\d", text)) and " " not in text for text in texts) >= 0.9 * len(
+            texts
+        )
 
     @cached_property
     def counts_rows(self) -> bool:
@@ -90,9 +93,12 @@ def id_candidates(table: Table) -> list[IdColumn]:
         names = list(dict.fromkeys([*ends, *named]))
     found = []
     for name in names:
-        cells = table.sample(name)
-        decimals = sum(bool(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*(e.*)?", cell)) for cell in cells)
-        if read_stamp(name) or (2 * decimals > len(cells) and not is_named_like_id(name)):
+        if read_stamp(name):
+            continue
+        cells = table.sample(name, 50)
+        if 2 * sum(map(bool, map(_DECIMAL.fullmatch, cells))) > len(cells) and not is_named_like_id(
+            name
+        ):
             continue
         if len(table.levels(name).texts) <= 3 * limits.MAX_AREAS:
             found.append(IdColumn((name,), table.levels(name), name == table.columns[0]))

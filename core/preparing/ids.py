@@ -12,22 +12,27 @@ from ..reading.words import plain
 _WHOLE = re.compile(r"""(?:\d{7}us|="|')?(\d+)(?:[.,]0{1,2}|\.0{4,})?"?""")
 _EXPONENT = re.compile(r"\d(\.\d+)?e\+\d\d?")
 _BETWEEN_DIGITS = re.compile(r"(?<=\d)[-./_]+(?=\d)")
-_PUNCTUATION = re.compile(r"""[\s\-‐–—_.,'’`´"()/]+""")
+_DIGIT = re.compile(r"\d")
+_NO_PUNCTUATION = dict.fromkeys(map(ord, " \t\r\n-‐–—_.,'’`´\"()/"))
 UNMATCHED = -1
 
 
 def id_key(text: object) -> str:
     """What is left of an id without case, accents, spaces, punctuation and leading zeros."""
-    word = plain(str(text))
+    word = str(text)
+    if not (word.isascii() and word.isdigit()):
+        word = plain(word)
     if word.isdigit():
         return word.lstrip("0") or "0"
+    if not _DIGIT.search(word):
+        return word.translate(_NO_PUNCTUATION)
     if whole := _WHOLE.fullmatch(word):
         return whole[1].lstrip("0") or "0"
     if _EXPONENT.fullmatch(word) and float(word).is_integer():
         return str(int(float(word)))
     # 1-11 is not 11-1, nor is -1 the same as 1.
-    sign = "-" if re.match(r"-\d", word) else ""
-    return sign + _PUNCTUATION.sub("", _BETWEEN_DIGITS.sub("|", word))
+    sign = "-" if word[0] == "-" else ""
+    return sign + _BETWEEN_DIGITS.sub("|", word).translate(_NO_PUNCTUATION)
 
 
 def match_ids(area_ids: Iterable[object], other_ids: Iterable[object]) -> Integers:

@@ -40,6 +40,10 @@ class Plan:
     """What else could be chosen as the variable."""
 
 
+def role_of(path: str) -> Role:
+    return "curves" if ".curves." in path else "outcome"
+
+
 def time_headers(columns: list[str]) -> dict[str, dict[str, Stamp]]:
     """The headers that hold a time, grouped by the words they share."""
     groups: dict[str, dict[str, Stamp]] = defaultdict(dict)

@@ -39,8 +39,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     files = Files(data, cache, progress)
     assembly = Assembly(files)
     *curves, outcome = (
-        assembly.add(choices, path, "outcome" if path == "data.outcome" else "curves")
-        for path, choices in files.main_tables().items()
+        assembly.add(choices, path) for path, choices in files.main_tables().items()
     )
     progress(0.9, "Preparing the curves and the outcome")
     windows = _windows(data, curves, outcome)

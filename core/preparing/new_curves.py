@@ -107,7 +107,7 @@ def load_new_curves(
         "gaps": new.gaps or data.gaps,
     }
     assembly = Assembly(Files(files.data.model_copy(update=columns), cache, progress, ROOT))
-    variables = [assembly.add(c, path, "curves") for path, c in files.main_tables().items()]
+    variables = [assembly.add(c, path) for path, c in files.main_tables().items()]
     for variable in variables:
         variable.cut({_WINDOW: new.window})
     try:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..areas import Areas
-from ..arrays import Mask
+from ..arrays import Integers, Mask
 from ..settings.data import Fault
 from ..text import counted, listed
 from .matching import NOT_ON_MAP
@@ -44,6 +44,11 @@ class MatchReport:
         both = pd.concat([areas, self.unmatched], ignore_index=True)
         return both.sort_values("reason", key=lambda why: why == NOT_CHOSEN, kind="stable")
 
+    def as_csv(self) -> bytes:
+        """What was left out, for a spreadsheet, which would run a cell that starts like a formula."""
+        inert = self.left_out.replace(r"^([=+@\t\r-])", r"'\1", regex=True)
+        return inert.to_csv(index=False).encode("utf-8-sig")
+
     def flagged(self, fault: Fault) -> pd.Index:
         return pd.Index(self.faults.loc[self.faults["fault"] == fault, "id"].unique())
 
@@ -58,6 +63,12 @@ class MatchReport:
                 why = reason[1][0].lower() + reason[1][1:]
                 found.append(f"Left out {counted(len(group), 'area')} ({why}): {named}.")
         return [*found, *self.boundary_changes]
+
+
+def named_areas(areas: Areas, positions: Integers) -> str:
+    shown = positions[:3]
+    words = map(_in_words, areas.ids[shown], areas.names[shown])
+    return listed([*words, *positions[3:]], 3)
 
 
 def _in_words(area_id: str, name: str) -> str:
@@ -77,7 +88,7 @@ class Roster:
         self.reasons[self.kept & ~areas] = reason
         self.kept &= areas
 
-    def keep_positions(self, positions: np.ndarray, reason: str) -> None:
+    def keep_positions(self, positions: Integers, reason: str) -> None:
         self.keep(np.bincount(positions, minlength=len(self.kept)) > 0, reason)
 
 

@@ -1,5 +1,6 @@
 """From a file's values to the analysed ones: new counts, rolling mean, rate, summary and log."""
 
+import re
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -70,7 +71,8 @@ def base_name(choices: SeriesSettings, variable: str | None, source: str) -> str
     for _ in range(2):
         path = PurePosixPath(stem)
         stem = path.stem if path.suffix[1:2].isalpha() and len(path.suffix) < 10 else stem
-    return stem.replace("_", " ").strip() or "values"
+    undated = re.sub(r"\d{4}-\d\d-\d\d\S*?(?=[_ ]|$)", "", stem)
+    return undated.replace("_", " ").strip(" -") or stem or "values"
 
 
 def full_name(name: str, choices: SeriesSettings, summary: Summary | None = None) -> str:

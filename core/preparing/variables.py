@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from ..areas import Areas
 from ..arrays import Floats, Integers, Mask
 from ..errors import ChoiceNeeded
 from ..reading.times import Times, is_even
 from ..settings.data import Fault, Gaps, SeriesSettings, Summary, Window
 from ..study import Curves
-from ..text import counted, listed
+from ..text import counted
 from . import transforms
 from .columns import Column
-from .faults import find_faults, is_cumulative
+from .faults import LARGE_FALL, find_faults, is_cumulative
 from .gaps import Filled, check_few_gaps, fill
-from .report import Roster
+from .report import Roster, named_areas
 from .series import Series
 from .windows import model_time, select, span_label
 
@@ -82,32 +83,44 @@ class Variable:
             reason = f"Gaps in {self.name}" if has_gaps else f"No value of {self.name}"
             roster.keep_positions(series.areas[filled.usable], reason)
 
-    def faults(self) -> dict[Fault, Mask]:
+    def faults(self, kept: Mask) -> dict[Fault, Mask]:
         """In the file's own values, within the windows."""
         found: dict[Fault, Mask] = {}
+        corrected = np.zeros(len(self.series.areas), bool)
         for setting, span in self._spans.items():
             times = self.times(setting)
             if times is None or len(times) < MIN_TIME_POINTS:
                 continue
-            for fault, areas in find_faults(self.series.values[:, span], times).items():
+            flags, falls = find_faults(self.series.values[:, span], times)
+            corrected |= falls
+            for fault, areas in flags.items():
                 earlier = found.get(fault, areas)
                 found[fault] = earlier & areas if fault == "all-zero" else earlier | areas
+        if found and (
+            slight := int((corrected & ~found["falling"] & kept[self.series.areas]).sum())
+        ):
+            self.notices.append(
+                f"{self.name}: in {counted(slight, 'area')} the running total falls by at most "
+                f"{LARGE_FALL:.0%} of its highest value, as after a correction. These are not flagged."
+            )
         return found
 
-    def gap_notices(self, kept: Integers, names: pd.Index) -> list[str]:
+    def gap_notices(self, kept: Integers, areas: Areas) -> list[str]:
         rows = np.searchsorted(self.series.areas, kept)
         notices = []
         for kind, done in [
             ("zeroed", "set to zero"),
             ("interpolated", "interpolated, with the nearest value used at either end"),
         ]:
+            if not any(getattr(filled, kind).any() for filled in self._filled.values()):
+                continue
             cells = np.zeros(self.series.values.shape, bool)
             for setting, filled in self._filled.items():
                 cells[:, self._needed(setting)] |= getattr(filled, kind)
-            if cells.any() and (counts := cells.sum(axis=1)[rows]).any():
+            if (counts := cells.sum(axis=1)[rows]).any():
                 notices.append(
                     f"{self.name}: {counted(int(counts.sum()), 'missing value')} {done}, in "
-                    f"{counted(np.count_nonzero(counts), 'area')}: {listed(names[counts > 0])}."
+                    f"{counted(np.count_nonzero(counts), 'area')}: {named_areas(areas, kept[counts > 0])}."
                 )
         return notices
 

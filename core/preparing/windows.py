@@ -89,6 +89,12 @@ def select(
     return slice(int(first), int(stop)), notices
 
 
+def following(times: Times, span: slice) -> slice | None:
+    """The next span of the same length, if the data go on that long."""
+    stop = 2 * span.stop - span.start
+    return slice(span.stop, stop) if stop <= len(times) else None
+
+
 def model_time(times: Times) -> Floats:
     return times.values - times.values[0] + 1 if times.are_dates else times.values
 

@@ -8,7 +8,7 @@ from statistics import median_high
 from ..errors import CurveMapError
 from .numbers import is_missing_mark, looks_like_number
 
-SAMPLE_ROWS = 120
+SAMPLE_ROWS = 100
 _SAMPLE_COLUMNS = 60
 _UNIT = re.compile(r"[(\[].*[)\]]|#.*|%|-|units?|n", re.IGNORECASE)
 

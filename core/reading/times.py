@@ -50,6 +50,9 @@ class Times:
             return pd.Index(self.values)
         return pd.DatetimeIndex(np.round(self.values * 86_400).astype("datetime64[s]"))
 
+    def labels(self) -> list[str]:
+        return [self.label(position) for position in range(len(self))]
+
     def label(self, position: int) -> str:
         value = self.values[position]
         if not self.are_dates:

@@ -1,0 +1,1 @@
+"""The sections of the Data page, and the inputs for new curves."""

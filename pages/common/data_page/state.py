@@ -1,0 +1,74 @@
+"""What the sections of the Data page share: the files, and ways to change their settings."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from core.errors import CurveMapError
+from core.preparing.describe import OPTION_LABELS
+from core.preparing.files import Files
+from core.preparing.load import outcome_settings
+from core.progress import Progress, silent
+from core.settings.data import SeriesSettings
+
+from .. import session
+from ..controls import bound
+
+Result = TypeVar("Result")
+
+
+def current_files(progress: Progress = silent) -> Files:
+    return Files(session.settings().data, session.workspace().cache, progress)
+
+
+def quietly(compute: Callable[[], Result]) -> Result | None:
+    """The result, or None if it fails. The failure is shown once, where the study is loaded."""
+    try:
+        return compute()
+    except CurveMapError:
+        return None
+
+
+def series_settings(files: Files) -> dict[str, SeriesSettings]:
+    """The curves and the outcome by path, with the outcome pointed at the table it comes from."""
+    found = files.main_tables()
+    if "data.outcome" in found:
+        found["data.outcome"] = quietly(lambda: outcome_settings(files)) or found["data.outcome"]
+    return found
+
+
+def role_title(path: str) -> str:
+    """data.curves.1 is "Curves 2"."""
+    _, group, *rest = path.split(".")
+    number = int(rest[0]) + 1 if rest and rest[0].isdigit() else 1
+    if group == "covariates":
+        return f"Covariate {number}"
+    return group.capitalize() + (f" {number}" if number > 1 else "")
+
+
+def option_label(field: str) -> Callable[[Any], str]:
+    return lambda option: OPTION_LABELS.get(field, {}).get(option, str(option))
+
+
+def correction(
+    label: str, path: str, options: Sequence[Any], guess: Any, help: str, **more: Any
+) -> None:
+    """A choice that is empty, and shows the guess, until the user overrides it."""
+    current, words = session.settings().at(path), option_label(path.rpartition(".")[2])
+    is_several = isinstance(current, tuple)
+    chosen = current if is_several else [current] * (current is not None)
+    guessed = (
+        " + ".join(guess) if isinstance(guess, tuple) else "" if guess is None else words(guess)
+    )
+    shared = {
+        "help": help,
+        "options": list(dict.fromkeys([*options, *chosen])),
+        "format_func": words,
+        "placeholder": guessed or "Automatic",
+        **more,
+    }
+    if is_several:
+        bound(st.multiselect, label, path, show=list, store=tuple, max_selections=3, **shared)
+    else:
+        bound(st.selectbox, label, path, index=None, **shared)

@@ -1,0 +1,97 @@
+"""The home page: from files, or an example, to a study."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from core.errors import CurveMapError
+from core.preparing.load import Loaded
+from core.settings.data import DataSettings
+from core.text import markdown_text
+from pages.common import session
+from pages.common.data_page.cards import show_cards
+from pages.common.data_page.overview import load, show_heading, show_obstacle
+from pages.common.data_page.preparing import show_more_variables, show_preparing
+from pages.common.data_page.reading import show_reading
+from pages.common.data_page.results import show_faults, show_left_out, show_study
+from pages.common.data_page.state import current_files
+from pages.common.data_page.windows import show_windows
+from pages.common.examples import show_examples
+from pages.common.feedback import show_notices
+from pages.common.frame import run_page
+
+
+def section(title: str, icon: str, key: str, show: Callable[[], None]) -> None:
+    """A folded section, which costs nothing until it is opened."""
+    fold = st.expander(title, icon=f":material/{icon}:", key=key, on_change="rerun")
+    if fold.open:
+        with fold:
+            show()
+
+
+def body() -> None:
+    data = session.settings().data
+    is_begun = bool(data.areas.files or data.areas.built_in or data.curves or data.outcome)
+    # Each part has a fixed place, so that nothing is redrawn when another part comes or goes.
+    top, inputs, status, results, details = (st.container() for _ in range(5))
+    with top:
+        if is_begun:
+            show_heading(data)
+        else:
+            show_examples()
+    with status:
+        outcome = load()
+    files = current_files()
+    loaded = outcome if isinstance(outcome, Loaded) else None
+    with inputs:
+        show_cards(files)
+        show_windows(files)
+    if not is_begun:
+        return
+    with results:
+        if isinstance(outcome, CurveMapError):
+            show_obstacle(outcome, files)
+        elif loaded:
+            show_study(loaded)
+        if data.credit:
+            st.caption(markdown_text(data.credit))
+    with details:
+        show_details(data, loaded)
+
+
+def show_details(data: DataSettings, loaded: Loaded | None) -> None:
+    files, report = current_files(), loaded.report if loaded else None
+    section(
+        "Preview the files, and correct how they are read",
+        "table_view",
+        "reading",
+        lambda: show_reading(files),
+    )
+    if data.curves or data.outcome:
+        section(
+            "Prepare: subset, gaps, new counts, rates, logarithm",
+            "tune",
+            "preparing",
+            lambda: show_preparing(files),
+        )
+        section(
+            "Covariates and more curves", "add_chart", "more", lambda: show_more_variables(files)
+        )
+    if report and len(report.left_out):
+        section(
+            "What was left out, and why",
+            "filter_alt_off",
+            "left-out",
+            lambda: show_left_out(report, "left-out"),
+        )
+    if (report and len(report.faults)) or data.leave_out:
+        flagged = f": {report.faults['id'].nunique():,} flagged" if report else ""
+        section(
+            f"Signs of faulty reporting{flagged}", "flag", "faults", lambda: show_faults(report)
+        )
+    if loaded:
+        show_notices(loaded.study.notices, "What was assumed or altered")
+    section("Open an example instead", "folder_open", "examples", show_examples)
+
+
+run_page("data", body)
