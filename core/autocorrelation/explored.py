@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from ..errors import CurveMapError
 from ..study import Curves
 from ..weights.matrix import Weights
 from .corrections import chosen_permutations
-from .moran import Moran, global_moran_by_column, is_constant, moran
+from .job import Job
+from .moran import Moran, global_moran_by_column, is_constant, moran_steps
 from .variables import Variable, is_count, possible
 from .wording import meaning, population_hint, result_notices, variable_notices
 
@@ -77,12 +79,17 @@ def clusters(analysis: Analysis) -> Clusters:
         )
     weights, key = _weights_among(analysis, values.index)
     permutations = chosen_permutations(weights, choices)
-    result = analysis.cache.get(
-        "moran",
-        (key, digest(values.to_numpy()), values.name, permutations, choices.seed),
-        lambda: moran(values, weights, choices, analysis.progress),
-        keep=12,
-    ).corrected(choices.correction, choices.level)
+    key = (key, digest(values.to_numpy()), permutations, choices.seed)
+
+    def compute() -> Moran:
+        steps = partial(moran_steps, values, weights, choices)
+        job = analysis.cache.get("moran under way", key, lambda: Job(steps), keep=1)
+        result = job.finish(analysis.progress)
+        analysis.cache.forget("moran under way")  # It holds on to W.
+        return result
+
+    result = analysis.cache.get("moran", key, compute, keep=12)
+    result = result.corrected(choices.correction, choices.level)
     notices = (*variable_notices(variable), *result_notices(result))
     return Clusters(variable, result, meaning(result), notices)
 

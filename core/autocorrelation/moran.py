@@ -14,6 +14,7 @@ from ..settings.explore import Correction, MoranSettings
 from ..text import counted, listed
 from ..weights.matrix import Weights
 from .corrections import adjusted, chosen_permutations, global_permutations
+from .job import Job, Steps
 from .permutations import draw_neighbours, equal_neighbours, shuffle_all
 from .tally import Tally
 
@@ -75,6 +76,10 @@ def moran(
     values: pd.Series, weights: Weights, settings: MoranSettings, progress: Progress = silent
 ) -> Moran:
     """Moran's I of values indexed by area id."""
+    return Job(lambda: moran_steps(values, weights, settings)).finish(progress)
+
+
+def moran_steps(values: pd.Series, weights: Weights, settings: MoranSettings) -> Steps[Moran]:
     values = values.reindex(weights.ids).astype(float)
     _check(values, weights)
     y = values.to_numpy()
@@ -88,11 +93,16 @@ def moran(
     rng = np.random.default_rng(settings.seed)
     counts = equal_neighbours(weights)
     if counts is None:
-        shuffle_all(z, weights, permutations, rng, progress, overall, lags)
+        stages = [shuffle_all(z, weights, permutations, rng, overall, lags)]
     else:
-        draw_neighbours(z, counts, permutations, rng, _half(progress, 0.0), lags)
         fewer = global_permutations(weights, permutations)
-        shuffle_all(z, weights, fewer, rng, _half(progress, 0.5), overall)
+        stages = [
+            draw_neighbours(z, counts, permutations, rng, lags),
+            shuffle_all(z, weights, fewer, rng, overall),
+        ]
+    for number, stage in enumerate(stages):
+        for share in stage:
+            yield (number + share) / len(stages), f"Shuffling the map {permutations:,} times"
 
     # An area at the mean has I = 0 whoever its neighbours are: every permutation is a tie.
     local_p = np.select([weights.islands, np.abs(z) <= tolerance], [np.nan, 1.0], lags.p)
@@ -129,10 +139,6 @@ def is_constant(values: Floats) -> Mask:
 
 def _standardised(values: Floats) -> Floats:
     return (values - values.mean(axis=0)) / values.std(axis=0)
-
-
-def _half(progress: Progress, start: float) -> Progress:
-    return lambda share, doing: progress(start + share / 2, doing)
 
 
 def _check(values: pd.Series, weights: Weights) -> None:

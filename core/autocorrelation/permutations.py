@@ -1,4 +1,7 @@
-"""How often chance gives a neighbourhood as high, or as low, as the one observed."""
+"""How often chance gives a neighbourhood as high, or as low, as the one observed.
+
+The two ways of counting fill in tallies, and yield the share done before each batch.
+"""
 
 from collections.abc import Iterator
 
@@ -6,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
-from ..progress import Progress
 from ..weights.kernel import SymmetricKernel
 from ..weights.matrix import Weights
 from .quick_dense import QuickDense, dealt_values
@@ -34,10 +36,9 @@ def shuffle_all(
     weights: Weights,
     permutations: int,
     rng: np.random.Generator,
-    progress: Progress,
     overall: Tally,
     lags: Tally | None = None,
-) -> None:
+) -> Iterator[float]:
     """Tally z'Wz, and each area's lag, over permutations of all the values: one product a batch.
 
     Swapping an area's own value back into place makes a permutation conditional for that area,
@@ -49,7 +50,9 @@ def shuffle_all(
     rows = np.arange(size)
     # A product with a dense W is only efficient on many columns at once.
     batch = max(250 if weights.is_dense else 8, BATCH_CELLS // size)
-    for count in _batches(permutations, batch, progress):
+    for done in range(0, permutations, batch):
+        yield done / permutations
+        count = min(batch, permutations - done)
         places = np.tile(rows, (count, 1))
         rng.permuted(places, axis=1, out=places)
         if quick and lags and quick.add(places, overall, lags):
@@ -69,9 +72,8 @@ def draw_neighbours(
     counts: Integers,
     permutations: int,
     rng: np.random.Generator,
-    progress: Progress,
     lags: Tally,
-) -> None:
+) -> Iterator[float]:
     """Tally each area's lag where its k neighbours weigh the same, at a cost free of n.
 
     Its lag is then the mean of k other values. All areas share one random sequence a permutation:
@@ -79,7 +81,10 @@ def draw_neighbours(
     """
     width = int(counts.max()) + 1
     groups = [(k, np.flatnonzero(counts == k)) for k in np.unique(counts[counts > 0])]
-    for count in _batches(permutations, BATCH_CELLS // width, progress):
+    batch = BATCH_CELLS // width
+    for done in range(0, permutations, batch):
+        yield done / permutations
+        count = min(batch, permutations - done)
         draws = _distinct_draws(rng, len(z), count, width)
         sums = np.cumsum(z[draws], axis=1)
         for k, areas in groups:
@@ -111,9 +116,3 @@ def _distinct_draws(rng: np.random.Generator, size: int, count: int, width: int)
         fresh.sort(axis=1)
         wanted = wanted[(fresh[:, 1:] == fresh[:, :-1]).any(axis=1)]
     return draws
-
-
-def _batches(total: int, batch: int, progress: Progress) -> Iterator[int]:
-    for done in range(0, total, batch):
-        progress(done / total, f"Shuffling the map: {done:,} of {total:,} permutations")
-        yield min(batch, total - done)

@@ -38,7 +38,9 @@ FLAGS = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    data_flags.add_arguments(parser, curves=False)
+    data_flags.add_arguments(parser, curves=True)
+    # Curves are needed only for the variables that come from them.
+    parser._option_string_actions["--curves"].required = False
     weights_flags.add_arguments(parser)
     add_flags(parser, "Moran's I", FLAGS)
     parser.add_argument(

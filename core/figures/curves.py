@@ -17,6 +17,7 @@ from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
 UNUSUAL = 4
 SELECTED_COLOURS = (SELECTED, "#E69F00", "#9467BD", "#009E73", "#CC79A7", "#A6761D")
+LEGEND_BELOW = {"y": -0.12, "yanchor": "top"}
 SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -93,11 +94,14 @@ def curves_figure(
         band(low, high, "Their middle 50%", translucent(SELECTED, 0.22))
         name = f"Median of {counted(len(rows), 'selected area')}"
         line(median, name, line={"color": SELECTED, "width": 2.5})
-        traces[-1]["legendrank"] = 1001
-        traces[-2]["legendrank"] = 1002
+        traces[-2]["legendrank"] = 1001  # After the median that it refers to.
 
     figure = chart("", curves.name + ("" if axis.unit is None else " (log-like scale)"), height)
     shown = np.vstack([spread.quantiles, curves.values[np.append(spread.unusual, rows)]])
     figure.add_traces([{"type": "scatter", **trace} for trace in traces])
-    figure.update_layout(yaxis=axis.ticks(shown.min(), shown.max()), legend_traceorder="normal")
+    figure.update_layout(
+        yaxis=axis.ticks(shown.min(), shown.max()),
+        legend={**LEGEND_BELOW, "traceorder": "normal"},
+        margin_t=12,
+    )
     return figure

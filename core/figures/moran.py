@@ -11,7 +11,7 @@ from ..arrays import Floats, Integers
 from ..autocorrelation.moran import NO_NEIGHBOURS, NOT_SIGNIFICANT, Moran
 from ..maps.explored import CLUSTER_COLOURS
 from ..text import chart_text, number
-from .curves import time_positions
+from .curves import LEGEND_BELOW, time_positions
 from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
 MOST_POINTS = 900
@@ -126,5 +126,5 @@ def moran_over_time_figure(
         )
     upright = {"type": "line", "x0": marked, "x1": marked, "yref": "paper", "y0": 0, "y1": 1}
     shapes = [] if marked is None else [{**upright, "line": {**GUIDE, "width": 2}}]
-    figure.update_layout(shapes=shapes, yaxis_rangemode="tozero")
+    figure.update_layout(shapes=shapes, yaxis_rangemode="tozero", legend=LEGEND_BELOW, margin_t=12)
     return figure

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import Analysis
-from ..arrays import Floats, Integers, digest
+from ..areas import Areas
+from ..arrays import Floats, Integers, Mask, digest
 from ..autocorrelation.corrections import CORRECTION_NAMES
 from ..autocorrelation.explored import Clusters, chosen_variable
 from ..autocorrelation.moran import NO_NEIGHBOURS, NOT_SIGNIFICANT, QUADRANTS
 from ..autocorrelation.variables import Variable, possible, time_labels
+from ..preparing.report import NOT_CHOSEN
 from .film import Film, frame_positions
 from .layers import Layer, Scale, category_layer, make_scale
 from .palettes import NEUTRAL
@@ -27,6 +29,26 @@ SIGNIFICANCE_COLOURS = {0.0001: "#00582a", 0.001: "#238b45", 0.01: "#74c476", 1.
 WINDOW_NAMES = {"train": "Training window", "test": "Test window"}
 
 
+def mapped_areas(analysis: Analysis) -> Areas:
+    """The study's areas, and those among them that were left out, to be drawn as "no data"."""
+    own, report = analysis.study().areas, analysis.loaded().report
+
+    def compute() -> Areas:
+        every = report.areas
+        amid = (report.status != NOT_CHOSEN).to_numpy() & _within(every.lat, own.lat)
+        # Longitudes are counted from one of the study's, in case it spans the antimeridian.
+        east = ((areas.lon - own.lon[0] + 180) % 360 for areas in (every, own))
+        return every.subset(every.ids[(amid & _within(*east)) | every.ids.isin(own.ids)])
+
+    key = (analysis.settings.data.digest, own.digest)
+    return analysis.cache.get("mapped areas", key, compute, keep=1)
+
+
+def _within(values: Floats, extent: Floats) -> Mask:
+    margin = 0.05 * np.ptp(extent)
+    return (values >= extent.min() - margin) & (values <= extent.max() + margin)
+
+
 def mapped_variables(analysis: Analysis) -> list[Variable]:
     """The chosen variable and what is shown beside it, from left to right."""
     variable = chosen_variable(analysis)
@@ -36,9 +58,7 @@ def mapped_variables(analysis: Analysis) -> list[Variable]:
     if beside == "nothing":
         return [variable]
     other = "curve-mean" if variable.choices.variable == "outcome" else "outcome"
-    choices = analysis.settings.moran.changed("variable", other)
-    if variable.choices.measure == "values":
-        choices = choices.changed("measure", "values")
+    choices = variable.choices.changed("variable", other)
     return [variable, Variable(study, possible(study, analysis.settings.data, choices))]
 
 

@@ -130,7 +130,8 @@ def show_linked_chart(figure: go.Figure, key: str, cloud: pd.DataFrame | None = 
         on_select=keep_selection,
         config={
             **CHART_CONFIG,
-            "displayModeBar": True,
-            "modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d"],
+            # The lasso is in the bar, which would otherwise be hard to find.
+            "displayModeBar": "hover" if cloud is None else True,
+            "modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d", "select2d"],
         },
     )

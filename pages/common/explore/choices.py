@@ -190,7 +190,7 @@ def show_test_choices(analysis: Analysis) -> None:
             CORRECTION_NAMES,
             width=200,
             help="Testing every area finds some by chance. The false discovery rate limits the "
-            "share of such finds. Bonferroni guards against even one, and needs more permutations. "
+            "share of such finds. Bonferroni guards against even one, and can take a minute. "
             "With none, about 5% of areas are marked on pure noise.",
         )
         with st.popover("Test", icon=":material/tune:", help="Level, permutations and seed."):

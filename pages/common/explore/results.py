@@ -16,7 +16,13 @@ from core.autocorrelation.explored import (
 from core.autocorrelation.variables import time_labels
 from core.figures.curves import curves_figure
 from core.figures.moran import moran_cloud, moran_figure, moran_over_time_figure
-from core.maps.explored import cluster_layer, film_positions, significance_layer, variable_maps
+from core.maps.explored import (
+    cluster_layer,
+    film_positions,
+    mapped_areas,
+    significance_layer,
+    variable_maps,
+)
 from core.text import counted, markdown_text
 
 from .. import session
@@ -60,7 +66,7 @@ def show_variable_maps() -> None:
         session.change("moran.time", time_labels(variable.curves.times)[frames[frame]])
 
     show_maps(
-        variable.study.areas,
+        mapped_areas(analysis),
         maps,
         key="explore_maps",
         height=380 if len(maps) > 1 else 460,
@@ -87,7 +93,7 @@ def show_curves(analysis: Analysis) -> None:
         figure = curves_figure(curves, _names(analysis), selected, CHART_HEIGHT)
         show_linked_chart(figure, "explore_curves")
     with right:
-        _heading("How alike neighbours are, over time")
+        _heading(f"Clustering of {curves.name} over time")
         with working("Computing Moran's I at each time") as busy:
             lines = moran_over_time(busy)
         is_film = variable.choices.variable == "curve-value"
@@ -103,7 +109,7 @@ def show_clusters(analysis: Analysis, found: Clusters) -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         draw = cluster_layer if settings.maps.local == "clusters" else significance_layer
-        show_maps(analysis.study().areas, [draw(found)], key="explore_clusters", height=380)
+        show_maps(mapped_areas(analysis), [draw(found)], key="explore_clusters", height=380)
     with right:
         _heading("Moran scatter plot")
         figure = moran_figure(result, _names(analysis), settings.view.selected)

@@ -1,0 +1,138 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import data_page
+from tests.browser.maps import choose_button, drag, expect_selected, maps, picture, place
+from tests.maps.builders import towns
+
+
+@pytest.fixture
+def in_towns(visitor, tmp_path):
+    places, cases = (tmp_path / name for name in ("towns.csv", "cases.csv"))
+    for table, file in zip(towns(), (places, cases), strict=True):
+        table.to_csv(file)
+    visitor.open()
+    data_page.load_files(visitor, places, cases, cases)
+    visitor.go("Explore")
+    expect(maps(visitor)).to_have_attribute("data-areas", "100")
+    return visitor
+
+
+def test_click_a_county_move_the_slider_and_come_back(visitor):
+    page, sizes = visitor.page, []
+    page.on("websocket", lambda s: s.on("framereceived", lambda frame: sizes.append(len(frame))))
+    visitor.open()
+    visitor.click("Open Simulated epidemic")
+    visitor.go("Explore")
+    assert int(maps(visitor).get_attribute("data-areas")) > 3000
+
+    sizes.clear()
+    page.mouse.click(*place(visitor, 0.47, 0.5))
+    visitor.settle()
+    county = maps(visitor).locator(".tooltip .name").evaluate("n => n.firstChild.textContent")
+    assert "Kansas" in county
+    expect(page.locator(".st-key-explore_curves .legend")).to_contain_text(county)
+    expect(page.locator(".st-key-explore_scatter .textpoint")).to_have_text(county)
+    expect(page.locator("[data-testid=stDataFrame] tbody")).to_contain_text(county)
+    expect_selected(visitor, 1, "explore_clusters")
+    assert 0 < max(sizes) < 200_000, "the outlines were sent again"
+
+    maps(visitor).get_by_role("button", name="Zoom in").click()
+    choose_button(visitor, "Over time")
+    expect(maps(visitor)).to_have_attribute("data-zoom", "1.80")
+    legend, before = maps(visitor).locator(".legend").first.inner_text(), picture(visitor)
+    maps(visitor).get_by_role("slider").fill("10")
+    expect(maps(visitor)).to_have_attribute("data-frame", "10")
+    date = maps(visitor).locator(".now").inner_text()
+    expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text(date)
+    assert picture(visitor) != before
+    assert maps(visitor).locator(".legend").first.inner_text() == legend
+    choose_button(visitor, "Significance")
+
+    visitor.go("Weights")
+    visitor.go("Explore")
+    expect(maps(visitor).locator(".now")).to_have_text(date)
+    expect(maps(visitor)).to_have_attribute("data-zoom", "1.80")
+    expect(maps(visitor, "explore_clusters").locator(".title")).to_contain_text("Significance")
+    expect(page.locator(".st-key-explore_curves .legend")).to_contain_text(county)
+
+
+def test_lassos_the_legend_the_scatter_plot_and_search_all_select(in_towns):
+    visitor, page = in_towns, in_towns.page
+    maps(visitor).get_by_role("button", name="Lasso").click()
+    drag(
+        visitor,
+        [place(visitor, *p) for p in [(0.01, 0.01), (0.5, 0.01), (0.5, 0.99), (0.01, 0.99)]],
+    )
+    expect(page.get_by_text("50 selected areas", exact=True)).to_be_visible()
+
+    step = maps(visitor).locator(".step").last
+    step.click()
+    expect_selected(
+        visitor, re.search(r"(\d+) areas", step.get_attribute("title"))[1], "explore_clusters"
+    )
+    visitor.settle()
+    maps(visitor).get_by_role("button", name="Clear the selection").click()
+    expect_selected(visitor, 0, "explore_clusters")
+    visitor.settle()
+
+    scatter = page.locator(".st-key-explore_scatter")
+    scatter.scroll_into_view_if_needed()
+    boxes = [point.bounding_box() for point in scatter.locator(".point").all()]
+    largest = max(boxes, key=lambda box: box["x"])
+    page.mouse.move(largest["x"] + 4, largest["y"] + 4, steps=3)
+    expect(scatter.locator(".hovertext")).to_be_visible()
+    page.mouse.click(largest["x"] + 4, largest["y"] + 4)
+    places, cases = towns()
+    expect(scatter.locator(".textpoint")).to_have_text(places["name"][cases.sum(axis=1).idxmax()])
+    expect_selected(visitor, 1)
+    visitor.settle()
+
+    scatter.get_by_role("button", name="Lasso Select").click()
+    plot = scatter.locator(".nsewdrag").bounding_box()
+    corners = [(0.01, 0.01), (0.99, 0.01), (0.99, 0.99), (0.01, 0.99)]
+    drag(
+        visitor,
+        [(plot["x"] + x * plot["width"], plot["y"] + y * plot["height"]) for x, y in corners],
+    )
+    expect_selected(visitor, 100)
+
+    page.get_by_test_id("stButton").get_by_role("button", name="Clear the selection").first.click()
+    visitor.settle()
+    data_page.choose(visitor, "Find an area", "=1+1 <b>x</b> (000)")
+    expect_selected(visitor, 1)
+    expect(page.locator(".st-key-explore_curves .legend")).to_contain_text("=1+1 <b>x</b>")
+    expect(scatter.locator(".textpoint")).to_have_text("=1+1 <b>x</b>")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download all areas").first.click()
+    assert len(pd.read_csv(download.value.path())) == 100
+
+
+def test_play_and_zoom_run_in_the_browser_and_leave_scrolling_alone(in_towns):
+    visitor, page = in_towns, in_towns.page
+    choose_button(visitor, "Over time")
+    maps(visitor).get_by_role("button", name="Play").click()
+    expect(maps(visitor)).to_have_attribute("data-frame", re.compile("^[2-9]$"))
+    maps(visitor).get_by_role("button", name="Pause").click()
+    date = maps(visitor).locator(".now").inner_text()
+    expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text(date)
+    visitor.settle()
+
+    page.mouse.move(*place(visitor, 0.5, 0.5))
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.keyboard.up("Control")
+    expect(maps(visitor)).not_to_have_attribute("data-zoom", "1.00")
+    before = picture(visitor)
+    drag(visitor, [place(visitor, 0.5, 0.5), place(visitor, 0.7, 0.6)])
+    assert picture(visitor) != before
+    expect_selected(visitor, 0)
+
+    maps(visitor).get_by_role("button", name="Show all areas").click()
+    page.mouse.move(*place(visitor, 0.5, 0.5))
+    page.mouse.wheel(0, 2000)
+    expect(maps(visitor)).not_to_be_in_viewport()
+    expect(maps(visitor)).to_have_attribute("data-zoom", "1.00")
