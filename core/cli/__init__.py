@@ -12,6 +12,7 @@ from . import dashboard
 COMMANDS = {
     "compare": "fit the four models and compare them",
     "moran": "global and local Moran's I",
+    "run": "repeat a saved study, and write its report, workbook and GeoPackage",
     "simulate": "a Monte Carlo comparison of the four methods",
 }
 

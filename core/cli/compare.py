@@ -1,6 +1,7 @@
 """`curvemap compare`: fit the four models and compare them."""
 
 import argparse
+from pathlib import Path
 
 from ..analysis import Analysis
 from ..results.summary import comparison_summary
@@ -39,6 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="new curves for the same areas to predict from; once for each --curves",
     )
+    parser.add_argument(
+        "--save", metavar="FILE", type=Path, help="also save the study, as a .curvemap file"
+    )
     add_workers(parser)
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
 
@@ -53,7 +57,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.predict:
         new_curves = [{"file": Source.from_path(path)} for path in arguments.predict]
         settings = settings.changed("new_data.curves", new_curves)
-    show(Analysis(settings, workers=arguments.workers), arguments.json)
+    analysis = Analysis(settings, workers=arguments.workers)
+    if arguments.save:
+        from ..saving.writing import write_study
+
+        comparison_summary(analysis)  # A command that fails saves nothing.
+        write_study(analysis, arguments.save)
+    show(analysis, arguments.json)
     return 0
 
 

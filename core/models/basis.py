@@ -11,7 +11,7 @@ from ..errors import CurveMapError
 DEGREE = 3
 # Months and leap years make steps unequal by this much at most.
 EVEN_ENOUGH = 1.25
-LIGHT_PENALTY = 1e-3
+LIGHT_PENALTY = 1e-2
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from .fit import Fit
 from .results import Fits
 
 NEAR_BOUND = 0.95
+NOTABLE_SHIFT = 0.05
 
 
 def near_upper_bound(fit: Fit) -> bool:
@@ -57,6 +58,14 @@ def _troubles(fit: Fit) -> Iterator[str]:
                 f"with this many areas and these weights, ρ is computed to about ±{error:.1g}. "
                 "A cut-off or nearest neighbours would make it exact."
             )
+    # With few areas, a shift must also stand out from ρ's sampling error.
+    notable = max(NOTABLE_SHIFT, len(fit.design) ** -0.5)
+    if fit.centred_rho is not None and abs(fit.centred_rho - estimate.rho) > notable:
+        yield (
+            f"ρ depends on where the outcome's zero lies, and would be {fit.centred_rho:.2f} with "
+            "the outcome centred. To remove that dependence, make the first and third Huber "
+            "constants equal in the model settings."
+        )
     if fit.method.robust:
         values, counts = np.unique(fit.problem.y, return_counts=True)
         share = counts.max() / counts.sum()

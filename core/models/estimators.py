@@ -90,6 +90,22 @@ def huber_m(regression: Regression, constants: Constants) -> Estimate:
     return regression.estimate(rho, innovations, sigma, problem)
 
 
+def centred_rho(regression: Regression, constants: Constants, estimate: Estimate) -> float | None:
+    """The M-estimate of ρ for the outcome less its median; None where that hardly differs.
+
+    With unequal constants for θ and ρ, the clipped errors in the equation for ρ do not sum to
+    zero, so the outcome's level leaks into it.
+    """
+    level = np.median(regression.y)
+    leak = level * huber(estimate.innovations / estimate.sigma, constants[2]).sum()
+    if abs(leak) < 0.3 * np.linalg.norm(regression.unexplained(regression.lagged)):
+        return None
+    centred = huber_m(
+        Regression(regression.y - level, regression.design, regression.weights), constants
+    )
+    return None if centred.problem else centred.rho
+
+
 class _Profile:
     """θ and σ as functions of ρ. Each solution starts from the one before."""
 

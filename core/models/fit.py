@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from . import components as reductions
 from .components import Components
 from .coordinates import Coordinates
 from .covariates import Term, control_matrix, covariate_terms, redundant_columns
-from .estimators import Constants, Estimate, Regression, huber_m, maximum_likelihood
+from .estimators import Constants, Estimate, Regression, centred_rho, huber_m, maximum_likelihood
 
 # Besides θ, the data must determine ρ and σ, with something left over.
 SPARE_AREAS = 4
@@ -146,6 +147,16 @@ class Fit:
     @property
     def converged(self) -> bool:
         return self.components.converged and not self.estimate.problem
+
+    @cached_property
+    def centred_rho(self) -> float | None:
+        """A robust fit's ρ if the outcome's zero were at its median, where that could matter."""
+        problem = self.problem
+        if not self.method.robust or problem.weights is None:
+            return None
+        with one_thread():
+            regression = Regression(problem.y, self.design, problem.weights)
+            return centred_rho(regression, problem.settings.huber, self.estimate)
 
     @property
     def score_columns(self) -> slice:

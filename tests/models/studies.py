@@ -5,6 +5,9 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+from scipy.stats import norm
+
 from core.analysis import Analysis
 from core.models.coordinates import build_coordinates
 from core.models.fit import build_problem
@@ -45,3 +48,23 @@ def fit_study(study, weights, **choices):
 
 def with_train(study, **changes):
     return replace(study, train=replace(study.train, **changes))
+
+
+def robust_equations(fit, parameters):
+    """The paper's η_R at (θ, σ, ρ), written out with dense matrices."""
+    *theta, sigma, rho = parameters
+    w, y, z = fit.problem.weights.toarray(), fit.problem.y, fit.design
+    g = w @ np.linalg.inv(np.eye(len(y)) - rho * w)
+    errors = (y - rho * w @ y - z @ theta) / sigma
+    first, second, third = (np.clip(errors, -c, c) for c in (1.4, 2.4, 1.65))
+
+    def expected(c):
+        return 2 * c**2 * (1 - norm.cdf(c)) - 2 * c * norm.pdf(c) - 1 + 2 * norm.cdf(c)
+
+    return np.append(
+        z.T @ first,
+        [
+            second @ second - len(y) * expected(2.4),
+            (g @ z @ theta) @ third / sigma + third @ g.T @ third - np.trace(g) * expected(1.65),
+        ],
+    )

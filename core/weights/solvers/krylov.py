@@ -25,8 +25,13 @@ def _orthonormal(block: Floats) -> Floats:
     return block @ (directions[:, kept] / np.sqrt(sizes[kept]))
 
 
-def leading_eigenpairs(operator: Operator, start: Floats, steps: int) -> tuple[Floats, Floats]:
-    """The settled Ritz pairs of a block Krylov space, for eigenvalues within [−1, 1]."""
+def leading_eigenpairs(
+    operator: Operator, start: Floats, steps: int
+) -> tuple[Floats, Floats, Floats]:
+    """The settled Ritz values of a block Krylov space, their vectors and their residuals' lengths.
+
+    The operator's eigenvalues must lie within [−1, 1].
+    """
     space = images = np.empty((len(start), 0))
     block = start
     for _ in range(steps):
@@ -38,8 +43,8 @@ def leading_eigenpairs(operator: Operator, start: Floats, steps: int) -> tuple[F
     values, rotation = np.linalg.eigh(space.T @ images)
     misfit = _dots(rotation, (images.T @ images) @ rotation) - values**2
     # A Ritz pair's error in tr G is its squared residual times the curvature of λ / (1 − ρλ).
-    settled = misfit * np.abs(values) < 5e-6 * (1.001 - np.abs(values)) ** 3
-    return values[settled], space @ rotation[:, settled]
+    settled = misfit * np.abs(values) < 2e-5 * (1.001 - np.abs(values)) ** 3
+    return values[settled], space @ rotation[:, settled], np.sqrt(np.abs(misfit[settled]))
 
 
 def lanczos_quadrature(operator: Operator, probes: Floats, steps: int) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from ...arrays import Floats
 from ..matrix import Weights
 from .base import Solver, signs
 from .krylov import conjugate_gradients, lanczos_quadrature, leading_eigenpairs
-from .spectrum import SketchedSpectrum, log_terms
+from .spectrum import LOWEST_SKETCHED, SketchedSpectrum, log_terms
 
 RHO_ACCURACY = 3e-5
 MOST_FOR_ALL_EIGENVALUES = 6000
@@ -23,11 +23,11 @@ class SymmetricSolver(Solver):
         size = len(weights)
         self._root = np.sqrt(np.where(weights.islands, 1.0, weights.row_sums))[:, None]
         self._can_be_exact = size <= MOST_FOR_ALL_EIGENVALUES
-        width, depth, probes, steps = (40, 6, 24, 4) if self._can_be_exact else (96, 7, 64, 10)
+        width, depth, probes, steps = (32, 8, 32, 3) if self._can_be_exact else (96, 7, 64, 10)
 
         start = signs(size, width, seed=1)
         start[:, :1] = self._root / self._root.mean()  # the eigenvector of 1
-        self._values, self._vectors = leading_eigenpairs(self._product, start, depth)
+        self._values, self._vectors, residuals = leading_eigenpairs(self._product, start, depth)
 
         scale = weights.row_scale
         squares = weights.squared_raw_times(np.column_stack([scale, np.ones(size)]))
@@ -37,7 +37,9 @@ class SymmetricSolver(Solver):
             self._deflated(signs(size, probes)),
             steps,
         )
-        self._sketch = SketchedSpectrum(self._values, float(scale @ squares[:, 0]), *rest)
+        self._sketch = SketchedSpectrum(
+            self._values, residuals, float(scale @ squares[:, 0]), *rest
+        )
         self._sketch_suffices = self._sketch.rho_error() <= RHO_ACCURACY
 
     def _product(self, block: Floats) -> Floats:
@@ -47,7 +49,7 @@ class SymmetricSolver(Solver):
         return block - self._vectors @ (self._vectors.T @ block)
 
     def _is_sketched(self, rho: float) -> bool:
-        return self._sketch_suffices and rho >= -1
+        return self._sketch_suffices and rho >= LOWEST_SKETCHED
 
     @cached_property
     def _eigenvalues(self) -> Floats:

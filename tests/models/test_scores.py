@@ -1,0 +1,44 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core.models.comparison import best_cells, findings, score_table
+from core.models.scores import trimmed_score
+from tests.models.studies import small_analysis
+
+OBSERVED = pd.Series([1.0, 2, 3, 4, 100], list("abcde"))
+
+
+def test_trimming_drops_the_largest_errors_and_matches_by_id():
+    predicted = pd.Series([0.0, 5, 4, 3, 2], list("edcba"))
+    score = trimmed_score(OBSERVED, predicted, 0.39)
+    assert (score.mse, score.r2, score.corr2) == pytest.approx((1, 1 - 1 / 1.25, 1))
+
+
+def test_the_number_trimmed_survives_rounding():
+    observed = pd.Series(np.arange(100.0))
+    assert trimmed_score(observed, observed * 0, 0.29).mse == (np.arange(71) ** 2).mean()
+
+
+def test_r2_of_a_constant_is_not_a_number():
+    score = trimmed_score(OBSERVED * 0, OBSERVED, 0)
+    assert math.isnan(score.r2)
+    assert math.isnan(score.corr2)
+
+
+def test_ties_share_the_mark_and_an_unconverged_method_gets_none():
+    shifts = {"FPC": 0.1, "FPLS": 2, "RFPC": 1, "RFPLS": 1.000001}
+    table = score_table(OBSERVED, {n: OBSERVED + s for n, s in shifts.items()}, [0], "train")
+    assert best_cells(table, ["FPC"])["MSE"].tolist() == [False, False, True, True]
+
+
+def test_findings_follow_the_table():
+    analysis = small_analysis()
+    overall, trimmed, *_ = findings(analysis.comparison(), analysis.fits())
+    assert overall.startswith(
+        "Over all areas, FPLS is best at fitting the training window (MSE 5.898)"
+    )
+    assert "FPC, has an error 85% larger" in overall
+    assert "worst 10% of areas, RFPLS and RFPC are best" in trimmed
