@@ -55,7 +55,7 @@ def _troubles(fit: Fit) -> Iterator[str]:
             )
         if error := weights.solver.rho_error():
             yield (
-                f"with this many areas and these weights, ρ is computed to about ±{error:.1g}. "
+                f"with this many areas and these weights, ρ is computed to within ±{error:.1g}. "
                 "A cut-off or nearest neighbours would make it exact."
             )
     # With few areas, a shift must also stand out from ρ's sampling error.

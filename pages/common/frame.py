@@ -66,7 +66,7 @@ def _heading(name: str) -> None:
 
 def send_back(step: str, reason: str) -> None:
     st.info(markdown_text(reason), icon=":material/info:")
-    st.page_link(page(step), label=f"Go to {STEPS[step].title}")
+    st.page_link(page(step), label=f"**Go to {STEPS[step].title}**", icon=STEPS[step].icon)
 
 
 def require_study(with_weights: bool = True) -> Analysis | None:

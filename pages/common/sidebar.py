@@ -42,7 +42,7 @@ def step_links() -> dict[str, DeltaGenerator]:
     slots = {}
     with st.sidebar.container(key="steps", gap=None):
         for name in STEPS:
-            st.page_link(page(name), width="stretch")
+            st.page_link(page(name), icon=STEPS[name].icon, width="stretch")
             slots[name] = st.container()
     return slots
 

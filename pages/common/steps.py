@@ -56,4 +56,5 @@ STEPS = {
 def page(name: str) -> st.Page:
     step = STEPS[name]
     script = ROOT / "pages" / f"{name}.py"
-    return st.Page(script, title=step.title, icon=step.icon, default=name == "data")
+    # A page given a Material icon fetches it from the web as the tab's icon; links draw it locally.
+    return st.Page(script, title=step.title, default=name == "data")

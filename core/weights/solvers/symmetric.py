@@ -66,7 +66,9 @@ class SymmetricSolver(Solver):
         return float(eigsh(operator, 3, which="SA", v0=start, ncv=60, tol=1e-8)[0].min())
 
     def rho_error(self) -> float:
-        return 0.0 if self._sketch_suffices or self._can_be_exact else self._sketch.rho_error()
+        if self._sketch_suffices or self._can_be_exact:
+            return 0.0
+        return 3 * self._sketch.rho_error()  # Three standard errors, to make it a bound.
 
     def log_determinant(self, rho: float, derivative: int = 0) -> float:
         if self._is_sketched(rho) or not self._can_be_exact:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.analysis import Analysis
+from core.export.csv import csv_bytes
 from core.figures.comparison import trimming_figure
 from core.models.comparison import MEASURES, findings
 from core.results.diagnosis import observed_and_modelled
@@ -36,7 +37,7 @@ def show_errors(analysis: Analysis) -> None:
         )
         st.download_button(
             "Download the table (CSV)",
-            flat(table).to_csv(index=False).encode("utf-8-sig"),
+            csv_bytes(flat(table)),
             "comparison.csv",
             "text/csv",
             help="Every value at full precision, for a spreadsheet.",

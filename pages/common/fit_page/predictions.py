@@ -3,10 +3,11 @@
 import streamlit as st
 
 from core.analysis import Analysis
+from core.export.csv import csv_bytes
 from core.results.diagnosis import forecast_layers, forecast_table
 
-from .. import session
 from ..area_table import show_area_table
+from ..data_page.new_data import new_data_inputs
 from ..feedback import show_notices, working
 from ..map_view import show_maps
 
@@ -15,7 +16,7 @@ def show_predictions(analysis: Analysis) -> None:
     st.caption(
         "Predict the outcome from new curves, for these areas or for others. No outcome is needed."
     )
-    if not session.settings().new_data.curves:
+    if new_data_inputs() is None:
         return
     with working("Predicting") as analysis:
         forecast = analysis.forecast()
@@ -23,3 +24,12 @@ def show_predictions(analysis: Analysis) -> None:
     show_maps(forecast.areas, forecast_layers(analysis), key="forecast-maps", height=330)
     table = forecast_table(analysis)
     show_area_table(table, "forecast")
+    st.download_button(
+        "Download the predictions (CSV)",
+        lambda: csv_bytes(table.reset_index()),
+        "predictions.csv",
+        "text/csv",
+        help="Each area's predicted outcome under each model.",
+        icon=":material/download:",
+        on_click="ignore",
+    )
