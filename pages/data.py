@@ -33,18 +33,21 @@ def body() -> None:
     data = session.settings().data
     is_begun = bool(data.areas.files or data.areas.built_in or data.curves or data.outcome)
     # Each part has a fixed place, so that nothing is redrawn when another part comes or goes.
-    top, inputs, status, results, details = (st.container() for _ in range(5))
+    top, inputs, results, details = (st.container() for _ in range(4))
     with top:
         if is_begun:
             show_heading(data)
         else:
             show_examples()
-    with status:
+            st.markdown("**Or load your own files**, just as they were published.")
+    with results:
         outcome = load()
     files = current_files()
     loaded = outcome if isinstance(outcome, Loaded) else None
-    with inputs:
+    # An example opens on its map; a user's own files come first, as they may need attention.
+    with details if data.title else inputs:
         show_cards(files)
+    with inputs:
         show_windows(files)
     if not is_begun:
         return

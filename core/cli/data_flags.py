@@ -108,7 +108,7 @@ def add_arguments(parser: argparse.ArgumentParser, curves: bool) -> None:
         add = parser.add_argument_group(f"reading and preparing the {role}").add_argument
         add(f"--{role}-where", **condition, help="keep these rows of this file")
         for field, (ending, summary, options) in _SERIES_FLAGS.items():
-            repeated = {"action": "append"} if "action" not in options else {}
+            repeated: dict[str, Any] = {"action": "append"} if "action" not in options else {}
             add(f"--{role}-{ending}", dest=f"{role}_{field}", help=summary, **options, **repeated)
 
 
@@ -152,7 +152,7 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
         reading = {field: given[field] for field in _FOR_ALL_TABLES if field != "time_format"}
         return ColumnSettings(file=file, sheet=sheets.of(file), **reading, **fields)
 
-    named = [(name, None) for name in given.get("covariate") or []]
+    named: list[tuple[str, str | None]] = [(name, None) for name in given.get("covariate") or []]
     named += [(name, "category") for name in given.get("category") or []]
     if given.get("covariates") and not named:
         raise CurveMapError("No column of the covariates file is named. Use --covariate COLUMN.")

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from ..arrays import Mask
 from ..errors import ChoiceNeeded
-from ..reading.numbers import Numbers, looks_like_number, parse_numbers
+from ..reading.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
 from ..reading.tables import Table
 from ..settings.data import DecimalMark
 from ..text import counted, listed
@@ -21,8 +21,12 @@ def read_cells(
     """The numbers in some rows of some columns, one column after another."""
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
+    # Copying the chosen rows out would cost more than reading a few too many.
+    chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
+    if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
+        return Numbers(quick[chosen].astype(float), np.zeros(rows.sum() * len(columns), bool))
     if not rows.all():
-        cells = cells.filter(pa.array(np.tile(rows, len(columns))))
+        cells = cells.filter(pa.array(chosen))
     try:
         numbers = parse_numbers(cells, decimal, usual=table.usual_decimal, name=table.name)
     except ChoiceNeeded:

@@ -4,7 +4,6 @@ from ..reading.encodings import CODE_PAGES
 from ..settings.data import Gaps, Layout, TimeFormat
 from ..text import counted
 from .series import Series
-from .windows import span_label
 
 LAYOUT_LABELS: dict[Layout, str] = {
     "wide": "Wide: a column for each time",
@@ -44,4 +43,4 @@ def describe_series(series: Series) -> str:
     unit = {"number": "time point", "day": "date"}.get(series.times.unit, series.times.unit)
     if series.times.unit == "day" and len(steps) == 1:
         unit = {1: "day", 7: "week"}.get(steps.pop(), unit)
-    return f"{areas}, {counted(len(series.times), unit)}: {span_label(series.times)}"
+    return f"{areas}, {counted(len(series.times), unit)} from {series.times.label(0)}"

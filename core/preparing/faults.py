@@ -17,7 +17,7 @@ _FROZEN_DAYS = 60
 _FROZEN_POINTS = 6
 _MISSED_EVENTS = 10
 """A small area's total often stands still. It is frozen if this many events were to be expected."""
-_SAMPLE_AREAS = 500
+_SAMPLE_AREAS = 300
 
 
 def is_cumulative(values: Floats) -> bool:
@@ -49,18 +49,23 @@ def _frozen(values: Floats, times: Times, highest: Floats, cumulative: bool) -> 
     run = max(_FROZEN_POINTS, length // 4)
     if times.are_dates:
         run = max(_FROZEN_POINTS, round(_FROZEN_DAYS / np.median(np.diff(times.values))))
-    changes = np.zeros(values.shape, np.int16)
-    np.cumsum(values[:, 1:] != values[:, :-1], axis=1, dtype=np.int16, out=changes[:, 1:])
+    totals = values.sum(axis=0)
+    if np.isnan(totals).any():
+        totals = values[~np.isnan(values).any(axis=1)].sum(axis=0)
     shares = np.nan_to_num(highest) / (np.nansum(highest) or 1)
-    frozen = np.zeros(len(values), bool)
-    while run < length:
+    frozen, suspects = np.zeros(len(values), bool), np.arange(len(values))
+    while run < length and len(suspects):
         starts = np.unique([*range(0, length - run, max(1, run // 6)), length - run - 1])
-        level = values[:, starts]
-        still = (changes[:, starts + run] == changes[:, starts]) & (level != 0)
-        if not cumulative:
+        level = values[np.ix_(suspects, starts)]
+        rows, places = np.nonzero((level == values[np.ix_(suspects, starts + run)]) & (level != 0))
+        areas, first, level = suspects[rows], starts[places], level[rows, places]
+        if cumulative:
+            is_odd = shares[areas] * (totals[first + run] - totals[first]) >= _MISSED_EVENTS
+        else:
             # One patient for months is ordinary; the same larger figure every day is not.
-            return (still & ((np.abs(level) >= _MISSED_EVENTS) | (level % 1 != 0))).any(axis=1)
-        growth = np.nansum(values[:, starts + run] - level, axis=0)
-        frozen |= (still & (np.outer(shares, growth) >= _MISSED_EVENTS)).any(axis=1)
+            is_odd = (np.abs(level) >= _MISSED_EVENTS) | (level % 1 != 0)
+        between = values[areas[is_odd, None], first[is_odd, None] + np.arange(run)]
+        frozen[areas[is_odd][(between == level[is_odd, None]).all(axis=1)]] = True
+        suspects = np.unique(areas[~frozen[areas]]) if cumulative else areas[:0]
         run += run // 2  # A smaller area has to stand still for longer.
     return frozen

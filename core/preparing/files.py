@@ -1,6 +1,7 @@
 """The files of one `DataSettings`, each read and reshaped once."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeVar
@@ -12,6 +13,7 @@ from ..cache import Cache
 from ..errors import ChoiceNeeded, CurveMapError
 from ..progress import Progress, silent
 from ..reading.areas import AreaTable, read_areas
+from ..reading.limits import MEGABYTE
 from ..reading.tables import Table, read_table
 from ..settings.data import DataSettings, Filter, SeriesSettings, TableSettings
 from ..text import listed
@@ -25,8 +27,13 @@ from .series import Series, read_series
 Kind = TypeVar("Kind", bound=TableSettings)
 
 _READING = {"file", "sheet", "encoding", "separator", "header_row"}
+_SMALL_FILE = 50 * MEGABYTE
 _JOINING = _READING | {"id_columns", "area_columns", "layout"}
 _PREPARING = {"name", "new_counts", "rolling", "per_100k", "log"}
+
+
+def _table_key(choices: TableSettings) -> str:
+    return digest(choices.model_dump_json(include=_READING))
 
 
 @contextmanager
@@ -91,8 +98,30 @@ class Files:
             with asking(path):
                 return read_table(file, choices.sheet, choices)
 
-        key = digest(choices.model_dump_json(include=_READING))
-        return self.cache.get(f"{self.root} table", key, read, keep=self._room)
+        return self.cache.get(self._shelf, _table_key(choices), read, keep=self._room)
+
+    @property
+    def _shelf(self) -> str:
+        return f"{self.root} table"
+
+    def read_together(self) -> None:
+        """Read the curves and the outcome at once, as unpacking and parsing can use two cores."""
+        unread = {
+            _table_key(choices): (choices.file, choices.sheet, choices)
+            for choices in self.main_tables().values()
+            if choices.file and not self.is_areas_file(choices)
+            if len(choices.file.content) < _SMALL_FILE
+            if not self.cache.has(self._shelf, _table_key(choices))
+        }
+        if len(unread) < 2:
+            return
+        self.progress(0.1, "Reading the tables")
+        with ThreadPoolExecutor(2) as pool:
+            readings = {key: pool.submit(read_table, *file) for key, file in unread.items()}
+            self.area_file()
+            for key, reading in readings.items():
+                if reading.exception() is None:  # An error is raised again in its turn.
+                    self.cache.get(self._shelf, key, reading.result, keep=self._room)
 
     def join(self, choices: TableSettings, path: str) -> Join:
         table = self.table(choices, path)
@@ -237,7 +266,7 @@ class Files:
             tables = [atlas.table, *(self.table(c, path) for path, c in own_files.items())]
             columns = dict.fromkeys(column for table in tables for column in table.columns[:8])
             raise ChoiceNeeded(
-                f"No file has a column {wanted.column} to filter by. They have {listed(columns, 16)}.",
+                f"No file has a column {wanted.column}. Filter by one of {listed(columns, 16)}.",
                 setting,
             )
         return np.ones(len(atlas.areas), bool)

@@ -51,7 +51,7 @@ def fill(series: Series, span: slice, rule: Gaps) -> Filled:
     missing = np.isnan(values)
     nothing = np.zeros_like(missing)
     if rule == "drop" or not missing.any() or series.times is None:
-        return Filled(values, ~missing.any(axis=1), nothing, nothing)
+        return Filled(values, np.asarray(~missing.any(axis=1)), nothing, nothing)
     known = series.values
     zeroed = nothing
     if rule == "zero":
@@ -59,7 +59,7 @@ def fill(series: Series, span: slice, rule: Gaps) -> Filled:
         is_gap = np.isnan(known) & ~series.withheld & ~np.isnan(known).all(axis=1, keepdims=True)
         known, zeroed = np.where(is_gap, 0.0, known), is_gap[:, span]
     values, interpolated = known[:, span].copy(), missing & ~zeroed
-    usable = ~interpolated.all(axis=1)
+    usable = np.asarray(~interpolated.all(axis=1))
     clock = series.times.values
     for row in np.flatnonzero(usable & interpolated.any(axis=1)):
         seen = ~np.isnan(known[row])

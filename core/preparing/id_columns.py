@@ -54,6 +54,7 @@ class IdColumn:
         self.is_first = is_first
         self.key_list = [id_key(text) for text in levels.texts]
         self.keys = set(self.key_list) - {""}
+        self.texts = set(levels.texts) - {""}
 
     @cached_property
     def rows_each(self) -> Integers:
@@ -116,4 +117,7 @@ def main_id_column(area_ids: list[IdColumn], joined: tuple[str, ...] = ()) -> st
         return next((column.name for column in codes if column.is_code), matched.name)
     if codes:
         return max(codes, key=lambda column: column.is_code).name
-    return matched.name if matched else next((column.name for column in unique), None)
+    if joined:
+        return joined[0]
+    first = max(unique, key=lambda column: (column.is_named, not column.is_code), default=None)
+    return None if first is None else first.name

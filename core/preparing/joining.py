@@ -65,6 +65,8 @@ class _Pair:
         score = len(self.shared) * self.share**0.25 * self.own.evenness
         score *= (1.5 if self.own.is_named else 1) * (1.1 if self.same_name else 1)
         score *= (1.02 if self.area.is_named else 1) * (1.2 if self.area.is_code else 1)
+        # The very same text, leading zeros and all, is better evidence than the same number.
+        score *= 1 + 0.3 * len(self.own.texts & self.area.texts) / len(self.shared)
         score *= 0.6 ** (self.own.counts_rows + self.area.counts_rows)
         return score * (0.25 if self.by_chance else 1)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Integers, Mask
 from ..errors import ChoiceNeeded, CurveMapError
@@ -76,7 +77,7 @@ def holds_numbers(table: Table, column: str) -> bool:
     return numbers > 0 and 2 * numbers >= sum(not is_missing_mark(cell) for cell in cells)
 
 
-def varies_within(groups: Integers, codes: Integers) -> bool:
+def varies_within(groups: NDArray[np.integer], codes: NDArray[np.integer]) -> bool:
     """Whether some group has rows with different codes."""
     one_of_each = np.zeros(groups.max(initial=0) + 1, codes.dtype)
     one_of_each[groups] = codes

@@ -37,6 +37,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     require_files(data)
     data = data.model_copy(update={"outcome": outcome_settings(Files(data, cache, progress))})
     files = Files(data, cache, progress)
+    files.read_together()
     assembly = Assembly(files)
     *curves, outcome = (
         assembly.add(choices, path) for path, choices in files.main_tables().items()

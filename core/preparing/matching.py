@@ -8,7 +8,6 @@ import pandas as pd
 
 from ..areas import Areas
 from ..arrays import Integers, Mask
-from ..reading.numbers import looks_like_number
 from ..reading.tables import Levels, Table
 from ..reading.words import is_total, words_of
 from .id_columns import labels_of
@@ -80,9 +79,7 @@ def unmatched_rows(
 def _name_column(table: Table, id_columns: tuple[str, ...]) -> str | None:
     def is_text(column: str) -> bool:
         cells = table.sample(column, 20)
-        return bool(cells) and all(
-            any(map(str.isalpha, c)) and not looks_like_number(c) for c in cells
-        )
+        return 2 * sum(any(map(str.isalpha, cell)) for cell in cells) > len(cells)
 
     texts = [c for c in table.columns[:15] if c not in id_columns and is_text(c)]
     ids = len(table.levels(id_columns[0]).texts)

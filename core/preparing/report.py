@@ -45,7 +45,7 @@ class MatchReport:
         return both.sort_values("reason", key=lambda why: why == NOT_CHOSEN, kind="stable")
 
     def as_csv(self) -> bytes:
-        """What was left out, for a spreadsheet, which would run a cell that starts like a formula."""
+        """What was left out. A spreadsheet would run a cell that starts like a formula."""
         inert = self.left_out.replace(r"^([=+@\t\r-])", r"'\1", regex=True)
         return inert.to_csv(index=False).encode("utf-8-sig")
 

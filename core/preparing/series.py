@@ -60,7 +60,8 @@ def read_series(
         rows = rows & (located >= 0)
         if not rows.any():
             raise ChoiceNeeded(
-                f"No chosen row of {table.name} matches one area. Change the filter or the id column.",
+                f"No chosen row of {table.name} matches one area. "
+                "Change the filter or the id column.",
                 "where" if filters else "id_columns",
             )
         plan = plan_rows_of_areas(table, rows, located[rows], taken, choices, role)
@@ -107,6 +108,8 @@ def read_series(
 
     def placed(found: np.ndarray, fill: object) -> np.ndarray:
         grid = np.full(shape, fill, found.dtype)
+        if found.dtype == bool and not (fill or found.any()):
+            return grid
         if not join.id_columns:
             grid[np.ix_(area_codes, cells.keys)] = found.T
         elif plan.layout == "long":
@@ -115,7 +118,7 @@ def read_series(
             grid[cells.keys] = found
         return grid
 
-    settled = {
+    settled: dict[str, object] = {
         "layout": plan.layout,
         "value_column": plan.variable,
         "time_columns": plan.time_columns,
@@ -128,7 +131,7 @@ def read_series(
         times,
         placed(cells.values, np.nan),
         placed(cells.withheld, False),
-        placed(np.zeros_like(cells.withheld), True),
+        placed(np.zeros(cells.withheld.shape, bool), True),
         unmatched,
         plan,
         settled,
@@ -143,7 +146,7 @@ def _renumbered(positions: Integers) -> tuple[Integers, Integers]:
 
 def _check_one_column_each(table: Table, plan: Plan, area_codes: Integers) -> None:
     twice = np.bincount(area_codes)[area_codes] > 1
-    bases = [c.rpartition(" (")[0] for c in table.columns if c.endswith(" (1)")]
+    bases = [column.removesuffix(" (2)") for column in table.columns if column.endswith(" (2)")]
     repeated = [*np.array(plan.value_columns)[twice], *set(bases) & set(plan.value_columns)]
     if repeated:
         raise CurveMapError(

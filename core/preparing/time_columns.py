@@ -1,5 +1,7 @@
 """The column, or columns, that give each row of a table its time."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -12,9 +14,35 @@ from ..reading.words import plain, words_of
 from ..text import listed
 from .id_columns import labels_of
 
-_YEAR = {"year", "yr", "jahr", "meldejahr", "annee", "an", "ano", "anio", "anno", "jaar", "rok"}
+_YEAR = {
+    "year",
+    "yr",
+    "jahr",
+    "meldejahr",
+    "annee",
+    "an",
+    "ano",
+    "anio",
+    "anno",
+    "jaar",
+    "rok",
+    "ar",
+}
 _MONTH = {"month", "mon", "monat", "mois", "mes", "mese", "maand"}
-_WEEK = {"week", "wk", "woche", "kw", "semaine", "semana", "settimana", "se"}
+_WEEK = {
+    "week",
+    "wk",
+    "woche",
+    "kw",
+    "semaine",
+    "semana",
+    "settimana",
+    "se",
+    "vecka",
+    "veck",
+    "uke",
+    "uge",
+}
 _DAY = {"day", "tag", "jour", "dia", "giorno", "dag"}
 _QUARTER = {"quarter", "qtr", "quartal", "trimestre"}
 _OTHER = {"time", "t", "date", "datum", "data", "fecha", "period", "periode", "timestamp", "hour"}
@@ -23,7 +51,7 @@ _BESIDE = {"code", "number", "no", "num", "of", "mmwr", "iso", "epi", "calendar"
 
 def _is_named(column: str, names: set[str]) -> bool:
     """True for "MMWR week" and epiweek, but not for "cases this week"."""
-    words = words_of(column) - _BESIDE
+    words = {re.sub("o?(nummer|number|num|nr)$", "", w) for w in words_of(column) - _BESIDE} - {""}
     endings = tuple(name for name in names if len(name) > 3)
     return len(words) == 1 and (words <= names or min(words).endswith(endings))
 
@@ -82,13 +110,12 @@ def find_time_columns(
     clock = _YEAR | _MONTH | _WEEK | _DAY | _QUARTER | _OTHER
     candidates += [(column,) for column in named(clock) if kinds[column] == "number"]
     candidates = [candidate for candidate in candidates if distinct(candidate) > 1]
-    area_count = np.count_nonzero(np.bincount(areas))
+    area_count = int((np.bincount(areas) > 0).sum())
     if not candidates:
         for column in (c for c in kinds if kinds[c] == "number"):
             size = distinct((column,))
-            if size >= 4 and cells_told_apart((column,)) >= 0.9 * max(
-                size * area_count, len(areas)
-            ):
+            full: int = max(size * area_count, len(areas))
+            if size >= 4 and cells_told_apart((column,)) >= 0.9 * full:
                 candidates.append((column,))
         # With a single run of rows, any column of numbers passes; the first is the time.
         candidates = candidates[:1] if area_count == 1 else candidates

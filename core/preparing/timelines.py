@@ -69,7 +69,8 @@ def header_times(
     if np.isnan(times.values).any():
         raise CurveMapError(
             f"{table.name} has headers that are not times like the others: "
-            f"{listed(columns[np.isnan(times.values)])}. Correct them, or choose another time format."
+            f"{listed(columns[np.isnan(times.values)])}. "
+            "Correct them, or choose another time format."
         )
     if times.unit == "day" and len(np.unique(np.floor(times.values))) == len(times):
         times = replace(times, values=np.floor(times.values))

@@ -56,8 +56,8 @@ class Variable:
                 longest = int(np.argmax(np.diff(times.values[span]))) + span.start
                 notices.append(
                     f"The times of {self.series.source} are not evenly spaced; the longest step is "
-                    f"{span_label(times.at([longest, longest + 1]))}. Means, sums and new counts go "
-                    "by the time points that there are."
+                    f"{span_label(times.at([longest, longest + 1]))}. Means, sums and new "
+                    "counts go by the time points that there are."
                 )
             self._spans[setting] = span
             self.notices += notices
@@ -101,7 +101,8 @@ class Variable:
         ):
             self.notices.append(
                 f"{self.name}: in {counted(slight, 'area')} the running total falls by at most "
-                f"{LARGE_FALL:.0%} of its highest value, as after a correction. These are not flagged."
+                f"{LARGE_FALL:.0%} of its highest value, as after a correction. "
+                "These are not flagged."
             )
         return found
 
@@ -120,12 +121,15 @@ class Variable:
             if (counts := cells.sum(axis=1)[rows]).any():
                 notices.append(
                     f"{self.name}: {counted(int(counts.sum()), 'missing value')} {done}, in "
-                    f"{counted(np.count_nonzero(counts), 'area')}: {named_areas(areas, kept[counts > 0])}."
+                    f"{counted(int((counts > 0).sum()), 'area')}: "
+                    f"{named_areas(areas, kept[counts > 0])}."
                 )
         return notices
 
     def _values(self, setting: str, kept: Integers, population: Column | None) -> Floats:
-        values = self._filled[setting].values[np.searchsorted(self.series.areas, kept)]
+        values = self._filled[setting].values
+        if len(kept) < len(values):
+            values = values[np.searchsorted(self.series.areas, kept)]
         times = self.times(setting)
         if times is not None:
             if self.choices.new_counts:
@@ -138,7 +142,8 @@ class Variable:
     def _remark_on_totals(self, totals: Floats) -> None:
         if totals.shape[1] >= 8 and not is_cumulative(totals):
             self.notices.append(
-                f"{self.name} does not look like a running total, so its new counts may mean little."
+                f"{self.name} does not look like a running total, "
+                "so its new counts may mean little."
             )
 
     def _people(self, population: Column, kept: Integers, times: Times | None) -> Floats:
@@ -167,8 +172,8 @@ class Variable:
         if times is None or len(times) < MIN_TIME_POINTS:
             raise ChoiceNeeded(
                 f"The window holds {counted(0 if times is None else len(times), 'time point')} of "
-                f"{self.name}, and a curve needs at least {MIN_TIME_POINTS}. Choose a longer window, "
-                "or load a file with more times.",
+                f"{self.name}, and a curve needs at least {MIN_TIME_POINTS}. Choose a longer "
+                "window, or load a file with more times.",
                 setting,
             )
         values = self._logged(self._values(setting, kept, population))

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 import pyarrow as pa
@@ -16,7 +17,7 @@ from ..text import counted
 from . import limits
 from .encodings import to_utf8
 from .grid import Grid, text_columns
-from .header import SAMPLE_ROWS, Rows, find_header
+from .header import SAMPLE_ROWS, Header, Rows, find_header, unique_names
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _USUAL_DECIMAL: dict[str, DecimalMark] = {"comma": "point", "space": "point", "semicolon": "comma"}
@@ -49,17 +50,19 @@ def read_delimited(content: bytes, name: str, choices: TableSettings) -> Grid:
         columns, uneven = (None, []) if spaced else _even_rows(content, start, mark, width)
         if columns is None:
             uneven = _split(content[start:].decode(), mark)
+        more, remarks = _fitted(uneven, width, name, mark)
     except csv.Error as error:
         raise CurveMapError(
             f"{name} has a quotation mark that is never closed, or a cell too long to be data. "
             "Open it in a spreadsheet and save it again as CSV."
         ) from error
-    more, remarks = _fitted(uneven, width, name, mark)
     columns = [
         pa.chunked_array([*(columns[index].chunks if columns else []), extra])
         for index, extra in enumerate(text_columns(more, width))
     ]
     _check_quotes(name, columns, line_count)
+    if mark == "\t":
+        header, columns = _with_keys_apart(header, columns)
     settled = {"encoding": encoding, "separator": separator, "header_row": header.row}
     return Grid(header, columns, _USUAL_DECIMAL.get(separator), settled, notices + remarks)
 
@@ -76,7 +79,7 @@ def _first_rows(lines: list[str], mark: str) -> tuple[Rows, list[int]]:
     reader = csv.reader(tidy, delimiter=mark, skipinitialspace=True)
     rows, ends = [], [0]
     for row in reader:
-        rows.append([cell.strip() for cell in row])
+        rows.append(list(map(str.strip, row)))
         ends.append(reader.line_num)
     return rows, ends
 
@@ -84,7 +87,9 @@ def _first_rows(lines: list[str], mark: str) -> tuple[Rows, list[int]]:
 def _separator(lines: list[str]) -> str:
     """The mark that cuts most lines into the same number of cells."""
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip("\r\n")) if lines else None
-    unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
+    unquoted = [
+        re.sub(r'"[^"]*"', "", line) if '"' in line else line for line in lines if line.strip()
+    ]
     agreement = {}
     for separator, mark in SEPARATORS.items():
         if declared and declared[1] == mark:
@@ -163,6 +168,21 @@ def _fitted(rows: Rows, width: int, name: str, mark: str) -> tuple[Rows, tuple[s
             "count as missing."
         )
     return kept, tuple(notices)
+
+
+def _with_keys_apart(
+    header: Header, columns: list[pa.ChunkedArray]
+) -> tuple[Header, list[pa.ChunkedArray]]:
+    """Statistical offices pack a table's keys into its first column, as in sex,geo\\time."""
+    keys, slash, _ = header.names[0].partition("\\")
+    names = keys.split(",")
+    if not (slash and len(names) > 1):
+        return header, columns
+    parts = pc.split_pattern(columns[0], ",")
+    if pc.any(pc.not_equal(pc.list_value_length(parts), len(names))).as_py():
+        return header, columns
+    apart = [pc.list_element(parts, index) for index in range(len(names))]
+    return replace(header, names=unique_names(names + header.names[1:])), apart + columns[1:]
 
 
 def _check_quotes(name: str, columns: list[pa.ChunkedArray], line_count: int) -> None:

@@ -57,7 +57,10 @@ def _numeric_columns(rows: Rows) -> list[int]:
     for column in range(max(map(len, body), default=0)):
         cells = [row[column] for row in body if column < len(row) and row[column]]
         numbers = sum(map(looks_like_number, cells))
-        if numbers and 2 * numbers >= sum(not is_missing_mark(cell) for cell in cells):
+        words = (
+            cell for cell in cells if not looks_like_number(cell) and not is_missing_mark(cell)
+        )
+        if numbers and numbers >= sum(1 for _ in words):
             numeric.append(column)
     return numeric
 

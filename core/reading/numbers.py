@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Mask
 from ..errors import ChoiceNeeded
@@ -15,17 +16,19 @@ from ..settings.data import DecimalMark
 from .words import plain
 
 _NOT_RECORDED = re.compile(
-    r"|[-–—.:?_/]+|…|n[./]?[ad]\.?|nan|null|none|missing|unknown|not (available|applicable|reported)"
-    r"|no data|k\.? ?a\.?|s/[di]|[+-]?inf(inity)?|#.+|<na>"
+    r"|[-–—.:?_/]+|…|n[./]?[ad]\.?|nan|null|none|missing|unknown"
+    r"|not (available|applicable|reported)|no data|k\.? ?a\.?|s/[di]|[+-]?inf(inity)?|#.+|<na>"
 )
 _WITHHELD = re.compile(
-    r"[<>≤≥].*|\*+|[xcs†‡^~]|[(\[]\w[)\]]|\d+ ?(-|–|to) ?\d+|n\.?[cpr]\.?"
+    r"[<>≤≥].*|: \w+|\*+|[xcs†‡^~]|[(\[]\w[)\]]|\d+ ?(-|–|to) ?\d+|n\.?[cpr]\.?"
     r"|.*(suppress|unreliable|withheld|censored|masked|redacted|confidential|secret).*"
 )
 _EXPONENT = r"([eE][+-]?\d+)?"
 _WITH_POINT = rf"^[+-]?((\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}})(\.\d*)?|\.\d+){_EXPONENT}$"
 _WITH_COMMA = rf"^[+-]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d*)?|,\d+){_EXPONENT}$"
 _NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,'’\s]*([eE][+-]?\d+)?%?")
+# Statistical offices mark a value as provisional, estimated or revised with a letter.
+_FLAGGED = r"^(-?[\d.,]*\d)( [bdeprsu]{1,3}| ?\([bdeprsu]\)| ?\*{1,3})$"
 _GROUPED = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 
 
@@ -43,6 +46,9 @@ class Numbers:
 
 def looks_like_number(text: str) -> bool:
     """True for a number in any convention. Dates written with dots are not numbers."""
+    if text.isdecimal():
+        return True
+    text = re.sub(_FLAGGED, r"\1", text)
     return bool(_NUMBER.fullmatch(text)) and not re.fullmatch(r"\d+\.\d\d?\.\d+\.?( .*)?", text)
 
 
@@ -74,8 +80,14 @@ def parse_numbers(
     counts = np.bincount(codes, minlength=len(texts))
     tidy = _tidied(texts)
     notices: tuple[str, ...] = ()
+    if (flagged := _matches(tidy, _FLAGGED)).any():
+        notices += (
+            f"{name}: the status marks after numbers like {tidy.filter(flagged)[0]} are ignored.",
+        )
+        tidy = pc.replace_substring_regex(tidy, _FLAGGED, r"\1")
     if decimal is None:
-        decimal, notices = _decimal_mark(tidy, usual, name)
+        decimal, remarks = _decimal_mark(tidy, usual, name)
+        notices += remarks
     readable = _matches(tidy, _WITH_POINT if decimal == "point" else _WITH_COMMA)
     digits = pc.replace_substring(tidy.filter(readable), "," if decimal == "point" else ".", "")
     values = np.full(len(texts), np.nan)
@@ -88,6 +100,15 @@ def parse_numbers(
         if text.strip():
             found[text.strip()] += int(counts[position])
     return Numbers(values[codes], withheld[codes], found, decimal, notices)
+
+
+def whole_numbers(cells: pa.ChunkedArray) -> NDArray[np.int64] | None:
+    """The fastest way, for counts. None unless every cell is one."""
+    try:
+        cells[-100:].cast(pa.int64())
+        return cells.cast(pa.int64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
 
 
 def _finite(values: Floats) -> Numbers:

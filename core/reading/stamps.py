@@ -59,6 +59,7 @@ _CLOCK = re.compile(
     r"(?<=\d)(?:t|,? +|[:._])(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:\.\d+)?)?"
     r" ?([ap]m)? ?(?:z|[a-z]{3,4}|[+-]\d\d(?::?\d\d)?)?$"
 )
+_DIGIT = re.compile(r"\d")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,3}day)?[.,]* ")
 _REMARK = re.compile(r" *(?:\([^\d]*\)|\[.*\]|\*+)$")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[+-]?\d\d?)?")
@@ -87,6 +88,8 @@ def month_number(text: str) -> int | None:
 
 
 def read_stamp(label: str) -> Stamp | None:
+    if not _DIGIT.search(label):
+        return None
     text = _WEEKDAY.sub("", _REMARK.sub("", plain(label)))
     if _NUMBER.fullmatch(text):
         return Stamp("number", number=float(text.replace(",", ".")), text=text)

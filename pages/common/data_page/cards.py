@@ -19,8 +19,16 @@ from .uploads import AREAS_HELP, TABLE_HELP, set_areas, take_areas, take_series,
 
 BUILT_IN = {"us-contiguous": "US counties, contiguous states", "us-counties": "US counties, all"}
 
+# A narrow uploader would otherwise take two lines.
+COMPACT = """<style>
+[class*="st-key-upload-"] [data-testid="stFileUploaderDropzone"] {
+    flex-flow: row nowrap; align-items: center; padding: 0.4rem;
+}
+</style>"""
+
 
 def show_cards(files: Files) -> None:
+    st.html(COMPACT)
     cards = [
         column.container(border=True, height="stretch", gap="xsmall") for column in st.columns(3)
     ]
@@ -46,7 +54,7 @@ def _areas(files: Files) -> None:
         "Built-in areas",
         list(BUILT_IN),
         index=None,
-        format_func=BUILT_IN.get,
+        format_func=BUILT_IN.__getitem__,
         placeholder="or choose built-in US counties",
         label_visibility="collapsed",
         key="built-in-areas",
@@ -123,12 +131,10 @@ def loaded_file(name: str, about: str | None, key: str, remove: Callable[[], Non
     """`about` is None until the file has been understood."""
     icon = ":green[:material/check_circle:]" if about else ":gray[:material/pending:]"
     short = name if len(name) <= 60 else f"{name[:35]}…{name[-20:]}"
-    lines = [
-        f"{icon} {markdown_text(short)}",
-        *([f":gray[:small[{markdown_text(about)}]]"] if about else []),
-    ]
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
-        st.markdown("  \n".join(lines), width="stretch")
+        with st.container(gap=None):
+            st.markdown(f"{icon} {markdown_text(short)}")
+            st.caption(markdown_text(about or "Waiting for the other files, or for an answer"))
         st.button(
             ":material/close:",
             key=f"remove-{key}",

@@ -64,7 +64,7 @@ def _curves(settled: DataSettings) -> None:
                 f"New curves of {markdown_text(settled.curves[number].name)}",
                 f"upload-new-curves{f'-{number + 1}' if number else ''}-file",
                 partial(take, number),
-                help=f"As raw as the study's own file: they are prepared the same way. {TABLE_HELP}",
+                help=f"They will be prepared as the study's own curves are. {TABLE_HELP}",
             )
         if number < len(loaded) and (file := loaded[number].file):
             remove = partial(session.change, "new_data.curves", loaded[:number])

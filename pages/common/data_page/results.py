@@ -19,7 +19,7 @@ HEIGHT = 360
 IN_STUDY_COLOUR = "#B9D7E0"
 REASON_COLOURS = ("#D55E00", "#7B3294", "#E69F00", "#CC79A7", "#0072B2", "#009E73", "#8C510A")
 FAULT_HELP: dict[Fault, str] = {
-    "falling": f"A total that drops in one step by more than {LARGE_FALL:.0%} of its highest value.",
+    "falling": f"A total that drops in one step by over {LARGE_FALL:.0%} of its highest value.",
     "frozen": "No change for two months or more, while the other areas went on changing.",
     "all-zero": "Nothing but zeros in the windows. That may be true of a small area.",
 }
