@@ -79,8 +79,9 @@ def simulate(areas: Areas, random: np.random.Generator) -> tuple[Floats, Floats,
     hundred_thousands = population[:, None] / 100_000
     cases, deaths = [], []
     for waves in WAVES:
-        rates = 25 + sum(_wave(areas, random, *wave) for wave in waves)
-        counts = random.poisson(rates * hundred_thousands * random.gamma(200, 1 / 200, rates.shape))
+        rates = 25 + np.sum([_wave(areas, random, *wave) for wave in waves], axis=0)
+        expected = rates * hundred_thousands * random.gamma(200, 1 / 200, rates.shape)
+        counts = np.asarray(random.poisson(expected), dtype=float)
         fatal = _death_rates(counts / hundred_thousands, weights, random)
         year = _misreported(counts, random.poisson(fatal * hundred_thousands), random)
         cases.append(year[0])

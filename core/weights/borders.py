@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from scipy import sparse
@@ -24,6 +23,7 @@ BORDER_GAPS = 20
 THIN = 40
 # An overlap of this share of the smaller area is no corner either.
 LARGE_OVERLAP = 0.1
+MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def touching(shapes: Shapes, rook: bool, snap_metres: float | None) -> tuple[sparse.csr_array, int]:
@@ -87,22 +87,29 @@ def _shared(shapes: Shapes) -> tuple[sparse.csr_array, sparse.csr_array]:
     for level in reversed(offsets[:-1]):
         starts = level[starts]
     owners = np.repeat(np.arange(len(shapes)), np.diff(starts))
-    across, up = pd.factorize(xy[:, 0] + 0.0)[0], pd.factorize(xy[:, 1] + 0.0)[0]
-    vertices = pd.factorize(across * len(xy) + up)[0]
+    # Sorting one number that mixes x and y brings equal vertices together.
+    bits = (xy + 0.0).view(np.uint64)
+    order = np.argsort((bits[:, 0] ^ bits[:, 0] >> 32) * MIXER + bits[:, 1])
+    is_new = np.r_[True, np.diff(xy[order], axis=0).any(axis=1)]
+    vertices = np.empty(len(xy), dtype=np.int64)
+    vertices[order] = is_new.cumsum()
+    by_vertex = _sharing(len(shapes), owners[order], is_new)
 
     is_edge = vertices[:-1] != vertices[1:]
     is_edge[offsets[0][1:-1] - 1] = False
     tails, heads = vertices[:-1][is_edge], vertices[1:][is_edge]
-    edges = pd.factorize(np.minimum(tails, heads) * len(xy) + np.maximum(tails, heads))[0]
+    edges = np.minimum(tails, heads) * (len(xy) + 1) + np.maximum(tails, heads)
+    order = np.argsort(edges)
+    is_new = np.r_[True, np.diff(edges[order]) > 0]
+    return by_vertex, _sharing(len(shapes), owners[:-1][is_edge][order], is_new)
 
-    def sharing(holders: Integers, things: Integers) -> sparse.csr_array:
-        holds = sparse.csr_array(
-            (np.ones(len(things), dtype=bool), (holders, things)), shape=(len(shapes), len(xy))
-        )
-        rows, columns = (holds @ holds.T).nonzero()
-        return both_ways(len(shapes), rows[rows < columns], columns[rows < columns])
 
-    return sharing(owners, vertices), sharing(owners[:-1][is_edge], edges)
+def _sharing(size: int, owners: Integers, is_new: Mask) -> sparse.csr_array:
+    """Links among the owners in each run, where `is_new` marks the start of a run."""
+    starts = np.r_[np.flatnonzero(is_new), len(owners)]
+    runs = sparse.csr_array((np.ones_like(is_new), owners, starts), shape=(len(starts) - 1, size))
+    rows, columns = (runs.T @ runs).nonzero()
+    return both_ways(size, rows[rows < columns], columns[rows < columns])
 
 
 def _outside(links: sparse.csr_array, left: Integers, right: Integers) -> tuple[Integers, Integers]:

@@ -36,9 +36,12 @@ def inverse_distance(areas: Areas, settings: WeightsSettings, progress: Progress
     def weigh(km: Floats) -> Floats:
         return np.reciprocal(km, out=km) if power == 1 else np.power(km, -power, out=km)
 
+    def block(rows: slice, columns: slice) -> Floats:
+        return weigh(points.block(rows, columns, separate=True))
+
     description = "Inverse distance" + ("" if power == 1 else f" to the power {power:g}")
     if cutoff is None:
-        raw = SymmetricKernel(size, lambda *at: weigh(points.block(*at, separate=True)), progress)
+        raw = SymmetricKernel(size, block, progress)
     else:
         description += f" within {km_text(cutoff)}"
         what = f"A cut-off of {km_text(cutoff)}"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Floats
 from ..errors import CurveMapError
@@ -56,12 +57,7 @@ def _labels(weights: Weights) -> list[str]:
 
 def _rows(weights: Weights) -> Iterator[tuple[str, list[str], Floats]]:
     labels, raw = np.array(_labels(weights), dtype=object), weights.raw
-    dense = raw.toarray() if weights.is_dense else None
+    links = sparse.csr_array(raw.toarray() if weights.is_dense else raw)
     for row, label in enumerate(labels):
-        if dense is None:
-            span = slice(raw.indptr[row], raw.indptr[row + 1])
-            columns, values = raw.indices[span], raw.data[span]
-        else:
-            columns = np.flatnonzero(dense[row])
-            values = dense[row, columns]
-        yield label, labels[columns].tolist(), values * weights.row_scale[row]
+        span = slice(links.indptr[row], links.indptr[row + 1])
+        yield label, labels[links.indices[span]].tolist(), links.data[span] * weights.row_scale[row]

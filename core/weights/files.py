@@ -169,7 +169,7 @@ def _coded(first: Sequence[str], second: Sequence[str]) -> tuple[list[str], Inte
     return list(ids), codes[: len(first)], codes[len(first) :]
 
 
-def _numbers(name: str, cells: Sequence[str]) -> Floats:
+def _numbers(name: str, cells: Sequence[str] | np.ndarray) -> Floats:
     texts = pd.Series(cells, dtype=str)
     # Weights have decimals far more often than thousands marks.
     comma = texts.str.contains(",").any() and not texts.str.contains(r"\.\d*$").any()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from ..areas import Areas
 from ..errors import CurveMapError
@@ -35,7 +36,7 @@ def settle_islands(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
 
 def _linked(weights: Weights, areas: Areas) -> Weights:
     """The link runs both ways, and weighs as much as the partner's weakest one."""
-    raw, islands = weights.raw, np.flatnonzero(weights.islands)
+    raw, islands = sparse.csr_array(weights.raw), np.flatnonzero(weights.islands)
     partners = Points(areas).nearest(1)[0][islands, 0]
     weakest = np.full(len(weights), raw.data.min())
     weakest[~weights.islands] = np.minimum.reduceat(raw.data, raw.indptr[:-1][~weights.islands])

@@ -81,6 +81,7 @@ def name_column(frame: pd.DataFrame) -> str | None:
     for rank, pattern in enumerate(NAMES):
         for label in matching(frame, [pattern]):
             text = as_text(frame[label])
+            text = text[text != ""]
             if label not in variety and text.str.contains(r"[^\d\s.,-]").mean() > 0.5:
                 variety[label] = text.nunique() * 0.5**rank
     best = max(variety, key=variety.__getitem__, default=None)
@@ -93,7 +94,7 @@ def display_names(frame: pd.DataFrame, column: str | None) -> pd.Index:
     ids = frame.index.to_series()
     if column is None:
         return frame.index
-    names = as_text(frame[column])
+    names = as_text(frame[column]).str.replace(r"[\x00-\x20]+", " ", regex=True).str.strip()
     names = names.where(names != "", ids)
     if not names.is_unique:
         for label in matching(frame.drop(columns=column), REGIONS):

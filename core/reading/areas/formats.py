@@ -5,6 +5,7 @@ Readers are imported only when needed: a plain table of points needs no geometry
 
 import codecs
 import re
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Literal
 
@@ -60,7 +61,8 @@ def _features(kind: Format, name: str, files: dict[str, Source], layer: str | No
         return read_geoparquet(shown, content)
     from .geojson import read_json
 
-    return read_json(shown, to_utf8(content, shown, None)[0].decode(errors="replace"), layer)
+    text, _, notices = to_utf8(content, shown, None)
+    return replace(read_json(shown, text.decode(errors="replace"), layer), notices=notices)
 
 
 def _unpacked(source: Source) -> list[Source]:
@@ -81,7 +83,8 @@ def _format(file: Source) -> Format | None:
     if content.startswith(b"PAR1"):
         footer = content[-8 - int.from_bytes(content[-8:-4], "little") :]
         return "geoparquet" if b'"primary_column"' in footer else None
-    return "json" if re.match(rb'(\[\s*)?\{\s*["}]', _opening(content)) else None
+    opens_as_json = re.match(rb'(\[\s*)?\{\s*["}]', _opening(content))
+    return "json" if opens_as_json or b'"FeatureCollection"' in content[:500] else None
 
 
 def _opening(content: bytes) -> bytes:

@@ -36,7 +36,15 @@ def read_json(name: str, text: str, layer: str | None) -> Features:
                 f"{name} is JSON, but not GeoJSON features or TopoJSON. Export it as GeoJSON."
             )
         return Features(name, _attributes(rows), shape_array(shapes), _crs(document))
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+        shapely.errors.ShapelyError,
+    ) as error:
         raise damaged(name, "GeoJSON or TopoJSON") from error
 
 

@@ -1,6 +1,7 @@
 """Points from the coordinate columns of a table."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -15,8 +16,8 @@ from .table import AreaTable
 
 _PART = r"\d+(?:\.\d+)?"
 SEXAGESIMAL = re.compile(
-    rf"([NSEW+-]?)\s*({_PART})\s*[°º]?\s*(?:({_PART})\s*['′’]\s*)?"
-    rf"(?:({_PART})\s*(?:[\"″”]|'')\s*)?([NSEW]?)"
+    rf"([NSEW+-]?)\s*({_PART})\s*°?\s*(?:({_PART})\s*['′’]\s*)?"
+    rf"(?:({_PART})\s*(?:[\"”]|'')\s*)?([NSEW]?)"
 )
 
 
@@ -106,7 +107,9 @@ def _numbers(column: pd.Series) -> Floats:
 
 def _coordinate(text: str) -> float:
     """A lone comma is a decimal comma: degrees never reach a thousand, and 1,234 m is rare."""
-    text = text.replace("−", "-").replace("\xa0", " ").replace("\u202f", " ")
+    # NFKC would make a letter of the º that often stands for °, and two marks of ″.
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("″", '"'))
+    text = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", text.replace("−", "-"))
     if "," in text and (text.count(",") > 1 or text.rfind(".") > text.rfind(",")):
         text = text.replace(",", "")
     elif "," in text:

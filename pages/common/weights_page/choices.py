@@ -21,7 +21,7 @@ KINDS: dict[Kind, tuple[str, str]] = {
     "queen": ("Queen", "Areas that share a border or a corner are neighbours, of equal weight."),
     "rook": (
         "Rook",
-        "Areas that share a stretch of border are neighbours; a corner is too little.",
+        "Areas that share a stretch of border are neighbours.",
     ),
     "band": ("Distance band", "All areas within a distance are neighbours, of equal weight."),
     "gaussian": ("Gaussian kernel", "Weight fades with distance along a bell curve."),
@@ -68,7 +68,7 @@ def choose_island_rule() -> None:
 
 def _number(label: str, field: str, help: str, **options: Any) -> None:
     # With value=None, a box that starts filled can still be emptied.
-    empty = {"value": None} if "placeholder" in options else {}
+    empty: dict[str, Any] = {"value": None} if "placeholder" in options else {}
     bound(st.number_input, label, f"weights.{field}", help=help, width=190, **empty, **options)
 
 

@@ -5,7 +5,7 @@ import shapely
 
 @pytest.fixture(scope="session")
 def frame():
-    """Four areas near Lyon: one with a hole, one that fills it, one in two parts and a plain one."""
+    """Four areas: one with a hole, one that fills it, one in two parts and a plain one."""
     hole = shapely.box(4.2, 45.2, 4.4, 45.4)
     shapes = [
         shapely.box(4, 45, 5, 46).difference(hole),
