@@ -5,7 +5,8 @@ import streamlit as st
 from core.figures.comparison import monte_carlo_figure
 from core.figures.fits import beta_figure
 from core.models import simulation
-from core.models.cautions import cautions
+from core.models.comparison import unconverged
+from core.text import listed
 from pages.common import session
 from pages.common.charts import show_chart
 from pages.common.controls import bound, requested
@@ -50,14 +51,17 @@ def _show_sample() -> None:
     with right:
         table = simulation.summary_text(simulation.assess(sample, fits, [design.rho, 0.0]))
         st.dataframe(table.iloc[:, :4], hide_index=True)
-        st.caption(f"Simulated sample {design.seed}. The error of β(t) is ∫(estimate − truth)².")
+        st.caption(
+            f"Simulated sample {design.seed}. The error of β(t) is its squared gap to the truth, integrated."
+        )
         st.button(
             "Draw another sample",
             help="The same design with new random numbers.",
             on_click=session.change,
             args=("simulation.seed", design.seed + 1),
         )
-    show_warnings(cautions(fits))
+    if doubtful := [*fits.failures, *unconverged(fits)]:
+        show_warnings([f"{listed(doubtful)} did not converge on this sample. Draw another."])
 
 
 def _show_monte_carlo() -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..arrays import Floats
 from ..models.scores import trimmed_score
 from .style import METHOD_COLOURS, MUTED, chart, method_line
 
@@ -13,12 +14,18 @@ from .style import METHOD_COLOURS, MUTED, chart, method_line
 WIDE_RANGE = 20
 
 
+def _log_axis(values: Floats) -> dict[str, object]:
+    """Ticks at 1, 2 and 5, or at the powers of ten alone where there are many."""
+    many = np.nanmax(values) > 1000 * np.nanmin(values)
+    return {"type": "log", "dtick": 1 if many else "D2", "minorloglabels": "complete"}
+
+
 def _lines(table: pd.DataFrame, x_title: str, y_title: str, mode: str) -> go.Figure:
     is_wide = table.min(axis=None) > 0 and table.max(axis=None) > WIDE_RANGE * table.min(axis=None)
     figure = chart(x_title, f"{y_title} (log scale)" if is_wide else y_title)
     for name, errors in table.items():
         figure.add_scatter(x=table.index, y=errors, mode=mode, name=name, line=method_line(name))
-    figure.update_yaxes(type="log" if is_wide else "linear", hoverformat=",.4~r")
+    figure.update_yaxes(_log_axis(table.to_numpy()) if is_wide else {}, hoverformat=",.4~r")
     return figure.update_layout(hovermode="x unified", showlegend=True)
 
 
@@ -47,7 +54,7 @@ def monte_carlo_figure(
     for name, values in runs.groupby("method", sort=False)[column]:
         figure.add_box(y=values, name=name, marker={"color": METHOD_COLOURS[name], "size": 4})
     if truth is None:
-        figure.update_yaxes(type="log")
+        figure.update_yaxes(_log_axis(runs[column].to_numpy()))
     else:
         figure.add_hline(truth, line={"color": MUTED, "dash": "dot", "width": 1.5})
     return figure.update_layout(showlegend=False, yaxis_hoverformat=".3~g")

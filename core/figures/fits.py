@@ -37,7 +37,7 @@ def _guide(x: list[object], y: list[float]) -> go.Scatter:
 def _time_chart(curves: Curves, y_title: str, height: int) -> tuple[go.Figure, list[object]]:
     is_dated = isinstance(curves.times, pd.DatetimeIndex)
     times = time_positions(curves.times).tolist()
-    figure = chart("" if is_dated else "Time", y_title, height)
+    figure = chart(curves.name if is_dated else f"{curves.name}, over time", y_title, height)
     figure.update_layout(hovermode="x unified", yaxis_exponentformat="power")
     if is_dated:
         figure.update_xaxes(type="date")
@@ -50,7 +50,7 @@ def beta_figure(
     bands: Mapping[str, Band],
     truth: Floats | None = None,
 ) -> go.Figure:
-    figure, times = _time_chart(curves, f"β(t) for {curves.name}", 400)
+    figure, times = _time_chart(curves, "β(t)", 380)
     for name, band in bands.items():
         figure.add_scatter(
             x=times + times[::-1],
@@ -109,7 +109,7 @@ def outlier_figure(fit: Fit, cloud: Cloud, selected: Collection[str] = ()) -> go
     )
     figure.add_traces([_guide([across[0], across[2]], [level, level]) for level in up[1:3]])
     figure.add_traces([_guide([across[1]] * 2, [up[0], up[3]]), cloud.rings(selected)])
-    return cloud.label_axes(figure)
+    return cloud.label_axes(figure).update_layout(legend={"y": 0, "yref": "container"})
 
 
 def quantile_cloud(fit: Fit, names: pd.Series) -> Cloud:
@@ -146,14 +146,14 @@ def scree_figure(fit: Fit) -> go.Figure:
 
 
 def shapes_figure(curves: Curves, shapes: Floats) -> go.Figure:
-    figure, times = _time_chart(curves, f"Components of {curves.name}", 320)
+    figure, times = _time_chart(curves, "Component", 320)
     for k, (shape, colour) in enumerate(zip(shapes.T, COMPONENT_COLOURS, strict=False), 1):
         figure.add_scatter(x=times, y=shape, mode="lines", name=str(k), line={"color": colour})
     return figure.update_layout(showlegend=True, yaxis_hoverformat=".3~g")
 
 
 def effects_figure(curves: Curves, beta: Floats, multipliers: Mapping[str, float]) -> go.Figure:
-    figure, times = _time_chart(curves, f"Effect of {curves.name} at each time", 320)
+    figure, times = _time_chart(curves, "Effect at each time", 320)
     for (kind, factor), colour in zip(multipliers.items(), COMPONENT_COLOURS, strict=False):
         name = f"{kind}: β(t) × {number(factor)}"
         figure.add_scatter(

@@ -14,13 +14,15 @@ from .skewed_axis import Axis
 from .style import SELECTED, translucent
 
 MOST_POINTS = 600
+FAR_LARGER = 25
 
 
 def axis_for(values: Floats) -> Axis:
     """Linear for typical values, and compressed beyond them where a few are far larger."""
-    if Axis.suited_to(values).unit is None:
+    sizes = np.abs(values[values != 0])
+    if not len(sizes) or sizes.max() < FAR_LARGER * np.median(sizes):
         return Axis()
-    return Axis(10.0 ** np.round(np.log10(np.median(np.abs(values[values != 0])))))
+    return Axis(10.0 ** np.round(np.log10(np.median(sizes))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,11 @@ class Cloud:
         )
 
     def label_axes(self, figure: go.Figure) -> go.Figure:
+        for title, axis in (
+            (figure.layout.xaxis.title, self.x_axis),
+            (figure.layout.yaxis.title, self.y_axis),
+        ):
+            title.text += "" if axis.unit is None else " (log-like scale)"
         return figure.update_layout(
             xaxis=self.x_axis.ticks(self.x.min(), self.x.max()),
             yaxis=self.y_axis.ticks(self.y.min(), self.y.max()),

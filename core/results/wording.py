@@ -55,9 +55,9 @@ def innovation_sentence(result: Moran) -> str:
     test = f"p = {result.p:.3f}, {result.global_permutations:,} permutations"
     if result.p > 0.05:
         return f"No clustering is evident in what the model leaves unexplained ({test})."
-    pattern = "alike" if result.statistic > result.expected else "unlike"
+    pattern = "alike" if result.statistic > result.expected else "opposite"
     return (
-        f"What the model leaves unexplained is still {pattern} among neighbours ({test}), so the "
+        f"What the model leaves unexplained still tends to be {pattern} in neighbouring areas ({test}), so the "
         "intervals may mislead. Other weights or a missing covariate may account for it."
     )
 
@@ -91,7 +91,9 @@ def sensitivity_sentence(analysis: Analysis) -> str:
         return "No method converged under any weights."
     error = "MSE" if study.test is None else "MSPE"
     weights, method = table[error].idxmin()
-    sentence = f"The lowest {error}, {number(table[error].min())}, is {method}'s with: {weights}."
+    sentence = (
+        f"The lowest {error}, {number(table[error].min())}, comes from {method} and “{weights}”."
+    )
     rhos = table.xs(method, level="method")["ρ"]
     rhos = rhos[rhos != 0]
     if len(rhos) < 2:

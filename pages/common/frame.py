@@ -12,6 +12,8 @@ from core.text import markdown_text
 
 from . import session, sidebar
 from .feedback import errors_shown, working
+from .reload import keep_across_reloads
+from .saved_study import offer_opening, show_outcome_of_opening
 from .steps import STEPS, page
 
 
@@ -30,6 +32,7 @@ def navigate() -> None:
     )
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
     st.html(_styles())
+    keep_across_reloads()
     current.run()
 
 
@@ -40,8 +43,11 @@ def run_page(name: str, body: Callable[[], None]) -> None:
         navigate()
         return
     step, slots = STEPS[name], sidebar.step_links()
+    with st.sidebar:
+        offer_opening()
     _heading(name)
     with st.container(key=f"page-{name}"), errors_shown():
+        show_outcome_of_opening()
         body()
     if name == "explore":
         sidebar.note_explored()

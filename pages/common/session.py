@@ -7,13 +7,21 @@ import streamlit as st
 from core.analysis import Analysis, without_stale_requests
 from core.cache import Cache
 from core.progress import Progress, silent
+from core.saving.cloakroom import Cloakroom, new_ticket
 from core.settings import Settings
+
+CLOAKROOM = Cloakroom()
 
 
 @dataclass
 class Workspace:
     settings: Settings = field(default_factory=Settings)
     cache: Cache = field(default_factory=Cache)
+    warnings: tuple[str, ...] = ()
+    """From the opening of a saved study."""
+    ticket: str = field(default_factory=new_ticket)
+    has_claimed: bool = False
+    """Whether the browser tab has handed in its ticket from before a reload."""
 
 
 def workspace() -> Workspace:
@@ -30,14 +38,22 @@ def analysis(progress: Progress = silent) -> Analysis:
     return Analysis(settings(), workspace().cache, progress)
 
 
-def start(new: Settings) -> None:
+def keep(new: Settings) -> bool:
+    """Make these the settings, also for after a reload. False if they hold no work."""
+    work = workspace()
+    work.settings = new
+    return CLOAKROOM.keep(work.ticket, new, work.cache)
+
+
+def start(new: Settings, warnings: tuple[str, ...] = ()) -> None:
     """Replace all the work, as on opening an example."""
-    workspace().settings = new
+    keep(new)
+    workspace().warnings = warnings
 
 
 def change(path: str, value: object) -> None:
     """Change one setting, by its dotted path."""
-    workspace().settings = without_stale_requests(settings(), settings().changed(path, value))
+    keep(without_stale_requests(settings(), settings().changed(path, value)))
 
 
 def request(step: str) -> None:

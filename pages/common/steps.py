@@ -44,6 +44,12 @@ STEPS = {
         "Compare",
         ":material/leaderboard:",
         "See which model fits and predicts best, with and without the worst-fitted areas.",
+        "share",
+    ),
+    "share": Step(
+        "Share",
+        ":material/ios_share:",
+        "Save the study to reopen it later, or take away its report, tables, maps and figures.",
     ),
     "simulate": Step(
         "Simulate",

@@ -89,7 +89,7 @@ def show_diagnostics(analysis: Analysis) -> None:
             result = diagnosis.innovation_moran(busy, fit)
         st.metric(
             "Moran's I of the innovations",
-            f"{result.statistic:.3f}",
+            f"{result.statistic:.3f}".replace("-", "−"),
             help="The innovations, (I − ρW)y − Zθ, are what neither curves nor neighbours explain.",
         )
         st.markdown(markdown_text(innovation_sentence(result)))

@@ -69,7 +69,9 @@ def _show_betas(analysis: Analysis) -> None:
         betas = {name: model.fit.betas()[number] for name, model in models.items()}
         bands = {name: found.bands[number] for name, found in uncertainties.items() if banded}
         show_chart(beta_figure(curves, betas, bands), f"beta-{number}")
-    st.caption(markdown_text(band_assumptions(analysis)))
+    st.caption(
+        f"Click a method in the legend to hide it. {markdown_text(band_assumptions(analysis))}"
+    )
     if "bootstrap" in analysis.settings.view.requested:
         show_notices(analysis.bootstrap().notices, "Notices on the bootstrap")
 

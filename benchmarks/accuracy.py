@@ -1,0 +1,71 @@
+"""The long Monte Carlo studies behind docs/accuracy.md."""
+
+import argparse
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from core.arrays import Floats
+from core.models import simulation
+from core.models.bootstrap import bootstrap
+from core.models.fit import Fit
+from core.models.uncertainty import Uncertainty, scalar_estimates
+from core.parallel import repeat
+from core.progress import silent
+from core.settings.model import BootstrapSettings, SimulationSettings
+
+COEFFICIENT = 1.0
+
+
+def expressible_beta(fit: Fit, signal: Floats) -> Floats:
+    """The β(t) in the span of the fit's components that best reproduces the true signal."""
+    coefficients = np.linalg.lstsq(fit.design, signal)[0]
+    return fit.component_shapes()[0] @ coefficients[fit.score_columns]
+
+
+def one_run(design: SimulationSettings, draws: int, run: int) -> list[dict[str, object]]:
+    sample = simulation.simulate(design, run, COEFFICIENT)
+    fits = simulation.fit_sample(sample, design)
+    signal = np.trapezoid(sample.study.train.curves[0].values * simulation.TRUE_BETA, simulation.T)
+    found: dict[str, Uncertainty] = {name: m.uncertainty for name, m in fits.models.items()}
+    if draws:
+        settings = BootstrapSettings(draws=draws, seed=run)
+        found = bootstrap(fits, settings, workers=1).uncertainties
+    rows: list[dict[str, object]] = []
+    for name, uncertainty in found.items():
+        fit, band = fits.models[name].fit, uncertainty.bands[0]
+        target = expressible_beta(fit, signal)
+        covered = simulation.coverage(
+            scalar_estimates(fit), [design.rho, 0, COEFFICIENT], uncertainty
+        )
+        expressible = np.mean((band.low <= target) & (target <= band.high))
+        rows.append({"method": name, **covered, "expressible_beta_covered": expressible})
+    return rows
+
+
+def coverage_table(design: SimulationSettings, draws: int) -> str:
+    runs = repeat(partial(one_run, design, draws), range(design.runs), silent, "")
+    table = pd.DataFrame([row for rows in runs for row in rows])
+    return table.groupby("method", sort=False).mean().map("{:.1%}".format).to_string()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=1000)
+    parser.add_argument("--bootstrap-runs", type=int, default=200)
+    parser.add_argument("--draws", type=int, default=99)
+    arguments = parser.parse_args()
+    for share in (0.0, 0.1):
+        design = SimulationSettings(outliers=share, runs=arguments.runs)
+        print(f"\n{share:.0%} outliers, {design.runs} runs")
+        print(simulation.summary_text(simulation.monte_carlo(design)).to_string(index=False))
+        print(f"\nWith a covariate, intervals by formula\n{coverage_table(design, 0)}", flush=True)
+        if arguments.bootstrap_runs:
+            fewer = design.changed("runs", arguments.bootstrap_runs)
+            print(f"\nBy bootstrap, {fewer.runs} runs of {arguments.draws} draws")
+            print(coverage_table(fewer, arguments.draws), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,160 @@
+"""Timed jobs. Each runs in a process of its own, and prints its seconds and peak memory as JSON."""
+
+import contextlib
+import io
+import json
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+
+from core.analysis import Analysis
+from core.autocorrelation.moran import moran
+from core.models.comparison import comparison_table
+from core.models.coordinates import build_coordinates
+from core.models.fit import build_problem
+from core.models.results import Fits, fit_all
+from core.settings import Settings
+from core.settings.explore import MoranSettings
+from core.study import Study
+from core.weights.build import build_weights
+
+from . import studies
+
+Times = dict[str, float]
+REPEATS = 5
+
+
+def timed(work: Callable[[], object], repeats: int = 1) -> float:
+    """The median of some runs."""
+    seconds = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        seconds.append(time.perf_counter() - started)
+    return statistics.median(seconds)
+
+
+def from_arrays(study: Study, settings: Settings) -> Fits:
+    """W, the four fits and the table, with nothing kept from an earlier call."""
+    weights = build_weights(replace(study.areas), settings.weights)
+    coordinates = build_coordinates(study.train.curves, settings.model)
+    fits = fit_all(study, build_problem(study, coordinates, weights, settings.model))
+    comparison_table(study, fits, settings.compare.trims)
+    if fits.failures or not all(model.fit.converged for model in fits.models.values()):
+        raise RuntimeError("a fit failed, so its time means nothing")
+    return fits
+
+
+def spreg_fit() -> Times:
+    from libpysal.weights import full2W
+    from spreg import ML_Lag
+
+    analysis = Analysis(studies.covid_settings())
+    fit = analysis.fits().models["FPC"].fit
+    weights = full2W(analysis.weights().toarray())
+    found = []
+    with contextlib.redirect_stdout(io.StringIO()):
+        y, scores = fit.problem.y[:, None], fit.design[:, 1:]
+        seconds = timed(lambda: found.append(ML_Lag(y, scores, weights, method="full")))
+    return {"seconds": seconds, "rho_gap": abs(float(found[0].rho) - fit.estimate.rho)}
+
+
+def esda_moran() -> Times:
+    from esda import Moran_Local
+    from libpysal.weights import full2W
+
+    analysis = Analysis(studies.covid_settings())
+    weights, y = full2W(analysis.weights().toarray()), analysis.study().train.outcome.to_numpy()
+    return {"seconds": timed(lambda: Moran_Local(y, weights, permutations=999, seed=0))}
+
+
+def county_fits() -> Times:
+    settings = studies.covid_settings()
+    study = Analysis(settings).loaded().study
+    return {"seconds": timed(lambda: from_arrays(study, settings), REPEATS)}
+
+
+def command() -> Times:
+    words = [sys.executable, "-m", "core", "compare", "--json", *studies.covid_flags()]
+    seconds = timed(lambda: subprocess.run(words, check=True, capture_output=True), REPEATS)
+    return {"seconds": seconds, "gigabytes": peak_gigabytes(resource.RUSAGE_CHILDREN)}
+
+
+def refits() -> Times:
+    def after(path: str, value: object) -> float:
+        first = Analysis(studies.covid_settings())
+        first.uncertainties()
+        changed = Analysis(first.settings.changed(path, value), first.cache)
+        return timed(changed.comparison)
+
+    return {
+        "components": statistics.median(after("model.components", k) for k in (2, 3, 4)),
+        "outcome": statistics.median(after("data.summary", s) for s in ("last", "change", "sum")),
+    }
+
+
+def local_moran() -> Times:
+    analysis = Analysis(studies.covid_settings())
+    y, weights = analysis.study().train.outcome, analysis.weights()
+
+    def seconds(count: int) -> float:
+        return timed(lambda: moran(y, weights, MoranSettings(permutations=count)).local, 3)
+
+    return {"999": seconds(999), "9999": seconds(9999)}
+
+
+def tract_fits(count: str, kind: str) -> Times:
+    study, settings = studies.tracts(int(count)), Settings().changed("weights.kind", kind)
+    found: list[Fits] = []
+    repeats = REPEATS if int(count) < 10_000 else 1
+    seconds = timed(lambda: found.append(from_arrays(study, settings)), repeats)
+    fits = found[0]
+    weights = fits.problem.weights
+    assert weights is not None
+    return {
+        "seconds": seconds,
+        "errors": timed(lambda: [model.uncertainty for model in fits.models.values()]),
+        "moran": timed(
+            lambda: moran(study.train.outcome, weights, MoranSettings(permutations=999))
+        ),
+        "rho_error": float(weights.solver.rho_error()),
+    }
+
+
+def repaint() -> Times:
+    from .repaint import repaint_times
+
+    times = repaint_times(studies.shared_folder())
+    return {what: float(np.median(seconds)) for what, seconds in times.items()}
+
+
+def first_map() -> Times:
+    driver = import_module("tests.browser.driver")
+    seconds = []
+    with driver.chromium() as browser:
+        for _ in range(3):
+            started = time.perf_counter()
+            with driver.server() as address:
+                page = driver.Visitor(browser, address).page
+                page.goto(address)
+                page.get_by_role("button", name="Open Simulated epidemic").click()
+                page.locator(".maps[data-painted]").first.wait_for(state="attached")
+                seconds.append(time.perf_counter() - started)
+                page.close()
+    return {"seconds": statistics.median(seconds)}
+
+
+def peak_gigabytes(who: int = resource.RUSAGE_SELF) -> float:
+    return resource.getrusage(who).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+if __name__ == "__main__":
+    result = globals()[sys.argv[1]](*sys.argv[2:])
+    print(json.dumps({"gigabytes": peak_gigabytes(), **result}))

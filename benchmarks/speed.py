@@ -1,0 +1,98 @@
+"""CurveMap beside spreg and esda: times, ratios and peak memory. Run it on an idle machine."""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+
+from .studies import shared_folder
+
+
+def job(*words: str) -> dict[str, float]:
+    command = [sys.executable, "-m", "benchmarks.jobs", *words]
+    printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return json.loads(printed.splitlines()[-1])
+
+
+def row(
+    work: str, seconds: float, gigabytes: float | None, note: str = "", met: bool | None = None
+) -> None:
+    memory = "" if gigabytes is None else f"{gigabytes:.2f} GB"
+    verdict = {None: "", True: "met", False: "MISSED"}[met]
+    print(f"{work:<52}{seconds:8.2f} s {memory:>8}  {verdict:<7}{note}", flush=True)
+
+
+def faster(work: str, seconds: float, gigabytes: float, rival: float, target: int) -> None:
+    ratio = rival / seconds
+    row(work, seconds, gigabytes, f"{ratio:.1f} times faster; target {target}", ratio >= target)
+
+
+def within(work: str, seconds: float, gigabytes: float | None, limit: float) -> None:
+    row(work, seconds, gigabytes, f"target {limit:g} s", seconds <= limit)
+
+
+def counties() -> None:
+    spreg = job("spreg_fit")
+    note = f"its ρ is {spreg['rho_gap']:.0e} from ours"
+    row("spreg ML_Lag, one fit", spreg["seconds"], spreg["gigabytes"], note)
+    for work, name, target in (
+        ("W, four fits and the table, from arrays", "county_fits", 25),
+        ("the whole compare command", "command", 8),
+    ):
+        ours = job(name)
+        faster(work, ours["seconds"], ours["gigabytes"], spreg["seconds"], target)
+    refits = job("refits")
+    within("refit after changing K", refits["components"], refits["gigabytes"], 0.5)
+    within("refit after changing the outcome", refits["outcome"], refits["gigabytes"], 0.5)
+
+
+def moran() -> None:
+    esda, ours = job("esda_moran"), job("local_moran")
+    row("esda Moran_Local, 999 permutations", esda["seconds"], esda["gigabytes"])
+    faster("local Moran, 999 permutations", ours["999"], ours["gigabytes"], esda["seconds"], 150)
+    within("local Moran, 9,999 permutations", ours["9999"], ours["gigabytes"], 5)
+
+
+def _tract_row(count: int, kind: str, seconds: float | None = None, memory: float = 0) -> float:
+    found = job("tract_fits", str(count), kind)
+    note = f"then errors {found['errors']:.1f} s, local Moran {found['moran']:.1f} s"
+    note += f", ρ within {found['rho_error']:.0e}" if found["rho_error"] else ""
+    met = None
+    if seconds:
+        note = f"target {seconds:.1f} s and {memory:g} GB; {note}"
+        met = found["seconds"] <= seconds and found["gigabytes"] <= memory
+    row(f"{count:,} areas, {kind}, four fits", found["seconds"], found["gigabytes"], note, met)
+    return found["seconds"]
+
+
+def tracts() -> None:
+    for kind in ("knn", "queen"):
+        _tract_row(31_000, kind, 15 * _tract_row(3100, kind), 1.5)
+        _tract_row(85_000, kind, 60, 4)
+    _tract_row(31_000, "inverse-distance", 180, 5)
+
+
+def browser() -> None:
+    for what, seconds in job("repaint").items():
+        if what != "gigabytes":
+            within(what, seconds, None, 0.5)
+    within(
+        "server start to the simulated example's first map", job("first_map")["seconds"], None, 8
+    )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (counties, moran, tracts, browser)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
+    chosen = parser.parse_args().only or parts
+    shared_folder()
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in chosen:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,185 @@
+"""The whole walk, as a user takes it."""
+
+import csv
+import json
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import data_page, driver, maps
+
+
+def table_rows(visitor, block=0, table=0):
+    body = visitor.page.locator(".scores").nth(table).locator("tbody").nth(block)
+    rows = [row.split("\t") for row in body.locator("tr").all_inner_texts()[2:]]
+    return {
+        name: [float(cell.replace(",", "").replace("−", "-")) for cell in cells]
+        for name, *cells in rows
+    }
+
+
+def expect_drawn(visitor, count):
+    drawn = visitor.page.locator(".maps").first
+    expect(drawn).to_have_attribute("data-drawn", str(count))
+    colours = drawn.locator("canvas.colours").first.evaluate(
+        """canvas => new Set(new Uint32Array(
+            canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer
+        )).size"""
+    )
+    assert colours > 10
+
+
+def follow_next(visitor, title):
+    visitor.page.get_by_role("link", name=f"Next: {title}").click()
+    expect(visitor.page.locator("h1")).to_have_text(title)
+    visitor.settle()
+
+
+def load_small(visitor, small):
+    visitor.open()
+    files = (small / name for name in ("areas.geojson", "curves.csv", "outcome.csv"))
+    data_page.load_files(visitor, *files)
+
+
+def test_from_the_county_zip_to_the_papers_table(visitor, shared):
+    page = visitor.page
+    visitor.open()
+    data_page.load_us_covid(visitor, shared)
+    data_page.keep_contiguous_states(visitor)
+    data_page.expect_areas(visitor, 3084)
+    for title in ("Weights", "Explore"):
+        follow_next(visitor, title)
+        expect_drawn(visitor, 3084)
+    expect(page.get_by_text("0.037").first).to_be_visible()
+    follow_next(visitor, "Fit")
+    visitor.click("Fit the four models")
+    expect(page.locator(".card .rho")).to_have_text(
+        [re.compile(r"ρ = 0\.99\d")] * 2 + [re.compile(r"ρ = 0\.3[01]\d")] * 2
+    )
+    expect_drawn(visitor, 3084)
+    follow_next(visitor, "Compare")
+    expect(page.get_by_text("is near its upper bound")).to_be_visible()
+
+    # The zip's points lie inside its shapes, a few km from the reference's. Near ρ = 1 that moves
+    # the classical errors a lot, so those are checked on the reference's own points below.
+    expected = json.loads((shared / "reference" / "us-covid.json").read_text())["models"]
+
+    def check(methods, tolerance):
+        for block, window in enumerate(("train", "test")):
+            shown = table_rows(visitor, block)
+            for name in methods:
+                rows = expected[name][window]
+                wanted = [row[key] for row in rows for key in ("mse", "r2", "corr2")]
+                assert shown[name] == pytest.approx(wanted, rel=tolerance)
+
+    check(("RFPC", "RFPLS"), 0.05)
+    visitor.go("Data")
+    data_page.upload(visitor, "areas", shared / "data" / "us-covid" / "county_points.csv")
+    visitor.go("Fit")
+    visitor.click("Fit the four models")
+    visitor.go("Compare")
+    check(expected, 0.03)
+
+    with page.expect_download() as download:
+        visitor.click("Download the table")
+    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    assert (len(rows), rows[-2]["Method"]) == (12, "RFPC")
+    assert float(rows[-2]["MSPE"]) == pytest.approx(expected["RFPC"]["test"][2]["mse"], rel=0.05)
+
+
+def test_a_servers_first_visit_straight_to_a_page_says_what_is_missing(browser):
+    with driver.server() as address:
+        visitor = driver.Visitor(browser, address)
+        for path in ("compare", "fit", "explore", "weights"):
+            visitor.open(path)
+            expect(visitor.page.locator("h1")).to_have_text(path.title())
+            expect(visitor.page.get_by_text("This page needs the data first")).to_be_visible()
+        visitor.page.get_by_role("link", name="Go to Data").click()
+        expect(visitor.page.locator("h1")).to_have_text("Data")
+        assert visitor.outside_requests == []
+        visitor.context.close()
+
+
+def test_two_clicks_lead_to_a_finished_comparison(visitor):
+    visitor.open()
+    visitor.click("Open Simulated epidemic")
+    visitor.go("Compare")
+    assert list(table_rows(visitor, 1)) == ["FPC", "FPLS", "RFPC", "RFPLS"]
+    for title in ("Weights", "Explore", "Fit"):
+        visitor.go(title)
+        expect(visitor.page.get_by_text("Simulated data").first).to_be_visible()
+        expect(visitor.page.locator(".maps[data-painted]").first).to_be_visible()
+
+
+def test_a_bad_k_loses_nothing_and_new_weights_clear_the_fits(visitor, small):
+    page = visitor.page
+    load_small(visitor, small)
+    visitor.go("Compare")
+    page.get_by_role("link", name="Go to Fit").click()
+    visitor.click("Fit the four models")
+    expect(page.locator(".card .rho").first).to_have_text("ρ = 0.745")
+    data_page.unfold(visitor, "Model settings")
+    for count, text in (("99", "K = 99 is too large"), ("2", "K = 2 · converged")):
+        page.get_by_role("spinbutton", name="Components K").fill(count)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text(text).first).to_be_visible()
+    visitor.go("Weights")
+    maps.choose_button(visitor, "Queen")
+    visitor.go("Compare")
+    expect(page.get_by_text("This page needs the fits first")).to_be_visible()
+    visitor.go("Fit")
+    visitor.click("Fit the four models")
+    expect(page.get_by_text("K = 2 · converged")).to_have_count(4)
+
+
+def test_every_section_of_fit_and_compare(visitor, small):
+    page = visitor.page
+    load_small(visitor, small)
+    visitor.go("Fit")
+    visitor.click("Fit the four models")
+    visitor.click("Bootstrap")
+    page.get_by_role("spinbutton", name="Draws").fill("19")
+    page.keyboard.press("Enter")
+    visitor.settle()
+    visitor.click("Run the bootstrap")
+    expect(page.get_by_text("FPC, FPLS, RFPC and RFPLS: wild bootstrap")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    maps.choose_button(visitor, "Outliers")
+    page.mouse.click(*maps.place(visitor, 0.5, 0.5, "outlier-map"))
+    expect(page.locator(".st-key-outlier-curves-0 .legend")).to_contain_text("Area ")
+    maps.choose_button(visitor, "Diagnostics")
+    expect(page.get_by_text("999 permutations")).to_be_visible()
+    maps.choose_button(visitor, "Coefficients and effects")
+    expect(page.get_by_text("Total: β(t) × 2.810")).to_be_visible()
+    maps.choose_button(visitor, "Predict")
+    data_page.upload(visitor, "new-curves-file", small / "curves.csv")
+    expect_drawn(visitor, 160)
+
+    visitor.go("Compare")
+    visitor.click("Compare weights")
+    assert table_rows(visitor, table=1)["Queen contiguity"][0] == 0.569
+    visitor.click("Cross-validate")
+    assert "RFPC with ρ = 0" in table_rows(visitor, table=2)
+    visitor.click("Find the best K")
+    chosen = page.get_by_role("button", name="Use K =").first.inner_text().split()[3]
+    visitor.click("Use K =")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"4 models, K = {chosen}")
+
+
+def test_leaving_a_long_job_midway_leaves_a_consistent_state(visitor):
+    page = visitor.page
+    visitor.open("simulate")
+    expect(page.locator(".legend").first).to_contain_text("True β(t)")
+    runs = page.get_by_role("spinbutton", name="Runs")
+    runs.fill("5000")
+    page.keyboard.press("Enter")
+    visitor.settle()
+    page.get_by_role("button", name="Run the Monte Carlo study").click()
+    expect(page.get_by_text("Simulating and fitting")).to_be_visible()
+    runs.fill("4")
+    page.keyboard.press("Enter")
+    visitor.settle()
+    visitor.click("Run the Monte Carlo study")
+    expect(page.locator(".boxlayer .trace")).to_have_count(12)
