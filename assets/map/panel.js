@@ -1,5 +1,6 @@
 // One map: its heading, its colours, the marks on top of them, and its legend.
 
+// Up to this many selected areas are ringed and named; with more, the rest fade.
 const FEW_SELECTED = 5;
 
 class Panel {
@@ -60,7 +61,7 @@ class Panel {
       if (this.image?.width !== raster.width || this.image.height !== raster.height) {
         this.image = new ImageData(raster.width, raster.height);
       }
-      raster.paint(this.image, styles, pixelTable(this.layer.colours, theme), 2);
+      raster.paint(this.image, styles, pixelTable(this.layer.colours, theme), fade);
       this.canvas.getContext("2d").putImageData(this.image, 0, 0);
     }
     if ([0, 4].some((i) => this.painted?.[i] !== wanted[i]) || this.marked !== selected) this.drawMarks();
@@ -90,12 +91,7 @@ class Panel {
     for (const [west, south, east, north] of outlines.frames) {
       pen.strokeRect(...this.maps.toScreen(west, north), (east - west) * place.scale, (north - south) * place.scale);
     }
-    // Past a few hundred, outlines would hide the colours; the fading of the rest is enough.
-    if (selected.size > FEW_SELECTED) {
-      Object.assign(pen, { lineWidth: 0.6, globalAlpha: 0.7 });
-      if (selected.size <= 400) for (const row of selected) pen.stroke(this.maps.pathOf(row));
-      return;
-    }
+    if (selected.size > FEW_SELECTED) return;
     Object.assign(pen, { globalAlpha: 1, font: `600 12px ${theme.font}`, textAlign: "center" });
     for (const row of selected) {
       const [west, south, east, north] = outlines.bounds.subarray(4 * row, 4 * row + 4);

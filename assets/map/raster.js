@@ -1,8 +1,8 @@
 // Which area lies under each pixel. It is worked out once for a view; after that, colouring a
 // map and finding the area under the pointer are look-ups, however detailed the outlines are.
 
-const [INSIDE, FAINT_BORDER, BORDER, REGION_BORDER, COAST] = [0, 1, 2, 3, 4];
-const EDGE_KINDS = 5;
+const [INSIDE, FAINT_BORDER, BORDER, REGION_BORDER, COAST, SELECTION] = [0, 1, 2, 3, 4, 5];
+const EDGE_KINDS = 6;
 
 function areaBounds({ points, vertices, ringStarts, areaStarts, ids }) {
   const bounds = new Float32Array(4 * ids.length);
@@ -136,10 +136,11 @@ class Raster {
     return -1;
   }
 
-  /** Colour an image. An area's `style` picks its row of `pixels`; the first `hatched` are striped. */
-  paint(image, styles, pixels, hatched) {
+  /** Colour an image. An area's style is its row of `pixels`: odd if faded, under 2 for no data. */
+  paint(image, styles, pixels, anyFaded) {
     const { cells, edges, width, height } = this;
     const out = new Uint32Array(image.data.buffer);
+    const faded = (at) => !cells[at] || styles[cells[at] - 1] & 1;
     const stripe = Math.round(3 * this.density);
     for (let row = 0, at = 0; row < height; row++) {
       for (let column = 0; column < width; column++, at++) {
@@ -149,7 +150,10 @@ class Raster {
           continue;
         }
         const style = styles[cell - 1];
-        const edge = style < hatched && (row + column) % stripe < 2 ? COAST : edges[at];
+        let edge = style < 2 && (row + column) % stripe < 2 ? COAST : edges[at];
+        if (anyFaded && !(style & 1) && (faded(at - 1) || faded(at + 1) || faded(at - width) || faded(at + width))) {
+          edge = SELECTION;
+        }
         out[at] = pixels[style * EDGE_KINDS + edge];
       }
     }
@@ -162,10 +166,10 @@ function pixelTable(colours, theme) {
   const bytes = [theme.paper, ...colours].flatMap((colour) => {
     const fill = rgb(colour, theme.paper);
     // A fill close to the page's own colour needs its borders in ink.
-    const pale = fill.every((part, i) => Math.abs(part - paper[i]) < 16);
-    const line = (share) => (pale ? mix(fill, ink, share * 0.35) : mix(fill, paper, share));
+    const pale = Math.abs(fill[1] - paper[1]) < 30 && Math.abs(fill[0] - paper[0]) < 30;
+    const line = (share) => (pale ? mix(fill, ink, share * 0.3) : mix(fill, paper, share));
     const strong = theme.dark && fill[1] > 90 ? paper : ink;
-    const kinds = [fill, line(0.25), line(0.6), mix(fill, strong, 0.42), mix(fill, ink, 0.5)];
+    const kinds = [fill, line(0.25), line(0.6), mix(fill, strong, 0.42), mix(fill, ink, 0.5), ink];
     return [0, 0.62].flatMap((fade) => kinds.flatMap((kind) => [...mix(kind, paper, fade), 255]));
   });
   return new Uint32Array(Uint8Array.from(bytes).buffer);

@@ -18,6 +18,8 @@ from .style import ACCENT, MUTED, SELECTED, chart, translucent
 UNUSUAL = 4
 SELECTED_COLOURS = (SELECTED, "#E69F00", "#9467BD", "#009E73", "#CC79A7", "#A6761D")
 LEGEND_BELOW = {"y": -0.12, "yanchor": "top"}
+SKEWED = 6
+"""How far past the quartiles the largest value may be before it flattens a linear chart."""
 SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -36,7 +38,9 @@ _spreads: WeakKeyDictionary[Curves, Spread] = WeakKeyDictionary()
 def spread_of(curves: Curves) -> Spread:
     if curves not in _spreads:
         quantiles = np.quantile(curves.values, SHARES, axis=0)
-        axis = Axis.suited_to(np.abs(curves.values).mean(axis=1))
+        sizes = np.abs(curves.values)
+        is_skewed = sizes.max() > SKEWED * np.abs(quantiles[[1, 3]]).max()
+        axis = Axis.compressed(sizes.mean(axis=1)) if is_skewed else Axis()
         distance = np.abs(axis.place(curves.values) - axis.place(quantiles[2])).mean(axis=1)
         farthest = np.argsort(-distance, kind="stable")[: min(UNUSUAL, len(distance) // 5)]
         _spreads[curves] = Spread(axis, quantiles, farthest)
@@ -79,8 +83,8 @@ def curves_figure(
         traces.append({**dot, **look, "hovertemplate": f"{chart_text(name)}<extra></extra>"})
 
     lowest, low, median, high, highest = spread.quantiles
-    band(lowest, highest, "Middle 90%", translucent(ACCENT, 0.14))
-    band(low, high, "Middle 50%", translucent(ACCENT, 0.26))
+    band(lowest, highest, "Middle 90%", translucent(ACCENT, 0.18))
+    band(low, high, "Middle 50%", translucent(ACCENT, 0.3))
     line(median, "Median", line={"color": ACCENT, "width": 2.5})
     for rank, row in enumerate(spread.unusual):
         area(row, MUTED, 1.1, in_legend=rank == 0)

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..arrays import Floats, Integers
-from ..autocorrelation.moran import NO_NEIGHBOURS, NOT_SIGNIFICANT, Moran
+from ..autocorrelation.moran import QUADRANTS, Moran
 from ..maps.explored import CLUSTER_COLOURS
 from ..text import chart_text, number
 from .curves import LEGEND_BELOW, time_positions
@@ -28,9 +28,7 @@ def moran_cloud(result: Moran) -> pd.DataFrame:
 def thinned(x: Floats, y: Floats, kinds: Integers, most: int) -> Integers:
     """Rows to draw: all, or one of each kind in each cell of a grid. Lone points always stay."""
     rows, cells = np.arange(len(x)), 320
-    across, up = (
-        ((axis - axis.min()) / (np.ptp(axis) or 1) for axis in (x, y)) if len(x) else (x, y)
-    )
+    across, up = ((axis - axis.min()) / (np.ptp(axis) or 1) for axis in (x, y))
     while len(rows) > most and cells > 8:
         cell = (np.floor(across * cells) * (cells + 1) + np.floor(up * cells)) * 8 + kinds
         rows = np.unique(cell, return_index=True)[1]
@@ -60,31 +58,28 @@ def moran_figure(
             **look,
         }
 
-    drawn = thinned(x, y, kinds, MOST_POINTS)
-    size = 5.5 if len(x) > 500 else 8
-    traces = []
-    for name in sorted(CLUSTER_COLOURS, key=lambda name: name != NOT_SIGNIFICANT):
-        rows = drawn[kinds[drawn] == clusters.cat.categories.get_loc(name)]
-        colour = MUTED if name in (NOT_SIGNIFICANT, NO_NEIGHBOURS) else CLUSTER_COLOURS[name]
-        opacity = 0.45 if name == NOT_SIGNIFICANT else 0.85
-        marker = {"color": translucent(colour, opacity), "size": size}
-        if len(rows):
-            traces.append(points(rows, name, marker=marker))
+    def cloud(rows: Integers, most: int, opacity: float) -> list[dict[str, Any]]:
+        drawn, traces = rows[thinned(x[rows], y[rows], kinds[rows], most)], []
+        for kind, name in reversed(list(enumerate(clusters.cat.categories))):
+            colour = CLUSTER_COLOURS[name] if name in QUADRANTS else MUTED
+            fill = translucent(colour, opacity * (0.85 if name in QUADRANTS else 0.55))
+            if len(own := drawn[kinds[drawn] == kind]):
+                marker = {"color": fill, "size": 5.5 if len(x) > 500 else 8}
+                traces.append(points(own, name, marker=marker))
+        return traces
 
-    rows = result.ids.get_indexer(list(selected))
+    everyone, rows = np.arange(len(x)), result.ids.get_indexer(list(selected))
     rows = rows[rows >= 0]
-    if len(rows):
-        rows = rows[thinned(x[rows], y[rows], kinds[rows], MOST_POINTS // 2)]
-        few = len(rows) <= NAMED_POINTS
-        for trace in traces:
-            trace["opacity"] = 1 if few else 0.25
-        ring = {"width": 2.5 if few else 1, "color": SELECTED}
-        marker = {"size": 14 if few else size + 2, "color": translucent(SELECTED, 0.15)}
-        traces.append(points(rows, "Selected", marker={**marker, "line": ring}))
-        if few:
-            sides = np.where(x[rows] > (x.min() + x.max()) / 2, "middle left", "middle right")
-            text = {"texttemplate": "<b>%{customdata[1]}</b>", "textposition": sides.tolist()}
-            traces[-1] |= {"mode": "markers+text", **text}
+    if len(rows) > NAMED_POINTS:
+        traces = cloud(everyone, MOST_POINTS // 2, 0.15) + cloud(rows, MOST_POINTS, 1.15)
+    else:
+        traces = cloud(everyone, MOST_POINTS, 1)
+    if 0 < len(rows) <= NAMED_POINTS:
+        ring = {"width": 2.5, "color": SELECTED}
+        sides = np.where(x[rows] > (x.min() + x.max()) / 2, "middle left", "middle right")
+        look = {"texttemplate": "<b>%{customdata[1]}</b>", "textposition": sides.tolist()}
+        marker = {"size": 14, "color": translucent(SELECTED, 0.15), "line": ring}
+        traces.append(points(rows, "Selected", mode="markers+text", marker=marker, **look))
 
     figure = chart("The area's value (standard deviations)", "Its neighbours' mean", height)
     figure.add_traces(traces)
@@ -105,7 +100,7 @@ def _guides(result: Moran) -> list[dict[str, Any]]:
 
 
 def _corners() -> list[dict[str, Any]]:
-    corners = {"High-High": (1, 1), "Low-Low": (0, 0), "High-Low": (1, 0), "Low-High": (0, 1)}
+    corners = dict(zip(QUADRANTS, [(1, 1), (0, 0), (1, 0), (0, 1)], strict=True))
     look = {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": MUTED}}
     return [{"text": name, "x": x, "y": y, **look} for name, (x, y) in corners.items()]
 

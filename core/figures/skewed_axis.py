@@ -8,9 +8,6 @@ import numpy as np
 from ..arrays import Floats
 from ..text import number
 
-SKEWED = 25
-"""How many times the typical size the largest value must be for an axis to be compressed."""
-
 
 @dataclass(frozen=True)
 class Axis:
@@ -18,11 +15,9 @@ class Axis:
     """Where the axis turns from linear to logarithmic. None is linear throughout."""
 
     @classmethod
-    def suited_to(cls, values: Floats) -> Self:
-        sizes = np.abs(values[values != 0])
-        if not len(sizes) or sizes.max() < SKEWED * np.median(sizes):
-            return cls()
-        return cls(10.0 ** np.floor(np.log10(np.quantile(sizes, 0.02))))
+    def compressed(cls, sizes: Floats) -> Self:
+        """An axis that is logarithmic for nearly all of these sizes."""
+        return cls(10.0 ** np.floor(np.log10(np.quantile(sizes[sizes > 0], 0.02))))
 
     def place(self, values: Floats) -> Floats:
         return values if self.unit is None else np.arcsinh(values / self.unit)
@@ -32,6 +27,8 @@ class Axis:
         if self.unit is None:
             return {}
         powers = self.unit * 10.0 ** np.arange(1 + np.log10(max(-low, high) / self.unit))
+        if len(powers) <= 3:
+            powers = np.outer(powers, [1, 3]).ravel()
         marks = np.concatenate([-powers[powers <= -low][::-1], [0], powers])
         labels = [number(mark, 1) for mark in marks]
         return {"tickvals": self.place(marks), "ticktext": labels, "zeroline": False}

@@ -8,7 +8,7 @@ import shapely
 
 from ..areas import Areas
 from ..arrays import Floats, Integers
-from .projection import Shapes, project
+from .projection import Shapes, project, spacing
 
 VERTICES_PER_AREA, LEAST_VERTEX_BUDGET = 16, 150_000
 REGION_COLUMNS = ("state", "state_name", "statefp", "stusps", "province", "region")
@@ -64,7 +64,7 @@ def make_outlines(areas: Areas) -> Outlines:
         area_starts=np.append(0, np.cumsum(ring_counts)),
         regions=_regions(areas),
         frames=(frames - np.tile(low, 2)) / side,
-        spacing=_spacing(points) if (ring_counts == 0).any() else 0.0,
+        spacing=spacing(points) if (ring_counts == 0).any() else 0.0,
     )
 
 
@@ -97,12 +97,3 @@ def _regions(areas: Areas) -> Integers:
             if len(found) <= len(areas) / 3:
                 return codes
     return np.zeros(len(areas), dtype=np.intp)
-
-
-def _spacing(points: Floats) -> float:
-    from scipy.spatial import KDTree
-
-    distinct = np.unique(points, axis=0)
-    if len(distinct) < 2:
-        return 1.0
-    return float(np.median(KDTree(distinct).query(distinct, k=2)[0][:, 1]))

@@ -7,6 +7,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from pyproj import Proj
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from ..arrays import Floats, Integers
 
@@ -14,18 +17,20 @@ Shapes = NDArray[Any]
 
 WORLD_RADIUS = np.radians(65)
 """Past this distance from its middle, a region is drawn as a world map."""
-MAINLAND_SHARE = 0.7
-MAINLAND_LINK, INSET_LINK = 0.15, 0.4
+MAINLAND_SHARE, INSET_SHARE = 0.7, 0.15
+"""The least share of the areas that a mainland has, and the most that one inset has."""
+MAINLAND_LINK, INSET_LINK = 0.1, 0.4
 """The widest gaps within the mainland and within one inset, as shares of the region's width."""
 FRAME_GROWTH = 1.35
 """A part becomes an inset if its true place would enlarge the map's area by more than this."""
 MOST_INSETS = 8
+SAMPLED_CORNERS = 20_000
 
 
 def project(shapes: Shapes, lon: Floats, lat: Floats) -> tuple[Shapes, Floats, Floats]:
     """The shapes and points on a plane, north up, and the frames of any insets as bounds."""
     vectors = _unit_vectors(lon, lat)
-    groups = _groups(vectors)
+    groups = _groups(shapes, vectors)
     flat, points = np.empty(len(shapes), dtype=object), np.empty((len(shapes), 2))
     for rows in groups:
         flatten = _projection(vectors[rows], lon[rows])
@@ -80,26 +85,40 @@ def _projection(vectors: Floats, lon: Floats) -> Callable[[Shapes], Shapes]:
     return flatten
 
 
-def _linked(vectors: Floats, gap: float) -> Integers:
-    """Labels of the sets of points that chains of steps no longer than about `gap` join."""
-    cells, cell_of = np.unique(np.round(vectors / (gap / 4)), axis=0, return_inverse=True)
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-    from scipy.spatial import KDTree
+def _linked(shapes: Shapes, gap: float) -> Integers:
+    """Labels of the sets of shapes that steps no longer than about `gap` join."""
+    corners, owners = shapely.get_coordinates(shapes, return_index=True)
+    kept = np.diff(owners, prepend=-1) > 0
+    kept[:: len(owners) // SAMPLED_CORNERS + 1] = True
+    sites = np.round(_unit_vectors(*corners[kept].T) / (gap / 4))
+    cells, cell_of = np.unique(sites, axis=0, return_inverse=True)
+    near = KDTree(cells).query_pairs(4, output_type="ndarray") + len(shapes)
+    pairs = np.vstack([near, np.column_stack([owners[kept], cell_of + len(shapes)])])
+    size = len(shapes) + len(cells)
+    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(size, size))
+    return connected_components(links, directed=False)[1][: len(shapes)]
 
-    pairs = KDTree(cells).query_pairs(4, output_type="ndarray")
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(cells), len(cells)))
-    return connected_components(links, directed=False)[1][cell_of]
+
+def spacing(points: Floats) -> float:
+    """The usual distance from a point to the nearest other."""
+    distinct = np.unique(points, axis=0)
+    if len(distinct) < 2:
+        return 1.0
+    return float(np.median(KDTree(distinct).query(distinct, k=2)[0][:, 1]))
 
 
-def _groups(vectors: Floats) -> list[Integers]:
+def _groups(shapes: Shapes, vectors: Floats) -> list[Integers]:
     """Rows of the mainland, then of each inset."""
     everything = [np.arange(len(vectors))]
     centre = np.median(vectors, axis=0)
     width = 2.6 * float(np.quantile(np.linalg.norm(vectors - centre, axis=1), 0.8))
     if len(vectors) < 10 or not 1e-7 < width < 1.6:
         return everything
-    labels = _linked(vectors, MAINLAND_LINK * width)
+    gap = MAINLAND_LINK * width
+    if not shapely.get_dimensions(shapes).any():
+        # Points say nothing of the land between them, so only a far wider gap is a sea.
+        gap = max(1.8 * gap, 6 * spacing(vectors))
+    labels = _linked(shapes, gap)
     main = labels == np.bincount(labels).argmax()
     if main.all() or main.mean() < MAINLAND_SHARE:
         return everything
@@ -110,16 +129,17 @@ def _groups(vectors: Floats) -> list[Integers]:
     low, high = plane[main].min(axis=0), plane[main].max(axis=0)
     least = (high - low).max() / 3
     rest = np.flatnonzero(~main)
-    labels = _linked(vectors[rest], INSET_LINK * width)
+    labels = _linked(shapes[rest], INSET_LINK * width)
     insets = []
     for label in np.unique(labels):
         rows = rest[labels == label]
         grown = np.maximum(np.ptp(np.vstack([plane[rows], low, high]), axis=0), least)
-        if grown.prod() > FRAME_GROWTH * np.maximum(high - low, least).prod():
+        is_far = grown.prod() > FRAME_GROWTH * np.maximum(high - low, least).prod()
+        if is_far and len(rows) <= INSET_SHARE * len(vectors):
             insets.append(rows)
         else:
             main[rows] = True
-    if len(insets) > MOST_INSETS:
+    if not 0 < len(insets) <= MOST_INSETS:
         return everything
     return [np.flatnonzero(main), *sorted(insets, key=lambda rows: plane[rows, 0].mean())]
 

@@ -42,9 +42,12 @@ def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> N
         collection.set(rasterized=len(areas) > VECTOR_AREAS, hatch_linewidth=0.4)
         axes.add_collection(collection, autolim=False)
     if len(areas) <= VECTOR_AREAS:
-        borders = LineCollection(list(_region_borders(outlines)), colors=INK, linewidths=0.3)
-        borders.set_capstyle("round")
-        axes.add_collection(borders, autolim=False)
+        # The coast goes under the fills, which hide it where borders merely fail to match.
+        coast, borders = _coast_and_borders(outlines)
+        for lines, zorder, width in [(coast, 0, 0.7), (borders, 2, 0.3)]:
+            strokes = LineCollection(list(lines), colors=INK, linewidths=width)
+            strokes.set(capstyle="round", zorder=zorder)
+            axes.add_collection(strokes, autolim=False)
     for west, south, east, north in outlines.frames:
         frame = Rectangle((west, south), east - west, north - south)
         frame.set(fill=False, edgecolor="#c4c9cd", linewidth=0.5)
@@ -74,17 +77,18 @@ def _paths(outlines: Outlines) -> list[Path]:
     ]
 
 
-def _region_borders(outlines: Outlines) -> Floats:
-    """The segments that no two areas of one region share: coasts, and borders between regions."""
+def _coast_and_borders(outlines: Outlines) -> tuple[Floats, Floats]:
+    """The segments that belong to one area only, and those that two regions share."""
     ring_of = _owners(outlines.ring_starts)
     starts = np.flatnonzero(ring_of[:-1] == ring_of[1:])
     points = outlines.vertices @ [1, 1j]
     ends = np.sort(np.column_stack([points[starts], points[starts + 1]]), axis=1).view(float)
     regions = outlines.regions[_owners(outlines.area_starts)[ring_of[starts]]]
-    _, first, uses = np.unique(
-        np.column_stack([ends, regions]), axis=0, return_index=True, return_counts=True
+    segments, first, which, uses = np.unique(
+        ends, axis=0, return_index=True, return_inverse=True, return_counts=True
     )
-    return ends[first[uses == 1]].reshape(-1, 2, 2)
+    divides = np.bincount(which, regions != regions[first[which]], len(segments)) > 0
+    return segments[uses == 1].reshape(-1, 2, 2), segments[divides].reshape(-1, 2, 2)
 
 
 def _owners(starts: Integers) -> Integers:

@@ -136,3 +136,25 @@ def test_play_and_zoom_run_in_the_browser_and_leave_scrolling_alone(in_towns):
     page.mouse.wheel(0, 2000)
     expect(maps(visitor)).not_to_be_in_viewport()
     expect(maps(visitor)).to_have_attribute("data-zoom", "1.00")
+
+
+def test_choices_in_a_popover_change_nothing_else_and_are_kept(in_towns):
+    visitor, page = in_towns, in_towns.page
+    choose_button(visitor, "Curve mean")
+    visitor.click("Style")
+    data_page.tick(visitor, "Equal intervals")
+    expect(maps(visitor).locator(".step")).to_have_count(7)
+    page.keyboard.press("Escape")
+    legend = maps(visitor).locator(".legend").inner_text()
+
+    visitor.go("Weights")
+    visitor.go("Explore")
+    visitor.click("Style")
+    expect(page.get_by_role("radio", name="Equal intervals")).to_be_checked()
+    page.keyboard.press("Escape")
+    visitor.click("Options")
+    page.get_by_role("spinbutton", name="Permutations").fill("99")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("With 99 permutations the smallest possible p is 0.02")).to_be_visible()
+    expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text("at 0.05")
+    assert maps(visitor).locator(".legend").inner_text() == legend

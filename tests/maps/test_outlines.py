@@ -52,6 +52,16 @@ def test_alaska_hawaii_and_puerto_rico_become_insets(shared):
     assert np.ptp(outlines.points[~areas.ids.str[:2].isin(["02", "15", "72"]), 0]) > 0.95
 
 
+@pytest.mark.parametrize("as_points", [False, True])
+def test_large_areas_beside_small_ones_are_no_inset(as_points):
+    east = squares(grid(6, 6)).shapes
+    shapes = np.append(east, [shapely.box(-4 * step - 4, 40, -4 * step, 46) for step in range(3)])
+    areas = make_areas(
+        *shapely.get_coordinates(shapely.centroid(shapes)).T, None if as_points else shapes
+    )
+    assert len(make_outlines(areas).frames) == 0
+
+
 def test_a_nearby_island_stays_where_it_is():
     assert len(make_outlines(squares([*grid(10, 10), (11, 39)])).frames) == 0
 

@@ -53,6 +53,17 @@ def _choice(
     bound(widget, label, path, options=list(names), format_func=names.get, **options)
 
 
+def _popover(label: str, icon: str, help: str, show: Callable[[], None]) -> None:
+    # A widget made while its popover is shut misses the value it is given, and sends back its own
+    # default when it first appears. So these are made only while the popover is open.
+    box = st.popover(
+        label, icon=f":material/{icon}:", help=help, key=f"explore_{icon}", on_change="rerun"
+    )
+    if box.open:
+        with box:
+            show()
+
+
 def show_map_choices(analysis: Analysis) -> None:
     variable = chosen_variable(analysis)
     study, choices = variable.study, variable.choices
@@ -87,8 +98,7 @@ def show_map_choices(analysis: Analysis) -> None:
                 "This changes only this page, not the models.",
             )
         _show_search(study.areas)
-        with st.popover("Style", icon=":material/palette:", help="Classes, colours, second map."):
-            _show_style(analysis)
+        _popover("Style", "palette", "Classes, colours, second map.", lambda: _show_style(analysis))
 
 
 def _show_search(areas: Areas) -> None:
@@ -193,8 +203,7 @@ def show_test_choices(analysis: Analysis) -> None:
             "share of such finds. Bonferroni guards against even one, and can take a minute. "
             "With none, about 5% of areas are marked on pure noise.",
         )
-        with st.popover("Test", icon=":material/tune:", help="Level, permutations and seed."):
-            _show_test_details()
+        _popover("Options", "tune", "Level, permutations and seed.", _show_test_details)
 
 
 def _show_test_details() -> None:

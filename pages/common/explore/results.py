@@ -93,7 +93,7 @@ def show_curves(analysis: Analysis) -> None:
         figure = curves_figure(curves, _names(analysis), selected, CHART_HEIGHT)
         show_linked_chart(figure, "explore_curves")
     with right:
-        _heading(f"Clustering of {curves.name} over time")
+        _heading(f"{curves.name}: clustering over time")
         with working("Computing Moran's I at each time") as busy:
             lines = moran_over_time(busy)
         is_film = variable.choices.variable == "curve-value"
