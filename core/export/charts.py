@@ -1,0 +1,183 @@
+"""The dashboard's Plotly charts on matplotlib axes, so that each chart is defined once.
+
+Only what `core.figures` uses is drawn: lines, bands, points, bars, boxes, guides and notes.
+"""
+
+import html
+import re
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from matplotlib import dates, ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.transforms import blended_transform_factory
+
+from ..arrays import Floats
+from ..figures.style import ACCENT
+
+POINTS_PER_PIXEL = 0.55
+DASHES = {None: "-", "solid": "-", "dash": (0, (4, 2.5)), "dot": (0, (1, 2))}
+LETTER_INCHES = 0.06
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
+    """`inches` is the width there is for the chart with its labels."""
+    layout, legend, earlier = chart.layout, [], None
+    for order, trace in enumerate(chart.data):
+        if trace.type == "scatter":
+            drawn = _scatter(axes, trace, earlier, order)
+        elif trace.type == "bar":
+            drawn = _bars(axes, trace)
+        elif trace.type == "box":
+            drawn = _box(axes, trace, order)
+        else:
+            raise NotImplementedError(f"{trace.type} traces have no static drawing")
+        if drawn is not None and trace.name and trace.showlegend is not False:
+            legend.append((drawn, _plain(trace.name)))
+        earlier = trace
+    for shape in layout.shapes:
+        _guide(axes, shape)
+    for note in layout.annotations:
+        place = {"ha": "right" if note.x else "left", "va": "top" if note.y else "bottom"}
+        across, up = np.clip([note.x, note.y], 0.02, 0.98)
+        axes.text(across, up, _plain(note.text), transform=axes.transAxes, color="#666", **place)
+
+    is_dated = any(t.x is not None and len(t.x) and isinstance(t.x[0], str) for t in chart.data)
+    axes.set_yscale("log" if layout.yaxis.type == "log" else "linear")
+    if layout.yaxis.rangemode == "tozero":
+        axes.update_datalim([(0, 0)], updatex=False)
+    axes.autoscale_view()
+    if is_dated:
+        locator = dates.AutoDateLocator(minticks=3, maxticks=int(2.3 * inches))
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    elif not any(trace.type == "box" for trace in chart.data):
+        _ticks(axes.xaxis, layout.xaxis, inches)
+    _ticks(axes.yaxis, layout.yaxis, inches)
+    axes.set_xlabel(_plain(layout.xaxis.title.text), wrap=True)
+    axes.set_ylabel(_plain(layout.yaxis.title.text), wrap=True)
+    if layout.title.text:
+        axes.set_title(_plain(layout.title.text), loc="left", color=layout.title.font.color)
+    if layout.showlegend or (layout.showlegend is None and len(legend) > 1):
+        handles, labels = zip(*legend, strict=True)
+        columns = max(1, int((inches - 0.5) // (0.4 + LETTER_INCHES * max(map(len, labels)))))
+        axes.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
+
+
+def _plain(text: str | None) -> str:
+    """Undo `chart_text`. A control character would spoil an SVG."""
+    return re.sub(r"[\x00-\x1f]", " ", html.unescape(text or ""))
+
+
+def _colour(css: str | None) -> Any:
+    if css and css.startswith("rgba("):
+        *rgb, opacity = map(float, css[5:-1].split(","))
+        return (*(part / 255 for part in rgb), opacity)
+    return css or ACCENT
+
+
+def _numbers(values: Any) -> Floats:
+    """Dates become matplotlib's days."""
+    if len(values) and isinstance(values[0], str):
+        return dates.date2num(np.array(list(values), "datetime64[s]"))
+    return np.asarray(values, float)
+
+
+def _stroke(line: Any) -> dict[str, Any]:
+    width = POINTS_PER_PIXEL * (2 if line.width is None else line.width)
+    return {"color": _colour(line.color), "linewidth": width, "linestyle": DASHES[line.dash]}
+
+
+def _scatter(axes: Axes, trace: go.Scatter, earlier: Any, order: int) -> Artist | None:
+    x, y = _numbers(trace.x), _numbers(trace.y)
+    if not len(x):
+        return None
+    layer = {"zorder": 2 + order / 1000, "alpha": trace.opacity}
+    if trace.fill:
+        look = {"facecolor": _colour(trace.fillcolor), "linewidth": 0, **layer}
+        if trace.fill == "toself":
+            return axes.fill(x, y, **look)[0]
+        return axes.fill_between(x, _numbers(earlier.y), y, **look)
+    look = _stroke(trace.line) if "lines" in trace.mode else {"linestyle": "none"}
+    if "markers" in trace.mode:
+        marker = trace.marker
+        look |= {
+            "marker": "o",
+            "markersize": POINTS_PER_PIXEL * (marker.size or 6),
+            "markerfacecolor": _colour(marker.color or trace.line.color),
+            "markeredgecolor": _colour(marker.line.color),
+            "markeredgewidth": POINTS_PER_PIXEL * (marker.line.width or 0),
+        }
+    return axes.plot(x, y, **look, **layer)[0]
+
+
+def _bars(axes: Axes, trace: go.Bar) -> Artist:
+    bars = axes.bar(trace.x, trace.y, trace.width or 0.8, color=trace.marker.color, zorder=2)
+    if trace.text is not None:
+        axes.bar_label(bars, [_plain(text) for text in trace.text], fontsize="small")
+        axes.margins(y=0.1)
+    return bars.patches[0]
+
+
+def _box(axes: Axes, trace: go.Box, position: int) -> Artist:
+    colour, values = _colour(trace.marker.color), _numbers(trace.y)
+    lines = {f"{part}props": {"color": colour} for part in ("box", "whisker", "cap", "median")}
+    return axes.boxplot(
+        values[np.isfinite(values)],
+        positions=[position],
+        widths=0.6,
+        tick_labels=[_plain(trace.name)],
+        flierprops={"markeredgecolor": colour, "markersize": 2},
+        **lines,
+    )["boxes"][0]
+
+
+def _guide(axes: Axes, shape: go.layout.Shape) -> None:
+    spans = [ref is not None and ref not in ("x", "y") for ref in (shape.xref, shape.yref)]
+    across, up = (axes.transAxes if spanning else axes.transData for spanning in spans)
+    frame = blended_transform_factory(across, up)
+    x, y = _numbers([shape.x0, shape.x1]), _numbers([shape.y0, shape.y1])
+    axes.plot(x, y, transform=frame, zorder=3, **_stroke(shape.line))
+
+
+def _ticks(axis: Axis, wanted: Any, inches: float) -> None:
+    low, high = wanted.range or axis.get_view_interval()
+    is_across = axis.axis_name == "x"
+    if wanted.tickvals is not None:
+        marks = dict(zip(wanted.tickvals, wanted.ticktext, strict=True))
+        shown = [place for place in marks if low <= place <= high]
+        longest = max((len(marks[place]) for place in shown), default=1)
+        room = (inches - 0.7) / (LETTER_INCHES * longest + 0.04) if is_across else 14
+        shown = _spaced(shown, (high - low) / room)
+        axis.set_ticks(shown, [marks[place].replace("-", "−") for place in shown])
+    elif axis.get_scale() == "log":
+        axis.set_major_locator(ticker.LogLocator(numticks=8))
+        axis.set_major_formatter(_tick_text)
+        axis.set_minor_formatter(ticker.NullFormatter())
+    else:
+        bins = int(np.clip(1.8 * inches, 3, 9)) if is_across else 6
+        whole = wanted.dtick == 1
+        axis.set_major_locator(ticker.MaxNLocator(bins + 3 * whole, steps=[1, 2, 5], integer=whole))
+        is_share = (wanted.tickformat or "").endswith("%")
+        is_years = is_across and 1000 < low < high < 2200
+        axis.set_major_formatter("{x:.0%}" if is_share else "{x:g}" if is_years else _tick_text)
+    axis.axes.set(**{f"{axis.axis_name}lim": (low, high)})
+
+
+def _spaced(places: list[float], gap: float) -> list[float]:
+    """As many as keep their labels apart, outwards from zero."""
+    kept: list[float] = []
+    for place in sorted(places, key=abs):
+        if all(abs(place - other) >= gap for other in kept):
+            kept.append(place)
+    return sorted(kept)
+
+
+def _tick_text(value: float, position: int) -> str:
+    digits, _, power = f"{value + 0.0:,.10g}".partition("e")
+    digits = digits.replace("-", "−")
+    return f"{digits}×10{str(int(power)).translate(RAISED)}" if power else digits

@@ -1,0 +1,95 @@
+"""The files that can be taken away. Each writer's libraries are imported when it is used."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ..files import zipped
+from ..saving.writing import study_bytes
+from .contents import Contents
+from .csv import csv_bytes
+from .script import script_files
+from .tables import comparison_table
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str
+    files: Callable[[Contents], dict[str, bytes] | bytes]
+    """One file, or the members of a zip."""
+    needs_fits: bool = False
+    cost: int = 1
+    """Its rough share of the time that everything takes."""
+
+    def make(self, contents: Contents) -> bytes:
+        made = self.files(contents)
+        return made if isinstance(made, bytes) else zipped(made)
+
+
+def _report(contents: Contents) -> bytes:
+    from .report import report_html
+
+    return report_html(contents).encode()
+
+
+def _workbook(contents: Contents) -> bytes:
+    from .workbook import workbook_bytes
+
+    return workbook_bytes(contents)
+
+
+def _geopackage(contents: Contents) -> bytes:
+    from .geopackage import geopackage_bytes
+
+    return geopackage_bytes(contents)
+
+
+def _csv(contents: Contents) -> bytes:
+    return csv_bytes(comparison_table(contents).assign(**contents.labels))
+
+
+def _latex(contents: Contents) -> bytes:
+    from .latex import comparison_latex
+
+    return comparison_latex(contents).encode()
+
+
+def _figures(contents: Contents) -> dict[str, bytes]:
+    from .publication import figure_files
+
+    return figure_files(contents)
+
+
+def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes]:
+    """Those of the downloads that apply, by path. A zip becomes a folder of its own."""
+    wanted = [one for one in downloads if contents.fits or not one.needs_fits]
+    total, done, files = sum(one.cost for one in wanted), 0, {}
+    for one in wanted:
+        made = one.files(_as_part(contents, one.name, done / total, one.cost / total))
+        if isinstance(made, bytes):
+            files[one.name] = made
+        else:
+            files |= {f"{one.name.removesuffix('.zip')}/{name}": made[name] for name in made}
+        done += one.cost
+    return files
+
+
+def _as_part(contents: Contents, name: str, start: float, span: float) -> Contents:
+    """The same contents, whose progress fills only a stretch of the whole."""
+
+    def progress(share: float, doing: str) -> None:
+        contents.analysis.progress(start + span * share, f"Writing {name}")
+
+    progress(0.0, "")
+    return contents.reporting_to(progress)
+
+
+REPORT = Download("report.html", _report, cost=8)
+WORKBOOK = Download("results.xlsx", _workbook, cost=2)
+GEOPACKAGE = Download("areas.gpkg", _geopackage)
+CSV = Download("comparison.csv", _csv, needs_fits=True)
+LATEX = Download("comparison.tex", _latex, needs_fits=True)
+FIGURES = Download("figures.zip", _figures, cost=30)
+SCRIPT = Download("script.zip", script_files)
+STUDY = Download("study.curvemap", lambda contents: study_bytes(contents.analysis))
+RESULTS = (REPORT, WORKBOOK, GEOPACKAGE, CSV, LATEX, FIGURES, SCRIPT)
+EVERYTHING = Download("everything.zip", lambda contents: folder(contents, (*RESULTS, STUDY)))

@@ -1,0 +1,188 @@
+"""Which figures an analysis has, by section, with their captions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..autocorrelation.explored import Clusters
+from ..autocorrelation.variables import Variable
+from ..figures import comparison, fits
+from ..figures.curves import curves_figure
+from ..figures.moran import moran_figure
+from ..figures.weights import counts_layer, neighbour_histogram, parts_layer
+from ..maps.explored import cluster_layer, significance_layer, variable_layers
+from ..maps.layers import category_layer
+from ..maps.palettes import NEUTRAL
+from ..models.comparison import MEASURES, percent, unconverged
+from ..results import diagnosis
+from ..results.grids import single_trim
+from ..results.wording import band_assumptions
+from ..text import listed
+from ..weights.summary import weights_summary
+from .contents import Contents
+from .drawing import Plate
+
+THINNED = "Points that would overlap may be drawn once."
+LEFT_OUT_COLOURS = {"In the study": NEUTRAL, "Left out": "#D55E00"}
+
+
+def plates(contents: Contents) -> dict[str, list[Plate]]:
+    found = {"data": _data(contents), "weights": _weights(contents)}
+    if contents.clusters:
+        found["maps"] = _maps(contents, contents.clusters.variable)
+        found["clusters"] = _clusters(contents, contents.clusters)
+    if contents.fits:
+        found |= {"fits": _fits(contents), "outliers": _outliers(contents)}
+        found |= {"comparison": _comparison(contents), "validation": _validation(contents)}
+    if contents.forecast:
+        layers = diagnosis.forecast_layers(contents.analysis)
+        caption = "The outcome as predicted from the new curves, on one scale."
+        found["forecast"] = iter([Plate("predictions", caption, layers, contents.forecast.areas)])
+    labelled = {
+        section: [replace(plate, simulated=contents.settings.data.simulated) for plate in own]
+        for section, own in found.items()
+    }
+    if "monte_carlo" in contents.settings.view.requested:
+        labelled["simulation"] = [_monte_carlo(contents)]
+    return labelled
+
+
+def _numbered(name: str, number: int) -> str:
+    return f"{name}-{number + 1}" if number else name
+
+
+def _data(contents: Contents) -> Iterator[Plate]:
+    study, everyone = contents.analysis.study(), contents.analysis.loaded().report.areas
+    for number, curves in enumerate(study.train.curves):
+        chart = curves_figure(curves, study.areas.named)
+        caption = f"{curves.name}, {study.train.label}: the spread of the areas' curves."
+        yield Plate(_numbered("curves", number), caption, [chart], wide=True)
+    if len(everyone) > len(study.ids):
+        kept, lost = LEFT_OUT_COLOURS
+        status = everyone.ids.to_series().isin(study.ids).map({True: kept, False: lost})
+        layer = category_layer(status, "Areas in the study", LEFT_OUT_COLOURS)
+        caption = f"Of {len(everyone):,} areas on the map, {len(study.ids):,} are in the study."
+        yield Plate("areas", caption, [layer], everyone)
+
+
+def _weights(contents: Contents) -> Iterator[Plate]:
+    summary, areas = weights_summary(contents.analysis), contents.analysis.study().areas
+    caption = "The number of neighbours; where weights differ, the effective number is 1 / Σ w²."
+    yield Plate("neighbours-map", caption, [counts_layer(summary)], areas)
+    yield Plate(
+        "neighbours", "Areas by their number of neighbours.", [neighbour_histogram(summary)]
+    )
+    if len(summary.islands) or len(summary.part_sizes) > 1:
+        caption = "Groups of areas with no link to each other."
+        yield Plate("connected-parts", caption, [parts_layer(summary)], areas)
+
+
+def _maps(contents: Contents, variable: Variable) -> Iterator[Plate]:
+    layers = variable_layers(contents.analysis)
+    caption = listed(dict.fromkeys(layer.title for layer in layers)) + "."
+    yield Plate("maps", caption, layers, variable.study.areas, wide=True)
+
+
+def _clusters(contents: Contents, found: Clusters) -> Iterator[Plate]:
+    areas, title = contents.analysis.study().areas, found.variable.title
+    caption = (
+        f"Local clusters of {title}. High-High is a hot spot and Low-Low a cold spot; High-Low "
+        "and Low-High areas stand out from their neighbours."
+    )
+    yield Plate("clusters", caption, [cluster_layer(found)], areas, wide=True)
+    caption = f"Moran scatter plot of {title}. The line's slope is global I. {THINNED}"
+    yield Plate("moran-scatter", caption, [moran_figure(found.moran, areas.named)])
+    caption = "The areas that pass the test, by their unadjusted p."
+    yield Plate("significance", caption, [significance_layer(found)], areas)
+
+
+def _doubts(contents: Contents) -> str:
+    doubtful = unconverged(contents.analysis.fits())
+    return f" {listed(doubtful)} did not converge." if doubtful else ""
+
+
+def _windows(contents: Contents) -> list[str]:
+    return list(MEASURES)[: len(contents.analysis.study().periods)]
+
+
+def _fits(contents: Contents) -> Iterator[Plate]:
+    analysis, doubts = contents.analysis, _doubts(contents)
+    study, models = analysis.study(), analysis.fits().models
+    banded = analysis.uncertainties() if contents.settings.view.bands else {}
+    for number, curves in enumerate(study.train.curves):
+        betas = {name: model.fit.betas()[number] for name, model in models.items()}
+        bands = {name: found.bands[number] for name, found in banded.items()}
+        ending = f", with 95% bands. {band_assumptions(analysis)}" if bands else "."
+        chart = fits.beta_figure(curves, betas, bands)
+        caption = f"β(t) for {curves.name}{ending}{doubts}"
+        yield Plate(_numbered("beta", number), caption, [chart], wide=True)
+    for window, period in zip(_windows(contents), study.periods, strict=True):
+        observed, modelled = diagnosis.observed_and_modelled(analysis, window)
+        word = "fitted" if window == "train" else "predicted"
+        charts = [
+            fits.observed_figure(
+                name, fits.observed_cloud(observed, values, study.areas.named, word.capitalize())
+            )
+            for name, values in modelled.items()
+        ]
+        caption = f"Observed against {word} {observed.name}, {period.label}. {THINNED}{doubts}"
+        yield Plate(f"observed-{word}", caption, charts)
+        caption = (
+            f"Observed minus {word}, {period.label}. Above zero, the model is too low.{doubts}"
+        )
+        layers = diagnosis.residual_layers(analysis, window)
+        yield Plate(f"residuals-{window}", caption, layers, study.areas)
+
+
+def _outliers(contents: Contents) -> Iterator[Plate]:
+    fit, areas = diagnosis.shown_model(contents.analysis).fit, contents.analysis.study().areas
+    name = fit.method.name
+    caption = (
+        f"Outliers under {name}. A vertical outlier has a usual curve and an unusual outcome. A "
+        f"leverage point has an unusual curve: good if its outcome fits, bad if not. {THINNED}"
+    )
+    yield Plate(
+        "outliers", caption, [fits.outlier_figure(fit, fits.outlier_cloud(fit, areas.named))]
+    )
+    yield Plate("outlier-map", f"Outliers under {name}.", [diagnosis.outlier_layer(fit)], areas)
+    chart = fits.quantile_figure(name, fits.quantile_cloud(fit, areas.named))
+    yield Plate("quantiles", f"Q-Q plot for {name}. Normal errors follow the dotted line.", [chart])
+    caption = f"Scree plot. {name} uses as many components as there are coloured bars."
+    yield Plate("scree", caption, [fits.scree_figure(fit)])
+
+
+def _comparison(contents: Contents) -> Iterator[Plate]:
+    charts = [
+        comparison.trimming_figure(
+            *diagnosis.observed_and_modelled(contents.analysis, window),
+            MEASURES[window]["mse"],
+            max(contents.settings.compare.trims),
+        )
+        for window in _windows(contents)
+    ]
+    caption = f"Error against the share of worst-fitted areas left out.{_doubts(contents)}"
+    yield Plate("trimming", caption, charts)
+
+
+def _validation(contents: Contents) -> Iterator[Plate]:
+    analysis = contents.analysis
+    if contents.has("validation"):
+        layer = diagnosis.region_layer(analysis.validation().blocks)
+        yield Plate(
+            "regions", "The regions of the cross-validation.", [layer], analysis.study().areas
+        )
+    if contents.has("component_search"):
+        trim = single_trim(analysis)
+        if not (errors := analysis.component_search().errors_by_count(trim)).empty:
+            caption = f"Cross-validated error by number of components, {percent(trim)} trimmed."
+            yield Plate("components", caption, [comparison.component_search_figure(errors)])
+
+
+def _monte_carlo(contents: Contents) -> Plate:
+    runs, design = contents.analysis.monte_carlo(), contents.settings.simulation
+    plots = [("ise", "Error of β(t)", None), ("rho", "ρ", design.rho), ("sigma", "σ", design.noise)]
+    caption = (
+        f"{design.runs:,} simulated samples of {design.areas:,} areas, with "
+        f"{percent(design.outliers)} outliers and K = {design.components}. Dotted lines are the truth."
+    )
+    charts = [comparison.monte_carlo_figure(runs, *plot) for plot in plots]
+    return Plate("monte-carlo", caption, charts, simulated=True)

@@ -1,0 +1,194 @@
+"""One HTML file with everything in it: no script, and no request to anywhere."""
+
+import base64
+import io
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+from PIL import Image
+
+from ..autocorrelation.explored import Clusters
+from ..autocorrelation.moran import QUADRANTS
+from ..errors import CurveMapError
+from ..models.comparison import findings
+from ..models.simulation import summary_text
+from ..paths import ASSETS
+from ..preparing.report import NOT_CHOSEN
+from ..results import diagnosis, grids, tables, wording
+from ..results.cards import cards_html
+from ..text import listed
+from ..weights.summary import weights_summary
+from . import about
+from .contents import Contents
+from .drawing import DOUBLE_COLUMN, Plate, render
+from .methods import methods
+from .plates import plates
+from .tables import left_out_table
+
+MAP_DOTS_PER_INCH = 220
+LISTED_AREAS = 12
+LISTED_LEFT_OUT = 300
+
+
+@dataclass(frozen=True)
+class Picture:
+    number: int
+    caption: str
+    address: str
+    wide: bool
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The first rows of a table, written out."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    is_number: list[bool]
+    total: int
+
+
+def report_html(contents: Contents) -> str:
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    requested = contents.settings.view.requested
+    simulation = contents.analysis.monte_carlo() if "monte_carlo" in requested else None
+    return environment.get_template("report/report.html").render(
+        title=contents.title,
+        today=date.today().isoformat(),
+        data=contents.settings.data,
+        facts=about.facts(contents),
+        notices=about.notices(contents),
+        left_out=_left_out(contents),
+        weights=_weights(contents),
+        clusters=contents.clusters and _clusters(contents.clusters),
+        fits=contents.fits and _fits(contents),
+        forecast=contents.forecast and _forecast(contents),
+        simulation=simulation is not None and _listing(summary_text(simulation)),
+        methods=methods(contents),
+        files=about.input_files(contents).to_numpy().tolist(),
+        seeds=about.seeds(contents),
+        versions=about.versions(),
+        pictures=_pictures(contents),
+    )
+
+
+def _listing(table: pd.DataFrame, most: int | None = None) -> Listing:
+    is_number = [column.dtype.kind in "iuf" for _, column in table.items()]
+    shown = table.iloc[:most]
+    counts = {name: column.map("{:,}".format) for name, column in shown.select_dtypes(int).items()}
+    rows = tables.as_text(shown.assign(**counts)).to_numpy().tolist()
+    return Listing(list(table.columns), rows, is_number, len(table))
+
+
+def _left_out(contents: Contents) -> dict[str, Any]:
+    groups = left_out_table(contents).groupby(["File", "Reason"], sort=False)
+    entries = {
+        f"{file}: {reason}": listed(map(_entry, group["Id"], group["Name"]), LISTED_LEFT_OUT)
+        for (file, reason), group in groups
+        if reason != NOT_CHOSEN
+    }
+    return {"counts": _listing(groups.size().reset_index(name="Entries")), "entries": entries}
+
+
+def _entry(area_id: str, name: str) -> str:
+    return " ".join(dict.fromkeys(filter(None, [area_id, name]))) or "a blank"
+
+
+def _weights(contents: Contents) -> dict[str, str]:
+    summary = weights_summary(contents.analysis)
+    counts = summary.neighbours
+    spread = f"{counts.mean():,.1f} on average, from {counts.min():,} to {counts.max():,}"
+    return {
+        "Rule": f"{contents.analysis.weights().description}; each row sums to 1",
+        "Neighbours": f"{counts.max():,} each" if counts.nunique() == 1 else spread,
+        "Effective neighbours": f"{summary.effective_neighbours.mean():,.1f} on average",
+        "Islands": f"{len(summary.islands):,}",
+        "Connected parts": f"{len(summary.part_sizes):,}",
+    }
+
+
+def _clusters(found: Clusters) -> dict[str, Any]:
+    table = found.table()
+    marked = table[table["Cluster"].isin(QUADRANTS)]
+    strongest = marked.sort_values("Local I", key=abs, ascending=False, kind="stable")
+    return {
+        "variable": found.variable.title,
+        "meaning": found.meaning,
+        "counts": _listing(pd.DataFrame([table["Cluster"].value_counts(sort=False).to_dict()])),
+        "strongest": _listing(strongest.drop(columns="p").reset_index(), LISTED_AREAS),
+    }
+
+
+def _fits(contents: Contents) -> dict[str, Any]:
+    analysis = contents.analysis
+    fit = diagnosis.shown_model(analysis).fit
+    unusual = diagnosis.unusual_areas(fit, analysis.study().areas.named).reset_index()
+    try:
+        left_over = wording.innovation_sentence(diagnosis.innovation_moran(analysis, fit))
+    except CurveMapError as error:
+        left_over = str(error)
+    found = {
+        "cards": Markup(cards_html(analysis)),
+        "coefficients": _listing(tables.coefficients(analysis)),
+        "effects": _listing(tables.effects(analysis)),
+        "outlier_sentence": f"{wording.outlier_sentence(fit)} {left_over}",
+        "unusual": _listing(unusual, LISTED_AREAS),
+        "comparison": Markup(grids.comparison_html(analysis)),
+        "measures": wording.MEASURE_MEANINGS,
+        "findings": findings(analysis.comparison(), analysis.fits()),
+    }
+    if contents.has("sensitivity"):
+        found["sensitivity"] = Markup(grids.sensitivity_html(analysis))
+        found["sensitivity_sentence"] = wording.sensitivity_sentence(analysis)
+    if contents.has("validation"):
+        found["validation"] = Markup(grids.validation_html(analysis))
+        found["validation_sentence"] = wording.validation_sentence(analysis)
+    return found
+
+
+def _forecast(contents: Contents) -> Listing:
+    table = diagnosis.forecast_table(contents.analysis)
+    highest = table.sort_values(table.columns[-1], ascending=False, kind="stable")
+    return _listing(highest.reset_index(), LISTED_AREAS)
+
+
+def _pictures(contents: Contents) -> dict[str, list[Picture]]:
+    sections, pictures, done = plates(contents), dict[str, list[Picture]](), 0
+    count = sum(map(len, sections.values()))
+    for section, own in sections.items():
+        for plate in own:
+            contents.analysis.progress(done / count, f"Drawing figure {done + 1} of {count}")
+            done += 1
+            picture = Picture(done, plate.caption, _address(plate), plate.width == DOUBLE_COLUMN)
+            pictures.setdefault(section, []).append(picture)
+    return pictures
+
+
+def _address(plate: Plate) -> str:
+    """Charts are sharpest as SVG. Thousands of shapes are far smaller as a PNG of few colours."""
+    if plate.areas is None:
+        kind, content = "svg+xml", render(plate, plate.width, {"svg": {}})["svg"]
+    else:
+        options = {"dpi": MAP_DOTS_PER_INCH, "pil_kwargs": {"compress_level": 0}}
+        kind, content = "png", _few_colours(render(plate, plate.width, {"png": options})["png"])
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _few_colours(png: bytes) -> bytes:
+    image = Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    # Averaging makes the paper a shade darker than the page around it.
+    palette, paper = image.getpalette() or [], 3 * image.tobytes()[0]
+    image.putpalette([*palette[:paper], 255, 255, 255, *palette[paper + 3 :]])
+    stream = io.BytesIO()
+    image.save(stream, "png")
+    return stream.getvalue()

@@ -1,0 +1,116 @@
+"""A short Python script that repeats the analysis through the public API, with its data."""
+
+import json
+from collections.abc import Mapping
+
+from ..files import safe_name
+from ..saving.parts import parts
+from ..settings import Settings, Source
+from ..settings.base import Choices
+from ..version import __version__
+from .contents import STEP_NAMES, Contents
+
+LINE_LENGTH = 100
+OPENING = '''"""Repeats an analysis made with CurveMap {version}.{simulated}
+
+Run it where CurveMap is installed, or with a checkout of CurveMap on PYTHONPATH.
+Settings that are not named here have their defaults.
+"""
+
+from pathlib import Path
+
+try:
+    from curvemap import core
+except ImportError:
+    import core
+
+DATA = Path(__file__).parent / "data"
+
+'''
+CLUSTERS = """
+clusters = core.moran(settings)
+print(f"Moran's I = {clusters['global']['I']:.6g}, p = {clusters['global']['p']:.3g}")
+"""
+MODELS = """
+comparison = core.compare(settings)
+for name, model in comparison["models"].items():
+    state = "" if model["converged"] else " (not converged)"
+    print(f"{name}: rho = {model['rho']:.6g}, sigma = {model['sigma']:.6g}{state}")
+    for window in ("train", "test"):
+        for score in model[window] or []:
+            print(f"  {window}, {100 * score['trim']:g}% trimmed: MSE = {score['mse']:.6g}")
+"""
+NOTICES = """
+for notice in {result}["notices"]:
+    print("Note:", notice)
+"""
+
+
+def script_files(contents: Contents) -> dict[str, bytes]:
+    """`analysis.py`, and in `data/` the files that it reads."""
+    settings = _what_counts(contents)
+    places = _places(settings)
+    simulated = " The data are simulated." if settings.data.simulated else ""
+    text = OPENING.format(version=__version__, simulated=simulated)
+    text += "settings = core.Settings(\n"
+    for name, value in _chosen(settings).items():
+        text += f"    {name}={_code(value, places, 1, len(name) + 1)},\n"
+    text += ")\n" + CLUSTERS * bool(contents.clusters) + MODELS * bool(contents.fits)
+    if contents.fits or contents.clusters:
+        text += NOTICES.format(result="comparison" if contents.fits else "clusters")
+    data = {f"data/{place}": file.content for file, place in places.items()}
+    return {"analysis.py": text.encode(), **data}
+
+
+def _what_counts(contents: Contents) -> Settings:
+    """The settings, less those of looks and of steps that the script does not take."""
+    settings = contents.settings
+    kept = {name: settings.at(name) for name in ("data", "weights")}
+    if contents.clusters:
+        kept["moran"] = contents.clusters.variable.choices
+    if contents.fits:
+        kept |= {name: settings.at(name) for name in ("model", "bootstrap", "compare")}
+        kept["view"] = {"requested": tuple(filter(contents.has, STEP_NAMES))}
+    if contents.forecast:
+        kept["new_data"] = settings.new_data
+    return Settings(**kept)
+
+
+def _places(settings: Settings) -> dict[Source, str]:
+    """Where each file goes. Two of one name are kept apart by numbered folders."""
+    places: dict[Source, str] = {}
+    for _, file in parts(settings, Source):
+        name = safe_name(file.name)
+        is_taken = name.lower() in map(str.lower, places.values())
+        places.setdefault(file, f"{len(places)}/{name}" if is_taken else name)
+    return places
+
+
+def _chosen(choices: Choices) -> dict[str, object]:
+    fields = type(choices).model_fields
+    return {name: value for name, value in choices if value != fields[name].default}
+
+
+def _code(value: object, places: Mapping[Source, str], depth: int, taken: int = 0) -> str:
+    """A Python expression: on one line if it fits beside `taken` characters, else an item a line."""
+    if isinstance(value, Source):
+        path = f"DATA / {_quoted(places[value])}"
+        if places[value].rpartition("/")[2] == value.name:
+            return f"core.Source.from_path({path})"
+        # A variable may take its name from its file's, so that must not change.
+        return f"core.Source(name={_quoted(value.name)}, content=({path}).read_bytes())"
+    if isinstance(value, Choices):
+        pairs, (left, right) = [(f'"{k}": ', v) for k, v in _chosen(value).items()], "{}"
+    elif isinstance(value, tuple):
+        pairs, (left, right) = [("", item) for item in value], "[]"
+    else:
+        return _quoted(value) if isinstance(value, str) else repr(value)
+    items = [key + _code(item, places, depth + 1, len(key)) for key, item in pairs]
+    indent, line = "    " * depth, left + ", ".join(items) + right
+    if "\n" not in line and len(indent) + taken + len(line) < LINE_LENGTH:
+        return line
+    return "\n".join([left, *(f"{indent}    {item}," for item in items), indent + right])
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False) if text.isprintable() else repr(text)

@@ -1,0 +1,86 @@
+"""Every table in one Excel workbook."""
+
+import io
+import math
+
+import pandas as pd
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
+
+from . import about
+from .contents import SIMULATED, Contents
+from .methods import methods
+from .tables import all_tables
+
+WIDEST = 110
+COLUMN_MEANINGS = (
+    "Fitted and predicted values use no area's observed outcome; a residual is the outcome minus "
+    "them. The standardised innovation is ((I − ρW)y − Zθ) / σ. A weight is the area's weight in "
+    "the robust fit, from 0 to 1. p is two-sided and unadjusted. Trimmed is a share, from 0 to 1."
+)
+
+
+def workbook_bytes(contents: Contents) -> bytes:
+    notices = [(topic, text) for topic, own in about.notices(contents).items() for text in own]
+    sheets = {
+        "About": _about(contents),
+        **all_tables(contents),
+        "Notices": pd.DataFrame(notices, columns=["About", "Notice"]),
+        "Files": about.input_files(contents),
+    }
+    stream = io.BytesIO()
+    with Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"comments": " ".join(contents.labels.values())})
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(title)
+            _fill(book, sheet, table)
+            if contents.settings.data.simulated:
+                sheet.set_header(f"&C{SIMULATED}")
+    return stream.getvalue()
+
+
+def _about(contents: Contents) -> pd.DataFrame:
+    written = methods(contents)
+    rows = [
+        ("Study", contents.title),
+        *contents.labels.items(),
+        *about.facts(contents).items(),
+        *(("Caution", text) for text in about.notices(contents).get("Fits", [])),
+        ("Columns", COLUMN_MEANINGS),
+        *(("Methods", paragraph) for paragraph in written.paragraphs),
+        *(("Reference", reference) for reference in written.references),
+        *((f"Seed: {name}", str(seed)) for name, seed in about.seeds(contents).items()),
+        *((f"Version: {name}", number) for name, number in about.versions().items()),
+    ]
+    return pd.DataFrame(rows, columns=["Item", "Value"])
+
+
+def _fill(book: Workbook, sheet: Worksheet, table: pd.DataFrame) -> None:
+    heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8F1F4"})
+    # The text format keeps an id's zeros, and keeps "=1+1" text, even once a cell is edited.
+    text = book.add_format({"num_format": "@", "valign": "top"})
+    prose = book.add_format({"text_wrap": True, "valign": "top"})
+    for column, (name, values) in enumerate(table.items()):
+        cells = values.tolist()
+        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=11)
+        sheet.set_column(column, column, min(max(longest + 2, len(str(name)) + 4), WIDEST))
+        _write_text(sheet, 0, column, str(name), heading)
+        for row, cell in enumerate(cells, 1):
+            if isinstance(cell, str):
+                _write_text(sheet, row, column, cell, prose if len(cell) > WIDEST else text)
+            elif isinstance(cell, bool):
+                sheet.write_boolean(row, column, cell)
+            elif not pd.isna(cell) and math.isfinite(cell):
+                sheet.write_number(row, column, cell)
+    sheet.freeze_panes(1, 2 if table.columns[0] == "Id" else 0)
+    if sheet.name != "About":
+        sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+
+
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, look: Format) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], look)
+    else:
+        sheet.write_string(row, column, text, look)

@@ -1,0 +1,30 @@
+"""A saved study carries its built-in boundaries, since a later release may ship other ones."""
+
+import hashlib
+import io
+
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+import shapely
+
+from ..reading.areas import built_in
+from ..settings import Source
+from ..settings.areas import BuiltIn
+
+
+def fingerprint(which: BuiltIn) -> str:
+    """Changes with any id, name, point or shape."""
+    table = built_in.read_built_in(which)
+    found = hashlib.sha256(table.attributes.to_csv(index=False, lineterminator="\n").encode())
+    found.update(table.points.astype("<f8").tobytes())
+    found.update(b"".join(shapely.to_wkb(table.shapes, byte_order=1)))
+    return found.hexdigest()
+
+
+def boundary_file(which: BuiltIn) -> Source:
+    """The boundaries as GeoParquet, which reads as the same areas."""
+    ids = built_in.read_built_in(which).attributes["fips"].tolist()
+    counties = pq.ParquetFile(built_in.COUNTIES).read().filter(pc.field("fips").isin(ids))
+    stream = io.BytesIO()
+    pq.write_table(counties, stream, compression="zstd")
+    return Source(name=f"{which}.parquet", content=stream.getvalue())

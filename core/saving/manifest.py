@@ -1,0 +1,47 @@
+"""The description at the head of a `.curvemap` file, and how older ones are brought up to date."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import BaseModel
+
+SUFFIX = ".curvemap"
+MANIFEST = "manifest.json"
+FORMAT = "curvemap-study"
+
+MIGRATIONS: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
+"""The first turns a manifest of version 1 into version 2, and so on.
+
+Add one when a setting is renamed or removed, when its meaning changes, or when a new setting's
+default is not what earlier releases did. That also raises the version.
+"""
+
+
+def current_version() -> int:
+    return len(MIGRATIONS) + 1
+
+
+def migrated(manifest: dict[str, Any]) -> dict[str, Any]:
+    for migrate in MIGRATIONS[manifest["version"] - 1 :]:
+        manifest = migrate(manifest)
+    return manifest
+
+
+class BoundaryCopy(BaseModel):
+    fingerprint: str
+    file: str
+    """Its checksum among the files."""
+
+
+class Manifest(BaseModel):
+    format: str
+    version: int
+    saved_by: str
+    settings: dict[str, Any]
+    """Defaults included, so that a later change of a default does not reach this study."""
+    files: dict[str, str]
+    """Where each file is in the zip, by its SHA-256."""
+    boundaries: dict[str, BoundaryCopy]
+    """By the name of the built-in boundaries."""
+    results: dict[str, dict[str, float | None]]
+    """The headline numbers at the time of saving."""

@@ -1,0 +1,56 @@
+"""Step 6: save the study, and take its results away."""
+
+import streamlit as st
+
+from core.export.contents import gather
+from core.export.methods import methods
+from core.text import markdown_text
+from pages.common import session
+from pages.common.controls import requested
+from pages.common.downloads import show_downloads
+from pages.common.feedback import working
+from pages.common.frame import require_study, run_page
+from pages.common.saved_study import offer_saving
+
+
+def body() -> None:
+    _show_study()
+    analysis = require_study()
+    if analysis is None:
+        return
+    with working("Gathering the results") as busy:
+        contents = gather(busy)
+    for reason in contents.missing:
+        st.info(markdown_text(reason), icon=":material/info:")
+    if analysis.study().train.curves:
+        requested("fits", "Fit the four models", help="Add the models to all the files below.")
+    show_downloads(contents)
+    with st.expander("The methods, in words for a paper", icon=":material/article:"):
+        written = methods(contents.reporting_to())
+        for paragraph in written.paragraphs:
+            st.markdown(markdown_text(paragraph))
+        for reference in written.references:
+            st.caption(markdown_text(reference))
+
+
+def _show_study() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _ask_for_label("Title", "data.title", "The study's name, in the report and in file names.")
+        _ask_for_label(
+            "Source of the data", "data.credit", "Whom to credit. It goes with every download."
+        )
+        offer_saving()
+
+
+def _ask_for_label(label: str, path: str, help: str) -> None:
+    """Unlike the other settings of the data, these leave the results standing."""
+
+    def keep() -> None:
+        session.keep(session.settings().changed(path, st.session_state[path].strip()))
+
+    if st.session_state.get(path) != session.settings().at(path):
+        st.session_state[path] = session.settings().at(path)
+    st.text_input(label, key=path, help=help, on_change=keep, placeholder="Optional")
+
+
+run_page("share", body)
