@@ -1,5 +1,8 @@
 """Step 2: the spatial weights W."""
 
+import streamlit as st
+
+from core.weights.files import FORMS
 from core.weights.summary import weights_summary
 from pages.common.feedback import show_notices, working
 from pages.common.frame import require_study, run_page
@@ -12,11 +15,16 @@ def body() -> None:
     if ready is None:
         return
     areas = ready.loaded().study.areas
-    choose_weights(areas)
+    controls = choose_weights(areas)
+    choices = ready.settings.weights
+    if choices.kind == "file" and choices.file is None:
+        st.info(FORMS)
+        return
     with working("Building the weights") as analysis:
         weights, summary = analysis.weights(), weights_summary(analysis)
-    if len(summary.islands) or analysis.settings.weights.islands != "keep":
-        choose_island_rule()
+    if len(summary.islands) or choices.islands != "keep":
+        with controls:
+            choose_island_rule()
     show_picture(areas, weights, summary)
     show_notices(weights.notices)
     offer_files(weights)

@@ -1,14 +1,16 @@
 """Pictures of W: a histogram of neighbours, and layers for its maps."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..areas import Areas
 from ..maps.layers import Layer, category_layer, make_scale, value_layer
 from ..weights.matrix import Weights
-from ..weights.summary import WeightsSummary
+from ..weights.summary import WeightsSummary, mean_distances
 from .style import ACCENT, MUTED, SELECTED, chart
 
 MOST_BARS = 40
@@ -43,9 +45,24 @@ def neighbour_histogram(summary: WeightsSummary, height: int = 260) -> go.Figure
     return figure.update_layout(margin_t=10)
 
 
-def counts_layer(summary: WeightsSummary) -> Layer:
+def overview_layer(areas: Areas, weights: Weights, summary: WeightsSummary) -> Layer:
+    """What tells most about this W: its parts, else its counts, else how far it reaches."""
+    if len(summary.part_sizes) > 1:
+        return parts_layer(summary)
     counts = neighbour_counts(summary)
-    return value_layer(counts, f"{counts.name} of each area")
+    if counts.nunique() == 1 and not weights.is_dense:
+        return value_layer(mean_distances(weights, areas), "Mean distance to neighbours, km")
+    layer = value_layer(counts[counts > 0], f"{counts.name} of each area", classes=5)
+    if summary.islands.empty:
+        return layer
+    return replace(
+        layer,
+        classes=layer.classes.reindex(counts.index, fill_value=len(layer.labels)),
+        colours=(*layer.colours, SELECTED),
+        labels=(*layer.labels, "Islands"),
+        values=counts,
+        ticks=(),
+    )
 
 
 def parts_layer(summary: WeightsSummary) -> Layer:

@@ -29,6 +29,7 @@ FORMS = (
 )
 # A count of areas, alone or as GeoDa writes it: 0, the count, a file and its id column.
 HEADER = re.compile(r'\s*(?:(\d+)|0\s+(\d+)\s+(?:"[^"]*"|\S.*?)\s+("[^"]*"|\S+))\s*')
+TARGET = r"(to|j)([\W_]|id|$)|neighbo|target|dest"
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,9 +148,11 @@ def _read_edges(name: str, cells: np.ndarray, known: Known) -> Listing:
     # Whole-number weights can pass for ids, so the first two columns get the benefit of the doubt.
     unfit = {at: known(list(sample[:, at])) == 0 for at in candidates}
     pair = sorted(candidates, key=unfit.__getitem__)[:2] if len(titles) > 3 else candidates[:2]
+    if re.match(TARGET, titles[pair[0]]) and not re.match(TARGET, titles[pair[1]]):
+        pair.reverse()
     valued = valued or [at for at in candidates if at not in pair]
     if len(valued) > 1:
-        raise CurveMapError(f"{name} has several columns that could be the weights. {FORMS}")
+        raise CurveMapError(f"{name} is no square matrix, and has too many columns. {FORMS}")
     if (body[:, pair[0]] == "").any():
         raise _broken(name, "a row has no id")
     # An area with no neighbour may be listed beside a blank.

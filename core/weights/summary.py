@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..areas import Areas, positions
@@ -97,6 +98,14 @@ def _dense_counts_and_parts(kernel: SymmetricKernel) -> tuple[Integers, Integers
         joins = one_way(size, left[apart], right[apart])
         labels = connected_components(joins, directed=False)[1][labels]
     return counts, labels
+
+
+def mean_distances(weights: Weights, areas: Areas) -> pd.Series:
+    """Kilometres from each area to its neighbours, averaged by weight. For sparse weights."""
+    links, at = sparse.coo_array(weights.raw), positions(areas.ids, weights.ids)
+    km = Points(areas).between(at[links.row], at[links.col])
+    totals = np.bincount(links.row, km * links.data, len(weights))
+    return pd.Series(totals * weights.row_scale, weights.ids)
 
 
 def neighbours_of(weights: Weights, areas: Areas, area_id: str) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.figures.weights import neighbour_histogram, neighbours_layer, parts_layer
+from core.figures.weights import neighbour_histogram, neighbours_layer, overview_layer, parts_layer
 from core.weights.summary import neighbours_of, summarise
 from tests.geography import build, neighbours, points, scattered, source
 
@@ -47,6 +47,19 @@ def test_summary_and_its_pictures():
     assert [layer.labels[at] for at in layer.classes[:4]] == [
         *("50% each", "Chosen area", "50% each", "Not a neighbour")
     ]
+
+
+def test_the_first_map_shows_what_varies():
+    def layer(**choices):
+        weights = build(AREAS, **choices)
+        return overview_layer(AREAS, weights, summarise(weights))
+
+    assert layer(**BAND).title == "Connected parts"
+    assert layer(kind="knn", neighbours=3).values.iloc[0] == pytest.approx(111.195 * 13 / 3, 1e-5)
+    lone = points([0, 1, 2, 10], [0] * 4)
+    weights = build(lone, **BAND)
+    counts = overview_layer(lone, weights, summarise(weights))
+    assert counts.labels[counts.classes.iloc[3]] == "Islands"
 
 
 def test_summary_of_a_dense_kernel_in_two_parts():

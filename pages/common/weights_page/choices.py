@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.areas import Areas
 from core.settings import Source
@@ -31,26 +32,31 @@ FILE_VALUES = {"weights": "Weights", "distances": "Distances", "links": "Ignore 
 ISLAND_RULES = {"keep": "Keep", "link": "Link to nearest", "drop": "Drop"}
 
 
-def choose_weights(areas: Areas) -> None:
+def choose_weights(areas: Areas) -> DeltaGenerator:
+    """Draw the controls, and return their row, where the rule for islands may follow."""
     current = session.settings().weights.kind
     usable = [
         kind
         for kind in KINDS
         if areas.shapes is not None or kind not in ("queen", "rook") or kind == current
     ]
-    bound(
-        st.segmented_control,
-        "Kind of weights",
-        "weights.kind",
-        options=usable,
-        format_func=lambda kind: KINDS[kind][0],
-        required=True,
-        help="Results can depend on W as much as on the method, so try more than one. "
-        "Queen and rook need boundaries. Distances are great-circle.",
-    )
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        bound(
+            st.segmented_control,
+            "Kind of weights",
+            "weights.kind",
+            options=usable,
+            format_func=lambda kind: KINDS[kind][0],
+            required=True,
+            help="Results can depend on W as much as on the method, so try more than one. Each "
+            "area's weights are scaled to sum to 1. Distances are great-circle. Queen and rook "
+            "need boundaries.",
+        )
+        st.caption(KINDS[current][1], width=240)
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    with row:
         DETAILS[current](areas)
-        st.caption(f"{KINDS[current][1]} Each area's weights are scaled to sum to 1.")
+    return row
 
 
 def choose_island_rule() -> None:
@@ -69,7 +75,7 @@ def choose_island_rule() -> None:
 def _number(label: str, field: str, help: str, **options: Any) -> None:
     # With value=None, a box that starts filled can still be emptied.
     empty: dict[str, Any] = {"value": None} if "placeholder" in options else {}
-    bound(st.number_input, label, f"weights.{field}", help=help, width=190, **empty, **options)
+    bound(st.number_input, label, f"weights.{field}", help=help, width=170, **empty, **options)
 
 
 def _kilometres(label: str, field: str, placeholder: str, help: str) -> None:
@@ -150,7 +156,7 @@ def _file(areas: Areas) -> None:
         f"Weights file{loaded}",
         key="weights-upload",
         on_change=keep,
-        width=340,
+        width=420,
         help="A GAL or GWT file, a square matrix with ids across and down, or a table with two "
         "columns of ids and perhaps one of weights.",
     )

@@ -2,10 +2,11 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from core.areas import Areas
-from core.figures.weights import counts_layer, neighbour_histogram, neighbours_layer, parts_layer
+from core.figures.weights import neighbour_histogram, neighbours_layer, overview_layer
 from core.text import counted, listed, markdown_text
 from core.weights.exporting import export_problem, gal_file, gwt_file
 from core.weights.matrix import Weights
@@ -25,10 +26,8 @@ def show_picture(areas: Areas, weights: Weights, summary: WeightsSummary) -> Non
     with left:
         if chosen:
             layer = neighbours_layer(weights, chosen, areas.names[areas.ids.get_loc(chosen)])
-        elif len(summary.islands) or len(summary.part_sizes) > 1:
-            layer = parts_layer(summary)
         else:
-            layer = counts_layer(summary)
+            layer = overview_layer(areas, weights, summary)
         show_maps(areas, [layer], key="weights-map", height=360, columns=1)
     with right:
         _show_figures(summary)
@@ -36,7 +35,15 @@ def show_picture(areas: Areas, weights: Weights, summary: WeightsSummary) -> Non
             _show_neighbours(areas, weights, chosen)
         else:
             show_chart(neighbour_histogram(summary, height=230), "neighbour-histogram")
-            st.caption("Click an area on the map to see its neighbours, shaded by weight.")
+            if len(summary.islands):
+                names = areas.names[areas.ids.isin(summary.islands)]
+                st.caption(markdown_text(f"Islands: {listed(names, 3)}."))
+            st.caption("Click an area to see its neighbours and weights.")
+
+
+def _mean(counts: pd.Series) -> str:
+    mean = counts.mean()
+    return f"{mean:,.0f}" if mean >= 100 else f"{mean:.1f}".removesuffix(".0")
 
 
 def _show_figures(summary: WeightsSummary) -> None:
@@ -44,7 +51,7 @@ def _show_figures(summary: WeightsSummary) -> None:
     with st.container(horizontal=True):
         st.metric(
             "Neighbours",
-            f"{counts.mean():,.1f}".removesuffix(".0"),
+            _mean(counts),
             help=f"The mean for an area; they run from {counts.min():,} to {counts.max():,}. "
             f"That makes {summary.links:,} links, or {100 * summary.share_linked:.3g}% of all "
             f"pairs. {'All' if summary.is_symmetric else 'Not all'} links run both ways.",
@@ -52,7 +59,7 @@ def _show_figures(summary: WeightsSummary) -> None:
         if summary.is_weighted:
             st.metric(
                 "Effective",
-                f"{summary.effective_neighbours.mean():,.1f}",
+                _mean(summary.effective_neighbours),
                 help="Neighbours count unequally here. An area's weight is spread as widely as "
                 "it would be over this many equal ones, on average.",
             )

@@ -27,6 +27,8 @@ TWINS = {
     "a title": "Towns of Yorkshire\n\n" + CLEAN,
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "compass points": CLEAN.replace("53.8,-1.55", "53°48′N,1°33′0″W").replace("-1.08", "1.08 W"),
+    "accountants' minus": CLEAN.replace("-1.55", "(1.55)").replace("-1.08", "1.08-"),
+    "full-width digits": CLEAN.replace("53.8", "５３.８"),
     "longitudes to 360": CLEAN.replace("-1.55", "358.45"),
     "repeated rows": CLEAN + "02,York,53.96,-1.08\n",
     "unknown places": CLEAN + "98,Unassigned,0,0\n99,Abroad,,\n",

@@ -1,0 +1,64 @@
+from playwright.sync_api import expect
+
+from tests.browser import driver
+from tests.loopback import file_server
+
+
+def choose(visitor, option):
+    visitor.page.get_by_text(option, exact=True).click()
+    visitor.settle()
+
+
+def metric(visitor, label):
+    found = visitor.page.get_by_test_id("stMetric").filter(has_text=label)
+    return found.get_by_test_id("stMetricValue")
+
+
+def test_weights_are_chosen_clicked_exported_and_imported(visitor, tmp_path):
+    page = visitor.page
+    visitor.open()
+    visitor.click("Open US state incomes")
+    visitor.go("Weights")
+    expect(metric(visitor, "Neighbours")).to_have_text("4.5")
+    with page.expect_download() as download:
+        visitor.click("Download GWT")
+    download.value.save_as(tmp_path / "states.gwt")
+
+    page.locator(".st-key-weights-map canvas").last.click()
+    expect(page.get_by_text("Neighbours of Kansas").first).to_be_visible()
+    expect(page.get_by_text("4 neighbours.")).to_be_visible()
+
+    choose(visitor, "Distance band")
+    page.get_by_role("spinbutton").fill("300")
+    page.keyboard.press("Enter")
+    visitor.settle()
+    expect(metric(visitor, "Islands")).not_to_have_text("0")
+    choose(visitor, "Link to nearest")
+    expect(metric(visitor, "Islands")).to_have_text("0")
+    visitor.go("Data")
+    visitor.go("Weights")
+    expect(page.get_by_role("spinbutton")).to_have_value("300")
+    page.get_by_role("spinbutton").fill("")
+    page.keyboard.press("Enter")
+    expect(page.get_by_test_id("stSidebar")).not_to_contain_text("300 km")
+
+    choose(visitor, "From a file")
+    visitor.upload("weights-upload", tmp_path / "states.gwt")
+    visitor.go("Data")
+    visitor.go("Weights")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("states.gwt")
+    expect(metric(visitor, "Neighbours")).to_have_text("4.5")
+
+
+def test_a_failed_download_offers_the_simulated_epidemic(browser, tmp_path):
+    with (
+        file_server({}) as empty,
+        driver.server(CURVEMAP_JHU_URL=empty.address, CURVEMAP_CACHE=str(tmp_path)) as address,
+    ):
+        visitor = driver.Visitor(browser, address)
+        visitor.open()
+        visitor.click("Open US COVID-19")
+        expect(visitor.page.get_by_text("failed: it answered with error 404")).to_be_visible()
+        visitor.click("simulated epidemic instead")
+        expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("3,108 areas")
+        visitor.context.close()
