@@ -28,6 +28,8 @@ def moran_cloud(result: Moran) -> pd.DataFrame:
 def thinned(x: Floats, y: Floats, kinds: Integers, most: int) -> Integers:
     """Rows to draw: all, or one of each kind in each cell of a grid. Lone points always stay."""
     rows, cells = np.arange(len(x)), 320
+    if len(rows) <= most:
+        return rows
     across, up = ((axis - axis.min()) / (np.ptp(axis) or 1) for axis in (x, y))
     while len(rows) > most and cells > 8:
         cell = (np.floor(across * cells) * (cells + 1) + np.floor(up * cells)) * 8 + kinds
