@@ -27,7 +27,8 @@ def expressible_beta(fit: Fit, signal: Floats) -> Floats:
 def one_run(design: SimulationSettings, draws: int, run: int) -> list[dict[str, object]]:
     sample = simulation.simulate(design, run, COEFFICIENT)
     fits = simulation.fit_sample(sample, design)
-    signal = np.trapezoid(sample.study.train.curves[0].values * simulation.TRUE_BETA, simulation.T)
+    values = sample.study.train.curves[0].values
+    signal = np.asarray(np.trapezoid(values * simulation.TRUE_BETA, simulation.T))
     found: dict[str, Uncertainty] = {name: m.uncertainty for name, m in fits.models.items()}
     if draws:
         settings = BootstrapSettings(draws=draws, seed=run)

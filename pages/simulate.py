@@ -33,8 +33,15 @@ def body() -> None:
     for column, (name, slider) in zip(st.columns(len(SLIDERS)), SLIDERS.items(), strict=True):
         label, low, high, step, meaning = slider
         with column:
-            options = {"min_value": low, "max_value": high, "step": step}
-            bound(st.slider, label, f"simulation.{name}", help=meaning, **options)
+            bound(
+                st.slider,
+                label,
+                f"simulation.{name}",
+                help=meaning,
+                min_value=low,
+                max_value=high,
+                step=step,
+            )
     _show_sample()
     _show_monte_carlo()
 
@@ -51,9 +58,7 @@ def _show_sample() -> None:
     with right:
         table = simulation.summary_text(simulation.assess(sample, fits, [design.rho, 0.0]))
         st.dataframe(table.iloc[:, :4], hide_index=True)
-        st.caption(
-            f"Simulated sample {design.seed}. The error of β(t) is its squared gap to the truth, integrated."
-        )
+        st.caption(f"Simulated sample {design.seed}. The error is β(t)'s integrated squared miss.")
         st.button(
             "Draw another sample",
             help="The same design with new random numbers.",

@@ -81,7 +81,7 @@ def test_a_bad_setting_is_refused_in_words():
 
 @pytest.mark.parametrize(("rule", "count"), [("keep", 160), ("link", 160), ("drop", None)])
 def test_every_step_handles_islands(rule, count):
-    settings = small_settings().changed("weights", {"kind": "band", "band_km": 95, "islands": rule})
+    settings = small_settings().changed("weights", {"kind": "band", "band_km": 55, "islands": rule})
     islands = Analysis(settings.changed("weights.islands", "keep")).weights().islands.sum()
     assert islands > 0
     analysis = Analysis(settings, workers=1)

@@ -63,7 +63,8 @@ def maximum_likelihood(regression: Regression, constants: Constants | None = Non
 
         def slope(rho: float) -> float:
             residuals = own - rho * lagged
-            return len(own) * (residuals @ lagged) / (residuals @ residuals) - solver.trace(rho)
+            gain = float(residuals @ lagged) / float(residuals @ residuals)
+            return len(own) * gain - solver.trace(rho)
 
         rho, found = find_rho(slope, 0.0, solver)
     innovations = own - rho * lagged

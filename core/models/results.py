@@ -52,7 +52,7 @@ def fit_all(study: Study, problem: Problem, progress: Progress = silent) -> Fits
 
 def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
     weights, coordinates = problem.weights, problem.coordinates
-    test = study.test and coordinates.of(study.test.curves)
+    test = None if study.test is None else coordinates.of(study.test.curves)
     models, failures = {}, {}
     for done, method in enumerate(METHODS.values()):
         progress(done / len(METHODS), f"Fitting {method.name}")

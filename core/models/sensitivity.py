@@ -66,7 +66,7 @@ def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensi
     for done, choice in enumerate([*alternatives, None]):
         progress(done / (len(alternatives) + 1), "Fitting under other weights")
         try:
-            weights = choice and build_weights(study.areas, choice)
+            weights = None if choice is None else build_weights(study.areas, choice)
             label = NO_WEIGHTS if weights is None else weights.description
             if label not in outcomes:
                 other = fit_all(study, replace(fits.problem, weights=weights))

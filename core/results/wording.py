@@ -57,7 +57,8 @@ def innovation_sentence(result: Moran) -> str:
         return f"No clustering is evident in what the model leaves unexplained ({test})."
     pattern = "alike" if result.statistic > result.expected else "opposite"
     return (
-        f"What the model leaves unexplained still tends to be {pattern} in neighbouring areas ({test}), so the "
+        f"What the model leaves unexplained still tends to be {pattern} in neighbouring "
+        f"areas ({test}), so the "
         "intervals may mislead. Other weights or a missing covariate may account for it."
     )
 

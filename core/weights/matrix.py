@@ -30,7 +30,8 @@ class Weights:
     def __post_init__(self) -> None:
         if not np.isfinite(self.row_sums).all():
             raise ValueError("weights must be finite")
-        if not self.is_dense and (self.raw.diagonal().any() or (self.raw.data <= 0).any()):
+        raw = self.raw
+        if not isinstance(raw, SymmetricKernel) and (raw.diagonal().any() or (raw.data <= 0).any()):
             raise ValueError("stored weights must be positive and off the diagonal")
 
     def __len__(self) -> int:
@@ -56,7 +57,7 @@ class Weights:
     @cached_property
     def is_symmetric(self) -> bool:
         """Whether the raw weights are. W itself hardly ever is."""
-        return self.is_dense or (self.raw != self.raw.T).nnz == 0
+        return isinstance(self.raw, SymmetricKernel) or (self.raw != self.raw.T).nnz == 0
 
     @cached_property
     def solver(self) -> "Solver":
@@ -67,7 +68,8 @@ class Weights:
     def lag(self, values: Floats, transposed: bool = False) -> Floats:
         """W, or its transpose, times a vector or each column of a matrix."""
         if transposed:
-            return (self.raw if self.is_dense else self.raw.T) @ (values.T * self.row_scale).T
+            flipped = self.raw if isinstance(self.raw, SymmetricKernel) else self.raw.T
+            return flipped @ (values.T * self.row_scale).T
         return ((self.raw @ values).T * self.row_scale).T
 
     def squared_raw_times(self, values: Floats) -> Floats:

@@ -2,11 +2,13 @@
 
 import csv
 import json
-import re
 
 import pytest
 from playwright.sync_api import expect
 
+import core
+from benchmarks.studies import covid_settings
+from core import Source
 from tests.browser import data_page, driver, maps
 
 
@@ -21,13 +23,22 @@ def table_rows(visitor, block=0, table=0):
 
 def expect_drawn(visitor, count):
     drawn = visitor.page.locator(".maps").first
-    expect(drawn).to_have_attribute("data-drawn", str(count))
+    expect(drawn).to_have_attribute("data-areas", str(count))
     colours = drawn.locator("canvas.colours").first.evaluate(
         """canvas => new Set(new Uint32Array(
             canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer
         )).size"""
     )
     assert colours > 10
+
+
+def expect_table(visitor, models):
+    """Right to the digits that are shown."""
+    for block, window in enumerate(("train", "test")):
+        shown = table_rows(visitor, block)
+        for name, model in models.items():
+            wanted = [row[key] for row in model[window] for key in ("mse", "r2", "corr2")]
+            assert shown[name] == pytest.approx(wanted, rel=1e-3, abs=6e-4)
 
 
 def follow_next(visitor, title):
@@ -46,40 +57,30 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
     page = visitor.page
     visitor.open()
     data_page.load_us_covid(visitor, shared)
-    data_page.keep_contiguous_states(visitor)
-    data_page.expect_areas(visitor, 3084)
+    # The zip also has Alaska, Hawaii and Puerto Rico, so its numbers are not the reference's.
+    zipped = Source.from_path(shared / "data" / "us-covid" / "cb_2018_us_county_20m.zip")
+    same = core.compare(covid_settings().changed("data.areas.files", [zipped]))
+    data_page.expect_areas(visitor, same["n_areas"])
     for title in ("Weights", "Explore"):
         follow_next(visitor, title)
-        expect_drawn(visitor, 3084)
-    expect(page.get_by_text("0.037").first).to_be_visible()
+        expect_drawn(visitor, same["n_areas"])
     follow_next(visitor, "Fit")
     visitor.click("Fit the four models")
-    expect(page.locator(".card .rho")).to_have_text(
-        [re.compile(r"ρ = 0\.99\d")] * 2 + [re.compile(r"ρ = 0\.3[01]\d")] * 2
-    )
-    expect_drawn(visitor, 3084)
+    rhos = [f"ρ = {model['rho']:.3f}" for model in same["models"].values()]
+    expect(page.locator(".card .rho")).to_have_text(rhos)
+    expect_drawn(visitor, same["n_areas"])
     follow_next(visitor, "Compare")
-    expect(page.get_by_text("is near its upper bound")).to_be_visible()
+    expect_table(visitor, same["models"])
 
-    # The zip's points lie inside its shapes, a few km from the reference's. Near ρ = 1 that moves
-    # the classical errors a lot, so those are checked on the reference's own points below.
-    expected = json.loads((shared / "reference" / "us-covid.json").read_text())["models"]
-
-    def check(methods, tolerance):
-        for block, window in enumerate(("train", "test")):
-            shown = table_rows(visitor, block)
-            for name in methods:
-                rows = expected[name][window]
-                wanted = [row[key] for row in rows for key in ("mse", "r2", "corr2")]
-                assert shown[name] == pytest.approx(wanted, rel=tolerance)
-
-    check(("RFPC", "RFPLS"), 0.05)
     visitor.go("Data")
     data_page.upload(visitor, "areas", shared / "data" / "us-covid" / "county_points.csv")
+    data_page.expect_areas(visitor, 3084)
     visitor.go("Fit")
     visitor.click("Fit the four models")
     visitor.go("Compare")
-    check(expected, 0.03)
+    expect(page.get_by_text("ρ = 0.992 is near its upper bound")).to_be_visible()
+    expected = json.loads((shared / "reference" / "us-covid.json").read_text())["models"]
+    expect_table(visitor, expected)
 
     with page.expect_download() as download:
         visitor.click("Download the table")

@@ -1,6 +1,7 @@
 """Everything that estimators ask of I − ρW, answered in the way that suits each W."""
 
 from ...errors import CurveMapError
+from ..kernel import SymmetricKernel
 from ..matrix import Weights
 from .base import Solver
 from .exact import ExactSolver
@@ -19,6 +20,9 @@ def choose_solver(weights: Weights) -> Solver:
         )
     if len(weights) <= SMALL:
         return ExactSolver(weights)
-    if weights.is_dense or (weights.raw.nnz > CROWDED * len(weights) and weights.is_symmetric):
+    raw = weights.raw
+    if isinstance(raw, SymmetricKernel) or (
+        raw.nnz > CROWDED * len(weights) and weights.is_symmetric
+    ):
         return SymmetricSolver(weights)
     return FactorisedSolver(weights)
