@@ -27,7 +27,7 @@ class Legend {
     for (const [index, { button, label, tally }] of this.entries) {
       button.title = `${label}: ${areasText(counts[index + 1])}`;
       button.setAttribute("aria-label", button.title);
-      if (tally) tally.textContent = counts[index + 1].toLocaleString("en-US");
+      if (tally) tally.textContent = `(${counts[index + 1].toLocaleString("en-US")})`;
     }
     this.entries.get(-1).button.hidden = !counts[0];
   }

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..settings.explore import MOST_PERMUTATIONS, Correction, MoranSettings
+from ..weights.kernel import SymmetricKernel
 from ..weights.matrix import Weights
 from .permutations import equal_neighbours
 
@@ -70,7 +71,7 @@ def _affordable(most: float) -> int:
 
 def _work_per_permutation(weights: Weights) -> float:
     size = len(weights)
-    if weights.is_dense:
+    if isinstance(weights.raw, SymmetricKernel):
         return 30 * size + 0.02 * size**2
     counts = equal_neighbours(weights)
     return 40 * size + weights.raw.nnz if counts is None else 60 * (int(counts.max()) + 1)

@@ -123,7 +123,7 @@ def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
     weights, key = _weights_among(analysis, first.ids)
 
     def compute() -> dict[str, pd.Series]:
-        lines = {}
+        lines: dict[str, pd.Series] = {}
         for label, one in curves.items():
             analysis.progress(len(lines) / len(curves), "Computing Moran's I at each time")
             lines[label] = pd.Series(global_moran_by_column(one.values, weights), one.times)

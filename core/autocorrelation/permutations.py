@@ -22,7 +22,7 @@ QUICK_AREAS = 10_000
 def equal_neighbours(weights: Weights) -> Integers | None:
     """Each area's number of neighbours, if they are few and weigh the same; else None."""
     raw = weights.raw
-    if weights.is_dense:
+    if isinstance(raw, SymmetricKernel):
         return None
     counts = np.diff(raw.indptr).astype(np.intp)
     firsts = np.repeat(raw.data[raw.indptr[:-1][counts > 0]], counts[counts > 0])

@@ -68,9 +68,9 @@ class QuickDense:
         total = 0.0
         for start, stop, panel in self._kernel.panels():
             if area < stop:
-                total += panel[area - start] @ values[start:]
+                total += float(panel[area - start] @ values[start:])
                 break
-            total += panel[:, area - start] @ values[start:stop]
+            total += float(panel[:, area - start] @ values[start:stop])
         return total * self._weights.row_scale[area]
 
 

@@ -48,11 +48,20 @@ def spread_of(curves: Curves) -> Spread:
 
 
 def time_positions(times: pd.Index) -> Any:
-    """Times as Plotly takes them, in few bytes."""
+    """Times as Plotly takes them."""
     if not isinstance(times, pd.DatetimeIndex):
         return times.to_numpy(float)
     whole_days = (times == times.normalize()).all()
     return np.datetime_as_string(times.to_numpy(), unit="D" if whole_days else "s")
+
+
+def time_axis(times: pd.Index) -> dict[str, Any]:
+    """A trace's x. Evenly spaced dates go as a start and a step, which is far less to copy."""
+    if isinstance(times, pd.DatetimeIndex):
+        steps = np.unique(np.diff(times.to_numpy()) / np.timedelta64(1, "ms"))
+        if len(steps) == 1:
+            return {"x0": times[0].isoformat(), "dx": steps[0]}
+    return {"x": time_positions(times)}
 
 
 def curves_figure(
@@ -60,14 +69,14 @@ def curves_figure(
 ) -> go.Figure:
     """`names` is indexed by id. The dot that ends an area's curve carries its id, for a click."""
     spread = spread_of(curves)
-    axis, times = spread.axis, time_positions(curves.times)
+    axis, times = spread.axis, time_axis(curves.times)
     rows = curves.ids.get_indexer(list(selected))
     rows = rows[rows >= 0]
     traces: list[dict[str, Any]] = []
 
     def line(values: Floats, name: str, **look: Any) -> None:
         hover = f"{chart_text(name)}<br>%{{x}}: %{{customdata:,.6~r}}<extra></extra>"
-        trace = {"x": times, "y": axis.place(values), "customdata": values, "mode": "lines"}
+        trace = {**times, "y": axis.place(values), "customdata": values, "mode": "lines"}
         traces.append({**trace, "name": chart_text(name), "hovertemplate": hover, **look})
 
     def band(low: Floats, high: Floats, name: str, fill: str) -> None:
@@ -78,7 +87,11 @@ def curves_figure(
         area_id, values = curves.ids[row], curves.values[row]
         name = str(names.get(area_id, area_id))
         line(values, name, line={"color": colour, "width": width}, showlegend=in_legend)
-        dot = {"x": times[-1:], "y": axis.place(values[-1:]), "customdata": [[area_id]]}
+        dot = {
+            **time_axis(curves.times[-1:]),
+            "y": axis.place(values[-1:]),
+            "customdata": [[area_id]],
+        }
         look = {"mode": "markers", "marker": {"color": colour, "size": 8}, "showlegend": False}
         traces.append({**dot, **look, "hovertemplate": f"{chart_text(name)}<extra></extra>"})
 

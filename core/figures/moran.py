@@ -11,7 +11,7 @@ from ..arrays import Floats, Integers
 from ..autocorrelation.moran import QUADRANTS, Moran
 from ..maps.explored import CLUSTER_COLOURS
 from ..text import chart_text, number
-from .curves import LEGEND_BELOW, time_positions
+from .curves import LEGEND_BELOW, time_axis
 from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
 MOST_POINTS = 900
@@ -75,11 +75,15 @@ def moran_figure(
     if len(rows) > NAMED_POINTS:
         traces = cloud(everyone, MOST_POINTS // 2, 0.15) + cloud(rows, MOST_POINTS, 1.15)
     else:
-        traces = cloud(everyone, MOST_POINTS, 1)
+        traces = cloud(everyone, MOST_POINTS, 0.5 if len(rows) else 1)
     if 0 < len(rows) <= NAMED_POINTS:
         ring = {"width": 2.5, "color": SELECTED}
         sides = np.where(x[rows] > (x.min() + x.max()) / 2, "middle left", "middle right")
-        look = {"texttemplate": "<b>%{customdata[1]}</b>", "textposition": sides.tolist()}
+        look: dict[str, Any] = {
+            "texttemplate": "<b>%{customdata[1]}</b>",
+            "textposition": sides.tolist(),
+        }
+        look["textfont"] = {"color": "#1c2024", "shadow": ", ".join(["0 0 3px white"] * 6)}
         marker = {"size": 14, "color": translucent(SELECTED, 0.15), "line": ring}
         traces.append(points(rows, "Selected", mode="markers+text", marker=marker, **look))
 
@@ -114,7 +118,7 @@ def moran_over_time_figure(
     figure = chart("", "Global Moran's I", height)
     for (label, line), colour in zip(lines.items(), (ACCENT, "#E69F00"), strict=False):
         figure.add_scatter(
-            x=time_positions(line.index),
+            **time_axis(line.index),
             y=line.to_numpy(),
             mode="lines",
             name=chart_text(label),

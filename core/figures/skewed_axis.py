@@ -25,7 +25,7 @@ class Axis:
     def ticks(self, low: float, high: float) -> dict[str, Any]:
         """Plotly's axis settings for values in this range."""
         if self.unit is None:
-            return {}
+            return {"tickformat": ",~r"} if 1e3 <= max(-low, high) < 1e12 else {}
         powers = self.unit * 10.0 ** np.arange(1 + np.log10(max(-low, high) / self.unit))
         if len(powers) <= 3:
             powers = np.outer(powers, [1, 3]).ravel()

@@ -30,7 +30,7 @@ def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> N
     # NO_DATA is -1, and so takes the last colour.
     colours = np.array([*map(_on_white, layer.colours), (1.0, 1.0, 1.0)])
     paths = _paths(outlines)
-    order = np.argsort([-np.ptp(path.vertices[:, 0]) for path in paths], kind="stable")
+    order = np.argsort([-np.ptp(path.vertices, axis=0)[0] for path in paths], kind="stable")
     known, missing = order[classes[order] != NO_DATA], order[classes[order] == NO_DATA]
     width = float(np.clip(6 / np.sqrt(len(areas)), 0.02, 0.5))
     fills = colours[classes[known]]

@@ -72,11 +72,13 @@ def show_maps(
         if on_frame and rested and rested["film"] in [parcel.key for parcel in parcels]:
             on_frame(int(rested["frame"]))
 
+    with st.spinner("Preparing the map"):
+        unsent = _unsent([outlines, *parcels])
     _component()(
         key=key,
         data={
             "name": key,
-            "parcels": _unsent([outlines, *parcels]),
+            "parcels": unsent,
             "kept": PARCELS_KEPT,
             "outlines": outlines.key,
             "layers": [

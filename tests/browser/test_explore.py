@@ -143,9 +143,9 @@ def test_choices_in_a_popover_change_nothing_else_and_are_kept(in_towns):
     choose_button(visitor, "Curve mean")
     visitor.click("Style")
     data_page.tick(visitor, "Equal intervals")
-    expect(maps(visitor).locator(".step")).to_have_count(7)
+    expect(maps(visitor).locator(".legend").first.locator(".step")).to_have_count(7)
     page.keyboard.press("Escape")
-    legend = maps(visitor).locator(".legend").inner_text()
+    legend = maps(visitor).locator(".legend").first.inner_text()
 
     visitor.go("Weights")
     visitor.go("Explore")
@@ -157,4 +157,4 @@ def test_choices_in_a_popover_change_nothing_else_and_are_kept(in_towns):
     page.keyboard.press("Enter")
     expect(page.get_by_text("With 99 permutations the smallest possible p is 0.02")).to_be_visible()
     expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text("at 0.05")
-    assert maps(visitor).locator(".legend").inner_text() == legend
+    assert maps(visitor).locator(".legend").first.inner_text() == legend

@@ -128,7 +128,7 @@ def _show_search(areas: Areas) -> None:
         "Find an area",
         labels,
         index=None,
-        format_func=labels.get,
+        format_func=labels.__getitem__,
         filter_mode="contains",
         **look,
     )

@@ -157,7 +157,7 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
         table.reset_index(),
         key=key,
         hide_index=True,
-        height=min(36 * len(table) + 38, 330),
+        height=330 if len(table) > 8 else "auto",
         on_select="ignore" if chosen.any() else keep_selection,
         selection_mode="single-row",
         column_config=COLUMNS,
