@@ -7,6 +7,7 @@ from typing import Any, get_args
 from ..errors import ChoiceNeeded, CurveMapError
 from ..reading import limits
 from ..reading.tables import find_sheet, sheet_names
+from ..reading.workbooks import is_workbook
 from ..settings.base import Source
 from ..settings.data import (
     ColumnSettings,
@@ -125,13 +126,12 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
             "another file."
         )
     sheets = _Sheets(arguments.sheet or [])
-    if areas.layer is None and len(areas.files) == 1 and arguments.sheet:
-        layer = (
-            sheets.of(areas.files[0])
-            if areas.files[0].name.lower().endswith(("xlsx", "xls", "ods"))
-            else None
-        )
-        areas = areas.model_copy(update={"layer": layer})
+    if (
+        areas.layer is None
+        and areas.files
+        and is_workbook(areas.files[0].name, areas.files[0].content)
+    ):
+        areas = areas.model_copy(update={"layer": sheets.of(areas.files[0])})
 
     def series(role: str, path: str | None, number: int, count: int) -> SeriesSettings:
         fields = {field: given[field] for field in _FOR_BOTH_SERIES if given[field] is not None}

@@ -13,6 +13,7 @@ from .files import Files
 from .filters import described
 from .layout import role_of
 from .report import NOT_CHOSEN, MatchReport, Roster, boundary_changes, named_areas
+from .subsets import chosen_areas
 from .transforms import base_name
 from .variables import Variable
 
@@ -28,7 +29,7 @@ class Assembly:
         self.covariates: list[Column] = []
         self._notices = list(self.atlas.notices)
         self._faults = [pd.DataFrame(columns=["id", "name", "variable", "fault"], dtype=str)]
-        self._chosen = files.chosen_areas()
+        self._chosen = chosen_areas(files)
         self.roster.keep(self._chosen, NOT_CHOSEN)
         if not self._chosen.all():
             kept = counted(int(self._chosen.sum()), "area")

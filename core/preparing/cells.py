@@ -1,5 +1,6 @@
 """The numbers in a table's cells, with an account of those that are missing."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -19,6 +20,29 @@ def read_cells(
     table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
 ) -> Numbers:
     """The numbers in some rows of some columns, one column after another."""
+    return _without_sentinel(_parsed(table, columns, rows, decimal))
+
+
+def _without_sentinel(numbers: Numbers) -> Numbers:
+    """A number like -999, where no other is anywhere near, is a code for "no value"."""
+    values = numbers.values
+    lowest = np.nanmin(values)
+    if lowest > -99 or not re.fullmatch(r"-(9+|8{3,}|7{3,})", f"{lowest:.15g}"):
+        return numbers
+    coded = values == lowest
+    if (values[~coded] < lowest / 2).any():
+        return numbers
+    return replace(
+        numbers,
+        values=np.where(coded, np.nan, values),
+        withheld=numbers.withheld | coded,
+        texts=numbers.texts + Counter({f"{lowest:.15g}": int(coded.sum())}),
+    )
+
+
+def _parsed(
+    table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
+) -> Numbers:
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
     # Copying the chosen rows out would cost more than reading a few too many.

@@ -1,5 +1,6 @@
 """One value for each area: populations and covariates."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,6 @@ from ..text import listed
 from .cells import missing_notices, read_cells
 from .files import Files, asking
 from .filters import filtered_rows
-from .joining import Join
 from .layout import holds_numbers, varies_within
 from .series import Series
 from .windows import select
@@ -60,7 +60,7 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
     path = f"{files.root}.population"
     if choices.column is None:
         table = files.table(choices, path)
-        ids = files.join(choices, path).id_columns
+        ids = files.matched(choices, path).join.id_columns
         numeric = [c for c in table.columns[:200] if c not in ids and holds_numbers(table, c)]
         likely = population_columns(table) or numeric
         if len(likely) != 1:
@@ -76,6 +76,12 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
 
 
 def read_column(files: Files, choices: ColumnSettings, path: str, window: Window | None) -> Column:
+    # One extra table serves all covariates on the command line, though some are in other files.
+    is_covariate = choices.file and choices.column and ".covariates." in path
+    if is_covariate and not files.table(choices, path).find(choices.column or ""):
+        elsewhere = ColumnSettings(column=choices.column, kind=choices.kind)
+        with suppress(ChoiceNeeded):
+            choices = files.borrowed(elsewhere, choices.column, path)
     choices = files.borrowed(choices, choices.column, f"{path}.column")
     key = (files.atlas().key, choices.digest, files.data.where)
     found = files.cache.get(
@@ -97,20 +103,19 @@ def read_column(files: Files, choices: ColumnSettings, path: str, window: Window
 
 
 def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
-    atlas, table = files.atlas(), files.table(choices, path)
-    if files.is_areas_file(choices):
-        table, join = atlas.table, Join((atlas.id_column,), (atlas.id_column,))
-    else:
-        join = files.join(choices, path)
+    matched = files.matched(choices, path)
+    atlas, table, join, located = matched.atlas, matched.table, matched.join, matched.areas
     with asking(path):
         if choices.column is None:
             options = tuple(c for c in table.columns[:200] if c not in join.id_columns)
             raise ChoiceNeeded(f"Choose a column of {table.name}.", "column", options)
         (column,) = table.require((choices.column,), "column")
         rows = filtered_rows(table, choices.where + files.row_filters(choices, path))
-    labels = join.labels(table)
-    located = atlas.locate(join.area_columns, labels.texts)[labels.codes]
     rows &= located >= 0
+    if not rows.any():
+        raise ChoiceNeeded(
+            f"No chosen row of {table.name} matches an area. Change its filter.", f"{path}.where"
+        )
     levels = table.levels(column)
     has_zeros = any(text[:1] == "0" and text[1:2].isdigit() for text in levels.texts[:1000])
     kind = choices.kind or (

@@ -31,12 +31,16 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
     # An area with nothing in the window is left out, unless its rows begin later.
     shares = missing.mean(axis=1)
     shares = shares[(shares < 1) | lacks_rows]
-    if not len(shares) or (max(lacks_rows.mean(), shares.mean()) <= _FEW and shares.max() <= 0.5):
+    late = int((series.absent[:, :2].all(axis=1) & series.absent[:, span.start])[rows].sum())
+    if not len(shares):
+        return
+    if not late and max(lacks_rows.mean(), shares.mean()) <= _FEW and shares.max() <= 0.5:
         return
     cause = f"{series.source} lacks {counted(int(missing.sum()), 'value')}, in "
     cause += counted(int(missing.any(axis=1).sum()), "area")
-    if late := int(series.absent[rows, 0].sum()):
-        cause += f"; {late:,} begin later than the rest, as where a file starts at the first case"
+    if late:
+        cause += f"; {counted(late, 'begins', 'begin')} later than the rest, "
+        cause += "as where a file starts at the first case"
     raise ChoiceNeeded(
         f"{cause}. Choose what a gap means: zero where no row means no cases, else interpolate "
         "or drop those areas.",

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers
+from ..arrays import Floats, Integers
 from ..reading import limits
 from ..reading.stamps import read_stamp
 from ..reading.tables import Levels, Table
@@ -106,9 +106,22 @@ def id_candidates(table: Table) -> list[IdColumn]:
     return [column for column in found if column.keys]
 
 
-def main_id_column(area_ids: list[IdColumn], joined: tuple[str, ...] = ()) -> str | None:
+def _names_places(column: IdColumn, places: Integers) -> bool:
+    """In a long table that repeats each area's point, an id has one value for each point."""
+    pairs = pd.DataFrame({"id": column.levels.codes, "place": places})[places >= 0]
+    pairs = pairs.drop_duplicates()
+    return bool(pairs["id"].is_unique and pairs["place"].nunique() >= 0.9 * len(pairs))
+
+
+def main_id_column(
+    area_ids: list[IdColumn], joined: tuple[str, ...], points: Floats | None
+) -> str | None:
     """The column that names the study's areas: a code, even where the data give names."""
     unique = [column for column in area_ids if column.distinct_share == 1]
+    if points is not None and not joined:
+        places = pd.factorize(points[:, 0] + 1j * points[:, 1])[0]
+        if 2 * (places.max() + 1) < (places >= 0).sum():
+            unique = [column for column in area_ids if _names_places(column, places)]
     codes = [column for column in unique if column.is_named and not column.counts_rows]
     matched = next((column for column in area_ids if column.columns == joined), None)
     if matched and (matched.is_code or matched.distinct_share < 0.3):

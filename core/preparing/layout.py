@@ -16,14 +16,15 @@ from ..reading.tables import Table
 from ..reading.words import plain, words_of
 from ..settings.data import Layout, SeriesSettings
 from ..text import listed
-from .id_columns import is_named_like_id
-from .time_columns import find_time_columns
+from .time_columns import find_time_columns, is_plainly_time
 
 Role = Literal["curves", "outcome"]
 
-_COORDINATES = {"lat", "latitude", "lon", "long", "lng", "longitude"}
-_CODE_WORDS = {"id", "uid", "fips", "code", "geoid", "nr", "iso", "index", "objectid", "fid"}
-_STRATA = {"sex", "sexe", "sexo", "gender", "geschlecht"}
+_CODE_WORDS = {"id", "uid", "fips", "code", "geoid", "objectid", "fid"}
+_NOT_MEASURES = {
+    *("lat", "latitude", "lon", "long", "lng", "longitude", "sex", "sexe", "sexo", "gender"),
+    *("year", "month", "week", "day", "mmwr", "epi"),
+}
 _SERIES_LENGTH = 8
 """Fewer numbered columns than this, such as x1 to x3, may well be separate variables."""
 
@@ -39,6 +40,7 @@ class Plan:
     header_stamps: tuple[Stamp, ...] = ()
     variables: tuple[str, ...] = ()
     """What else could be chosen as the variable."""
+    notices: tuple[str, ...] = ()
 
 
 def role_of(path: str) -> Role:
@@ -48,13 +50,17 @@ def role_of(path: str) -> Role:
 def time_headers(columns: list[str]) -> dict[str, dict[str, Stamp]]:
     """The headers that hold a time, grouped by the words they share."""
     groups: dict[str, dict[str, Stamp]] = defaultdict(dict)
+    spellings: dict[str, str] = {}
     for column in columns:
         # A repeated header has been numbered to keep it apart; it is the same time again.
         is_unnamed = re.fullmatch(r"Column \d+", column)
         if not is_unnamed and (split := split_label(re.sub(r" \(\d{1,3}\)$", "", column))):
             words, stamp = split
-            # R puts an X before a header that starts with a digit.
-            groups["" if words == "X" and _is_calendar(stamp) else words][column] = stamp
+            groups[spellings.setdefault(plain(words), words)][column] = stamp
+    # R puts an X before a header that starts with a digit.
+    from_r = groups.get("X", {})
+    if len(from_r) >= _SERIES_LENGTH or all(map(_is_calendar, from_r.values())):
+        groups[""] |= groups.pop("X", {})
     least = {words: 3 if words else 1 for words in groups}
     return {
         words: group
@@ -102,7 +108,9 @@ def plan_rows_of_areas(
     if choices.layout in ("wide", "single"):
         time_columns = ()
     elif not time_columns and not is_plainly_wide and np.bincount(areas).max() > 1:
-        time_columns = find_time_columns(table, rows, areas, [c for c in others if c != named])
+        time_columns = find_time_columns(
+            table, rows, areas, [c for c in others if c != named], role == "curves"
+        )
     if choices.layout == "long" and not time_columns:
         raise ChoiceNeeded(
             f"No column of {table.name} reads as dates, weeks or time. Choose the time column.",
@@ -114,7 +122,10 @@ def plan_rows_of_areas(
     likely = _likely_values(table, rows, areas, numeric, bool(time_columns))
     if time_columns:
         column = _value_column(table, likely, numeric, choices, role)
-        return Plan("long", (column,), column, time_columns, variables=tuple(numeric))
+        notices = _guess_notice(table, column, numeric, choices)
+        if not (choices.time_columns or is_plainly_time(table, time_columns[0])):
+            notices += (f"{table.name}: {time_columns[0]} is taken to be the time.",)
+        return Plan("long", (column,), column, time_columns, (), tuple(numeric), notices)
 
     variables = (*(words for words in groups if words), *numeric)
     if groups and not named:
@@ -131,7 +142,17 @@ def plan_rows_of_areas(
     if role == "curves" or choices.layout == "wide":
         raise _no_times(table, others, named)
     column = _value_column(table, likely, numeric, choices, role)
-    return Plan("single", (column,), column, variables=variables)
+    notices = _guess_notice(table, column, numeric, choices)
+    return Plan("single", (column,), column, variables=variables, notices=notices)
+
+
+def _guess_notice(
+    table: Table, column: str, numeric: list[str], choices: SeriesSettings
+) -> tuple[str, ...]:
+    if choices.value_column or len(numeric) == 1:
+        return ()
+    others = listed(other for other in numeric if other != column)
+    return (f"{table.name}: the values are taken from {column}, and not from {others}.",)
 
 
 def plan_columns_of_areas(table: Table, matched: list[str], choices: SeriesSettings) -> Plan:
@@ -139,7 +160,7 @@ def plan_columns_of_areas(table: Table, matched: list[str], choices: SeriesSetti
     others = [column for column in table.columns if column not in in_areas]
     rows, one_area = np.ones(len(table), bool), np.zeros(len(table), np.intp)
     columns = table.require(choices.time_columns, "time_columns") or find_time_columns(
-        table, rows, one_area, [*others[:20], *others[20:][-5:]]
+        table, rows, one_area, [*others[:20], *others[20:][-5:]], True
     )
     if not columns and len(table) > 1:
         raise ChoiceNeeded(
@@ -155,21 +176,18 @@ def plan_columns_of_areas(table: Table, matched: list[str], choices: SeriesSetti
 def _likely_values(
     table: Table, rows: Mask, areas: Integers, numeric: list[str], is_long: bool
 ) -> list[str]:
-    """Without codes, coordinates, row numbers, and in a long table what never changes."""
+    """Without codes, coordinates, row numbers and what never changes."""
 
     def is_likely(column: str) -> bool:
         words = words_of(column)
-        if words & (_COORDINATES | _CODE_WORDS) or (words and words <= _STRATA):
+        if words & _CODE_WORDS or (words and words <= _NOT_MEASURES):
             return False
-        if re.fullmatch(r"Column \d+|Unnamed: \d+|X|\.\.\.1", column) or is_named_like_id(column):
-            texts = table.levels(column).texts
-            is_counter = texts[:3] in (["0", "1", "2"], ["1", "2", "3"])
-            if is_counter and len(texts) == len(table):
+        levels = table.levels(column)
+        if levels.texts[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"]):
+            is_unnamed = not words or words <= {"column", "unnamed", "x", "index", "nr", "no"}
+            if is_unnamed and len(levels.texts) == len(table):
                 return False
-        if not is_long:
-            return True
-        is_clock = words <= {"year", "month", "week", "day", "mmwr", "epi"} and words
-        return not is_clock and varies_within(areas, table.levels(column).codes[rows])
+        return varies_within(areas if is_long else 0 * areas, levels.codes[rows])
 
     return numeric if len(numeric) == 1 else list(filter(is_likely, numeric)) or numeric
 
@@ -208,8 +226,6 @@ def _variable_in_headers(
     for words in groups:
         if plain(words) == plain(wanted):
             return words
-    if groups == [""] and role == "curves":
-        return ""  # The table has one variable over time, whatever the user calls it.
     raise ChoiceNeeded(
         f"{table.name} has no column or variable {wanted}. It has a column for each time"
         + (f", and {listed(variables, 12)}" if variables else "")

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from ..cache import Cache
-from ..errors import ChoiceNeeded
+from ..errors import ChoiceNeeded, CurveMapError
 from ..progress import Progress, silent
 from ..settings.data import DataSettings, SeriesSettings, Window
 from ..study import Period, Study
+from ..text import listed
 from .assembly import Assembly
 from .columns import covariate_frame
-from .files import Files, require_files
+from .files import Files
 from .report import MatchReport
 from .variables import Variable
 from .windows import aligned, select, span_label, whole_window
@@ -27,6 +28,21 @@ class Loaded:
     """The same settings with every guess written out."""
 
 
+def _require_files(data: DataSettings) -> None:
+    has_areas = bool(data.areas.files or data.areas.built_in)
+    missing = [
+        words
+        for words, is_there in [
+            ("areas", has_areas),
+            ("curves", data.curves or data.outcome),
+            ("outcome", data.outcome),
+        ]
+        if not is_there
+    ]
+    if missing:
+        raise CurveMapError(f"Still to load: the {listed(missing)}. Load them, or open an example.")
+
+
 def outcome_settings(files: Files) -> SeriesSettings:
     """The outcome's settings, pointed at a loaded table if it has no file of its own."""
     outcome = files.data.outcome or SeriesSettings()
@@ -34,7 +50,7 @@ def outcome_settings(files: Files) -> SeriesSettings:
 
 
 def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) -> Loaded:
-    require_files(data)
+    _require_files(data)
     data = data.model_copy(update={"outcome": outcome_settings(Files(data, cache, progress))})
     files = Files(data, cache, progress)
     files.read_together()

@@ -13,6 +13,7 @@ from ..reading.words import is_total, words_of
 from .id_columns import labels_of
 from .ids import id_key, match_ids
 from .joining import Join
+from .layout import varies_within
 
 NOT_ON_MAP = "Not among the areas"
 _NAME_WORDS = {"name", "nom", "nombre", "nome", "county", "district", "region", "combined"}
@@ -45,10 +46,27 @@ class Atlas:
         return np.where(found >= 0, known["area"].to_numpy()[found], -1)
 
 
-def unmatched_rows(
-    table: Table, rows: Mask, labels: Levels, join: Join, atlas: Atlas
-) -> pd.DataFrame:
+class Matched:
+    """A table, and the area that each row names; or each header, where areas are columns."""
+
+    def __init__(self, table: Table, join: Join, atlas: Atlas) -> None:
+        self.table, self.join, self.atlas = table, join, atlas
+        self.labels = join.labels(table)
+        self.areas = atlas.locate(join.area_columns, self.labels.texts)[self.labels.codes]
+
+    def picks_rows(self, name: str) -> bool:
+        """True for a column like sex or cause; false for one like state, which describes areas."""
+        if (column := self.table.find(name)) is None:
+            return False
+        levels, rows = self.table.levels(column), self.areas >= 0
+        if not self.join.id_columns or len(levels.texts) == 1:
+            return True
+        return varies_within(self.areas[rows], levels.codes[rows])
+
+
+def unmatched_rows(matched: Matched, rows: Mask) -> pd.DataFrame:
     """Id, name and reason for each id in these rows. Rows with no id go by their name."""
+    table, labels, join, atlas = matched.table, matched.labels, matched.join, matched.atlas
     if not rows.any():
         return pd.DataFrame(columns=["id", "name", "reason"], dtype=str)
     name_column = _name_column(table, join.id_columns) if join.id_columns else None
@@ -81,7 +99,11 @@ def _name_column(table: Table, id_columns: tuple[str, ...]) -> str | None:
         cells = table.sample(column, 20)
         return 2 * sum(any(map(str.isalpha, cell)) for cell in cells) > len(cells)
 
-    texts = [c for c in table.columns[:15] if c not in id_columns and is_text(c)]
+    texts = [
+        c
+        for c in [*table.columns[:15], *table.columns[15:][-5:]]
+        if c not in id_columns and is_text(c)
+    ]
     ids = len(table.levels(id_columns[0]).texts)
     enough = [column for column in texts if 3 * len(table.levels(column).texts) > ids]
     return max(enough, key=lambda column: bool(words_of(column) & _NAME_WORDS), default=None)

@@ -64,7 +64,7 @@ def _like(
         update["value_column"] = trained.value_column
     if not given.where and not given.sum_rows:
         # Filters that choose areas are not taken over: the new curves may be of other areas.
-        picking = files.among_rows(given, path, study.where)
+        picking = tuple(f for f in study.where if files.matched(given, path).picks_rows(f.column))
         update["where"] = tuple(f for f in trained.where if table.find(f.column)) + picking
         update["sum_rows"] = trained.sum_rows
     return given.model_copy(update=update)

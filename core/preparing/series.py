@@ -1,6 +1,6 @@
 """A table of any layout, reshaped to a row for each area and a column for each time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,11 @@ from ..settings.data import Filter, SeriesSettings
 from ..text import listed
 from .cells import missing_notices, read_cells
 from .filters import described, filtered_rows
-from .joining import Join
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
-from .matching import Atlas, unmatched_rows
+from .matching import Matched, unmatched_rows
 from .repeats import Cells, one_row_each
 from .timelines import header_times, row_times
+from .windows import span_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,83 +41,31 @@ class Series:
 
 
 def read_series(
-    table: Table,
-    join: Join,
-    atlas: Atlas,
-    choices: SeriesSettings,
-    role: Role,
-    subset: tuple[Filter, ...] = (),
+    matched: Matched, choices: SeriesSettings, role: Role, shared: tuple[Filter, ...] = ()
 ) -> Series:
-    """`subset` has the filters that the table shares with the other files."""
-    filters = choices.where + subset
+    """`shared` has the filters that the table has in common with the other files."""
+    table, filters = matched.table, choices.where + shared
     rows = filtered_rows(table, filters)
     notices = [f"{table.name}: kept the rows with {described(filters)}."] if filters else []
-    labels = join.labels(table)
-    located = atlas.locate(join.area_columns, labels.texts)[labels.codes]
-    taken = {*join.id_columns, *(table.find(f.column) or "" for f in filters if len(f.values) == 1)}
-    if join.id_columns:
-        unmatched = unmatched_rows(table, rows & (located < 0), labels, join, atlas)
-        rows = rows & (located >= 0)
-        if not rows.any():
-            raise ChoiceNeeded(
-                f"No chosen row of {table.name} matches one area. "
-                "Change the filter or the id column.",
-                "where" if filters else "id_columns",
-            )
-        plan = plan_rows_of_areas(table, rows, located[rows], taken, choices, role)
-    else:
-        matched = [c for c, area in zip(table.columns, located, strict=True) if area >= 0]
-        plan = plan_columns_of_areas(table, matched, choices)
-        used = taken | {*plan.time_columns, *plan.value_columns}
-        spare = np.array([column not in used for column in table.columns])
-        unmatched = unmatched_rows(table, spare, labels, join, atlas)
-        located = located[pd.Index(table.columns).get_indexer(plan.value_columns)]
+    fixed = {table.find(wanted.column) or "" for wanted in filters if len(wanted.values) == 1}
+    taken = fixed | {*matched.join.id_columns}
+    plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
 
     times, moments = None, np.zeros(len(table), np.intp)
     if plan.time_columns:
-        times, rows, moments = row_times(table, rows, located, plan, choices, notices)
+        times, rows, moments = row_times(table, rows, matched.areas, plan, choices, notices)
     elif plan.layout == "wide":
         times, plan = header_times(table, plan, choices, notices)
     numbers = read_cells(table, plan.value_columns, rows, choices.decimal)
-    notices += [*(times.notices if times is not None else ()), *numbers.notices]
+    notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
     notices += missing_notices(table.name, numbers)
 
-    def block(cells: np.ndarray) -> np.ndarray:
-        return cells.reshape(len(plan.value_columns), -1).T
-
-    areas, area_codes = _renumbered(located[rows] if join.id_columns else located)
-    length = 1 if times is None else len(times)
-    limits.check_cells(table.name, len(areas), length)
-    if not join.id_columns:
-        _check_one_column_each(table, plan, area_codes)
-    keys = moments[rows] + (
-        area_codes * (length if plan.layout == "long" else 1) if join.id_columns else 0
-    )
-
-    def example(key: int) -> str:
-        if not join.id_columns:
-            return times.label(key) if times is not None else "each area"
-        area, moment = divmod(key, length) if plan.layout == "long" else (key, None)
-        when = f" at {times.label(moment)}" if times is not None and moment is not None else ""
-        return f"{atlas.areas.names[areas[area]]}{when}"
-
+    grid = _Grid.of(matched, plan, rows, times)
+    width = len(plan.value_columns)
+    blocks = (cells.reshape(width, -1).T for cells in (numbers.values, numbers.withheld))
     used = taken | {*plan.time_columns, *plan.value_columns}
-    cells = Cells(keys, block(numbers.values), block(numbers.withheld))
-    cells, remarks = one_row_each(cells, table, rows, used, choices.sum_rows, example)
-    shape = (len(areas), length)
-
-    def placed(found: np.ndarray, fill: object) -> np.ndarray:
-        grid = np.full(shape, fill, found.dtype)
-        if found.dtype == bool and not (fill or found.any()):
-            return grid
-        if not join.id_columns:
-            grid[np.ix_(area_codes, cells.keys)] = found.T
-        elif plan.layout == "long":
-            grid.flat[cells.keys] = found[:, 0]
-        else:
-            grid[cells.keys] = found
-        return grid
-
+    cells = Cells(grid.keys(moments[rows]), *blocks)
+    cells, remarks = one_row_each(cells, table, rows, used, choices.sum_rows, grid.key_in_words)
     settled: dict[str, object] = {
         "layout": plan.layout,
         "value_column": plan.variable,
@@ -125,31 +73,116 @@ def read_series(
         "time_format": None if times is None else times.format,
         "decimal": numbers.decimal,
     }
-    return Series(
+    series = Series(
         table.name,
-        areas,
+        grid.areas,
         times,
-        placed(cells.values, np.nan),
-        placed(cells.withheld, False),
-        placed(np.zeros(cells.withheld.shape, bool), True),
+        grid.placed(cells.keys, cells.values, np.nan),
+        grid.placed(cells.keys, cells.withheld, False),
+        grid.placed(cells.keys, np.zeros(cells.values.shape, bool), True),
         unmatched,
         plan,
         settled,
         (*notices, *remarks),
     )
+    return _without_empty_end(series)
 
 
-def _renumbered(positions: Integers) -> tuple[Integers, Integers]:
-    present = np.bincount(positions) > 0
-    return np.flatnonzero(present), (np.cumsum(present) - 1)[positions]
+def _plan(
+    matched: Matched, rows: Mask, taken: set[str], choices: SeriesSettings, role: Role
+) -> tuple[Plan, Mask, pd.DataFrame]:
+    """The table's plan, the chosen rows that belong to areas, and the ids that have none."""
+    table, has_area = matched.table, matched.areas >= 0
+    if not matched.join.id_columns:
+        headers = pd.Index(table.columns)
+        plan = plan_columns_of_areas(table, list(headers[has_area]), choices)
+        spare = ~headers.isin(taken | {*plan.time_columns, *plan.value_columns})
+        return plan, rows, unmatched_rows(matched, spare)
+    kept = rows & has_area
+    if not kept.any():
+        raise ChoiceNeeded(
+            f"No chosen row of {table.name} matches one area. Change the filter or the id column.",
+            "id_columns" if rows.all() else "where",
+        )
+    plan = plan_rows_of_areas(table, kept, matched.areas[kept], taken, choices, role)
+    return plan, kept, unmatched_rows(matched, rows & ~has_area)
 
 
-def _check_one_column_each(table: Table, plan: Plan, area_codes: Integers) -> None:
-    twice = np.bincount(area_codes)[area_codes] > 1
-    bases = [column.removesuffix(" (2)") for column in table.columns if column.endswith(" (2)")]
-    repeated = [*np.array(plan.value_columns)[twice], *set(bases) & set(plan.value_columns)]
-    if repeated:
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """Where a table's rows go. A row's key is its area, its time, or in a long table both."""
+
+    layout: str
+    areas: Integers
+    codes: Integers
+    """For each row, or each column where areas are columns, its place among `areas`."""
+    names: pd.Index
+    times: Times | None
+    length: int
+
+    @classmethod
+    def of(cls, matched: Matched, plan: Plan, rows: Mask, times: Times | None) -> "_Grid":
+        table = matched.table
+        if plan.layout == "areas-in-columns":
+            located = matched.areas[pd.Index(table.columns).get_indexer(plan.value_columns)]
+            _check_one_column_each(table, plan, located)
+        else:
+            located = matched.areas[rows]
+        present = np.bincount(located) > 0
+        areas, length = np.flatnonzero(present), 1 if times is None else len(times)
+        limits.check_cells(table.name, len(areas), length)
+        codes = (np.cumsum(present) - 1)[located]
+        return cls(plan.layout, areas, codes, matched.atlas.areas.names[areas], times, length)
+
+    def keys(self, moments: Integers) -> Integers:
+        if self.layout == "areas-in-columns":
+            return moments
+        return self.codes * self.length + moments if self.layout == "long" else self.codes
+
+    def key_in_words(self, key: int) -> str:
+        if self.layout == "areas-in-columns":
+            return "each area" if self.times is None else self.times.label(key)
+        if self.layout != "long" or self.times is None:
+            return self.names[key]
+        return f"{self.names[key // self.length]} at {self.times.label(key % self.length)}"
+
+    def placed(self, keys: Integers, block: np.ndarray, fill: float | bool) -> np.ndarray:
+        grid = np.full((len(self.areas), self.length), fill, block.dtype)
+        if fill is False and not block.any():
+            return grid
+        if self.layout == "areas-in-columns":
+            grid[np.ix_(self.codes, keys)] = block.T
+        elif self.layout == "long":
+            grid.ravel()[keys] = block[:, 0]
+        else:
+            grid[keys] = block
+        return grid
+
+
+def _check_one_column_each(table: Table, plan: Plan, located: Integers) -> None:
+    twice = np.bincount(located)[located] > 1
+    bases = {column.removesuffix(" (2)") for column in table.columns if column.endswith(" (2)")}
+    if repeated := [*np.array(plan.value_columns)[twice], *bases & set(plan.value_columns)]:
         raise CurveMapError(
             f"{table.name} has more than one column for an area: {listed(repeated)}. "
             "Keep one column for each."
         )
+
+
+def _without_empty_end(series: Series) -> Series:
+    """Publishers leave room for times still to come. These are no gaps to be filled."""
+    if series.times is None or not np.isnan(series.values[:, -1]).all():
+        return series
+    has_values = ~np.isnan(series.values).all(axis=0)
+    if not has_values.any():
+        return series
+    stop = int(np.flatnonzero(has_values)[-1]) + 1
+    empty = span_label(series.times.at(slice(stop, None)))
+    return replace(
+        series,
+        times=series.times.at(slice(stop)),
+        values=series.values[:, :stop],
+        withheld=series.withheld[:, :stop],
+        absent=series.absent[:, :stop],
+        notices=(*series.notices, f"{series.source}: left out {empty}, where no area has a value."),
+    )

@@ -45,7 +45,10 @@ _WEEK = {
 }
 _DAY = {"day", "tag", "jour", "dia", "giorno", "dag"}
 _QUARTER = {"quarter", "qtr", "quartal", "trimestre"}
-_OTHER = {"time", "t", "date", "datum", "data", "fecha", "period", "periode", "timestamp", "hour"}
+_OTHER = {"time", "t", "date", "datum", "fecha", "period", "periode", "timestamp", "hour"}
+_CLOCK = _YEAR | _MONTH | _WEEK | _DAY | _QUARTER | _OTHER
+_AGE = {"age", "agegroup", "alter", "altersgruppe", "edad", "idade", "eta", "leeftijd"}
+_STRATA = {"sex", "cause", "race", "ethnicity", "group", "category", "type", "class", "stratum"}
 _BESIDE = {"code", "number", "no", "num", "of", "mmwr", "iso", "epi", "calendar", "index", "report"}
 
 
@@ -85,9 +88,12 @@ def _whole(text: str) -> str:
 
 
 def find_time_columns(
-    table: Table, rows: Mask, areas: Integers, columns: list[str]
+    table: Table, rows: Mask, areas: Integers, columns: list[str], by_age: bool
 ) -> tuple[str, ...]:
-    """Dates before named numbers, and these before any number that every area runs through."""
+    """Dates before named numbers, and these before any number that every area runs through.
+
+    Curves may run over age, but an outcome's age groups are strata, not to be averaged.
+    """
     kinds = {column: _kind(table, column) for column in columns[:300]}
 
     def named(names: set[str]) -> list[str]:
@@ -107,12 +113,12 @@ def find_time_columns(
         candidates += [
             (year, part) for part in parts if distinct((part,)) <= 53 and _is_small(table, part)
         ]
-    clock = _YEAR | _MONTH | _WEEK | _DAY | _QUARTER | _OTHER
-    candidates += [(column,) for column in named(clock) if kinds[column] == "number"]
+    candidates += [(column,) for column in named(_CLOCK) if kinds[column] == "number"]
     candidates = [candidate for candidate in candidates if distinct(candidate) > 1]
     area_count = int((np.bincount(areas) > 0).sum())
     if not candidates:
-        for column in (c for c in kinds if kinds[c] == "number"):
+        strata = _STRATA if by_age else _STRATA | _AGE
+        for column in (c for c in kinds if kinds[c] == "number" and not words_of(c) & strata):
             size = distinct((column,))
             full: int = max(size * area_count, len(areas))
             if size >= 4 and cells_told_apart((column,)) >= 0.9 * full:
@@ -133,6 +139,10 @@ def find_time_columns(
                 (best[0], rival[0]),
             )
     return best
+
+
+def is_plainly_time(table: Table, column: str) -> bool:
+    return _is_named(column, _CLOCK) or _kind(table, column) == "calendar"
 
 
 def _is_small(table: Table, column: str) -> bool:

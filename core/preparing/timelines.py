@@ -66,6 +66,12 @@ def header_times(
     limits.check_time_points(table.name, len(plan.value_columns))
     times = read_times(plan.header_stamps, choices.time_format, plan.variable or "", table.name)
     columns = np.array(plan.value_columns, object)
+    # A total over 2010-2019 among years, or a population of 2019 among days, is no time.
+    kinds = np.array([stamp.kind for stamp in plan.header_stamps])
+    is_stray = np.isnan(times.values) & ~np.isin(kinds, kinds[~np.isnan(times.values)])
+    if 0 < is_stray.sum() <= len(columns) / 4:
+        times, columns = times.at(~is_stray), columns[~is_stray]
+    times = _across_new_year(table.name, times, notices)
     if np.isnan(times.values).any():
         raise CurveMapError(
             f"{table.name} has headers that are not times like the others: "
@@ -80,8 +86,36 @@ def header_times(
             f"{table.name} has more than one column for a time: {listed(columns[repeated])}. "
             "Keep one column for each time."
         )
-    first, last = (table.columns.index(column) for column in columns[[0, -1]])
-    if between := [c for c in table.columns[first:last] if not split_label(c)]:
-        notices.append(f"{table.name}: passed over {listed(between)}, which are not times.")
+    if unused := _unused_headers(table, plan, list(columns)):
+        notices.append(f"{table.name}: passed over {listed(unused)}, unlike the other times.")
     order = np.argsort(times.values)
     return times.at(order), replace(plan, value_columns=tuple(columns[order]))
+
+
+def _across_new_year(name: str, times: Times, notices: list[str]) -> Times:
+    """A season's week numbers run 40 to 52 and then 1 to 20; sorting them would cut it in two."""
+    weeks, steps = times.values, np.diff(times.values)
+    turns = np.flatnonzero(steps != 1)
+    if times.are_dates or len(turns) != 1:
+        return times
+    turn = turns[0]
+    if weeks[turn] not in (52, 53) or weeks[turn + 1] != 1 or weeks[-1] >= weeks[0]:
+        return times
+    notices.append(
+        f"{name}: the weeks run into a new year, so its first counts as {weeks[turn] + 1:g}."
+    )
+    return replace(times, values=weeks[0] + np.arange(len(weeks)))
+
+
+def _unused_headers(table: Table, plan: Plan, used: list[str]) -> list[str]:
+    """Headers among the times, or with a time in them, that belong to no variable."""
+    first, last = (table.columns.index(column) for column in (used[0], used[-1]))
+    known, unused = set(used), []
+    for position, column in enumerate(table.columns):
+        if column in known:
+            continue
+        words, stamp = split_label(column) or (None, None)
+        is_dated = stamp is not None and (stamp.kind != "number" or not words)
+        if words not in plan.variables and (is_dated or first < position < last):
+            unused.append(column)
+    return unused

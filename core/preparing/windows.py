@@ -41,8 +41,7 @@ def _edges(text: str, times: Times, setting: str) -> tuple[float, float]:
         return day_number(year, 1, 1), day_number(year + 1, 1, 1) - 1e-6
     elif stamp:
         try:
-            is_weekly = stamp.kind == "week" or (stamp.kind == "pair" and times.unit == "week")
-            order = times.format if is_weekly or stamp.kind == "unordered" else None
+            order = times.format if stamp.kind in ("week", "unordered") else "months"
             read = read_times([stamp], order, "", "")
         except ChoiceNeeded:
             read = Times(np.array([np.nan]), "day")

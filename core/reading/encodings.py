@@ -58,10 +58,10 @@ def to_utf8(content: bytes, name: str, encoding: str | None) -> tuple[bytes, str
 
 
 def _is_utf8(content: bytes) -> bool:
-    if content.isascii():
-        return True
+    """Checked in place, as decoding would copy a large file at up to four times its size."""
     try:
-        pa.array([content], pa.large_binary()).cast(pa.large_string())
+        ends = pa.array([0, len(content)], pa.int64()).buffers()[1]
+        pa.LargeStringArray.from_buffers(1, ends, pa.py_buffer(content)).validate(full=True)
     except pa.ArrowInvalid:
         return False
     return True

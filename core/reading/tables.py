@@ -85,9 +85,11 @@ class Table:
 
     def sample(self, column: str, size: int = 200) -> list[str]:
         """Cells from all over a column, without the empty ones."""
-        rows = np.random.default_rng(0).integers(len(self), size=size) if len(self) > size else None
-        cells = self.cells[column] if rows is None else self.cells[column].take(np.sort(rows))
-        return [cell.strip() for cell in cells.to_pylist() if cell.strip()]
+        cells = self.cells[column]
+        if len(cells) > size:
+            rows = np.sort(np.random.default_rng(0).integers(len(cells), size=size))
+            cells = [cells[row] for row in rows.tolist()]
+        return list(filter(None, (cell.as_py().strip() for cell in cells)))
 
     def find(self, column: str) -> str | None:
         """The column of this name, whatever its case, accents and spacing."""

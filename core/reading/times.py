@@ -58,6 +58,14 @@ class Times:
         if not self.are_dates:
             return f"{value:.15g}"
         moment = np.datetime64(round(value * 86_400), "s")
+        # As the end of a window, such a label takes in the whole week, month or quarter.
+        day = moment.item()
+        if self.unit == "quarter":
+            return f"{day.year}-Q{(day.month + 2) // 3}"
+        if self.unit == "month":
+            return f"{day:%Y-%m}"
+        if self.format == "iso-weeks":
+            return f"{day:%G-W%V}"
         return str(moment).removesuffix("T00:00:00").replace("T", " ")
 
 

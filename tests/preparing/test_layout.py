@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from core.errors import ChoiceNeeded, CurveMapError
-from core.settings.data import SeriesSettings
+from core.settings.data import Filter, SeriesSettings
 from tests.table_files import (
     DAYS,
     IDS,
@@ -131,3 +131,36 @@ def test_an_unnamed_time_is_known_by_its_pattern():
 def test_tables_that_make_no_series(table, message):
     with pytest.raises(CurveMapError, match=message):
         load(table)
+
+
+def test_a_long_table_with_its_own_points_is_also_the_areas_file():
+    table = pd.concat([long().assign(sex="F"), long(2 * VALUES).assign(sex="M")])
+    table = table.merge(points().rename(columns={"code": "id"})).assign(row_id=lambda f: f.index)
+    own = SeriesSettings(value_column="cases")
+    loaded = load(own, areas=table, where=(Filter(column="sex", values=("F",)),))
+    assert list(loaded.study.ids) == IDS
+    np.testing.assert_array_equal(curves_of(loaded).values, VALUES)
+
+
+def test_age_groups_of_an_outcome_are_not_averaged_as_times():
+    outcome = long().assign(date=np.repeat(range(20), 14)).rename(columns={"date": "age"})
+    assert question(wide(), series(outcome, value_column="cases"))[0] == "outcome.where"
+
+
+def test_a_guess_among_several_columns_is_stated():
+    loaded = load(wide(), pd.DataFrame({"id": IDS, "year": 2021, "state_fips": 1, "rate": Y}))
+    np.testing.assert_array_equal(loaded.study.train.outcome, Y)
+    assert "taken from rate" in said(loaded)
+
+
+def test_a_total_among_the_years_is_passed_over():
+    loaded = load(wide(times=range(2001, 2021)).assign(**{"2001-2020": 1, "2021": None}))
+    np.testing.assert_array_equal(curves_of(loaded).values, VALUES)
+    assert "passed over 2001-2020" in said(loaded)
+    assert "left out 2021, where no area has a value" in said(loaded)
+
+
+def test_weeks_of_a_season_keep_their_order():
+    loaded = load(wide(times=[*range(40, 53), *range(1, 8)]))
+    assert list(curves_of(loaded).t) == list(range(40, 60))
+    np.testing.assert_array_equal(curves_of(loaded).values, VALUES)

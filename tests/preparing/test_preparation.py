@@ -110,7 +110,7 @@ def test_a_gap_is_zeroed_or_its_area_dropped():
     assert IDS[2] in load(with_cell(""), gaps="drop", train=LATE).study.ids
 
 
-@pytest.mark.parametrize("mark", ["Suppressed", "Unreliable", "<5", "*", "1-4"])
+@pytest.mark.parametrize("mark", ["Suppressed", "Unreliable", "<5", "*", "1-4", "-999"])
 def test_withheld_values_are_counted_and_never_zero(mark):
     loaded = load(with_cell(mark), gaps="zero")
     assert curves_of(loaded).values[2, 5] == pytest.approx(VALUES[2, [4, 6]].mean())

@@ -100,3 +100,9 @@ def test_overlap_and_short_cover_are_mentioned():
     notices = said(load(DAILY, train=window("2018:2019"), test=window("2019-07:2020-06")))
     assert "overlaps" in notices
     assert "covers only 2019-01-01 to 2019-12-31" in notices
+
+
+def test_the_last_month_of_the_curves_counts_whole_for_a_daily_outcome():
+    monthly = ramp(pd.date_range("2019", periods=12, freq="MS").strftime("%Y-%m"))
+    train = load(monthly, DAILY, summary="last").study.train
+    assert (train.label, train.outcome.iloc[0]) == ("2019-01 to 2019-12", 364)

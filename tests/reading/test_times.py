@@ -8,7 +8,10 @@ from core.reading.times import read_times
 
 def read(labels, chosen=None, column=""):
     stamps = [read_stamp(label) for label in labels.split("|")]
-    return "|".join(read_times(stamps, chosen, column, "The table").labels())
+    times = read_times(stamps, chosen, column, "The table")
+    if not times.are_dates:
+        return "|".join(times.labels())
+    return "|".join(times.index().astype(str))
 
 
 @pytest.mark.parametrize(

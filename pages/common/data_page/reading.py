@@ -101,7 +101,7 @@ def _area_file_corrections(path: str, columns: list[str]) -> None:
 def show_table_reading(files: Files, choices: TableSettings, path: str) -> None:
     table = quietly(lambda: files.table(choices, path))
     guesses: dict[str, Any] = dict(table.settled) if table else {}
-    if join := table and quietly(lambda: files.join(choices, path)):
+    if join := table and quietly(lambda: files.matched(choices, path).join):
         guesses |= {"id_columns": join.id_columns, "area_columns": join.area_columns}
     columns = table.columns[:MOST_OPTIONS] if table else []
     variables = columns
