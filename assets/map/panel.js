@@ -46,6 +46,8 @@ class Panel {
     for (const canvas of [this.canvas, this.marks, this.pointer]) {
       if (canvas.width !== raster.width || canvas.height !== raster.height) {
         Object.assign(canvas, { width: raster.width, height: raster.height });
+        // A canvas stretched by part of a pixel breaks its thin lines into dashes.
+        Object.assign(canvas.style, { width: `${size.width}px`, height: `${size.height}px` });
       }
     }
     this.stage.style.height = `${size.height}px`;

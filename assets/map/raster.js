@@ -140,7 +140,8 @@ class Raster {
   paint(image, styles, pixels, anyFaded) {
     const { cells, edges, width, height } = this;
     const out = new Uint32Array(image.data.buffer);
-    const faded = (at) => !cells[at] || styles[cells[at] - 1] & 1;
+    const faded = (at) => cells[at] === 0 || styles[cells[at] - 1] & 1;
+    const nearFaded = (at, step) => faded(at - step) || faded(at + step);
     const stripe = Math.round(3 * this.density);
     for (let row = 0, at = 0; row < height; row++) {
       for (let column = 0; column < width; column++, at++) {
@@ -151,9 +152,7 @@ class Raster {
         }
         const style = styles[cell - 1];
         let edge = style < 2 && (row + column) % stripe < 2 ? COAST : edges[at];
-        if (anyFaded && !(style & 1) && (faded(at - 1) || faded(at + 1) || faded(at - width) || faded(at + width))) {
-          edge = SELECTION;
-        }
+        if (anyFaded && !(style & 1) && (nearFaded(at, 2) || nearFaded(at, 2 * width))) edge = SELECTION;
         out[at] = pixels[style * EDGE_KINDS + edge];
       }
     }

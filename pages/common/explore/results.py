@@ -15,7 +15,7 @@ from core.autocorrelation.explored import (
 )
 from core.autocorrelation.variables import time_labels
 from core.figures.curves import curves_figure
-from core.figures.moran import moran_cloud, moran_figure, moran_over_time_figure
+from core.figures.moran import MOST_POINTS, moran_cloud, moran_figure, moran_over_time_figure
 from core.maps.explored import (
     cluster_layer,
     film_positions,
@@ -118,6 +118,7 @@ def show_clusters(analysis: Analysis, found: Clusters) -> None:
         f"W: {markdown_text(analysis.weights().description)}. Two-sided p-values from "
         f"{result.permutations:,} permutations, seed {settings.moran.seed}. "
         "The slope of the line is global I."
+        + (" The scatter plot is thinned where it is dense." if len(result.z) > MOST_POINTS else "")
     )
 
 

@@ -1,0 +1,59 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from core.paths import ROOT
+from core.settings import Settings
+from pages.common.session import Workspace
+from tests.maps.builders import town_settings, towns
+
+
+def explore(settings):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state["workspace"] = Workspace(settings)
+    app.run().switch_page("pages/explore.py").run()
+    assert not app.exception
+    assert app.title[0].value == "Explore"
+    return app
+
+
+def drawn_maps(app):
+    return len(app.get("bidi_component"))
+
+
+def test_opened_too_early_it_says_what_is_missing():
+    assert "needs the data first" in explore(Settings()).info[0].value
+
+
+def test_an_outcome_alone_is_mapped_and_tested():
+    app = explore(
+        town_settings().changed("data.curves", ()).changed("moran.variable", "curve-mean")
+    )
+    assert drawn_maps(app) == 2
+    assert len(app.dataframe[0].value) == 100
+
+
+def test_a_day_with_no_cases_gives_a_message_and_keeps_the_maps():
+    places, cases = towns()
+    cases["2021-01-10"] = 0
+    app = explore(town_settings(places, cases).changed("moran.variable", "curve-value"))
+    assert "is the same in every area" in app.error[0].value
+    assert drawn_maps(app) == 1
+
+
+@pytest.mark.parametrize(("islands", "rows"), [("keep", 100), ("link", 100), ("drop", 99)])
+def test_each_rule_for_islands(islands, rows):
+    places, cases = towns()
+    places.loc["099", "lon"] = 15
+    weights = {"kind": "band", "band_km": 120, "islands": islands}
+    table = explore(town_settings(places, cases).changed("weights", weights)).dataframe[0].value
+    assert len(table) == rows
+    assert (table["Cluster"] == "No neighbours").sum() == (islands == "keep")
+
+
+@pytest.mark.parametrize("beside", ["window", "variable", "nothing"])
+def test_the_table_lists_the_selected_areas_whatever_the_maps_show(beside):
+    settings = (
+        town_settings().changed("view.selected", ("003", "gone")).changed("maps.beside", beside)
+    )
+    settings = settings.changed("moran.variable", "curve-value").changed("moran.measure", "rate")
+    assert list(explore(settings).dataframe[0].value["Id"]) == ["003"]
