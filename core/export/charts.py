@@ -5,6 +5,7 @@ Only what `core.figures` uses is drawn: lines, bands, points, bars, boxes, guide
 
 import html
 import re
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import plotly.graph_objects as go
 from matplotlib import dates, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.transforms import blended_transform_factory
 
 from ..arrays import Floats
@@ -21,6 +22,7 @@ from ..figures.style import ACCENT
 POINTS_PER_PIXEL = 0.55
 DASHES = {None: "-", "solid": "-", "dash": (0, (4, 2.5)), "dot": (0, (1, 2))}
 LETTER_INCHES = 0.06
+LETTERS_UPRIGHT = 38
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -42,9 +44,9 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
     for shape in layout.shapes:
         _guide(axes, shape)
     for note in layout.annotations:
-        place = {"ha": "right" if note.x else "left", "va": "top" if note.y else "bottom"}
         across, up = np.clip([note.x, note.y], 0.02, 0.98)
-        axes.text(across, up, _plain(note.text), transform=axes.transAxes, color="#666", **place)
+        text = axes.text(across, up, _plain(note.text), transform=axes.transAxes, color="#666")
+        text.set(ha="right" if note.x else "left", va="top" if note.y else "bottom")
 
     is_dated = any(t.x is not None and len(t.x) and isinstance(t.x[0], str) for t in chart.data)
     axes.set_yscale("log" if layout.yaxis.type == "log" else "linear")
@@ -58,8 +60,9 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
     elif not any(trace.type == "box" for trace in chart.data):
         _ticks(axes.xaxis, layout.xaxis, inches)
     _ticks(axes.yaxis, layout.yaxis, inches)
-    axes.set_xlabel(_plain(layout.xaxis.title.text), wrap=True)
-    axes.set_ylabel(_plain(layout.yaxis.title.text), wrap=True)
+    # matplotlib's own wrapping would read a pair of dollar signs as a formula.
+    axes.set_xlabel(fill(_plain(layout.xaxis.title.text), int((inches - 0.5) / LETTER_INCHES)))
+    axes.set_ylabel(fill(_plain(layout.yaxis.title.text), LETTERS_UPRIGHT))
     if layout.title.text:
         axes.set_title(_plain(layout.title.text), loc="left", color=layout.title.font.color)
     if layout.showlegend or (layout.showlegend is None and len(legend) > 1):
@@ -82,7 +85,7 @@ def _colour(css: str | None) -> Any:
 
 def _numbers(values: Any) -> Floats:
     """Dates become matplotlib's days."""
-    if len(values) and isinstance(values[0], str):
+    if isinstance(values[0], str):
         return dates.date2num(np.array(list(values), "datetime64[s]"))
     return np.asarray(values, float)
 
@@ -93,9 +96,9 @@ def _stroke(line: Any) -> dict[str, Any]:
 
 
 def _scatter(axes: Axes, trace: go.Scatter, earlier: Any, order: int) -> Artist | None:
-    x, y = _numbers(trace.x), _numbers(trace.y)
-    if not len(x):
+    if trace.x is None or not len(trace.x):
         return None
+    x, y = _numbers(trace.x), _numbers(trace.y)
     layer = {"zorder": 2 + order / 1000, "alpha": trace.opacity}
     if trace.fill:
         look = {"facecolor": _colour(trace.fillcolor), "linewidth": 0, **layer}
@@ -125,7 +128,8 @@ def _bars(axes: Axes, trace: go.Bar) -> Artist:
 
 def _box(axes: Axes, trace: go.Box, position: int) -> Artist:
     colour, values = _colour(trace.marker.color), _numbers(trace.y)
-    lines = {f"{part}props": {"color": colour} for part in ("box", "whisker", "cap", "median")}
+    parts = ("box", "whisker", "cap", "median")
+    lines: dict[str, Any] = {f"{part}props": {"color": colour} for part in parts}
     return axes.boxplot(
         values[np.isfinite(values)],
         positions=[position],
@@ -146,7 +150,7 @@ def _guide(axes: Axes, shape: go.layout.Shape) -> None:
 
 def _ticks(axis: Axis, wanted: Any, inches: float) -> None:
     low, high = wanted.range or axis.get_view_interval()
-    is_across = axis.axis_name == "x"
+    is_across = isinstance(axis, XAxis)
     if wanted.tickvals is not None:
         marks = dict(zip(wanted.tickvals, wanted.ticktext, strict=True))
         shown = [place for place in marks if low <= place <= high]
@@ -165,7 +169,7 @@ def _ticks(axis: Axis, wanted: Any, inches: float) -> None:
         is_share = (wanted.tickformat or "").endswith("%")
         is_years = is_across and 1000 < low < high < 2200
         axis.set_major_formatter("{x:.0%}" if is_share else "{x:g}" if is_years else _tick_text)
-    axis.axes.set(**{f"{axis.axis_name}lim": (low, high)})
+    (axis.axes.set_xlim if is_across else axis.axes.set_ylim)(low, high)
 
 
 def _spaced(places: list[float], gap: float) -> list[float]:
@@ -177,7 +181,7 @@ def _spaced(places: list[float], gap: float) -> list[float]:
     return sorted(kept)
 
 
-def _tick_text(value: float, position: int) -> str:
+def _tick_text(value: float, position: float) -> str:
     digits, _, power = f"{value + 0.0:,.10g}".partition("e")
     digits = digits.replace("-", "−")
     return f"{digits}×10{str(int(power)).translate(RAISED)}" if power else digits

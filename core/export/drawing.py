@@ -10,7 +10,10 @@ from textwrap import fill
 from typing import Any
 
 import matplotlib
+import numpy as np
 import plotly.graph_objects as go
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..areas import Areas
@@ -110,6 +113,7 @@ def _add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], inches: flo
     for number, layer in enumerate(layers):
         axes = figure.add_subplot(grid[number])
         draw_layer(axes, areas, layer)
+        _join_borders(axes)
         lines = axes.get_title("left").splitlines()
         title = "\n".join(fill(line, int(each / TITLE_LETTER_INCHES)) for line in lines)
         axes.set_title(title, loc="left", fontsize=8)
@@ -126,3 +130,11 @@ def _add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], inches: flo
     above = 0.14 * max(len(axes.get_title("left").splitlines()) for axes in figure.axes)
     height = min((each - 0.1) * figure.axes[0].get_data_ratio(), 3.7 if rows == 1 else 2.4)
     figure.set_figheight(rows * (height + above + 0.17) + under + 0.15)
+
+
+def _join_borders(axes: Axes) -> None:
+    """Thousands of short lines go into a PDF far quicker as one path."""
+    for lines in axes.collections:
+        if isinstance(lines, LineCollection) and len(paths := lines.get_paths()) > 1:
+            gap = np.full((1, 2), np.nan)
+            lines.set_segments([np.vstack([p for path in paths for p in (path.vertices, gap)])])

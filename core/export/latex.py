@@ -63,9 +63,10 @@ def _character(character: str) -> str:
         return ""
     if character.isascii():
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
-    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in ACCENTS:
-        return rf"\{ACCENTS[accents[0]]}{{{letter}}}"
+    pieces = unicodedata.normalize("NFD", character)
+    letter, accent = pieces[0], pieces[1:]
+    if letter.isascii() and letter.isalpha() and accent in ACCENTS:
+        return rf"\{ACCENTS[accent]}{{{letter}}}"
     # pdfLaTeX stops at a character that it has no font for; XeLaTeX and LuaLaTeX do not.
     return rf"\ifdefined\Umathcode {character}\else ?\fi{{}}"
 

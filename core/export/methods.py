@@ -96,7 +96,8 @@ def _clusters(found: Clusters, seed: int) -> list[str]:
 def _models(contents: Contents, fits: Fits) -> list[str]:
     model, covariates = contents.settings.model, list(fits.problem.covariates.columns)
     sizes = [basis.size for basis in fits.problem.coordinates.bases]
-    penalty = f", with a roughness penalty that damps waves under {percent(model.smoothing)} of the window"
+    penalty = f", penalising waves shorter than {percent(model.smoothing)} of the window"
+    adjusted = f", adjusted for {listed(covariates, EVERY)}" * bool(covariates)
     counts = listed(f"{m.fit.components.count} for {name}" for name, m in fits.models.items())
     doubtful = [name for name, one in fits.models.items() if not one.fit.converged]
     rule = (
@@ -108,7 +109,7 @@ def _models(contents: Contents, fits: Fits) -> list[str]:
     )
     return [
         "We fitted the spatial functional regression y = β₀ + ρWy + ∫X(t)β(t)dt + ε (Beyaztas, "
-        f"Mandal and Shang 2024){f', adjusted for {listed(covariates, EVERY)}' * bool(covariates)}.",
+        f"Mandal and Shang 2024){adjusted}.",
         f"Curves were represented by {listed(sizes, EVERY)} cubic B-splines"
         f"{penalty * bool(model.smoothing)}.",
         "Each curve had its own β(t), and was scaled to unit spread." * (len(sizes) > 1),

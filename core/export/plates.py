@@ -8,7 +8,7 @@ from ..autocorrelation.variables import Variable
 from ..figures import comparison, fits
 from ..figures.curves import curves_figure
 from ..figures.moran import moran_figure
-from ..figures.weights import counts_layer, neighbour_histogram, parts_layer
+from ..figures.weights import neighbour_histogram, overview_layer
 from ..maps.explored import cluster_layer, significance_layer, variable_layers
 from ..maps.layers import category_layer
 from ..maps.palettes import NEUTRAL
@@ -65,15 +65,12 @@ def _data(contents: Contents) -> Iterator[Plate]:
 
 
 def _weights(contents: Contents) -> Iterator[Plate]:
-    summary, areas = weights_summary(contents.analysis), contents.analysis.study().areas
-    caption = "The number of neighbours; where weights differ, the effective number is 1 / Σ w²."
-    yield Plate("neighbours-map", caption, [counts_layer(summary)], areas)
-    yield Plate(
-        "neighbours", "Areas by their number of neighbours.", [neighbour_histogram(summary)]
-    )
-    if len(summary.islands) or len(summary.part_sizes) > 1:
-        caption = "Groups of areas with no link to each other."
-        yield Plate("connected-parts", caption, [parts_layer(summary)], areas)
+    analysis = contents.analysis
+    summary, areas = weights_summary(analysis), analysis.study().areas
+    layer, chart = overview_layer(areas, analysis.weights(), summary), neighbour_histogram(summary)
+    yield Plate("weights", f"{layer.title}. W: {analysis.weights().description}.", [layer], areas)
+    caption = "Areas by their number of neighbours. The effective number is 1 / Σ w²."
+    yield Plate("neighbours", caption, [chart])
 
 
 def _maps(contents: Contents, variable: Variable) -> Iterator[Plate]:
@@ -182,7 +179,8 @@ def _monte_carlo(contents: Contents) -> Plate:
     plots = [("ise", "Error of β(t)", None), ("rho", "ρ", design.rho), ("sigma", "σ", design.noise)]
     caption = (
         f"{design.runs:,} simulated samples of {design.areas:,} areas, with "
-        f"{percent(design.outliers)} outliers and K = {design.components}. Dotted lines are the truth."
+        f"{percent(design.outliers)} outliers and K = {design.components}. "
+        "Dotted lines mark the truth."
     )
     charts = [comparison.monte_carlo_figure(runs, *plot) for plot in plots]
     return Plate("monte-carlo", caption, charts, simulated=True)

@@ -92,7 +92,7 @@ def _chosen(choices: Choices) -> dict[str, object]:
 
 
 def _code(value: object, places: Mapping[Source, str], depth: int, taken: int = 0) -> str:
-    """A Python expression: on one line if it fits beside `taken` characters, else an item a line."""
+    """An expression: on one line if it fits beside `taken` characters, else an item a line."""
     if isinstance(value, Source):
         path = f"DATA / {_quoted(places[value])}"
         if places[value].rpartition("/")[2] == value.name:

@@ -24,7 +24,16 @@ from .parts import parts
 MAX_MANIFEST_BYTES = 20 * limits.MEGABYTE
 PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 # RuntimeError is zipfile's word for a password or an unknown feature, and covers deep nesting.
-DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, KeyError, RuntimeError)
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    KeyError,
+    TypeError,
+    RuntimeError,
+)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,202 @@
+"""Saving, reopening, reloading and downloading, and keeping visitors apart."""
+
+import io
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.awkward_study import NAMES, TITLE, quick_settings
+from tests.browser import data_page, driver
+
+
+@pytest.fixture
+def another(browser, address):
+    """Makes further visitors, each with a browser of their own."""
+    people = []
+
+    def make():
+        people.append(driver.Visitor(browser, address))
+        return people[-1]
+
+    yield make
+    for person in people:
+        person.context.close()
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    path = tmp_path_factory.mktemp("saved") / "talk.curvemap"
+    core.save_study(quick_settings().changed("view.fit_section", "results"), path)
+    return path
+
+
+def choose_saved(visitor, file):
+    visitor.click("Open a saved study")
+    visitor.page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+
+
+def open_saved(visitor, file):
+    choose_saved(visitor, file)
+    expect(visitor.page.get_by_text("Its numbers are as they were saved")).to_be_visible()
+    visitor.settle()
+
+
+def download(visitor, button):
+    with visitor.page.expect_download() as started:
+        visitor.page.get_by_role("button", name=button).first.click()
+    return started.value
+
+
+def expect_fits(page, settings):
+    rhos = [f"ρ = {model['rho']:.3f}" for model in core.compare(settings)["models"].values()]
+    expect(page.locator(".card .rho")).to_have_text(rhos)
+    return tuple(rhos)
+
+
+def expect_nothing_loaded(visitor):
+    visitor.settle()
+    expect(visitor.page.get_by_text("This page needs the data first")).to_be_visible()
+
+
+def retitle(page, title):
+    page.get_by_role("textbox", name="Title").fill(title)
+    page.keyboard.press("Enter")
+    expect(page.locator(".stMarkdownBadge", has_text=title)).to_be_visible()
+
+
+def test_open_change_save_and_reopen(visitor, another, saved, tmp_path):
+    visitor.open()
+    open_saved(visitor, saved)
+    data_page.expect_areas(visitor, 48)
+    visitor.go("Share")
+    retitle(visitor.page, "Second thoughts")
+    visitor.settle()
+    file = download(visitor, "Save the study")
+    assert file.suggested_filename == "Second_thoughts.curvemap"
+    file.save_as(tmp_path / "second.curvemap")
+    expected = core.open_study(saved).changed("data.title", "Second thoughts")
+    assert core.open_study(tmp_path / "second.curvemap") == expected
+
+    colleague = another()
+    colleague.open("fit")
+    open_saved(colleague, tmp_path / "second.curvemap")
+    expect_fits(colleague.page, expected)
+
+    (tmp_path / "cut.curvemap").write_bytes(saved.read_bytes()[:5000])
+    choose_saved(colleague, tmp_path / "cut.curvemap")
+    expect(colleague.page.get_by_text("is damaged or cut short")).to_be_visible()
+    colleague.page.keyboard.press("Escape")
+    colleague.go("Compare")
+    expect(colleague.page.locator(".scores").first).to_contain_text("20% trimmed")
+
+
+def test_downloads_and_the_report_offline(visitor, saved, tmp_path):
+    visitor.open("share")
+    open_saved(visitor, saved)
+    workbook = zipfile.ZipFile(io.BytesIO(download(visitor, "Excel").path().read_bytes()))
+    assert b"00001" in workbook.read("xl/sharedStrings.xml")
+    visitor.click("Prepare the report")
+    download(visitor, "Download the report").save_as(tmp_path / "report.html")
+    retitle(visitor.page, "Another title")
+    expect(visitor.page.get_by_role("button", name="Prepare the report")).to_be_visible()
+
+    paper, requests = visitor.context.browser.new_page(offline=True), []
+    paper.on("request", lambda request: requests.append(request.url))
+    paper.set_content((tmp_path / "report.html").read_text("utf-8"))
+    expect(paper.locator("h1")).to_have_text(TITLE)
+    expect(paper.get_by_role("cell", name=NAMES[1]).first).to_be_visible()
+    assert paper.evaluate("[...document.images].every(image => image.naturalWidth > 200)")
+    assert [url for url in requests if not url.startswith("data:")] == []
+    paper.close()
+
+
+def test_a_reload_keeps_the_work_for_this_tab_alone(visitor, another, saved):
+    page, settings = visitor.page, core.open_study(saved)
+    visitor.open("fit")
+    open_saved(visitor, saved)
+    page.reload()
+    expect_fits(page, settings)
+    for wait in (0, 300, 600, 900):
+        page.reload()
+        page.wait_for_timeout(wait)
+    expect_fits(page, settings)
+    assert page.url == f"{visitor.address}/fit"
+
+    stranger = another()
+    stranger.open("fit")
+    expect_nothing_loaded(stranger)
+    visitor.page = visitor.context.new_page()
+    visitor.open("fit")
+    expect_nothing_loaded(visitor)
+
+    visitor.page = page
+    visitor.go("Data")
+    visitor.click("Start again")
+    visitor.open("fit")
+    expect_nothing_loaded(visitor)
+
+
+def test_a_duplicated_tab_goes_its_own_way(visitor, saved):
+    visitor.open("share")
+    open_saved(visitor, saved)
+    with visitor.context.expect_page() as opened:
+        visitor.page.evaluate("window.open(location.href)")
+    tabs = {"First": visitor.page, "Second": opened.value}
+    for title, tab in tabs.items():
+        expect(tab.get_by_role("textbox", name="Title")).to_have_value(TITLE)
+        retitle(tab, title)
+    for title, tab in tabs.items():
+        tab.reload()
+        expect(tab.get_by_role("textbox", name="Title")).to_have_value(title)
+
+
+def test_work_that_is_no_longer_held_is_mentioned(visitor):
+    visitor.open("fit")
+    visitor.page.evaluate("sessionStorage.setItem('curvemap-ticket', 'from an earlier server')")
+    visitor.page.reload()
+    expect(visitor.page.get_by_text("no longer held")).to_be_visible()
+    expect_nothing_loaded(visitor)
+
+
+def test_five_browsers_at_once_see_only_their_own(another, small):
+    """Their files have the same names, and each lacks another number of areas."""
+    header, *rows = (small / "outcome.csv").read_bytes().splitlines()
+    files = {"areas": "areas.geojson", "curves": "curves.csv"}
+    shared = {kind: core.Source.from_path(small / name) for kind, name in files.items()}
+    people = {}
+    for number in range(5):
+        outcome = core.Source(name="y.csv", content=b"\n".join([header, *rows[7 * number :]]))
+        people[another()] = {**shared, "outcome": outcome}
+
+    # Each step is begun in all five before it is awaited in any.
+    for person in people:
+        person.page.goto(person.address)
+    for kind in ("areas", "curves", "outcome"):
+        fields = {}
+        for person, own in people.items():
+            field = person.page.locator(f".st-key-upload-{kind} input[type=file]").element_handle()
+            file = own[kind]
+            field.set_input_files({"name": file.name, "mimeType": "", "buffer": file.content})
+            fields[person] = field
+        for person, field in fields.items():
+            person.page.wait_for_function("field => !field.isConnected", arg=field)
+    for number, person in enumerate(people):
+        data_page.expect_areas(person, 160 - 7 * number)
+        person.page.get_by_test_id("stSidebar").get_by_role("link", name="Fit").click()
+    for person in people:
+        person.page.get_by_role("button", name="Fit the four models").first.click()
+
+    def own_fits(person):
+        own = people[person]
+        tables = {"curves": [{"file": own["curves"]}], "outcome": {"file": own["outcome"]}}
+        return expect_fits(
+            person.page, core.Settings(data={"areas": {"files": [own["areas"]]}, **tables})
+        )
+
+    seen = list(map(own_fits, people))
+    assert len(set(seen)) == 5
+    for person in people:
+        person.page.reload()
+    assert list(map(own_fits, people)) == seen

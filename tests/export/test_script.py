@@ -1,0 +1,54 @@
+import os
+import runpy
+import subprocess
+import sys
+
+import pytest
+
+from core.export.script import script_files
+from core.files import write_file
+from core.paths import ROOT
+from core.results.summary import comparison_summary
+
+
+def unpacked(contents, folder):
+    for name, content in script_files(contents).items():
+        write_file(folder / name, content)
+    return folder / "analysis.py"
+
+
+def test_the_script_repeats_the_analysis(contents, tmp_path):
+    names = runpy.run_path(str(unpacked(contents, tmp_path)))
+    assert names["settings"].data.digest == contents.settings.data.digest
+    assert names["comparison"]["models"] == comparison_summary(contents.analysis)["models"]
+    assert names["clusters"]["global"]["I"] == contents.clusters.moran.statistic
+    assert [a["p"] for a in names["clusters"]["local"]] == list(contents.clusters.moran.local_p)
+
+
+@pytest.mark.parametrize("package", ["", "curvemap"])
+def test_it_runs_from_a_checkout_and_as_installed(changed, tmp_path, package):
+    contents, site = changed("new_data", {}), tmp_path / "site"
+    (site / package).mkdir(parents=True)
+    (site / package / "core").symlink_to(ROOT / "core")
+    done = subprocess.run(
+        [sys.executable, unpacked(contents, tmp_path / "script")],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(site)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert f"RFPC: rho = {contents.fits.models['RFPC'].fit.estimate.rho:.6g}" in done.stdout
+
+
+def test_it_names_only_what_was_chosen_and_counts(changed):
+    text = script_files(changed("model", {"components": 2}))["analysis.py"].decode()
+    assert 'model={"components": 2},' in text and "The data are simulated" in text
+    assert not any(word in text for word in ("huber", "palette", "selected", "simulation="))
+
+
+def test_a_files_name_cannot_lead_out_of_the_folder(changed, tmp_path):
+    contents = changed("data.outcome.file.name", '../../"x\n.csv')
+    assert all(".." not in name.split("/") for name in script_files(contents))
+    names = runpy.run_path(str(unpacked(contents, tmp_path)))
+    assert names["settings"].data.digest == contents.settings.data.digest
