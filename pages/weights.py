@@ -27,7 +27,7 @@ def body() -> None:
             choose_island_rule()
     show_picture(areas, weights, summary)
     show_notices(weights.notices)
-    offer_files(weights)
+    offer_files(weights, summary)
 
 
 run_page("weights", body)

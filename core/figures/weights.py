@@ -52,17 +52,19 @@ def overview_layer(areas: Areas, weights: Weights, summary: WeightsSummary) -> L
     counts = neighbour_counts(summary)
     if counts.nunique() == 1 and not weights.is_dense:
         return value_layer(mean_distances(weights, areas), "Mean distance to neighbours, km")
+    counts = counts.round().astype(int)
     layer = value_layer(counts[counts > 0], f"{counts.name} of each area", classes=5)
-    if summary.islands.empty:
-        return layer
-    return replace(
-        layer,
-        classes=layer.classes.reindex(counts.index, fill_value=len(layer.labels)),
-        colours=(*layer.colours, SELECTED),
-        labels=(*layer.labels, "Islands"),
-        values=counts,
-        ticks=(),
-    )
+    # Whole numbers are labelled by the counts that each class holds, so that none is in two.
+    spans = counts[counts > 0].groupby(layer.classes).agg(["min", "max"])
+    names = {
+        at: f"{low:,}" if low == high else f"{low:,} to {high:,}"
+        for at, low, high in spans.itertuples()
+    }
+    colours = {name: layer.colours[at] for at, name in names.items()}
+    if len(summary.islands):
+        colours["Islands"] = SELECTED
+    labels = layer.classes.map(names).reindex(counts.index, fill_value="Islands")
+    return replace(category_layer(labels, layer.title, colours), values=counts)
 
 
 def parts_layer(summary: WeightsSummary) -> Layer:

@@ -59,7 +59,7 @@ def test_the_first_map_shows_what_varies():
     lone = points([0, 1, 2, 10], [0] * 4)
     weights = build(lone, **BAND)
     counts = overview_layer(lone, weights, summarise(weights))
-    assert counts.labels[counts.classes.iloc[3]] == "Islands"
+    assert [counts.labels[at] for at in counts.classes] == ["1", "2", "1", "Islands"]
 
 
 def test_summary_of_a_dense_kernel_in_two_parts():

@@ -28,7 +28,13 @@ def read_geopackage(name: str, content: bytes, layer: str | None) -> Features:
             database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, max(len(content), 10_000))
             database.set_progress_handler(lambda: 1, MOST_STEPS)
             return _read(name, database, layer)
-        except (sqlite3.Error, shapely.errors.ShapelyError, LookupError, TypeError) as error:
+        except (
+            sqlite3.Error,
+            shapely.errors.ShapelyError,
+            LookupError,
+            TypeError,
+            ValueError,
+        ) as error:
             raise damaged(name, "a GeoPackage") from error
         except NotImplementedError as error:
             raise CurveMapError(

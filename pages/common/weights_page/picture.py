@@ -17,6 +17,7 @@ from ..charts import show_chart
 from ..map_view import select, show_maps
 
 MOST_LISTED = 200
+MANY_LINKS = 1_000_000
 
 
 def show_picture(areas: Areas, weights: Weights, summary: WeightsSummary) -> None:
@@ -93,7 +94,7 @@ def _show_neighbours(areas: Areas, weights: Weights, chosen: str) -> None:
         st.button("Clear", on_click=select, args=((),), help="Go back to the map of all areas.")
 
 
-def offer_files(weights: Weights) -> None:
+def offer_files(weights: Weights, summary: WeightsSummary) -> None:
     if problem := export_problem(weights):
         st.caption(markdown_text(problem))
         return
@@ -101,7 +102,7 @@ def offer_files(weights: Weights) -> None:
         "gal": (gal_file, "Who neighbours whom, without the weights, for GeoDa, libpysal or R."),
         "gwt": (gwt_file, "Every link with its row-standardised weight, for GeoDa, libpysal or R."),
     }
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         for ending, (write, help) in formats.items():
             st.download_button(
                 f"Download {ending.upper()}",
@@ -112,3 +113,5 @@ def offer_files(weights: Weights) -> None:
                 icon=":material/download:",
                 on_click="ignore",
             )
+        if summary.links > MANY_LINKS:
+            st.caption(f"With {summary.links:,} links, the files are large and take a while.")

@@ -157,3 +157,10 @@ def test_a_shapefile_cut_short_gets_a_message(parts):
         files[cut] = files[cut][:-120]
         with pytest.raises(CurveMapError, match="damaged or cut short"):
             load(*(source(f"a{end}", content) for end, content in files.items()))
+
+
+def test_a_geopackage_with_a_garbled_schema_gets_a_message(frame, tmp_path):
+    frame.to_file(tmp_path / "a.gpkg")
+    garbled = (tmp_path / "a.gpkg").read_bytes().replace(b"CREATE TABLE", b"CREATE T\xffBLE")
+    with pytest.raises(CurveMapError, match="damaged or cut short"):
+        load(source("a.gpkg", garbled))
