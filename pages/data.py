@@ -10,7 +10,7 @@ from core.settings.data import DataSettings
 from core.text import markdown_text
 from pages.common import session
 from pages.common.data_page.cards import show_cards
-from pages.common.data_page.overview import load, show_heading, show_obstacle
+from pages.common.data_page.overview import load, show_fresh_start, show_obstacle
 from pages.common.data_page.preparing import show_more_variables, show_preparing
 from pages.common.data_page.reading import show_reading
 from pages.common.data_page.results import show_faults, show_left_out, show_study
@@ -34,10 +34,8 @@ def body() -> None:
     is_begun = bool(data.areas.files or data.areas.built_in or data.curves or data.outcome)
     # Each part has a fixed place, so that nothing is redrawn when another part comes or goes.
     top, inputs, results, details = (st.container() for _ in range(4))
-    with top:
-        if is_begun:
-            show_heading(data)
-        else:
+    if not is_begun:
+        with top:
             show_examples()
             st.markdown("**Or load your own files**, just as they were published.")
     with results:
@@ -94,7 +92,7 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
         )
     if loaded:
         show_notices(loaded.study.notices, "What was assumed or altered")
-    section("Open an example instead", "folder_open", "examples", show_examples)
+    section("Open an example, or start again", "restart_alt", "examples", show_fresh_start)
 
 
 run_page("data", body)

@@ -13,6 +13,7 @@ from ..text import listed
 from .id_columns import is_named_like_id
 from .ids import id_key
 
+OR_ADD_UP = "or add the rows up."
 _MOST_STRATA = 300
 
 
@@ -74,9 +75,9 @@ def which_rows(table: Table, rows: Mask, columns: list[str], example: str) -> Ch
     values = {column: sorted(table.levels(column).at(rows).texts) for column in columns[:4]}
     told = "; ".join(f"{column} ({listed(values[column], 4)})" for column in columns[:2])
     remedy = (
-        f"They differ by {told}. Keep the rows with one value, or add the rows up."
+        f"They differ by {told}. Keep the rows with one value, {OR_ADD_UP}"
         if columns
-        else "No column tells them apart. Remove the repeats from the file, or add the rows up."
+        else f"No column tells them apart. Remove the repeats from the file, {OR_ADD_UP}"
     )
     options = tuple(f"{column}={text}" for column, texts in values.items() for text in texts)
     return ChoiceNeeded(f"{table.name} has several rows for {example}. {remedy}", "where", options)

@@ -9,6 +9,7 @@ from ..settings.data import DataSettings, SeriesSettings, Window
 from ..study import Period, Study
 from ..text import listed
 from .assembly import Assembly
+from .cautions import Caution
 from .columns import covariate_frame
 from .files import Files
 from .report import MatchReport
@@ -117,7 +118,7 @@ def _windows(
     first, second = (select(times, w, outcome.series.source, p)[0] for p, w in windows.items())
     if max(first.start, second.start) < min(first.stop, second.stop):
         outcome.notices.append(
-            "The test window overlaps the training window, so its scores flatter the models."
+            Caution("The test window overlaps the training window, which flatters the models.")
         )
     return windows
 

@@ -1,6 +1,7 @@
 """Curves to predict from, prepared as the study's own were."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
@@ -64,8 +65,8 @@ def _like(
         update["value_column"] = trained.value_column
     if not given.where and not given.sum_rows:
         # Filters that choose areas are not taken over: the new curves may be of other areas.
-        picking = tuple(f for f in study.where if files.matched(given, path).picks_rows(f.column))
-        update["where"] = tuple(f for f in trained.where if table.find(f.column)) + picking
+        picks_rows = files.matched(given, path).picks_rows
+        update["where"] = tuple(f for f in trained.where + study.where if picks_rows(f.column))
         update["sum_rows"] = trained.sum_rows
     return given.model_copy(update=update)
 
@@ -73,6 +74,11 @@ def _like(
 def load_new_curves(
     data: DataSettings, new: NewDataSettings, cache: Cache, progress: Progress = silent
 ) -> NewCurves:
+    key = (data.digest, new.digest)
+    return cache.get("new curves", key, lambda: _load(data, new, cache, progress), keep=1)
+
+
+def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Progress) -> NewCurves:
     loaded = cache.get("loaded", data.digest, lambda: load_study(data, cache, progress))
     settled, study = loaded.settled, loaded.study
     if not new.curves or len(new.curves) != len(settled.curves):
@@ -83,23 +89,7 @@ def load_new_curves(
         )
     files = new_files(settled, new, cache, progress)
 
-    def column(trained: ColumnSettings) -> ColumnSettings:
-        """From the extra table, else from the new files, else from where the study took it."""
-        name = trained.column or ""
-        wanted = {"column": name, "kind": trained.kind}
-        if new.extra is not None and files.table(new.extra, f"{ROOT}.extra").find(name):
-            return ColumnSettings(**dict(new.extra), **wanted)
-        tables = [
-            files.area_file()[1],
-            *(files.table(c, p) for p, c in files.main_tables().items()),
-        ]
-        if trained.file is None or any(table.find(name) for table in tables[1:]):
-            return ColumnSettings(**wanted)
-        if files.data.areas != settled.areas:
-            fresh = trained.model_copy(update={"area_columns": ()})
-            return ColumnSettings(**wanted) if tables[0].find(name) else fresh
-        return trained
-
+    column = partial(_column, files, new, settled)
     has_rates = any(curves.per_100k for curves in settled.curves)
     columns = {
         "population": column(settled.population) if settled.population and has_rates else None,
@@ -143,3 +133,23 @@ def load_new_curves(
     return NewCurves(
         areas, tuple(curves), covariates, label, report, assembly.notices(report, *remarks)
     )
+
+
+def _column(
+    files: Files, new: NewDataSettings, settled: DataSettings, trained: ColumnSettings
+) -> ColumnSettings:
+    """From the extra table, else from the new files, else from where the study took it."""
+    name = trained.column or ""
+    wanted = {"column": name, "kind": trained.kind}
+    if new.extra is not None and files.table(new.extra, f"{ROOT}.extra").find(name):
+        return ColumnSettings(**dict(new.extra), **wanted)
+    tables = [
+        files.area_file()[1],
+        *(files.table(c, p) for p, c in files.main_tables().items()),
+    ]
+    if trained.file is None or any(table.find(name) for table in tables[1:]):
+        return ColumnSettings(**wanted)
+    if files.data.areas != settled.areas:
+        fresh = trained.model_copy(update={"area_columns": ()})
+        return ColumnSettings(**wanted) if tables[0].find(name) else fresh
+    return trained

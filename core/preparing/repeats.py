@@ -10,6 +10,7 @@ from ..arrays import Floats, Integers, Mask
 from ..reading.tables import Table
 from ..reading.words import is_total
 from ..text import counted
+from .cautions import Caution
 from .filters import strata, which_rows
 from .layout import varies_within
 
@@ -68,7 +69,9 @@ def _double_counts(cells: Cells, table: Table, rows: Mask, columns: list[str]) -
         for text, share in zip(levels.texts, shares, strict=True):
             if is_total(text) or (len(shares) > 2 and abs(share - 0.5) < 0.01):
                 return [
-                    f"{table.name}: {column} = {text} looks like the total of the other rows, so "
-                    "the sum may count everything twice. Keep that value alone instead."
+                    Caution(
+                        f"{table.name}: {column} = {text} looks like the total of the other rows, so "
+                        "the sum may count everything twice. Keep that value alone instead."
+                    )
                 ]
     return []

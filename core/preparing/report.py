@@ -11,6 +11,7 @@ from ..areas import Areas
 from ..arrays import Integers, Mask
 from ..settings.data import Fault
 from ..text import counted, listed
+from .cautions import Caution
 from .matching import NOT_ON_MAP
 
 IN_STUDY = "In the study"
@@ -43,11 +44,6 @@ class MatchReport:
         )
         both = pd.concat([areas, self.unmatched], ignore_index=True)
         return both.sort_values("reason", key=lambda why: why == NOT_CHOSEN, kind="stable")
-
-    def as_csv(self) -> bytes:
-        """What was left out. A spreadsheet would run a cell that starts like a formula."""
-        inert = self.left_out.replace(r"^([=+@\t\r-])", r"'\1", regex=True)
-        return inert.to_csv(index=False).encode("utf-8-sig")
 
     def flagged(self, fault: Fault) -> pd.Index:
         return pd.Index(self.faults.loc[self.faults["fault"] == fault, "id"].unique())
@@ -116,7 +112,7 @@ def boundary_changes(areas: Areas, lacking: Mask, unmatched: pd.DataFrame) -> It
             if lacking[inside].all()
             else "Some areas there may have been renamed, split or merged"
         )
-        yield (
+        yield (Caution if lacking[inside].all() else str)(
             f"Among ids that start with {region}, the data have {listed(sorted(theirs), 3)} where "
             f"the map has {listed(map(_in_words, ours, areas.names[ours.index]), 3)}. {cause}."
         )

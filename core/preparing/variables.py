@@ -13,6 +13,7 @@ from ..settings.data import Fault, Gaps, SeriesSettings, Summary, Window
 from ..study import Curves
 from ..text import counted
 from . import transforms
+from .cautions import Caution
 from .columns import Column
 from .faults import LARGE_FALL, find_faults, is_cumulative
 from .gaps import Filled, check_few_gaps, fill
@@ -142,8 +143,10 @@ class Variable:
     def _remark_on_totals(self, totals: Floats) -> None:
         if totals.shape[1] >= 8 and not is_cumulative(totals):
             self.notices.append(
-                f"{self.name} does not look like a running total, "
-                "so its new counts may mean little."
+                Caution(
+                    f"{self.name} does not look like a running total, "
+                    "so its new counts may mean little."
+                )
             )
 
     def _people(self, population: Column, kept: Integers, times: Times | None) -> Floats:

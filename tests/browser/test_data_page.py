@@ -90,7 +90,7 @@ def test_france_survives_a_change_of_page(visitor, published):
 
 
 def test_a_bad_file_loses_nothing_and_text_stays_text(visitor, tmp_path):
-    name = "<b>x</b> **y**"
+    name = "=<b>x</b> **y**"
     points(name=[name, *NAMES[1:]]).to_csv(tmp_path / "areas.csv", index=False)
     wide(ids=["99999", *IDS[1:]]).to_csv(tmp_path / "cases.csv", index=False)
     (tmp_path / "broken.csv").write_text("<html></html>")
@@ -101,3 +101,4 @@ def test_a_bad_file_loses_nothing_and_text_stays_text(visitor, tmp_path):
     expect_areas(visitor, 13)
     unfold(visitor, "What was assumed")
     shows(visitor, name)
+    assert left_out(visitor).loc[0, ["id", "name"]].tolist() == ["01001", f"'{name}"]

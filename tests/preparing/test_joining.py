@@ -113,8 +113,6 @@ def test_both_sides_are_reported_and_blank_ids_stay_apart():
         ["", NAMES[1], "No id"],
         ["99999", NAMES[2], "Not among the areas"],
     ]
-    assert b",'=1+1," in report.as_csv()
-    assert b",01001," in report.as_csv()
 
 
 def test_a_change_of_boundaries_is_recognised():

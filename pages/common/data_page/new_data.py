@@ -6,7 +6,6 @@ from typing import get_args
 import streamlit as st
 
 from core.errors import CurveMapError
-from core.preparing.describe import describe_series
 from core.preparing.files import Files
 from core.preparing.new_curves import NewCurves, load_new_curves, new_files
 from core.settings import Source
@@ -102,7 +101,6 @@ def _choices(files: Files) -> None:
     series = quietly(lambda: files.series(first, path))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if series and series.times is not None:
-            st.caption(markdown_text(describe_series(series)))
             summary = "It must be as long as the training window."
             window_control("New curves", "new_data.window", series.times, summary)
         summary = "What a missing value in the new curves means."

@@ -1,4 +1,4 @@
-"""The top of the Data page, and the question or error that stands between files and study."""
+"""Loading the study, and the question or error that stands in its way."""
 
 from contextlib import suppress
 
@@ -8,32 +8,25 @@ from core.errors import ChoiceNeeded, CurveMapError
 from core.preparing.files import Files
 from core.preparing.load import Loaded
 from core.settings import Settings
-from core.settings.data import DataSettings, TableSettings
-from core.text import markdown_text
+from core.settings.data import TableSettings
 
 from .. import session
+from ..examples import show_examples
 from ..feedback import working
 from .questions import show_problem
-from .reading import show_preview, tables_by_path
-from .state import current_files, quietly, series_settings
+from .reading import show_preview
+from .state import all_tables, current_files, quietly, series_settings
 
 
-def show_heading(data: DataSettings) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        badge = " :orange-badge[:material/science: Simulated data]" * data.simulated
-        st.markdown(
-            f"#### {markdown_text(data.title or 'Your study')}{badge}",
-            anchors=False,
-            width="stretch",
-        )
-        st.button(
-            "Start again",
-            icon=":material/restart_alt:",
-            type="tertiary",
-            on_click=session.start,
-            args=(Settings(),),
-            help="Remove every file and choice, and go back to the examples.",
-        )
+def show_fresh_start() -> None:
+    show_examples()
+    st.button(
+        "Remove every file and choice",
+        icon=":material/restart_alt:",
+        on_click=session.start,
+        args=(Settings(),),
+        help="Start from an empty page. Save the study first if you want to keep it.",
+    )
 
 
 def load() -> Loaded | CurveMapError | None:
@@ -67,6 +60,6 @@ def show_obstacle(problem: CurveMapError, files: Files) -> None:
     if not isinstance(problem, ChoiceNeeded):
         return
     path = problem.setting.rpartition(".")[0]
-    tables = {"data.areas": TableSettings(), **tables_by_path(files)}
+    tables = {"data.areas": TableSettings(), **all_tables(files)}
     if path in tables and (table := quietly(lambda: files.table(tables[path], path))):
         show_preview(table, 215)

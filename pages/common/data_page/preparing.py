@@ -16,8 +16,8 @@ from core.text import markdown_text
 from .. import session
 from ..controls import bound
 from .cards import loaded_file
-from .reading import MOST_OPTIONS, filter_control, tables_by_path
-from .state import correction, quietly, role_title
+from .reading import MOST_OPTIONS, filter_control
+from .state import all_tables, correction, quietly, role_title
 from .uploads import TABLE_HELP, uploader
 
 SWITCHES = {
@@ -29,7 +29,7 @@ SWITCHES = {
 
 def _loaded_tables(files: Files) -> list[Table]:
     """The areas' columns, and then every other table that could be read."""
-    wanted = {"": TableSettings(), **tables_by_path(files)}
+    wanted = {"": TableSettings(), **all_tables(files)}
     tables = (quietly(partial(files.table, choices, path)) for path, choices in wanted.items())
     return list(dict.fromkeys(table for table in tables if table is not None))
 

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from core.errors import ChoiceNeeded, CurveMapError
+from core.preparing.filters import OR_ADD_UP
 from core.settings.data import Filter
 from core.text import markdown_text
 
 from .. import session
-from .state import option_label
+from .state import forget_dependents, option_label
 
 LABELS = {
     "sheet": "Sheet or file",
@@ -47,7 +48,7 @@ def show_problem(problem: CurveMapError) -> None:
                     on_change=lambda: _answer(path, st.session_state[key]),
                     help="Your answer is kept, and can be changed where the file is previewed.",
                 )
-            if field == "where" and "add the rows up" in str(problem):
+            if str(problem).endswith(OR_ADD_UP):
                 st.button(
                     "Add the rows up",
                     on_click=session.change,
@@ -83,6 +84,7 @@ def _unset(current: object) -> object:
 def _answer(path: str, answer: str | None) -> None:
     if answer is None:
         return
+    forget_dependents(path, answer)
     current = session.settings().at(path)
     if path.endswith(".where"):
         column, _, value = answer.partition("=")

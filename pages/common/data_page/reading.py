@@ -14,21 +14,14 @@ from core.settings.data import DecimalMark, Filter, Separator, SeriesSettings, T
 
 from .. import session
 from ..controls import bound
-from .state import correction, quietly, role_title, series_settings
+from .state import all_tables, correction, quietly, role_title
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 30
 MOST_OPTIONS = 300
 
 
-def tables_by_path(files: Files) -> dict[str, TableSettings]:
-    found: dict[str, TableSettings] = {**series_settings(files)}
-    extra = {"data.population": files.data.population}
-    extra |= {f"data.covariates.{n}": choices for n, choices in enumerate(files.data.covariates)}
-    return found | {path: choices for path, choices in extra.items() if choices and choices.file}
-
-
 def show_reading(files: Files) -> None:
-    tables = tables_by_path(files)
+    tables = all_tables(files)
     has_areas = files.data.areas.files or files.data.areas.built_in
     paths = [*(["data.areas"] if has_areas else []), *tables]
     path = st.segmented_control(

@@ -3,8 +3,10 @@
 import pandas as pd
 import streamlit as st
 
+from core.export.csv import csv_bytes
 from core.figures.curves import curves_figure
 from core.maps.layers import category_layer, value_layer
+from core.preparing.cautions import Caution
 from core.preparing.faults import FAULT_LABELS, LARGE_FALL
 from core.preparing.load import Loaded
 from core.preparing.report import IN_STUDY, NOT_CHOSEN, MatchReport
@@ -13,6 +15,7 @@ from core.text import counted, markdown_text
 
 from .. import session
 from ..controls import bound
+from ..feedback import show_warnings
 from ..map_view import show_linked_chart, show_maps
 
 HEIGHT = 360
@@ -40,9 +43,7 @@ def match_sentence(report: MatchReport) -> str:
 def show_study(loaded: Loaded) -> None:
     study, report = loaded.study, loaded.report
     st.markdown(f":green[:material/check_circle:] {match_sentence(report)}")
-    for change in report.boundary_changes:
-        if "change of boundaries" in change:
-            st.warning(markdown_text(change), icon=":material/wrong_location:")
+    show_warnings(notice for notice in study.notices if isinstance(notice, Caution))
     outcome = study.train.outcome
     simulated = "Simulated, " * loaded.settled.simulated
     left, right = st.columns(2)
@@ -60,7 +61,7 @@ def show_study(loaded: Loaded) -> None:
         for number, (place, curves) in enumerate(zip(places, all_curves, strict=True)):
             figure = curves_figure(curves, names, session.settings().view.selected)
             with place:
-                show_linked_chart(figure.update_layout(height=HEIGHT), f"data-curves-{number}")
+                show_linked_chart(figure.update_layout(height=HEIGHT + 60), f"data-curves-{number}")
 
 
 def show_left_out(report: MatchReport, key: str) -> None:
@@ -79,7 +80,7 @@ def show_left_out(report: MatchReport, key: str) -> None:
         )
         st.download_button(
             "Download the list",
-            report.as_csv,
+            lambda: csv_bytes(report.left_out),
             "left_out.csv",
             "text/csv",
             key=f"{key}-download",

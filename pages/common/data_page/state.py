@@ -1,6 +1,7 @@
 """What the sections of the Data page share: the files, and ways to change their settings."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -10,12 +11,13 @@ from core.preparing.describe import OPTION_LABELS
 from core.preparing.files import Files
 from core.preparing.load import outcome_settings
 from core.progress import Progress, silent
-from core.settings.data import SeriesSettings
+from core.settings.data import SeriesSettings, TableSettings
 
 from .. import session
 from ..controls import bound
 
 Result = TypeVar("Result")
+_ANY_SHEET = ("file", "new_counts", "rolling", "per_100k", "log")
 
 
 def current_files(progress: Progress = silent) -> Files:
@@ -38,6 +40,14 @@ def series_settings(files: Files) -> dict[str, SeriesSettings]:
     return found
 
 
+def all_tables(files: Files) -> dict[str, TableSettings]:
+    """The curves, the outcome, and the other tables that have a file of their own."""
+    found: dict[str, TableSettings] = {**series_settings(files)}
+    extra = {"data.population": files.data.population}
+    extra |= {f"data.covariates.{n}": choices for n, choices in enumerate(files.data.covariates)}
+    return found | {path: choices for path, choices in extra.items() if choices and choices.file}
+
+
 def role_title(path: str) -> str:
     """data.curves.1 is "Curves 2"."""
     _, group, *rest = path.split(".")
@@ -49,6 +59,21 @@ def role_title(path: str) -> str:
 
 def option_label(field: str) -> Callable[[Any], str]:
     return lambda option: OPTION_LABELS.get(field, {}).get(option, str(option))
+
+
+def forget_dependents(path: str, value: Result) -> Result:
+    """Before a choice changes, drop those that were made for its old value. Gives `value` back."""
+    parent, _, field = path.rpartition(".")
+    old = session.settings().at(parent)
+    if field == "sheet":
+        kept = {name: getattr(old, name) for name in _ANY_SHEET if hasattr(old, name)}
+        session.change(parent, type(old)(**kept))
+    elif field == "value_column" and old.name == old.value_column:
+        session.change(f"{parent}.name", "")
+    elif field == "layout":
+        for name in ("id_columns", "area_columns", "time_columns"):
+            session.change(f"{parent}.{name}", ())
+    return value
 
 
 def correction(
@@ -71,4 +96,6 @@ def correction(
     if is_several:
         bound(st.multiselect, label, path, show=list, store=tuple, max_selections=3, **shared)
     else:
-        bound(st.selectbox, label, path, index=None, **shared)
+        bound(
+            st.selectbox, label, path, index=None, store=partial(forget_dependents, path), **shared
+        )

@@ -14,6 +14,7 @@ from core.text import markdown_text
 
 from .. import session
 from ..feedback import working
+from .state import all_tables, current_files
 
 TABLE_HELP = "CSV, text, Excel, Parquet, Stata or SAS, also zipped, just as it was published."
 AREAS_HELP = (
@@ -77,6 +78,9 @@ def set_areas(areas: AreaSettings) -> None:
     _close_example()
     session.change("data.areas", areas)
     session.change("view.selected", ())
+    # Which of the old areas' columns a table was matched with says nothing about the new ones.
+    for path in all_tables(current_files()):
+        session.change(f"{path}.area_columns", ())
 
 
 def take_series(path: str, files: tuple[Source, ...]) -> None:
