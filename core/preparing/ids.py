@@ -14,6 +14,7 @@ _EXPONENT = re.compile(r"\d(\.\d+)?e\+\d\d?")
 _BETWEEN_DIGITS = re.compile(r"(?<=\d)[-./_]+(?=\d)")
 _DIGIT = re.compile(r"\d")
 _NO_PUNCTUATION = dict.fromkeys(map(ord, " \t\r\n-‐–—_.,'’`´\"()/"))
+_CODE_AND_NAME = re.compile(r"(\d{2,}) +(?:- +)?[^\W\d_].{2,}")
 UNMATCHED = -1
 
 
@@ -35,22 +36,31 @@ def id_key(text: object) -> str:
     return sign + _BETWEEN_DIGITS.sub("|", word).translate(_NO_PUNCTUATION)
 
 
+def leading_code(text: str) -> str:
+    """The code in a label like "28079 Madrid", or else nothing."""
+    found = _CODE_AND_NAME.match(text)
+    return found[1] if found else ""
+
+
 def match_ids(area_ids: Iterable[object], other_ids: Iterable[object]) -> Integers:
     """For each of the other ids, its area's position among `area_ids`, or -1.
 
-    The same text matches first, and then the same `id_key`. An id that is blank, or that fits
-    several areas, matches none.
+    The same text matches first, then the same `id_key`, then a code before a name. An id that
+    is blank, or that fits several areas, matches none.
     """
     exact: dict[str, int] = {}
     loose: dict[str, int] = {}
     for position, text in enumerate(map(_text, area_ids)):
         for index, key in ((exact, text), (loose, id_key(text))):
             index[key] = UNMATCHED if key in index or not key else position
-    found = [
-        exact[text] if text in exact else loose.get(id_key(text), UNMATCHED)
-        for text in map(_text, other_ids)
-    ]
-    return np.array(found, dtype=np.intp)
+
+    def find(text: str) -> int:
+        if text in exact:
+            return exact[text]
+        key = id_key(text)
+        return loose.get(key if key in loose else id_key(leading_code(text)), UNMATCHED)
+
+    return np.array([find(_text(other)) for other in other_ids], dtype=np.intp)
 
 
 def _text(value: object) -> str:

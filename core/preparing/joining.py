@@ -13,7 +13,7 @@ from ..reading.tables import Levels, Table
 from ..reading.words import plain
 from ..settings.data import TableSettings
 from .id_columns import IdColumn, id_candidates, labels_of
-from .ids import match_ids
+from .ids import leading_code, match_ids
 
 
 @dataclass(frozen=True)
@@ -108,6 +108,7 @@ def find_join(
         own = [IdColumn(columns, labels_of(table, columns, len(choices.area_columns) < 2))]
     elif by_header is not False:
         own.append(IdColumn((), Join((), ()).labels(table)))
+    own += filter(None, map(_without_names, own[:]))
     if choices.area_columns:
         columns = areas.require(choices.area_columns, "area_columns")
         area_ids = [IdColumn(columns, labels_of(areas, columns))]
@@ -127,6 +128,15 @@ def find_join(
         if rival.score >= 0.9 * best.score:
             _check_agreement(table, best, rival)
     return best.join
+
+
+def _without_names(column: IdColumn) -> IdColumn | None:
+    """A column of labels like "28079 Madrid", seen as its codes."""
+    texts = column.levels.texts
+    if 2 * sum(map(bool, map(leading_code, texts[:100]))) <= len(texts[:100]):
+        return None
+    codes = Levels(column.levels.codes, list(map(leading_code, texts)))
+    return IdColumn(column.columns, codes, column.is_first)
 
 
 def _paired_columns(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..arrays import Integers, Mask
 from ..errors import ChoiceNeeded, CurveMapError
 from ..reading.numbers import is_missing_mark, looks_like_number
-from ..reading.stamps import Stamp, split_label
+from ..reading.stamps import Stamp, month_number, split_label
 from ..reading.tables import Table
 from ..reading.words import plain, words_of
 from ..settings.data import Layout, SeriesSettings
@@ -127,6 +127,11 @@ def plan_rows_of_areas(
             notices += (f"{table.name}: {time_columns[0]} is taken to be the time.",)
         return Plan("long", (column,), column, time_columns, (), tuple(numeric), notices)
 
+    if groups and not named and all(words.isdigit() or month_number(words) for words in groups):
+        raise CurveMapError(
+            f"The headers of {table.name}, such as {min(in_headers)}, look like dates without "
+            "a full year. Write them like 2021-01-31."
+        )
     variables = (*(words for words in groups if words), *numeric)
     if groups and not named:
         if wanted is None and role == "outcome" and not is_plainly_wide and likely:

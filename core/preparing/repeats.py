@@ -70,8 +70,8 @@ def _double_counts(cells: Cells, table: Table, rows: Mask, columns: list[str]) -
             if is_total(text) or (len(shares) > 2 and abs(share - 0.5) < 0.01):
                 return [
                     Caution(
-                        f"{table.name}: {column} = {text} looks like the total of the other rows, so "
-                        "the sum may count everything twice. Keep that value alone instead."
+                        f"{table.name}: {column} = {text} looks like the total of the other "
+                        "rows, so the sum may count everything twice. Keep that value alone."
                     )
                 ]
     return []

@@ -62,9 +62,9 @@ def read_series(
 
     grid = _Grid.of(matched, plan, rows, times)
     width = len(plan.value_columns)
-    blocks = (cells.reshape(width, -1).T for cells in (numbers.values, numbers.withheld))
+    values, withheld = numbers.values.reshape(width, -1), numbers.withheld.reshape(width, -1)
     used = taken | {*plan.time_columns, *plan.value_columns}
-    cells = Cells(grid.keys(moments[rows]), *blocks)
+    cells = Cells(grid.keys(moments[rows]), values.T, withheld.T)
     cells, remarks = one_row_each(cells, table, rows, used, choices.sum_rows, grid.key_in_words)
     settled: dict[str, object] = {
         "layout": plan.layout,

@@ -1,6 +1,7 @@
 """The column, or columns, that give each row of a table its time."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -70,10 +71,7 @@ def row_stamps(
     levels = labels_of(table, columns).at(rows)
     limits.check_time_points(table.name, len({text[:10] for text in levels.texts}))
     if len(columns) == 1:
-        splits = [split_label(text) for text in levels.texts]
-        if len({plain(split[0]) for split in splits if split}) == 1:
-            return levels, [split and split[1] for split in splits]
-        return levels, [read_stamp(text) for text in levels.texts]
+        return levels, _stamps(levels.texts)
     units = ((_WEEK, "-W"), (_QUARTER, "-Q"), (_MONTH, "-M"))
     mark = next((mark for names, mark in units if _is_named(columns[1], names)), "-")
     stamps = []
@@ -81,6 +79,14 @@ def row_stamps(
         year, *parts = (_whole(part) for part in text.split(", "))
         stamps.append(read_stamp(year + (mark if len(parts) == 1 else "-") + "-".join(parts)))
     return levels, stamps
+
+
+def _stamps(labels: list[str]) -> list[Stamp | None]:
+    """Words round a time, as in "Week 5", are allowed where most labels have the same."""
+    splits = [split_label(label) for label in labels]
+    counts = Counter(plain(split[0]) for split in splits if split)
+    usual = max(counts, key=counts.__getitem__, default="")
+    return [split[1] if split and plain(split[0]) == usual else None for split in splits]
 
 
 def _whole(text: str) -> str:
@@ -153,12 +159,12 @@ def _kind(table: Table, column: str) -> str | None:
     cells = table.sample(column, 60)
     if cells and all(map(month_number, cells)):
         return "month name"
-    splits = [split for split in map(split_label, cells) if split]
-    if len(splits) < max(1, 0.7 * len(cells)) or len({words for words, _ in splits}) > 1:
+    stamps = [stamp for stamp in _stamps(cells) if stamp]
+    if len(stamps) < max(1, 0.7 * len(cells)):
         return None
-    if 2 * sum(stamp.kind == "number" for _, stamp in splits) < len(splits):
+    if 2 * sum(stamp.kind == "number" for stamp in stamps) < len(stamps):
         return "calendar"
     is_packed_date = all(
-        len(stamp.text) == 8 and 19_000_101 <= stamp.number <= 21_001_231 for _, stamp in splits
+        len(stamp.text) == 8 and 19_000_101 <= stamp.number <= 21_001_231 for stamp in stamps
     )
     return "calendar" if is_packed_date and len(table.levels(column).texts) < 20_000 else "number"

@@ -24,6 +24,7 @@ _USUAL_DECIMAL: dict[str, DecimalMark] = {"comma": "point", "space": "point", "s
 _HEAD_BYTES = 8 * limits.MEGABYTE
 _BLOCK_BYTES = 16 * limits.MEGABYTE
 _MOST_UNEVEN_ROWS = 5_000
+_SWALLOWED = r"\n[^\n]*[,;\t|][\d.]+\r?(\n|$)"
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -144,10 +145,10 @@ def _fitted(rows: Rows, width: int, name: str, mark: str) -> tuple[Rows, tuple[s
         cells = [cell.strip() for cell in row if cell.strip()]
         if not cells:
             continue
-        if any("\n" in cell for cell in cells) and len(row) < width:
+        if any(re.search(_SWALLOWED, cell) for cell in cells):
             raise csv.Error
-        is_sentence = len(row[0].split()) > 3 or ":" in row[0][:12] or row[0].startswith("#")
-        is_prose = is_sentence and not re.fullmatch(r"[\d.,+-]+", cells[-1])
+        is_sentence = len(row[0].split()) > 3 and not re.fullmatch(r"[\d.,+-]+", cells[-1])
+        is_prose = is_sentence or re.match(r"[#*©]|\D{3,15}: ", row[0])
         if len(row) != width and (len(row) == 1 or is_prose):
             notes += 1
         elif any(cell.strip() for cell in row[width:]):
@@ -190,7 +191,7 @@ def _check_quotes(name: str, columns: list[pa.ChunkedArray], line_count: int) ->
     if len(columns[0]) >= line_count:
         return
     for column in columns:
-        swallowed = column.filter(pc.match_substring_regex(column, r"(\n.*[,;\t|][\d.]+\r?){2}"))
+        swallowed = column.filter(pc.match_substring_regex(column, _SWALLOWED))
         if len(swallowed):
             raise CurveMapError(
                 f"{name} has a quotation mark that is never closed, at "

@@ -7,6 +7,7 @@ from statistics import median_high
 
 from ..errors import CurveMapError
 from .numbers import is_missing_mark, looks_like_number
+from .stamps import read_stamp
 
 SAMPLE_ROWS = 100
 _SAMPLE_COLUMNS = 60
@@ -104,7 +105,7 @@ def _header_row(rows: Rows, numeric: list[int]) -> int:
 
     best = max(block, key=merit)
     cells = rows[best]
-    is_data = all(cell and looks_like_number(cell) for cell in cells)
+    is_data = all(looks_like_number(cell) or read_stamp(cell) for cell in cells)
     return 0 if is_data and best == 0 else best + 1
 
 

@@ -44,7 +44,7 @@ _FORMS: list[tuple[Kind, re.Pattern[str]]] = [
         ("date", rf"{_DAY}{_GAP}(?:de )?{_NAME}{_GAP}(?:de )?{_ANY_YEAR}"),
         ("date", rf"{_NAME}{_GAP}{_DAY}[-/._ ,]+{_ANY_YEAR}"),
         ("date", rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
-        ("week", rf"{_YEAR}{_GAP}{_WEEK}(?:-1)?"),
+        ("week", rf"{_YEAR}{_GAP}{_WEEK}(?:-[1-7])?"),
         ("week", rf"{_WEEK}[-/._ ,]+{_YEAR}"),
         ("month", rf"{_YEAR}{_GAP}[m年](?P<part>\d\d?)月?"),
         ("month", rf"{_NAME}{_GAP}(?:de )?{_ANY_YEAR}"),

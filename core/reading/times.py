@@ -13,7 +13,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import ChoiceNeeded
 from ..settings.data import TimeFormat
-from .stamps import Stamp, full_year
+from .stamps import Stamp, full_year, read_stamp
 from .words import plain
 
 Unit = Literal["day", "week", "month", "quarter", "number"]
@@ -101,7 +101,21 @@ def read_times(stamps: Stamps, chosen: TimeFormat | None, column: str, name: str
         return _pairs(same, chosen, hint, name)
     if kind == "week":
         return _weeks(same, chosen, hint, name)
+    if kind == "month" and chosen != "months":
+        _check_not_days([stamp for stamp in same if stamp], name)
     return _months(same, "quarter" if kind == "quarter" else "month")
+
+
+def _check_not_days(stamps: list[Stamp], name: str) -> None:
+    """Jan-21 is a month, unless Jan-22 and Jan-23 follow it."""
+    are_short = all(not re.search(r"\d{4}", s.text) and 1 <= s.year % 100 <= 31 for s in stamps)
+    if are_short and len({s.year for s in stamps}) > len({s.part for s in stamps}):
+        raise ChoiceNeeded(
+            f"In {name}, {stamps[0].text} may be a month and a year, or a day with no year. Add "
+            "the year to such dates, or choose to read them as months.",
+            "time_format",
+            ("months",),
+        )
 
 
 def _months(stamps: Stamps, unit: Unit) -> Times:
@@ -165,6 +179,12 @@ def _numbers(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) ->
         return _dates(dates, None, name)
     if pairs := unpacked(r"\.?(0[1-9]|[1-4]\d|5[0-3])()(?:\.0)?"):
         return _pairs(pairs, chosen, hint, name)
+    # 03.2021 is a month, and so is 2021.3 beside 2021.10.
+    has_ten = any(stamp.text.endswith(".10") for stamp in known)
+    for pattern in (r"(0[1-9]|1[0-2])\.(19|20)\d\d", r"(19|20)\d\d\.[1-5]?\d" * has_ten):
+        if all(re.fullmatch(pattern, stamp.text) for stamp in known):
+            dashed = [s and read_stamp(s.text.replace(".", "-")) for s in numbers]
+            return _pairs(dashed, chosen, hint, name)
     low, high = np.nanmin(values), np.nanmax(values)
     for per_day in (86_400, 86_400_000):
         if low > 5_000 * per_day and high < 30_000 * per_day:

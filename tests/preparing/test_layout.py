@@ -125,6 +125,7 @@ def test_an_unnamed_time_is_known_by_its_pattern():
         (by_date(ids=[*IDS[:13], "1001"]), "more than one column for an area"),
         (by_date(ids=[*IDS[:13], "01001"]), "more than one column for an area"),
         (pd.DataFrame({"id": IDS, "cases": Y}), "has no times"),
+        (wide(times=DAYS.strftime("%d-%b")), "without a full year"),
         (long().assign(cases="many"), "no column of numbers"),
     ],
 )

@@ -122,6 +122,10 @@ FORMS = {
     "SAS": lambda: sas_transport(dated()),
     "zeros lost": lambda: wide(ids=[int(code) for code in IDS]),
     "ids as floats": lambda: long(ids=[float(code) for code in IDS]),
+    "code and name in one": lambda: wide(ids=list(map("{} {}".format, IDS, NAMES))),
+    "no header": lambda: text(long(), header=False),
+    "a source line as wide as the table": lambda: text(long()) + "Source: Ministry, Unit 4, 2021",
+    "a footnote of several lines": lambda: text(wide(), sep=";") + '___\n"1: a; b\nc; d"\n',
     "Census ids": lambda: wide(ids=[f"0500000US{code}" for code in IDS]),
     "names in capitals": lambda: wide(ids=[f" {name.upper().replace('É', 'E')}" for name in NAMES]),
     "code in two parts": lambda: (
