@@ -61,9 +61,9 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
     zipped = Source.from_path(shared / "data" / "us-covid" / "cb_2018_us_county_20m.zip")
     same = core.compare(covid_settings().changed("data.areas.files", [zipped]))
     data_page.expect_areas(visitor, same["n_areas"])
-    for title in ("Weights", "Explore"):
+    for title, count in (("Weights", same["n_areas"]), ("Explore", 3220)):
         follow_next(visitor, title)
-        expect_drawn(visitor, same["n_areas"])
+        expect_drawn(visitor, count)
     follow_next(visitor, "Fit")
     visitor.click("Fit the four models")
     rhos = [f"ρ = {model['rho']:.3f}" for model in same["models"].values()]
@@ -149,7 +149,7 @@ def test_every_section_of_fit_and_compare(visitor, small):
 
     maps.choose_button(visitor, "Outliers")
     page.mouse.click(*maps.place(visitor, 0.5, 0.5, "outlier-map"))
-    expect(page.locator(".st-key-outlier-curves-0 .legend")).to_contain_text("Area ")
+    expect(page.locator(".st-key-outlier-curves-0 .infolayer")).to_contain_text("Area ")
     maps.choose_button(visitor, "Diagnostics")
     expect(page.get_by_text("999 permutations")).to_be_visible()
     maps.choose_button(visitor, "Coefficients and effects")
