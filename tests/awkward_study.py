@@ -54,7 +54,7 @@ def awkward_settings(seed=0):
     cases = loadings @ shapes + random.normal(size=(size, len(t)))
     age = random.normal(40, 4, size)
     level = 0.1 * loadings[:, 0] + 0.2 * loadings[:, 1] + 0.1 * age + random.normal(size=size)
-    level[: len(NAMES)] += np.linspace(5, 9, len(NAMES))
+    level[: len(NAMES)] += 9 * (-1) ** np.arange(len(NAMES))
     deaths = level[:, None] + random.normal(size=cases.shape)
     cases, deaths = (pd.DataFrame(v, IDS, WEEKS).round(2) for v in (cases, deaths))
     cases.iloc[9, 5] = np.nan

@@ -23,6 +23,7 @@ POINTS_PER_PIXEL = 0.55
 DASHES = {None: "-", "solid": "-", "dash": (0, (4, 2.5)), "dot": (0, (1, 2))}
 LETTER_INCHES = 0.06
 LETTERS_UPRIGHT = 38
+MILLISECONDS_A_DAY = 86_400_000
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -48,12 +49,11 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
         text = axes.text(across, up, _plain(note.text), transform=axes.transAxes, color="#666")
         text.set(ha="right" if note.x else "left", va="top" if note.y else "bottom")
 
-    is_dated = any(t.x is not None and len(t.x) and isinstance(t.x[0], str) for t in chart.data)
     axes.set_yscale("log" if layout.yaxis.type == "log" else "linear")
     if layout.yaxis.rangemode == "tozero":
         axes.update_datalim([(0, 0)], updatex=False)
     axes.autoscale_view()
-    if is_dated:
+    if any(map(_is_dated, chart.data)):
         locator = dates.AutoDateLocator(minticks=3, maxticks=int(2.3 * inches))
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
@@ -62,12 +62,12 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
     _ticks(axes.yaxis, layout.yaxis, inches)
     # matplotlib's own wrapping would read a pair of dollar signs as a formula.
     axes.set_xlabel(fill(_plain(layout.xaxis.title.text), int((inches - 0.5) / LETTER_INCHES)))
-    axes.set_ylabel(fill(_plain(layout.yaxis.title.text), LETTERS_UPRIGHT))
+    axes.set_ylabel(fill(_plain(layout.yaxis.title.text), LETTERS_UPRIGHT, break_on_hyphens=False))
     if layout.title.text:
         axes.set_title(_plain(layout.title.text), loc="left", color=layout.title.font.color)
     if layout.showlegend or (layout.showlegend is None and len(legend) > 1):
         handles, labels = zip(*legend, strict=True)
-        columns = max(1, int((inches - 0.5) // (0.4 + LETTER_INCHES * max(map(len, labels)))))
+        columns = max(1, int((inches - 0.4) // (0.35 + LETTER_INCHES * max(map(len, labels)))))
         axes.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
 
 
@@ -90,15 +90,28 @@ def _numbers(values: Any) -> Floats:
     return np.asarray(values, float)
 
 
+def _is_dated(trace: Any) -> bool:
+    first = trace.x0 if trace.x is None else next(iter(trace.x), None)
+    return isinstance(first, str)
+
+
+def _across(trace: go.Scatter) -> Floats:
+    """Plotly takes evenly spaced places as a start and a step, in milliseconds for dates."""
+    if trace.x is not None:
+        return _numbers(trace.x)
+    step = trace.dx / MILLISECONDS_A_DAY if _is_dated(trace) else trace.dx
+    return _numbers([trace.x0])[0] + step * np.arange(len(trace.y))
+
+
 def _stroke(line: Any) -> dict[str, Any]:
     width = POINTS_PER_PIXEL * (2 if line.width is None else line.width)
     return {"color": _colour(line.color), "linewidth": width, "linestyle": DASHES[line.dash]}
 
 
 def _scatter(axes: Axes, trace: go.Scatter, earlier: Any, order: int) -> Artist | None:
-    if trace.x is None or not len(trace.x):
+    if trace.y is None or not len(trace.y):
         return None
-    x, y = _numbers(trace.x), _numbers(trace.y)
+    x, y = _across(trace), _numbers(trace.y)
     layer = {"zorder": 2 + order / 1000, "alpha": trace.opacity}
     if trace.fill:
         look = {"facecolor": _colour(trace.fillcolor), "linewidth": 0, **layer}
@@ -163,9 +176,9 @@ def _ticks(axis: Axis, wanted: Any, inches: float) -> None:
         axis.set_major_formatter(_tick_text)
         axis.set_minor_formatter(ticker.NullFormatter())
     else:
-        bins = int(np.clip(1.8 * inches, 3, 9)) if is_across else 6
+        bins = int(np.clip(1.8 * inches - 1, 2, 9)) if is_across else 6
         whole = wanted.dtick == 1
-        axis.set_major_locator(ticker.MaxNLocator(bins + 3 * whole, steps=[1, 2, 5], integer=whole))
+        axis.set_major_locator(ticker.MaxNLocator(bins + 5 * whole, steps=[1, 2, 5], integer=whole))
         is_share = (wanted.tickformat or "").endswith("%")
         is_years = is_across and 1000 < low < high < 2200
         axis.set_major_formatter("{x:.0%}" if is_share else "{x:g}" if is_years else _tick_text)

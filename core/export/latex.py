@@ -87,9 +87,9 @@ def comparison_latex(contents: Contents) -> str:
     lines = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}[htbp]",
-        r"\centering\small",
+        r"\centering\small\setlength{\tabcolsep}{5pt}",
         rf"\caption{{{_caption(contents)}}}",
-        r"\label{tab:comparison}",
+        r"\label{tab:comparison}\smallskip",
         rf"\begin{{tabular}}{{ll{'r' * len(headings)}}}",
         r"\toprule",
         *(" & ".join(row) + r" \\" for row in rows),

@@ -8,6 +8,7 @@ from ..models.outliers import RESIDUAL_CUTOFF
 from ..models.results import Fits
 from ..preparing.transforms import SUMMARY_LABELS
 from ..results.wording import ASSUMPTIONS
+from ..settings.data import Filter
 from ..text import counted, listed
 from ..version import __version__
 from ..weights.summary import weights_summary
@@ -52,17 +53,29 @@ def _data(contents: Contents) -> list[str]:
     among = f" of the {everyone:,} areas on the map" if everyone > len(study.ids) else " areas"
     kind = "simulated data" if data.simulated else "data"
     is_series = data.outcome is not None and data.outcome.layout != "single"
-    summary = f"the {SUMMARY_LABELS[data.summary].lower()} of each area's series"
+    when = f" ({train.label})"
+    summary = f", the {SUMMARY_LABELS[data.summary].lower()} of each area's series"
+    summary += "" if train.curves else when
     curves = [f"{one.name} at {len(one.t):,} time points" for one in train.curves]
-    filters = [f"{one.column} is {' or '.join(one.values)}" for one in data.where]
+    tables = [table for table in (*data.curves, data.outcome) if table]
+    filters = [_condition(one) for one in data.where]
+    for table in tables:
+        place = f" in {table.file.name}" if table.file else ""
+        filters += [_condition(one) + place for one in table.where]
+    is_summed = any(table.sum_rows for table in tables)
     return [
-        f"We analysed {kind} on {len(study.ids):,}{among} ({train.label}).",
-        f"Only data where {listed(filters, EVERY)} were used." * bool(filters),
-        f"The outcome was {train.outcome.name}{f', {summary}' * is_series}.",
-        f"Each area was described by the curve of {listed(curves, EVERY)}." * bool(curves),
+        f"We analysed {kind} on {len(study.ids):,}{among}.",
+        f"Only data where {listed(dict.fromkeys(filters), EVERY)} were used." * bool(filters),
+        "Rows of one area and time were added up." * is_summed,
+        f"The outcome was {train.outcome.name}{summary * is_series}.",
+        f"Each area was described by the curve of {listed(curves, EVERY)}{when}." * bool(curves),
         GAP_RULES[data.gaps or "interpolate"] * (is_series or bool(curves)),
         f"Areas with {listed(data.leave_out)} series were left out." * bool(data.leave_out),
     ]
+
+
+def _condition(kept: Filter) -> str:
+    return f"{kept.column} is {' or '.join(kept.values)}"
 
 
 def _weights(contents: Contents) -> list[str]:

@@ -8,7 +8,7 @@ from ..autocorrelation.variables import Variable
 from ..figures import comparison, fits
 from ..figures.curves import curves_figure
 from ..figures.moran import moran_figure
-from ..figures.weights import neighbour_histogram, overview_layer
+from ..figures.weights import neighbour_counts, neighbour_histogram, overview_layer
 from ..maps.explored import cluster_layer, significance_layer, variable_layers
 from ..maps.layers import category_layer
 from ..maps.palettes import NEUTRAL
@@ -67,10 +67,11 @@ def _data(contents: Contents) -> Iterator[Plate]:
 def _weights(contents: Contents) -> Iterator[Plate]:
     analysis = contents.analysis
     summary, areas = weights_summary(analysis), analysis.study().areas
-    layer, chart = overview_layer(areas, analysis.weights(), summary), neighbour_histogram(summary)
+    layer = overview_layer(areas, analysis.weights(), summary)
     yield Plate("weights", f"{layer.title}. W: {analysis.weights().description}.", [layer], areas)
-    caption = "Areas by their number of neighbours. The effective number is 1 / Σ w²."
-    yield Plate("neighbours", caption, [chart])
+    if neighbour_counts(summary).round().nunique() > 1:
+        caption = "Areas by their number of neighbours. The effective number is 1 / Σ w²."
+        yield Plate("neighbours", caption, [neighbour_histogram(summary)])
 
 
 def _maps(contents: Contents, variable: Variable) -> Iterator[Plate]:

@@ -13,15 +13,17 @@ from .contents import STEP_NAMES, Contents
 LINE_LENGTH = 100
 OPENING = '''"""Repeats an analysis made with CurveMap {version}.{simulated}
 
-Run it where CurveMap is installed, or with a checkout of CurveMap on PYTHONPATH.
+Run it where CurveMap is installed, or from the folder of a checkout of CurveMap.
 Settings that are not named here have their defaults.
 """
 
+import sys
 from pathlib import Path
 
 try:
     from curvemap import core
 except ImportError:
+    sys.path.append(".")
     import core
 
 DATA = Path(__file__).parent / "data"

@@ -20,16 +20,17 @@ def file_name(ending: str) -> str:
     return (safe_name(title) if title else "study") + ending
 
 
-def _study_bytes(analysis: Analysis) -> bytes:
+def _study_bytes(work: session.Workspace) -> bytes:
+    """Of the work as it is on the click, which may be later than the button was drawn."""
     from core.saving.writing import study_bytes
 
-    return study_bytes(analysis)
+    return study_bytes(Analysis(work.settings, work.cache))
 
 
 def offer_saving() -> None:
     st.download_button(
         "Save the study",
-        partial(_study_bytes, session.analysis()),
+        partial(_study_bytes, session.workspace()),
         file_name(SUFFIX),
         "application/octet-stream",
         help="One file with your data and every choice. Whoever gets it also gets the data.",

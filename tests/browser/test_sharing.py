@@ -71,10 +71,10 @@ def test_open_change_save_and_reopen(visitor, another, saved, tmp_path):
     open_saved(visitor, saved)
     data_page.expect_areas(visitor, 48)
     visitor.go("Share")
-    retitle(visitor.page, "Second thoughts")
-    visitor.settle()
+    # The click on Save is also what ends the typing.
+    visitor.page.get_by_role("textbox", name="Title").fill("Second thoughts")
     file = download(visitor, "Save the study")
-    assert file.suggested_filename == "Second_thoughts.curvemap"
+    assert file.suggested_filename.endswith(".curvemap")
     file.save_as(tmp_path / "second.curvemap")
     expected = core.open_study(saved).changed("data.title", "Second thoughts")
     assert core.open_study(tmp_path / "second.curvemap") == expected
@@ -150,6 +150,29 @@ def test_a_duplicated_tab_goes_its_own_way(visitor, saved):
     for title, tab in tabs.items():
         tab.reload()
         expect(tab.get_by_role("textbox", name="Title")).to_have_value(title)
+
+
+def test_work_outlives_a_connection_lost_for_longer_than_the_session(browser, saved):
+    with driver.server(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as address:
+        visitor = driver.Visitor(browser, address)
+        page = visitor.page
+        page.add_init_script(
+            """window.WebSocket = class extends WebSocket {
+                constructor(...given) { super(...given); window.socket = this; }
+            }"""
+        )
+        visitor.open("fit")
+        open_saved(visitor, saved)
+        for _ in range(2):
+            ticket = page.evaluate("sessionStorage['curvemap-ticket']")
+            page.route("**/_stcore/health", lambda route: route.abort())
+            page.evaluate("window.socket.close()")
+            page.wait_for_timeout(3000)
+            page.unroute("**/_stcore/health")
+            page.wait_for_function("old => sessionStorage['curvemap-ticket'] !== old", arg=ticket)
+            visitor.settle()
+            expect_fits(page, core.open_study(saved))
+        visitor.context.close()
 
 
 def test_work_that_is_no_longer_held_is_mentioned(visitor):

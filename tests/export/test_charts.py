@@ -1,12 +1,16 @@
 """A static chart shows the numbers and colours of the Plotly chart that it is drawn from."""
 
+import io
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 from matplotlib import dates
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from PIL import Image
 
+from core.export import drawing
 from core.export.charts import draw_chart
 from core.export.plates import plates
 from core.figures.skewed_axis import Axis
@@ -22,6 +26,22 @@ def drawn(figure):
 @pytest.fixture(scope="module")
 def charts(contents):
     return {plate.name: plate.panels for own in plates(contents).values() for plate in own}
+
+
+def test_no_trace_of_any_chart_is_lost(charts):
+    for figure in (p for panels in charts.values() for p in panels if isinstance(p, go.Figure)):
+        axes = drawn(figure)
+        low, high = axes.get_ylim()
+        heights = [np.asarray(t.y, float) for t in figure.data if t.y is not None and len(t.y)]
+        assert len([*axes.lines, *axes.patches, *axes.collections]) >= len(heights)
+        assert all(low <= np.nanmin(y) and np.nanmax(y) <= high for y in heights)
+
+
+def test_curves_stand_at_their_dates(charts, contents):
+    curves = contents.analysis.study().train.curves[0]
+    median = next(line for line in drawn(charts["curves"][0]).lines if line.get_linewidth())
+    assert median.get_xdata() == pytest.approx(dates.date2num(curves.times), abs=1e-6)
+    assert median.get_ydata() == pytest.approx(np.median(curves.values, axis=0))
 
 
 def test_beta_with_its_bands_dates_and_colours(charts, contents):
@@ -46,7 +66,8 @@ def test_the_moran_plot_has_every_area_and_the_slope(charts, contents):
 
 
 def test_bars_and_boxes(charts, contents):
-    assert sum(bar.get_height() for bar in drawn(charts["neighbours"][0]).patches) == 48
+    scree = charts["scree"][0]
+    assert [bar.get_height() for bar in drawn(scree).patches] == list(scree.data[0].y)
     axes = drawn(charts["monte-carlo"][1])
     assert [label.get_text() for label in axes.get_xticklabels()] == list(METHOD_COLOURS)
     medians = contents.analysis.monte_carlo().groupby("method")["rho"].median()
@@ -62,6 +83,16 @@ def test_a_compressed_axis_is_labelled_with_the_real_values():
     labels = np.array([float(text.replace(",", "").replace("−", "-")) for text in texts])
     assert len(labels) > 4
     assert axes.get_yticks() == pytest.approx(axis.place(labels))
+
+
+@pytest.mark.parametrize("inches", [drawing.SINGLE_COLUMN, drawing.DOUBLE_COLUMN])
+def test_nothing_is_cut_off_at_the_edges(contents, inches):
+    figures = {plate.name: plate for own in plates(contents).values() for plate in own}
+    for name in ("clusters", "beta") if inches < 4 else ("maps", "residuals-test", "trimming"):
+        content = drawing.render(figures[name], inches, {"png": {"dpi": 150}})["png"]
+        pixels = np.asarray(Image.open(io.BytesIO(content)).convert("L"))
+        assert pixels.min() < 60
+        assert min(pixels[[0, -1]].min(), pixels[:, [0, -1]].min()) == 255, name
 
 
 def test_an_unknown_kind_of_trace_is_not_passed_over():

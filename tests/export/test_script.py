@@ -32,8 +32,8 @@ def test_it_runs_from_a_checkout_and_as_installed(changed, tmp_path, package):
     (site / package / "core").symlink_to(ROOT / "core")
     done = subprocess.run(
         [sys.executable, unpacked(contents, tmp_path / "script")],
-        cwd=tmp_path,
-        env={**os.environ, "PYTHONPATH": str(site)},
+        cwd=tmp_path if package else site,
+        env={**os.environ, "PYTHONPATH": str(site) if package else ""},
         capture_output=True,
         text=True,
     )

@@ -1,0 +1,77 @@
+"""Maps side by side in one figure, at computed places: a layout engine clips their titles."""
+
+from collections.abc import Sequence
+from math import ceil
+from textwrap import wrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+
+from ..areas import Areas
+from ..maps.layers import Layer
+from ..maps.static import draw_layer
+
+# In inches.
+MARGIN, TITLE_LINE, TITLE_LETTER, LEGEND_LETTER = 0.05, 0.14, 0.066, 0.052
+TALLEST_ALONE, TALLEST_STACKED = 3.3, 2.4
+
+
+def add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], headroom: float) -> None:
+    """Two to a row, in a figure made as tall as they need. Maps on one scale share a legend."""
+    inches, columns = figure.get_figwidth(), min(len(layers), 2)
+    rows, each = ceil(len(layers) / columns), inches / columns
+    panels = [figure.add_axes((0, 0, 1 / columns, 1)) for _ in layers]
+    for axes, layer in zip(panels, layers, strict=True):
+        draw_layer(axes, areas, layer)
+        axes.set_title("", loc="left")
+        _join_borders(axes)
+    legends = list(filter(None, (axes.get_legend() for axes in panels)))
+    is_shared = len({(layer.colours, layer.labels) for layer in layers}) == 1
+    if is_shared:
+        legends = [_one_legend(figure, legends)]
+    under = max(legend.get_window_extent().height for legend in legends) / figure.dpi + MARGIN
+
+    letters = int(each / TITLE_LETTER)
+    titles = [wrap(layer.title, letters) + wrap(layer.subtitle, letters) for layer in layers]
+    above = 2 * MARGIN + TITLE_LINE * max(map(len, titles))
+    width = each - 2 * MARGIN
+    height = min(
+        width * panels[0].get_data_ratio(), TALLEST_ALONE if rows == 1 else TALLEST_STACKED
+    )
+    row = above + height + (0 if is_shared else under)
+    total = headroom + rows * row + MARGIN + (under if is_shared else 0)
+    figure.set_figheight(total)
+    for number, (axes, title) in enumerate(zip(panels, titles, strict=True)):
+        left, top = MARGIN + number % columns * each, total - headroom - number // columns * row
+        bottom = top - above - height
+        axes.set_position((left / inches, bottom / total, width / inches, height / total))
+        figure.text(left / inches, (top - MARGIN) / total, "\n".join(title), va="top", fontsize=8)
+
+
+def _one_legend(figure: Figure, legends: list[Legend]) -> Legend:
+    """The fullest of them, since only some maps may have areas with no data."""
+    fullest = max(legends, key=lambda legend: len(legend.get_texts()))
+    labels = [text.get_text() for text in fullest.get_texts()]
+    for legend in legends:
+        legend.remove()
+    across = figure.get_figwidth() // (0.32 + LEGEND_LETTER * max(map(len, labels)))
+    return figure.legend(
+        list(filter(None, fullest.legend_handles)),
+        labels,
+        loc="lower center",
+        ncols=max(1, int(across)),
+        fontsize=7,
+        handlelength=1.2,
+        borderaxespad=0.5,
+    )
+
+
+def _join_borders(axes: Axes) -> None:
+    """Thousands of short lines go into a PDF far quicker as one path."""
+    for lines in axes.collections:
+        if isinstance(lines, LineCollection) and len(paths := lines.get_paths()) > 1:
+            gap = np.full((1, 2), np.nan)
+            lines.set_segments([np.vstack([p for path in paths for p in (path.vertices, gap)])])
