@@ -91,3 +91,18 @@ def test_a_choice_that_cannot_be_met_is_one_message(reference, capsys, flags, me
 def test_a_time_outside_the_window_is_refused(dated, capsys, time):
     assert main([*dated, "--at", time]) == 2
     assert "runs from 2021-01-01 to 2021-01-20" in capsys.readouterr().err
+
+
+def test_the_us_covid_counties_match_the_reference(shared, capsys):
+    folder = shared / "data" / "us-covid"
+    files = [
+        "--areas",
+        str(folder / "county_points.csv"),
+        "--outcome",
+        str(folder / "deaths.csv.gz"),
+    ]
+    main(["moran", *files, "--train", "2021-01-01:2021-12-31", "--permutations", "99", "--json"])
+    result = json.loads(capsys.readouterr().out)
+    expected = json.loads((shared / "reference" / "us-covid.json").read_text())
+    assert result["n_areas"] == 3084
+    assert result["global"]["I"] == pytest.approx(expected["global_moran"], abs=1e-7)
