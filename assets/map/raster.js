@@ -1,8 +1,8 @@
 // Which area lies under each pixel. It is worked out once for a view; after that, colouring a
 // map and finding the area under the pointer are look-ups, however detailed the outlines are.
 
-const [INSIDE, FAINT_BORDER, BORDER, REGION_BORDER, COAST, SELECTION] = [0, 1, 2, 3, 4, 5];
-const EDGE_KINDS = 6;
+const [INSIDE, FAINT_BORDER, BORDER, REGION_BORDER, COAST, DOT_RIM, SELECTION] = [0, 1, 2, 3, 4, 5, 6];
+const EDGE_KINDS = 7;
 
 function areaBounds({ points, vertices, ringStarts, areaStarts, ids }) {
   const bounds = new Float32Array(4 * ids.length);
@@ -108,7 +108,7 @@ class Raster {
     const mark = (at, other) => {
       const a = cells[at], b = cells[other];
       if (!a || !b) {
-        if (vertices.length || borders[a || b]) edges[a ? at : other] = COAST;
+        edges[a ? at : other] = vertices.length || borders[a || b] ? COAST : DOT_RIM;
       } else if (vertices.length && regions[a - 1] !== regions[b - 1]) {
         edges[at] = edges[other] = REGION_BORDER;
       } else {
@@ -168,7 +168,7 @@ function pixelTable(colours, theme) {
     const pale = Math.abs(fill[1] - paper[1]) < 30 && Math.abs(fill[0] - paper[0]) < 30;
     const line = (share) => (pale ? mix(fill, ink, share * 0.3) : mix(fill, paper, share));
     const strong = theme.dark && fill[1] > 90 ? paper : ink;
-    const kinds = [fill, line(0.25), line(0.6), mix(fill, strong, 0.42), mix(fill, ink, 0.5), ink];
+    const kinds = [fill, line(0.25), line(0.6), mix(fill, strong, 0.42), mix(fill, ink, 0.5), mix(fill, ink, 0.25), ink];
     return [0, 0.62].flatMap((fade) => kinds.flatMap((kind) => [...mix(kind, paper, fade), 255]));
   });
   return new Uint32Array(Uint8Array.from(bytes).buffer);

@@ -45,7 +45,10 @@ class Timeline {
     const step = () => {
       const end = this.times.length - 1;
       const frame = Math.min(end, from + Math.floor((performance.now() - began) / frameMs));
-      if (frame !== this.frame) this.moveTo(frame);
+      if (frame !== this.frame) {
+        this.moveTo(frame);
+        this.maps.paint();
+      }
       if (frame < end) this.request = requestAnimationFrame(step);
       else this.pause();
     };
