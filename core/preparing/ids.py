@@ -9,7 +9,8 @@ from ..arrays import Integers
 from ..reading.words import plain
 
 # Whole numbers as programs rewrite them: 1001.0, 1e+05, ="01001", and 0500000US01001.
-_WHOLE = re.compile(r"""(?:\d{7}us|="|')?(\d+)(?:[.,]0{1,2}|\.0{4,})?"?""")
+_WHOLE = re.compile(r"""(?:\d{7}us|="|')?(\d+)(?:[.,]0+)?"?""")
+_WITH_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3})+")
 _EXPONENT = re.compile(r"\d(\.\d+)?e\+\d\d?")
 _BETWEEN_DIGITS = re.compile(r"(?<=\d)[-./_]+(?=\d)")
 _DIGIT = re.compile(r"\d")
@@ -27,6 +28,8 @@ def id_key(text: object) -> str:
         return word.lstrip("0") or "0"
     if not _DIGIT.search(word):
         return word.translate(_NO_PUNCTUATION)
+    if _WITH_THOUSANDS.fullmatch(word):
+        word = word.translate(_NO_PUNCTUATION)
     if whole := _WHOLE.fullmatch(word):
         return whole[1].lstrip("0") or "0"
     if _EXPONENT.fullmatch(word) and float(word).is_integer():

@@ -30,7 +30,9 @@ _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 def read_delimited(content: bytes, name: str, choices: TableSettings) -> Grid:
     content, encoding, notices = to_utf8(content, name, choices.encoding)
-    if re.match(rb"\s*(<[!?a-zA-Z]|\{\s*\"|\[\s*[\[{])", content[:200]):
+    if re.match(
+        rb"\s*(<[!?]|<(?i:html|head|table|div)\b|<\w+ xmlns|\{\s*\"|\[\s*[\[{])", content[:200]
+    ):
         raise CurveMapError(
             f"{name} is a web page, XML or JSON, not a table. Download or save the data as CSV "
             "or Excel."
