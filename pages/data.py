@@ -1,7 +1,5 @@
 """The home page: from files, or an example, to a study."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from core.errors import CurveMapError
@@ -9,6 +7,7 @@ from core.preparing.load import Loaded
 from core.settings.data import DataSettings
 from core.text import markdown_text
 from pages.common import session
+from pages.common.controls import folded
 from pages.common.data_page.cards import show_cards
 from pages.common.data_page.overview import load, show_fresh_start, show_obstacle
 from pages.common.data_page.preparing import show_more_variables, show_preparing
@@ -19,14 +18,6 @@ from pages.common.data_page.windows import show_windows
 from pages.common.examples import show_examples
 from pages.common.feedback import show_notices
 from pages.common.frame import run_page
-
-
-def section(title: str, icon: str, key: str, show: Callable[[], None]) -> None:
-    """A folded section, which costs nothing until it is opened."""
-    fold = st.expander(title, icon=f":material/{icon}:", key=key, on_change="rerun")
-    if fold.open:
-        with fold:
-            show()
 
 
 def body() -> None:
@@ -62,37 +53,40 @@ def body() -> None:
 
 def show_details(data: DataSettings, loaded: Loaded | None) -> None:
     files, report = current_files(), loaded.report if loaded else None
-    section(
+    folded(
+        st.expander,
         "Preview the files, and correct how they are read",
         "table_view",
-        "reading",
         lambda: show_reading(files),
     )
     if data.curves or data.outcome:
-        section(
+        folded(
+            st.expander,
             "Prepare: subset, gaps, new counts, rates, logarithm",
             "tune",
-            "preparing",
             lambda: show_preparing(files),
         )
-        section(
-            "Covariates and more curves", "add_chart", "more", lambda: show_more_variables(files)
+        folded(
+            st.expander,
+            "Covariates and more curves",
+            "add_chart",
+            lambda: show_more_variables(files),
         )
     if report and len(report.left_out):
-        section(
+        folded(
+            st.expander,
             "What was left out, and why",
             "filter_alt_off",
-            "left-out",
             lambda: show_left_out(report, "left-out"),
         )
     if (report and len(report.faults)) or data.leave_out:
         flagged = f": {report.faults['id'].nunique():,} flagged" if report else ""
-        section(
-            f"Signs of faulty reporting{flagged}", "flag", "faults", lambda: show_faults(report)
+        folded(
+            st.expander, f"Signs of faulty reporting{flagged}", "flag", lambda: show_faults(report)
         )
     if loaded:
         show_notices(loaded.study.notices, "What was assumed or altered")
-    section("Open an example, or start again", "restart_alt", "examples", show_fresh_start)
+    folded(st.expander, "Open an example, or start again", "restart_alt", show_fresh_start)
 
 
 run_page("data", body)

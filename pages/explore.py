@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.autocorrelation.explored import clusters
-from pages.common.explore import choices, results
+from pages.common.explore_page import choices, results
 from pages.common.feedback import errors_shown, working
 from pages.common.frame import require_study, run_page
 

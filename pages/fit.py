@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.models.cautions import cautions
-from pages.common.controls import bound, requested
+from pages.common.controls import bound, folded, requested
 from pages.common.feedback import show_warnings, working
 from pages.common.fit_page.checks import show_diagnostics, show_outliers
 from pages.common.fit_page.choices import choose_model
@@ -24,8 +24,7 @@ SECTIONS = {
 def body() -> None:
     if not require_curves():
         return
-    with st.expander("Model settings", icon=":material/tune:"):
-        choose_model()
+    folded(st.expander, "Model settings", "instant_mix", choose_model)
     fit_help = "Fit FPC, FPLS and their robust versions, RFPC and RFPLS, which resist outliers."
     if not requested("fits", "Fit the four models", help=fit_help, primary=True):
         return

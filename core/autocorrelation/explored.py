@@ -45,15 +45,6 @@ class Clusters:
         }
         return pd.DataFrame(columns).rename_axis("Id")
 
-    def csv(self) -> bytes:
-        table = self.table().reset_index()
-        for column in ("Id", "Name"):
-            # A spreadsheet would run such text as a formula.
-            table[column] = (
-                table[column].astype(str).str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
-            )
-        return table.to_csv(index=False).encode("utf-8-sig")
-
 
 def chosen_variable(analysis: Analysis) -> Variable:
     study, settings = analysis.study(), analysis.settings

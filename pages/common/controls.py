@@ -59,3 +59,17 @@ def requested(step: str, label: str, *, help: str, primary: bool = False) -> boo
         args=(step,),
     )
     return False
+
+
+def folded(
+    fold: Callable[..., Any], label: str, icon: str, show: Callable[[], None], **options: Any
+) -> None:
+    """An `st.expander` or `st.popover` whose contents are made only while it is open.
+
+    That saves their cost, and a widget made out of sight misses the value it is given: on first
+    appearing it would send back its own default.
+    """
+    box = fold(label, icon=f":material/{icon}:", key=f"fold-{icon}", on_change="rerun", **options)
+    if box.open:
+        with box:
+            show()

@@ -13,6 +13,7 @@ from core.autocorrelation.explored import (
     rates_hint,
 )
 from core.errors import CurveMapError
+from core.export.csv import csv_bytes
 from core.maps.explored import (
     cluster_layer,
     mapped_areas,
@@ -159,5 +160,5 @@ def test_an_area_without_data_stays_on_the_map_unless_it_is_far_away():
 
 
 def test_the_download_keeps_zeros_and_runs_no_formula():
-    table = pd.read_csv(io.BytesIO(clusters(analysis_with()).csv()), dtype=str)
+    table = pd.read_csv(io.BytesIO(csv_bytes(clusters(analysis_with()).table())), dtype=str)
     assert list(table.loc[0, ["Id", "Name"]]) == ["000", "'=1+1 <b>x</b>"]

@@ -24,7 +24,7 @@ from tests.table_files import (
 )
 
 APP = Path(__file__).parents[2] / "app.py"
-SECTIONS = ("reading", "preparing", "more", "left-out", "faults")
+SECTIONS = ("fold-table_view", "fold-tune", "fold-add_chart", "fold-filter_alt_off", "fold-flag")
 
 
 class DataPage:

@@ -1,5 +1,7 @@
 """Fairer comparisons: under other weights, and on regions that were held out."""
 
+from functools import partial
+
 import streamlit as st
 
 from core.analysis import Analysis
@@ -11,7 +13,7 @@ from core.text import markdown_text
 
 from .. import session
 from ..charts import show_chart
-from ..controls import bound, requested
+from ..controls import bound, folded, requested
 from ..feedback import show_notices, working
 from ..map_view import show_maps
 
@@ -78,9 +80,9 @@ def show_validation() -> None:
             st.html(table)
         st.markdown(markdown_text(wording.validation_sentence(analysis)))
         show_notices(validation.notices, "Notices on the cross-validation")
-        with st.expander("The regions"):
-            layers = [region_layer(validation.blocks)]
-            show_maps(analysis.study().areas, layers, key="regions", columns=1, selectable=False)
+        areas, layers = analysis.study().areas, [region_layer(validation.blocks)]
+        regions = partial(show_maps, areas, layers, key="regions", columns=1, selectable=False)
+        folded(st.expander, "The regions", "map", regions)
     if searched:
         _show_component_search()
 

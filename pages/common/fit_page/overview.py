@@ -11,7 +11,7 @@ from core.text import markdown_text
 
 from .. import session
 from ..charts import show_chart
-from ..controls import bound
+from ..controls import bound, folded
 from ..feedback import show_notices
 from ..map_view import show_linked_chart, show_maps
 
@@ -64,7 +64,8 @@ def _show_betas(analysis: Analysis) -> None:
             "view.bands",
             help="Where a band stays clear of zero, the curve at that time goes with the outcome.",
         )
-        _choose_bootstrap()
+        resampling = "Intervals from refitting on resampled outcomes."
+        folded(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)
     for number, curves in enumerate(analysis.study().train.curves):
         betas = {name: model.fit.betas()[number] for name, model in models.items()}
         bands = {name: found.bands[number] for name, found in uncertainties.items() if banded}
@@ -77,31 +78,30 @@ def _show_betas(analysis: Analysis) -> None:
 
 
 def _choose_bootstrap() -> None:
-    with st.popover("Bootstrap", help="Intervals from refitting on resampled outcomes."):
-        st.caption(
-            "Refits every model many times, components included. It allows for areas of unequal "
-            "variance, and for PLS components that depend on the outcome."
-        )
-        bound(
-            st.number_input,
-            "Draws",
-            "bootstrap.draws",
-            help="More draws give steadier intervals and take longer.",
-            min_value=19,
-            max_value=9999,
-            step=100,
-        )
-        bound(
-            st.number_input,
-            "Seed",
-            "bootstrap.seed",
-            help="The same seed gives the same intervals.",
-            min_value=0,
-        )
-        running = "bootstrap" in session.settings().view.requested
-        st.button(
-            "Back to the formulas" if running else "Run the bootstrap",
-            help="Switch between intervals by formula and by bootstrap.",
-            on_click=session.withdraw if running else session.request,
-            args=("bootstrap",),
-        )
+    st.caption(
+        "Refits every model many times, components included. It allows for areas of unequal "
+        "variance, and for PLS components that depend on the outcome."
+    )
+    bound(
+        st.number_input,
+        "Draws",
+        "bootstrap.draws",
+        help="More draws give steadier intervals and take longer.",
+        min_value=19,
+        max_value=9999,
+        step=100,
+    )
+    bound(
+        st.number_input,
+        "Seed",
+        "bootstrap.seed",
+        help="The same seed gives the same intervals.",
+        min_value=0,
+    )
+    running = "bootstrap" in session.settings().view.requested
+    st.button(
+        "Back to the formulas" if running else "Run the bootstrap",
+        help="Switch between intervals by formula and by bootstrap.",
+        on_click=session.withdraw if running else session.request,
+        args=("bootstrap",),
+    )

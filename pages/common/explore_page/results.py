@@ -14,6 +14,7 @@ from core.autocorrelation.explored import (
     rates_hint,
 )
 from core.autocorrelation.variables import time_labels
+from core.export.csv import csv_bytes
 from core.figures.curves import curves_figure
 from core.figures.moran import MOST_POINTS, moran_cloud, moran_figure, moran_over_time_figure
 from core.maps.explored import (
@@ -141,7 +142,7 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
             )
         st.download_button(
             "Download all areas",
-            found.csv,
+            lambda: csv_bytes(whole),
             "local_moran.csv",
             "text/csv",
             on_click="ignore",

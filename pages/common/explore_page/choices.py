@@ -16,7 +16,7 @@ from core.settings.explore import FEWEST_PERMUTATIONS, MOST_PERMUTATIONS
 from core.text import counted, markdown_text
 
 from .. import session
-from ..controls import bound
+from ..controls import bound, folded
 from ..map_view import select
 
 VARIABLES = {"outcome": "Outcome", "curve-mean": "Curve mean", "curve-value": "Over time"}
@@ -53,17 +53,6 @@ def _choice(
     bound(widget, label, path, options=list(names), format_func=names.get, **options)
 
 
-def _popover(label: str, icon: str, help: str, show: Callable[[], None]) -> None:
-    # A widget made while its popover is shut misses the value it is given, and sends back its own
-    # default when it first appears. So these are made only while the popover is open.
-    box = st.popover(
-        label, icon=f":material/{icon}:", help=help, key=f"explore_{icon}", on_change="rerun"
-    )
-    if box.open:
-        with box:
-            show()
-
-
 def show_map_choices(analysis: Analysis) -> None:
     variable = chosen_variable(analysis)
     study, choices = variable.study, variable.choices
@@ -98,7 +87,8 @@ def show_map_choices(analysis: Analysis) -> None:
                 "This changes only this page, not the models.",
             )
         _show_search(study.areas)
-        _popover("Style", "palette", "Classes, colours, second map.", lambda: _show_style(analysis))
+        style = "Classes, colours, second map."
+        folded(st.popover, "Style", "palette", lambda: _show_style(analysis), help=style)
 
 
 def _show_search(areas: Areas) -> None:
@@ -203,7 +193,8 @@ def show_test_choices(analysis: Analysis) -> None:
             "share of such finds. Bonferroni guards against even one, and can take a minute. "
             "With none, about 5% of areas are marked on pure noise.",
         )
-        _popover("Options", "tune", "Level, permutations and seed.", _show_test_details)
+        details = "Level, permutations and seed."
+        folded(st.popover, "Options", "settings", _show_test_details, help=details)
 
 
 def _show_test_details() -> None:
