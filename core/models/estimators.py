@@ -13,6 +13,7 @@ from .search import find_rho
 Constants = tuple[float, float, float]
 
 EQUATION_TOLERANCE = 1e-6
+SOLVED, FAR_FROM_ROOT = 1e-8, 0.1
 MOST_STEPS = 500
 # A scale this far below the outcome's spread is rounding error.
 COLLAPSED = 1e-9
@@ -163,10 +164,15 @@ class _Profile:
         if rho not in self._rho_equations:
             innovations, sigma, _ = self.at(rho)
             clipped = huber(innovations / sigma, constant)
-            # G Zθ = Wy − G ε, so one solve serves both terms.
-            excess = weights.solver.spill(rho, innovations / sigma - clipped)
-            pull = self.regression.lagged / sigma - excess
             expected = weights.solver.trace(rho) * huber_variance(constant)
-            size = np.linalg.norm(pull - pull.mean()) + abs(expected)
-            self._rho_equations[rho] = float((clipped @ pull - expected) / size)
+            for rough in (True, False) if weights.solver.has_rough_answers else (False,):
+                # G Zθ = Wy − G ε, so one solve serves both terms.
+                excess = weights.solver.spill(rho, innovations / sigma - clipped, rough=rough)
+                pull = self.regression.lagged / sigma - excess
+                size = np.linalg.norm(pull - pull.mean()) + abs(expected)
+                value = float((clipped @ pull - expected) / size)
+                if abs(value) > FAR_FROM_ROOT:
+                    break
+            # An exact zero ends the search, which spares it some last, idle steps.
+            self._rho_equations[rho] = value if abs(value) > SOLVED else 0.0
         return self._rho_equations[rho]

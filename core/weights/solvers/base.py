@@ -15,6 +15,9 @@ def signs(rows: int, columns: int, seed: int = 0) -> Floats:
 
 
 class Solver(ABC):
+    has_rough_answers = False
+    """Whether asking `spill` for a rough answer saves any time."""
+
     def __init__(self, weights: Weights) -> None:
         self.weights = weights
 
@@ -62,6 +65,8 @@ class Solver(ABC):
         probes -= leading @ (leading.T @ probes)
         return float((skew(np.hstack([leading, probes])) ** 2).sum()) / 2
 
-    def spill(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
-        """G, or its transpose, times the values."""
+    def spill(
+        self, rho: float, values: Floats, transposed: bool = False, rough: bool = False
+    ) -> Floats:
+        """G, or its transpose, times the values. With `rough`, two digits may be all it has."""
         return self.solve(rho, self.weights.lag(values, transposed), transposed)

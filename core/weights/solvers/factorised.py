@@ -16,6 +16,19 @@ DEGREE = 9
 MOST_SPLITS = 6
 
 
+def _factorise(system: sparse.csr_array, rho: float, ordering: str) -> Any:
+    return splu(
+        system.tocsc(),
+        permc_spec=ordering,
+        # Within (−1, 1) the matrix is diagonally dominant and needs no pivoting.
+        diag_pivot_thresh=0.0 if abs(rho) < 1 else 0.1,
+        # The factors of a map have few dense blocks, and looking for them costs more than it saves.
+        panel_size=1,
+        relax=1,
+        options={"SymmetricMode": True},
+    )
+
+
 class FactorisedSolver(Solver):
     """The log-determinant is a polynomial on panels that halve in width towards each bound.
 
@@ -24,8 +37,12 @@ class FactorisedSolver(Solver):
 
     def __init__(self, weights: Weights) -> None:
         super().__init__(weights)
-        self._matrix = sparse.csr_array(sparse.diags_array(weights.row_scale) @ weights.raw)
+        matrix = sparse.csr_array(sparse.diags_array(weights.row_scale) @ weights.raw)
         self._identity = sparse.eye_array(len(weights), format="csr")
+        # The order that keeps the factors sparse is the same for every ρ, so it is found once.
+        self._places = _factorise(self._identity - 0.5 * matrix, 0.5, "MMD_AT_PLUS_A").perm_c.copy()
+        self._order = np.argsort(self._places)
+        self._matrix = matrix[self._order][:, self._order].sorted_indices()
         self._exact: dict[float, float] = {0.0: 0.0}
         self._panels: dict[tuple[float, float], Chebyshev] = {}
         self._latest: tuple[float, Any] | None = None
@@ -36,14 +53,7 @@ class FactorisedSolver(Solver):
 
     def _factors(self, rho: float) -> Any:
         if self._latest is None or self._latest[0] != rho:
-            factors = splu(
-                (self._identity - rho * self._matrix).tocsc(),
-                permc_spec="MMD_AT_PLUS_A",
-                # Within (−1, 1) the matrix is diagonally dominant and needs no pivoting.
-                diag_pivot_thresh=0.0 if abs(rho) < 1 else 0.1,
-                options={"SymmetricMode": True},
-            )
-            self._latest = (rho, factors)
+            self._latest = (rho, _factorise(self._identity - rho * self._matrix, rho, "NATURAL"))
         return self._latest[1]
 
     def _exact_log_determinant(self, rho: float) -> float:
@@ -81,6 +91,9 @@ class FactorisedSolver(Solver):
         return float(found.real.min())
 
     def solve(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
+        return self._solve_reordered(rho, values[self._order], transposed)[self._places]
+
+    def _solve_reordered(self, rho: float, values: Floats, transposed: bool) -> Floats:
         if values.ndim == 1 and abs(rho) < 0.95 and (size := np.abs(values).max()):
             system = self._identity - rho * self._matrix
             solution, failed = bicgstab(

@@ -62,18 +62,21 @@ def lanczos_quadrature(operator: Operator, probes: Floats, steps: int) -> tuple[
     return nodes, vectors[:, 0, :] ** 2 * squared_lengths[:, None]
 
 
-def conjugate_gradients(system: Operator, rough_inverse: Operator, targets: Floats) -> Floats:
+def conjugate_gradients(
+    system: Operator, rough_inverse: Operator, targets: Floats, tolerance: float
+) -> tuple[Floats, Floats]:
+    """The solution, and its residual."""
     solution, residual = np.zeros_like(targets), targets.copy()
-    goal = 1e-20 * _dots(targets, targets)
+    goal = tolerance**2 * _dots(targets, targets)
     direction = rough_inverse(residual)
     progress = _dots(residual, direction)
     for _ in range(3000):
-        if (_dots(residual, residual) <= goal).all():
-            return solution
         image = system(direction)
         length = _ratio(progress, _dots(direction, image))
         solution += direction * length
         residual = residual - image * length
+        if (_dots(residual, residual) <= goal).all():
+            return solution, residual
         improved = rough_inverse(residual)
         previous, progress = progress, _dots(residual, improved)
         direction = improved + direction * _ratio(progress, previous)

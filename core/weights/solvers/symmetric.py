@@ -41,6 +41,7 @@ class SymmetricSolver(Solver):
             self._values, residuals, float(scale @ squares[:, 0]), *rest
         )
         self._sketch_suffices = self._sketch.rho_error() <= RHO_ACCURACY
+        self.has_rough_answers = self._sketch_suffices
 
     def _product(self, block: Floats) -> Floats:
         return (self.weights.raw @ (block / self._root)) / self._root
@@ -76,14 +77,28 @@ class SymmetricSolver(Solver):
         return float(log_terms(self._eigenvalues, rho, derivative).sum())
 
     def solve(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
+        # Where the leading eigenpairs hold nearly all of S, errors are far below residuals.
+        return self._solve(rho, values, transposed, 1e-7 if self._is_sketched(rho) else 1e-10)
+
+    def spill(
+        self, rho: float, values: Floats, transposed: bool = False, rough: bool = False
+    ) -> Floats:
+        if abs(rho) < 1e-3 or not self._is_sketched(rho):
+            return super().spill(rho, values, transposed)
+        # ρG = (I − ρW)⁻¹ − I, which saves a product.
+        return (self._solve(rho, values, transposed, 0.03 if rough else 1e-6) - values) / rho
+
+    def _solve(self, rho: float, values: Floats, transposed: bool, tolerance: float) -> Floats:
         similarity = 1 / self._root if transposed else self._root
         gain = (rho * self._values / (1 - rho * self._values))[:, None]
-        solution = conjugate_gradients(
+        solution, residual = conjugate_gradients(
             lambda block: block - rho * self._product(block),
             lambda block: block + self._vectors @ (gain * (self._vectors.T @ block)),
             values.reshape(len(values), -1) * similarity,
+            tolerance,
         )
-        return (solution / similarity).reshape(values.shape)
+        # Adding the residual is one more step of the series I + ρS + …, at no cost.
+        return ((solution + residual) / similarity).reshape(values.shape)
 
     @cached_property
     def _asymmetry_terms(self) -> tuple[Floats, Floats]:
