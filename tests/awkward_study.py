@@ -15,7 +15,7 @@ import core
 from core import Settings, Source
 
 SIDE = 7
-NAMES = ["=1+1", "<b>x</b>", "50% & up", "<r>&</r>", "@SUM(A1)", "$a_b^$ #1 {\\x}", "Côte-d'Or"]
+NAMES = ["=1+1", "<r>&</r>", "<b>x</b>", "@SUM(A1)", "50% & up", "$a_b^$ #1 {\\x}", "Côte-d'Or"]
 TITLE = "<script>alert(1)</script> 50% & up_#$ \\input{x} Łódź 東京"
 CREDIT = '=HYPERLINK("x") <i>Office</i> of """statistics""" ~ ^'
 VARIABLE = "<b>Cases</b> $x^$ 50% & up"

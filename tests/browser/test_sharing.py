@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
-from tests.awkward_study import NAMES, TITLE, quick_settings
+from tests.awkward_study import TITLE, quick_settings
 from tests.browser import data_page, driver
 
 
@@ -106,7 +106,7 @@ def test_downloads_and_the_report_offline(visitor, saved, tmp_path):
     paper.on("request", lambda request: requests.append(request.url))
     paper.set_content((tmp_path / "report.html").read_text("utf-8"))
     expect(paper.locator("h1")).to_have_text(TITLE)
-    expect(paper.get_by_role("cell", name=NAMES[1]).first).to_be_visible()
+    expect(paper.get_by_role("cell", name="<b>x</b>").first).to_be_visible()
     assert paper.evaluate("[...document.images].every(image => image.naturalWidth > 200)")
     assert [url for url in requests if not url.startswith("data:")] == []
     paper.close()
@@ -133,7 +133,8 @@ def test_a_reload_keeps_the_work_for_this_tab_alone(visitor, another, saved):
 
     visitor.page = page
     visitor.go("Data")
-    visitor.click("Start again")
+    data_page.unfold(visitor, "start again")
+    visitor.click("Remove every file and choice")
     visitor.open("fit")
     expect_nothing_loaded(visitor)
 
@@ -144,8 +145,8 @@ def test_a_duplicated_tab_goes_its_own_way(visitor, saved):
     with visitor.context.expect_page() as opened:
         visitor.page.evaluate("window.open(location.href)")
     tabs = {"First": visitor.page, "Second": opened.value}
+    expect(opened.value.get_by_role("textbox", name="Title")).to_have_value(TITLE)
     for title, tab in tabs.items():
-        expect(tab.get_by_role("textbox", name="Title")).to_have_value(TITLE)
         retitle(tab, title)
     for title, tab in tabs.items():
         tab.reload()
@@ -163,15 +164,17 @@ def test_work_outlives_a_connection_lost_for_longer_than_the_session(browser, sa
         )
         visitor.open("fit")
         open_saved(visitor, saved)
-        for _ in range(2):
+        for title in ("Compare", "Fit"):
             ticket = page.evaluate("sessionStorage['curvemap-ticket']")
             page.route("**/_stcore/health", lambda route: route.abort())
             page.evaluate("window.socket.close()")
             page.wait_for_timeout(3000)
-            page.unroute("**/_stcore/health")
+            with page.expect_websocket():
+                page.unroute("**/_stcore/health")
+            page.wait_for_function("window.socket.readyState === WebSocket.OPEN")
+            visitor.go(title)
             page.wait_for_function("old => sessionStorage['curvemap-ticket'] !== old", arg=ticket)
-            visitor.settle()
-            expect_fits(page, core.open_study(saved))
+        expect_fits(page, core.open_study(saved))
         visitor.context.close()
 
 

@@ -16,7 +16,7 @@ from core.export.methods import methods
 from core.export.references import REFERENCES
 from core.text import number
 from core.version import __version__
-from tests.awkward_study import CREDIT, NAMES, TITLE, VARIABLE
+from tests.awkward_study import CREDIT, TITLE, VARIABLE
 
 
 class Page(HTMLParser):
@@ -66,7 +66,7 @@ def test_it_has_the_analysiss_numbers(report, contents):
 
 
 def test_users_text_stays_text(report):
-    assert {TITLE, f"Source: {CREDIT}", *NAMES[:3]} <= set(report.texts)
+    assert {TITLE, f"Source: {CREDIT}", "=1+1", "<b>x</b>", "50% & up"} <= set(report.texts)
     charts = [a.partition(",")[2] for a in report.addresses if a.startswith("data:image/svg")]
     labels = [text for c in charts for text in ElementTree.XML(base64.b64decode(c)).itertext()]
     assert any(VARIABLE in label for label in labels)
