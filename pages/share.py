@@ -46,11 +46,12 @@ def _ask_for_label(label: str, path: str, help: str) -> None:
     """Unlike the other settings of the data, these leave the results standing."""
 
     def keep() -> None:
-        session.keep(session.settings().changed(path, st.session_state[path].strip()))
+        session.keep(session.settings().changed(path, st.session_state[path]))
 
     if st.session_state.get(path) != session.settings().at(path):
         st.session_state[path] = session.settings().at(path)
-    st.text_input(label, key=path, help=help, on_change=keep, placeholder="Optional")
+    # Live, since a click on a download would overtake text that is sent on leaving the field.
+    st.text_input(label, key=path, help=help, on_change=keep, placeholder="Optional", live=True)
 
 
 run_page("share", body)

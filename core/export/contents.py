@@ -88,6 +88,8 @@ def gather(analysis: Analysis) -> Contents:
             forecast = analysis.forecast()
         except CurveMapError as error:
             missing.append(f"There are no predictions from the new curves. {error}")
+    if "monte_carlo" in steps:
+        analysis.monte_carlo()
 
     settings = settings.changed("view.requested", steps)
     complete = Analysis(settings, analysis.cache, analysis.progress, analysis.workers)

@@ -61,8 +61,11 @@ def expect_nothing_loaded(visitor):
 
 
 def retitle(page, title):
-    page.get_by_role("textbox", name="Title").fill(title)
-    page.keyboard.press("Enter")
+    """Without Enter: people go straight from typing to a download."""
+    field = page.get_by_role("textbox", name="Title")
+    field.clear()
+    field.press_sequentially(title[:8], delay=300)
+    field.press_sequentially(title[8:])
     expect(page.locator(".stMarkdownBadge", has_text=title)).to_be_visible()
 
 
@@ -71,10 +74,10 @@ def test_open_change_save_and_reopen(visitor, another, saved, tmp_path):
     open_saved(visitor, saved)
     data_page.expect_areas(visitor, 48)
     visitor.go("Share")
-    # The click on Save is also what ends the typing.
-    visitor.page.get_by_role("textbox", name="Title").fill("Second thoughts")
+    retitle(visitor.page, "Second thoughts")
+    visitor.settle()
     file = download(visitor, "Save the study")
-    assert file.suggested_filename.endswith(".curvemap")
+    assert file.suggested_filename == "Second_thoughts.curvemap"
     file.save_as(tmp_path / "second.curvemap")
     expected = core.open_study(saved).changed("data.title", "Second thoughts")
     assert core.open_study(tmp_path / "second.curvemap") == expected
