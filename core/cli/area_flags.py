@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import get_args
 
 from ..settings import Source
-from ..settings.areas import AreaSettings, BuiltIn
+from ..settings.areas import AreaSettings, BuiltIn, DecimalMark, Separator
 
 # Each setting's flag, the flag's placeholder and its help.
 FLAGS = {
@@ -15,7 +15,11 @@ FLAGS = {
     "name_column": ("--areas-name", "COLUMN", "the column of the areas' names"),
     "latitude_column": ("--latitude", "COLUMN", "the column of latitudes, or northings"),
     "longitude_column": ("--longitude", "COLUMN", "the column of longitudes, or eastings"),
+    "encoding": ("--areas-encoding", "NAME", "of a table of points or GeoJSON, such as cp1250"),
+    "separator": ("--areas-separator", None, "what stands between cells in a table of points"),
+    "decimal": ("--areas-decimal", None, "the decimal mark in a table of points"),
 }
+_CHOICES = {"separator": get_args(Separator), "decimal": get_args(DecimalMark)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a boundary file, a table of points, us-counties or us-contiguous",
     )
     for field, (flag, placeholder, summary) in FLAGS.items():
-        group.add_argument(flag, dest=f"areas_{field}", metavar=placeholder, help=summary)
+        group.add_argument(
+            flag,
+            dest=f"areas_{field}",
+            metavar=placeholder,
+            choices=_CHOICES.get(field),
+            help=summary,
+        )
 
 
 def area_settings(arguments: argparse.Namespace) -> AreaSettings:

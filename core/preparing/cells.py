@@ -8,35 +8,72 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..arrays import Mask
+from ..arrays import Floats, Mask
 from ..errors import ChoiceNeeded
 from ..reading.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
 from ..reading.tables import Table
 from ..settings.data import DecimalMark
 from ..text import counted, listed
+from .cautions import Caution
 
 
 def read_cells(
     table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
 ) -> Numbers:
     """The numbers in some rows of some columns, one column after another."""
-    return _without_sentinel(_parsed(table, columns, rows, decimal))
+    numbers = _without_sentinel(_parsed(table, columns, rows, decimal))
+    return replace(numbers, notices=(*numbers.notices, *_doubts(table.name, numbers.values)))
+
+
+def _doubts(name: str, values: Floats) -> list[str]:
+    """Signs that some counts are not what they seem, too weak to act on."""
+    lowest, highest = np.nanmin(values), np.nanmax(values)
+    doubts: list[str] = []
+    if lowest in (-1, -9) and highest > 20:
+        negative = values[values < 0]
+        if len(negative) >= 3 and (negative == lowest).all():
+            doubts.append(
+                Caution(
+                    f"{name} has {lowest:g} in {len(negative):,} cells, and no other negative "
+                    "number. It is read as a value; if it means no value, empty those cells."
+                )
+            )
+    if 500 < highest < 1000:
+        broken = values[values % 1 > 0]
+        is_minority = 0 < len(broken) < (values % 1 == 0).sum() - (values == 0).sum()
+        is_low = is_minority and broken.min() > 1 and np.median(broken) < 10
+        if is_low and np.allclose(broken, broken.round(3), rtol=0):
+            doubts.append(
+                Caution(
+                    f"{name} has whole numbers up to {highest:g}, and some like {broken[0]:g}. "
+                    f"If that was {1000 * broken[0]:.0f} until a program took its thousands mark "
+                    "for a decimal point, load the original file."
+                )
+            )
+    return doubts
 
 
 def _without_sentinel(numbers: Numbers) -> Numbers:
-    """A number like -999, where no other is anywhere near, is a code for "no value"."""
-    values = numbers.values
-    lowest = np.nanmin(values)
-    if lowest > -99 or not re.fullmatch(r"-(9+|8{3,}|7{3,})", f"{lowest:.15g}"):
+    """A number like -999 or 9999, where no other is anywhere near, is a code for "no value"."""
+    for extreme in (np.nanmin, np.nanmax):
+        numbers = _without_code(numbers, float(extreme(numbers.values)))
+    return numbers
+
+
+def _without_code(numbers: Numbers, code: float) -> Numbers:
+    if not re.fullmatch(r"-(9{2,}|8{3,}|7{3,})|9{3,}", f"{code:.15g}"):
         return numbers
-    coded = values == lowest
-    if (values[~coded] < lowest / 2).any():
+    values = numbers.values
+    coded = values == code
+    others = values[~coded & ~np.isnan(values)]
+    # One large city may well have 999 cases.
+    if not len(others) or (others / code > 0.5).any() or (code > 0 and coded.sum() < 3):
         return numbers
     return replace(
         numbers,
         values=np.where(coded, np.nan, values),
         withheld=numbers.withheld | coded,
-        texts=numbers.texts + Counter({f"{lowest:.15g}": int(coded.sum())}),
+        texts=numbers.texts + Counter({f"{code:.15g}": int(coded.sum())}),
     )
 
 

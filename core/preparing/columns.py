@@ -22,8 +22,12 @@ from .windows import select
 _POPULATION = {
     *("population", "pop", "popestimate", "totpop", "inhabitants", "residents", "einwohner"),
     *("bevolkerung", "ewz", "habitants", "poblacion", "habitantes", "populacao", "popolazione"),
+    *("inwoners", "bevolking", "befolkning", "folkmangd", "ludnosc", "население", "人口"),
 }
-_BESIDE_POPULATION = {"total", "tot", "est", "estimate", "estimated", "destatis", "resident"}
+_BESIDE_POPULATION = {
+    *("total", "tot", "est", "estimate", "estimated", "destatis", "resident", "residente"),
+    *("data", "size", "count", "census"),
+}
 _MOST_CATEGORIES = 60
 
 

@@ -19,7 +19,7 @@ from ..settings.data import DataSettings, Filter, SeriesSettings, TableSettings
 from .filters import filtered_rows
 from .id_columns import IdColumn, id_candidates, labels_of, main_id_column
 from .joining import Join, find_join
-from .layout import role_of
+from .layout import has_variable, role_of
 from .matching import Atlas, Matched
 from .series import Series, read_series
 
@@ -83,7 +83,7 @@ class Files:
             except ChoiceNeeded as question:
                 question.setting = question.setting.rpartition(".")[2]
                 raise
-            table = Table.from_frame(file.name, file.attributes)
+            table = Table.from_frame(file.name, file.attributes, file.usual_decimal)
             return file, table, id_candidates(table)
 
         return self._kept("area file", self._areas_key, read, f"{self.root}.areas", keep=2)
@@ -193,7 +193,7 @@ class Files:
                 own_column = ", ".join(joined)
                 ids = {own_column: np.array(labels.texts)[labels.codes]}
                 own_file = replace(file, attributes=file.attributes.assign(**ids))
-                own_table = Table.from_frame(file.name, own_file.attributes)
+                own_table = Table.from_frame(file.name, own_file.attributes, file.usual_decimal)
             areas, notices = own_file.to_areas(own_column)
             return Atlas(areas, own_table, own_column, (*file.notices, *notices), key)
 
@@ -243,7 +243,7 @@ class Files:
             lenders[f"{self.root}.population"] = self.data.population
         lenders |= {f"{self.root}.covariates.{n}": c for n, c in enumerate(self.data.covariates)}
         for path, lender in lenders.items():
-            if lender.file is not None and self.table(lender, path).find(column):
+            if lender.file is not None and has_variable(self.table(lender, path), column):
                 shared = {*TableSettings.model_fields, "time_columns", "time_format"}
                 if not isinstance(choices, SeriesSettings):
                     shared.remove("sum_rows")

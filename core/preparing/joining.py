@@ -1,6 +1,7 @@
 """Finding which columns of a table and of the areas file name the same areas."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, product, starmap
@@ -13,7 +14,7 @@ from ..reading.tables import Levels, Table
 from ..reading.words import plain
 from ..settings.data import TableSettings
 from .id_columns import IdColumn, id_candidates, labels_of
-from .ids import leading_code, match_ids
+from .ids import code_in, match_ids, without_check_digit
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,7 @@ def find_join(
         columns = areas.require(choices.area_columns, "area_columns")
         area_ids = [IdColumn(columns, labels_of(areas, columns))]
     pairs = [pair for pair in starmap(_Pair, product(own, area_ids)) if pair.shared]
+    pairs += _without_check_digits(own, area_ids)
     if not choices.id_columns:
         likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
         finest = max((len(column.keys) for column in likely), default=0)
@@ -133,10 +135,31 @@ def find_join(
 def _without_names(column: IdColumn) -> IdColumn | None:
     """A column of labels like "28079 Madrid", seen as its codes."""
     texts = column.levels.texts
-    if 2 * sum(map(bool, map(leading_code, texts[:100]))) <= len(texts[:100]):
+    if 2 * sum(map(bool, map(code_in, texts[:100]))) <= len(texts[:100]):
         return None
-    codes = Levels(column.levels.codes, list(map(leading_code, texts)))
+    codes = Levels(column.levels.codes, list(map(code_in, texts)))
     return IdColumn(column.columns, codes, column.is_first)
+
+
+def _without_check_digits(own: list[IdColumn], area_ids: list[IdColumn]) -> list[_Pair]:
+    """The pairs of columns that match only once one of them has lost its last digit."""
+
+    def shortened(columns: list[IdColumn]) -> Iterator[tuple[IdColumn, IdColumn]]:
+        for column in columns:
+            if texts := without_check_digit(column.levels.texts):
+                levels = Levels(column.levels.codes, texts)
+                yield column, IdColumn(column.columns, levels, column.is_first)
+
+    pairs = [
+        _Pair(ours, short)
+        for (area, short), ours in product(shortened(area_ids), own)
+        if ours.keys.isdisjoint(area.keys)
+    ] + [
+        _Pair(short, area)
+        for (ours, short), area in product(shortened(own), area_ids)
+        if ours.keys.isdisjoint(area.keys)
+    ]
+    return [pair for pair in pairs if max(pair.share, pair.coverage) >= 0.8]
 
 
 def _paired_columns(

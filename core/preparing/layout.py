@@ -23,7 +23,7 @@ Role = Literal["curves", "outcome"]
 _CODE_WORDS = {"id", "uid", "fips", "code", "geoid", "objectid", "fid"}
 _NOT_MEASURES = {
     *("lat", "latitude", "lon", "long", "lng", "longitude", "sex", "sexe", "sexo", "gender"),
-    *("year", "month", "week", "day", "mmwr", "epi"),
+    *("year", "month", "week", "day", "mmwr", "epi", "epiweek", "isoweek", "semana"),
 }
 _SERIES_LENGTH = 8
 """Fewer numbered columns than this, such as x1 to x3, may well be separate variables."""
@@ -81,6 +81,22 @@ def holds_numbers(table: Table, column: str) -> bool:
         cells = table.levels(column).texts[:1000]
         numbers = sum(map(looks_like_number, cells))
     return numbers > 0 and 2 * numbers >= sum(not is_missing_mark(cell) for cell in cells)
+
+
+def numbers_rows(table: Table, column: str) -> bool:
+    """True for the index that R or pandas writes, even after the rows were sorted or filtered."""
+    if not words_of(column) <= {"column", "unnamed", "x", "index", "nr", "no"}:
+        return False
+    texts = table.levels(column).texts
+    if len(texts) < len(table):
+        return False
+    is_leading = column == table.columns[0] and all(map(str.isdecimal, texts[:100]))
+    return is_leading or texts[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"])
+
+
+def has_variable(table: Table, name: str) -> bool:
+    """As a column, or as the words before the times in a wide table's headers."""
+    return bool(table.find(name)) or plain(name) in map(plain, time_headers(table.columns))
 
 
 def varies_within(groups: NDArray[np.integer], codes: NDArray[np.integer]) -> bool:
@@ -187,12 +203,9 @@ def _likely_values(
         words = words_of(column)
         if words & _CODE_WORDS or (words and words <= _NOT_MEASURES):
             return False
-        levels = table.levels(column)
-        if levels.texts[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"]):
-            is_unnamed = not words or words <= {"column", "unnamed", "x", "index", "nr", "no"}
-            if is_unnamed and len(levels.texts) == len(table):
-                return False
-        return varies_within(areas if is_long else 0 * areas, levels.codes[rows])
+        codes = table.levels(column).codes[rows]
+        varies = varies_within(areas if is_long else 0 * areas, codes)
+        return varies and not numbers_rows(table, column)
 
     return numeric if len(numeric) == 1 else list(filter(is_likely, numeric)) or numeric
 

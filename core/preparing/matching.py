@@ -54,6 +54,16 @@ class Matched:
         self.labels = join.labels(table)
         self.areas = atlas.locate(join.area_columns, self.labels.texts)[self.labels.codes]
 
+    def notices(self) -> list[str]:
+        """Says so where codes match only but for a check digit."""
+        row = int(np.argmax(self.areas >= 0))
+        if self.join.area_columns != (self.atlas.id_column,) or self.areas[row] < 0:
+            return []
+        own, area = self.labels.texts[self.labels.codes[row]], self.atlas.areas.ids[self.areas[row]]
+        if not (own + area).isdecimal() or id_key(own) == id_key(area):
+            return []
+        return [f"{self.table.name}: {own} is matched with {area}, ignoring a check digit."]
+
     def picks_rows(self, name: str) -> bool:
         """True for a column like sex or cause; false for one like state, which describes areas."""
         if (column := self.table.find(name)) is None:

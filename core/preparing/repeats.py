@@ -12,7 +12,7 @@ from ..reading.words import is_total
 from ..text import counted
 from .cautions import Caution
 from .filters import strata, which_rows
-from .layout import varies_within
+from .layout import numbers_rows, varies_within
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,11 @@ def one_row_each(
     first = order[starts]
     copies = np.repeat(cells.values[first], counts[keys], axis=0)
     if np.array_equal(copies, cells.values[order], equal_nan=True):
-        differing = (varies_within(cells.keys, table.levels(c).codes[rows]) for c in others[:60])
-        # Many identical rows may be a list of cases, which would need adding up.
-        if not any(differing) and (counts.max() == 2 and np.nanmax(copies) > 1):
+        # Identical rows of one count each may be a list of cases, which would need adding up.
+        is_no_list = copies.shape[1] > 4 or bool((copies % 1 > 0).any())
+        telling = [c for c in others[:60] if not (is_no_list and numbers_rows(table, c))]
+        differing = (varies_within(cells.keys, table.levels(c).codes[rows]) for c in telling)
+        if not any(differing) and (is_no_list or (counts.max() == 2 and np.nanmax(copies) > 1)):
             extra = counted(len(order) - len(keys), "row")
             notice = f"{table.name}: left out {extra} that repeated another exactly."
             return Cells(keys, cells.values[first], cells.withheld[first]), [notice]

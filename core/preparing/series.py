@@ -17,6 +17,7 @@ from .filters import described, filtered_rows
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
 from .matching import Matched, unmatched_rows
 from .repeats import Cells, one_row_each
+from .time_columns import is_plainly_time
 from .timelines import header_times, row_times
 from .windows import span_label
 
@@ -51,6 +52,7 @@ def read_series(
     taken = fixed | {*matched.join.id_columns}
     plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
 
+    notices += matched.notices()
     times, moments = None, np.zeros(len(table), np.intp)
     if plan.time_columns:
         times, rows, moments = row_times(table, rows, matched.areas, plan, choices, notices)
@@ -104,8 +106,24 @@ def _plan(
             f"No chosen row of {table.name} matches one area. Change the filter or the id column.",
             "id_columns" if rows.all() else "where",
         )
+    _check_ids_repeat(matched, rows)
     plan = plan_rows_of_areas(table, kept, matched.areas[kept], taken, choices, role)
     return plan, kept, unmatched_rows(matched, rows & ~has_area)
+
+
+def _check_ids_repeat(matched: Matched, rows: Mask) -> None:
+    """A pivot table names each area on its first row only, which would pass for all its data."""
+    table, labels = matched.table, matched.labels
+    if "" not in labels.texts:
+        return
+    blank = labels.codes[rows] == labels.texts.index("")
+    if blank[0] or blank.mean() < 0.5 or blank[1:][~blank[:-1]].mean() < 0.9:
+        return
+    if any(is_plainly_time(table, column) for column in table.columns[:20]):
+        raise CurveMapError(
+            f"{table.name} gives {listed(matched.join.id_columns)} only on the first of each "
+            "area's rows, and rows with no id cannot be placed. Repeat the id on every row."
+        )
 
 
 @dataclass(frozen=True, eq=False)

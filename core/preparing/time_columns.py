@@ -16,33 +16,16 @@ from ..text import listed
 from .id_columns import labels_of
 
 _YEAR = {
-    "year",
-    "yr",
-    "jahr",
-    "meldejahr",
-    "annee",
-    "an",
-    "ano",
-    "anio",
-    "anno",
-    "jaar",
-    "rok",
-    "ar",
+    *("year", "yr", "jahr", "annee", "an", "ano", "anio", "anno", "jaar", "rok", "ar", "vuosi"),
+    *("год", "年", "년"),
 }
-_MONTH = {"month", "mon", "monat", "mois", "mes", "mese", "maand"}
+_MONTH = {
+    *("month", "mon", "monat", "mois", "mes", "mese", "maand", "manad", "maned", "kuukausi"),
+    *("miesiac", "mesic", "месяц", "月", "월"),
+}
 _WEEK = {
-    "week",
-    "wk",
-    "woche",
-    "kw",
-    "semaine",
-    "semana",
-    "settimana",
-    "se",
-    "vecka",
-    "veck",
-    "uke",
-    "uge",
+    *("week", "wk", "woche", "kw", "semaine", "semana", "settimana", "se", "vecka", "veck"),
+    *("uke", "uge", "viikko", "tydzien", "tyden", "неделя", "週", "周", "주"),
 }
 _DAY = {"day", "tag", "jour", "dia", "giorno", "dag"}
 _QUARTER = {"quarter", "qtr", "quartal", "trimestre"}
@@ -50,7 +33,10 @@ _OTHER = {"time", "t", "date", "datum", "fecha", "period", "periode", "timestamp
 _CLOCK = _YEAR | _MONTH | _WEEK | _DAY | _QUARTER | _OTHER
 _AGE = {"age", "agegroup", "alter", "altersgruppe", "edad", "idade", "eta", "leeftijd"}
 _STRATA = {"sex", "cause", "race", "ethnicity", "group", "category", "type", "class", "stratum"}
-_BESIDE = {"code", "number", "no", "num", "of", "mmwr", "iso", "epi", "calendar", "index", "report"}
+_BESIDE = {
+    *("code", "number", "no", "num", "of", "mmwr", "iso", "epi", "calendar", "index", "report"),
+    *("current", "onset", "reporting", "epidemiological", "epidemiologica", "epidemiologique"),
+}
 
 
 def _is_named(column: str, names: set[str]) -> bool:
@@ -65,9 +51,7 @@ def row_stamps(
 ) -> tuple[Levels, list[Stamp | None]]:
     """The distinct time labels of some rows, and what each says."""
     if len(columns) > 1:
-        columns = tuple(
-            sorted(columns, key=lambda c: (not _is_named(c, _YEAR), _is_named(c, _DAY)))
-        )
+        columns = tuple(sorted(columns, key=lambda c: (not _is_year(table, c), _is_named(c, _DAY))))
     levels = labels_of(table, columns).at(rows)
     limits.check_time_points(table.name, len({text[:10] for text in levels.texts}))
     if len(columns) == 1:
@@ -90,7 +74,23 @@ def _stamps(labels: list[str]) -> list[Stamp | None]:
 
 
 def _whole(text: str) -> str:
-    return str(month_number(text) or text.removesuffix(".0").lstrip("WwQq"))
+    """The number in March, 3.0 or Week 3."""
+    return str(month_number(text) or re.sub(r"^[^\W\d]+[ .]*|\.0$", "", text))
+
+
+def _is_year(table: Table, column: str) -> bool:
+    cells = table.sample(column, 60)
+    return _is_named(column, _YEAR) or all(re.fullmatch(r"(19|20)\d\d(\.0)?", c) for c in cells)
+
+
+def _runs_through_weeks(table: Table, column: str) -> bool:
+    """Weeks under any name: the numbers 1 to 52 or 53, none of them rare as a high count is."""
+    if words_of(column) & (_STRATA | _AGE) or not _is_small(table, column):
+        return False
+    levels = table.levels(column)
+    rows = pd.Series(np.bincount(levels.codes), [_whole(t).lstrip("0") for t in levels.texts])
+    weeks = rows.reindex([str(week) for week in range(1, 53)])
+    return bool(len(rows) <= 53 and weeks.notna().all() and weeks.max() <= 3 * weeks.min())
 
 
 def find_time_columns(
@@ -113,9 +113,12 @@ def find_time_columns(
         return len(pd.unique(areas.astype(np.int64) * len(levels.texts) + levels.codes[rows]))
 
     candidates: list[tuple[str, ...]] = [(c,) for c in kinds if kinds[c] == "calendar"]
-    for year in named(_YEAR)[:1]:
+    numbers = [column for column in kinds if kinds[column] == "number"]
+    for year in (named(_YEAR) or [c for c in numbers if _is_year(table, c)])[:1]:
         candidates += [(year, month, day) for month in named(_MONTH) for day in named(_DAY)]
         parts = named(_WEEK | _MONTH | _QUARTER)
+        if not parts and not candidates:
+            parts = [column for column in numbers if _runs_through_weeks(table, column)]
         candidates += [
             (year, part) for part in parts if distinct((part,)) <= 53 and _is_small(table, part)
         ]
@@ -124,7 +127,7 @@ def find_time_columns(
     area_count = int((np.bincount(areas) > 0).sum())
     if not candidates:
         strata = _STRATA if by_age else _STRATA | _AGE
-        for column in (c for c in kinds if kinds[c] == "number" and not words_of(c) & strata):
+        for column in (c for c in numbers if not words_of(c) & strata):
             size = distinct((column,))
             full: int = max(size * area_count, len(areas))
             if size >= 4 and cells_told_apart((column,)) >= 0.9 * full:

@@ -10,12 +10,15 @@ from ..errors import ChoiceNeeded, CurveMapError
 from ..reading import limits
 from ..reading.stamps import split_label
 from ..reading.tables import Table
-from ..reading.times import Times, read_times
+from ..reading.time_labels import read_times
+from ..reading.times import Times, day_number
 from ..reading.words import is_total
 from ..settings.data import SeriesSettings
 from ..text import counted, listed
 from .layout import Plan
 from .time_columns import row_stamps
+
+_STAND_INS = [day_number(1899, 12, 30), *(day_number(year, 1, 1) for year in (1900, 1960, 1970))]
 
 
 def row_times(
@@ -30,6 +33,7 @@ def row_times(
     labels, stamps = row_stamps(table, plan.time_columns, rows)
     column = listed(plan.time_columns)
     times = read_times(stamps, choices.time_format, column, table.name)
+    times = _without_stand_in(times)
     unread = np.isnan(times.values)
     if unread.any():
         texts = [labels.texts[index] or "an empty cell" for index in np.flatnonzero(unread)]
@@ -43,6 +47,15 @@ def row_times(
             )
         lost = counted(int(unread[labels.codes].sum()), "row")
         notices.append(f"{table.name}: left out {lost} with no readable time: {listed(texts)}.")
+    elif not times.are_dates and plan.layout == "long":
+        # Only an area that has every time shows their order.
+        first = labels.codes[located[rows] == located[rows][0]]
+        if len(order := pd.unique(first)) == len(times):
+            values = times.values.copy()
+            values[order] = _across_new_year(table.name, times.at(order), notices).values
+            times = replace(times, values=values)
+    elif not times.are_dates:
+        times = _across_new_year(table.name, times, notices)
     rows = rows.copy()
     rows[rows] = ~unread[labels.codes]
     values = times.values[labels.codes][~unread[labels.codes]]
@@ -57,6 +70,16 @@ def row_times(
     moments = np.zeros(len(table), np.intp)
     moments[rows] = codes
     return replace(times, values=distinct), rows, moments
+
+
+def _without_stand_in(times: Times) -> Times:
+    """Databases write an unknown date as their first day, far from all the others."""
+    suspect = np.isin(times.values, _STAND_INS)
+    rest = times.values[~suspect & ~np.isnan(times.values)]
+    if times.unit != "day" or not suspect.any() or len(rest) < 5:
+        return times
+    far = np.abs(times.values - rest.mean()) > 2 * np.ptp(rest)
+    return replace(times, values=np.where(suspect & far, np.nan, times.values))
 
 
 def header_times(

@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ChoiceNeeded
 from ..reading.stamps import read_stamp
-from ..reading.times import Times, day_number, is_even, read_times, week_start
+from ..reading.time_labels import read_times
+from ..reading.times import Times, day_number, is_even, week_start
 from ..settings.data import Window
 from ..study import Curves
 from ..text import counted

@@ -12,6 +12,7 @@ from .stamps import read_stamp
 SAMPLE_ROWS = 100
 _SAMPLE_COLUMNS = 60
 _UNIT = re.compile(r"[(\[].*[)\]]|#.*|%|-|units?|n", re.IGNORECASE)
+_MEASURE = re.compile(r"(?!(19|20)\d\d)-?(\d+[.,]\d+|\d{3,})")
 
 Rows = list[list[str]]
 
@@ -83,7 +84,13 @@ def _header_row(rows: Rows, numeric: list[int]) -> int:
     def is_full(index: int) -> bool:
         distinct = len(set(_filled(rows[index])))
         enough = sizes[index] >= max(min(2, typical), 0.6 * typical)
-        return enough and 4 * distinct >= sizes[index] and not rows[index][0].startswith("# ")
+        # R and pandas leave the names of rows without a header.
+        groups = len(set(_filled(rows[index - 1]))) if index else 0
+        enough |= typical == 2 and not groups and [*map(bool, rows[index])] == [False, True]
+        # A few names may repeat under each of many groups, as cases and rate under each year.
+        are_grouped = distinct > 2 and groups > 1 and _is_labels(rows[index], numeric)
+        is_varied = 4 * distinct * (groups if are_grouped else 1) >= sizes[index]
+        return enough and is_varied and not rows[index][0].startswith("# ")
 
     full = [index for index in range(len(rows)) if is_full(index)]
     if not full:
@@ -106,6 +113,9 @@ def _header_row(rows: Rows, numeric: list[int]) -> int:
     best = max(block, key=merit)
     cells = rows[best]
     is_data = all(looks_like_number(cell) or read_stamp(cell) for cell in cells)
+    if len(cells) < 5 and numeric and max(numeric) < len(cells):
+        # So few columns are no series, and a header there would be a word, a year or a count.
+        is_data |= all(_MEASURE.fullmatch(cells[column]) for column in numeric)
     return 0 if is_data and best == 0 else best + 1
 
 

@@ -26,9 +26,10 @@ _WITHHELD = re.compile(
 _EXPONENT = r"([eE][+-]?\d+)?"
 _WITH_POINT = rf"^[+-]?((\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}})(\.\d*)?|\.\d+){_EXPONENT}$"
 _WITH_COMMA = rf"^[+-]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d*)?|,\d+){_EXPONENT}$"
-_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,'’\s]*([eE][+-]?\d+)?%?")
+_NUMBER = re.compile(r"[$£€]?[+\-−–]?[.,]?\d[\d.,'’\s]*([eE][+-]?\d+)?[%€]?")
+_INTERVAL = r"(\d%?) ?[(\[] ?-?\d[\d., ]*(-|–|to|;|, ) ?-?\d[\d., ]*[)\]]$"
 # Statistical offices mark a value as provisional, estimated or revised with a letter.
-_FLAGGED = r"^(-?[\d.,]*\d)( [bdeprsu]{1,3}| ?\([bdeprsu]\)| ?\*{1,3})$"
+_FLAGGED = r"^(-?[\d.,]*\d)( [abdefprsu]{1,3}| ?\([bdeprsu]\)| ?\*{1,3})$"
 _GROUPED = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 
 
@@ -48,7 +49,7 @@ def looks_like_number(text: str) -> bool:
     """True for a number in any convention. Dates written with dots are not numbers."""
     if text.isdecimal():
         return True
-    text = re.sub(_FLAGGED, r"\1", text)
+    text = re.sub(_FLAGGED, r"\1", re.sub(_INTERVAL, r"\1", text))
     return bool(_NUMBER.fullmatch(text)) and not re.fullmatch(r"\d+\.\d\d?\.\d+\.?( .*)?", text)
 
 
@@ -78,8 +79,12 @@ def parse_numbers(
     encoded = pc.dictionary_encode(cells.combine_chunks())
     codes, texts = encoded.indices.to_numpy(), encoded.dictionary
     counts = np.bincount(codes, minlength=len(texts))
-    tidy = _tidied(texts)
+    bare = texts
     notices: tuple[str, ...] = ()
+    if (ranged := _matches(texts, _INTERVAL)).any():
+        notices += (f"{name}: the intervals in cells like {texts.filter(ranged)[0]} are ignored.",)
+        bare = pc.replace_substring_regex(texts, _INTERVAL, r"\1")
+    tidy = _tidied(bare)
     if (flagged := _matches(tidy, _FLAGGED)).any():
         notices += (
             f"{name}: the status marks after numbers like {tidy.filter(flagged)[0]} are ignored.",
@@ -135,11 +140,11 @@ def _matches(texts: pa.Array, pattern: str) -> Mask:
 
 
 def _tidied(texts: pa.Array) -> pa.Array:
-    """Without spaces or apostrophes between thousands, per cent signs or typographic forms."""
-    tidy = pc.utf8_trim(pc.utf8_normalize(texts, "NFKC"), " \t%\x00\u200b")
+    """Without spaces or apostrophes between thousands, signs of units or typographic forms."""
+    tidy = pc.utf8_trim(pc.utf8_normalize(texts, "NFKC"), " \t%$£€\x00\u200b")
     # A raised footnote mark would become a digit.
     tidy = pc.if_else(pc.match_substring_regex(texts, "[¹²³⁰-⁹]"), texts, tidy)
-    tidy = pc.replace_substring(tidy, "−", "-")
+    tidy = pc.replace_substring_regex(tidy, "−|^–", "-")
     spaced = pc.match_substring_regex(tidy, r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$")
     return pc.if_else(spaced, pc.replace_substring_regex(tidy, "[ '’]", ""), tidy)
 
@@ -171,7 +176,8 @@ def _decimal_mark(
     some_unmarked_thousands = _matches(whole, r"\d{4}").any()
     like_thousands = len(whole) >= 3 and not some_unmarked_thousands
     has_point, has_comma = (_matches(doubtful, mark).any() for mark in (r"\.", ","))
-    if not has_comma and usual == "point" and not (like_thousands and len(doubtful) >= 3):
+    is_suspect = like_thousands and (len(doubtful) >= 3 or len(whole) >= 10)
+    if not has_comma and usual == "point" and not is_suspect:
         return "point", ()
     if has_point != has_comma and like_thousands and (usual == "comma") == has_point:
         notice = f"{name}: {example} is read as {re.sub('[.,]', '', example)}, a whole number."

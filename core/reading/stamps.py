@@ -32,7 +32,8 @@ _YEAR = r"(?P<year>(?:1[6-9]|2[01])\d\d)"
 _ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
 _GAP = r"[-/._ ,]*"
 _MARK = r"(?:[-/._]|\. )"
-_WEEK = rf"(?:w|wk|week|kw|cw|ew|s|se|semaine|semana|woche){_GAP}(?P<part>\d\d?)"
+_WEEK_WORDS = "w|wk|week|kw|cw|ew|s|se|semaine|semana|settimana|woche|v|vecka|u|uge|uke|viikko"
+_WEEK = rf"(?:{_WEEK_WORDS}){_GAP}(?P<part>\d\d?)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
 _NAME = r"(?P<name>[a-z]{3,10})"
 _FORMS: list[tuple[Kind, re.Pattern[str]]] = [
@@ -46,12 +47,14 @@ _FORMS: list[tuple[Kind, re.Pattern[str]]] = [
         ("date", rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
         ("week", rf"{_YEAR}{_GAP}{_WEEK}(?:-[1-7])?"),
         ("week", rf"{_WEEK}[-/._ ,]+{_YEAR}"),
-        ("month", rf"{_YEAR}{_GAP}[m年](?P<part>\d\d?)月?"),
+        ("week", r"(?P<year>\d\d)-?w(?P<part>\d\d)"),
+        ("week", rf"{_YEAR}[年년] ?第?(?P<part>\d\d?)[週周주]"),
+        ("month", rf"{_YEAR}{_GAP}(?:mm?|年)(?P<part>\d\d?)月?"),
         ("month", rf"{_NAME}{_GAP}(?:de )?{_ANY_YEAR}"),
         ("month", rf"{_YEAR}{_GAP}{_NAME}"),
-        ("quarter", rf"{_YEAR}{_GAP}[qt](?P<part>[1-4])"),
+        ("quarter", rf"{_YEAR}{_GAP}[qtk](?P<part>[1-4])"),
         ("quarter", rf"[qt](?P<part>[1-4])[-/._ ]+{_YEAR}"),
-        ("pair", rf"{_YEAR}[-/_ ](?P<part>\d\d?|\d{{4}})"),
+        ("pair", rf"{_YEAR}(?:[-–/_ ]| [-–] | to )(?P<part>\d\d?|\d{{4}})"),
         ("pair", rf"(?P<part>\d\d?)[-/_ ]{_YEAR}"),
     ]
 ]
@@ -61,8 +64,9 @@ _CLOCK = re.compile(
 )
 _DIGIT = re.compile(r"\d")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,3}day)?[.,]* ")
-_REMARK = re.compile(r" *(?:\([^\d]*\)|\[.*\]|\*+)$")
+_REMARK = re.compile(r" *(?:\([^\d]*\)|\[.*\]|\*+|(?<=^\d{4}) ?[epr]|(?<=\d{4}) \d\))$")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[+-]?\d\d?)?")
+_THROUGH = re.compile(r" ?[-–/~] ?| (?:to|bis|au|al?) ")
 _LAST_TWO_DIGIT_YEAR = 49
 
 
@@ -93,8 +97,10 @@ def read_stamp(label: str) -> Stamp | None:
     text = _WEEKDAY.sub("", _REMARK.sub("", plain(label)))
     if _NUMBER.fullmatch(text):
         return Stamp("number", number=float(text.replace(",", ".")), text=text)
-    if (stamp := _calendar(text, 0.0)) or not (clock := _CLOCK.search(text)):
+    if stamp := _calendar(text, 0.0) or _start_of_range(text):
         return stamp
+    if not (clock := _CLOCK.search(text)):
+        return None
     hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
     seconds = 3600 * hour + 60 * int(clock[2]) + int(clock[3] or 0)
     return _calendar(text[: clock.start()], seconds / 86_400)
@@ -111,6 +117,15 @@ def _calendar(text: str, share_of_day: float) -> Stamp | None:
     return None
 
 
+def _start_of_range(text: str) -> Stamp | None:
+    """A period written as two dates goes by the first."""
+    for mark in _THROUGH.finditer(text, 6, len(text) - 6):
+        start, end = _calendar(text[: mark.start()], 0.0), _calendar(text[mark.end() :], 0.0)
+        if start and end and start.kind == end.kind:
+            return start
+    return None
+
+
 def split_label(label: str) -> tuple[str, Stamp] | None:
     """The words round a time, and the time: cases_2021-01-31, X1.31.21 or "Week 5"."""
     if stamp := read_stamp(label):
@@ -122,6 +137,9 @@ def split_label(label: str) -> tuple[str, Stamp] | None:
         # The 25 of pm25_2020 belongs to the name.
         if label[start - 2 : start].isalpha() and re.match(r"\d\d?[_ ]\d{4}", label[start:]):
             continue
+        # The sign of "day -5" belongs to the time.
+        if label[:start].endswith((" -", "_-")) and re.fullmatch(r"\d{1,3}", label[start:]):
+            start -= 1
         for stop in (len(label), last.end()):
             if start < stop and (stamp := read_stamp(label[start:stop])):
                 words = f"{label[:start].strip(' _.-:')} {label[stop:].strip(' _.-:')}"

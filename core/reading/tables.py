@@ -1,6 +1,6 @@
 """Any supported file, as a table of text under its header."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Self
@@ -110,11 +110,13 @@ class Table:
         return tuple(self.find(column) or column for column in columns)
 
     @classmethod
-    def from_frame(cls, name: str, frame: pd.DataFrame) -> Self:
+    def from_frame(
+        cls, name: str, frame: pd.DataFrame, usual_decimal: DecimalMark | None = "point"
+    ) -> Self:
         loose = frame.select_dtypes(object, exclude="str").columns
         typed = frame.astype(dict.fromkeys(loose, "str")).rename(columns=str)
         grid = typed_grid(pa.Table.from_pandas(typed, preserve_index=False))
-        return cls(name, dict(zip(grid.header.names, grid.columns, strict=True)))
+        return cls(name, dict(zip(grid.header.names, grid.columns, strict=True)), usual_decimal)
 
 
 def read_table(
@@ -146,6 +148,10 @@ def read_table(
     else:
         grid = read_delimited(content, name, choices)
     cells, notices = _without_clutter(grid, name)
+    if lines := _lines_in_one_column(cells):
+        inner = read_delimited(lines, name, TableSettings())
+        grid = replace(inner, settled=grid.settled, notices=grid.notices + inner.notices)
+        cells, notices = _without_clutter(grid, name)
     settled = grid.settled | ({"sheet": chosen} if len(sheets) > 1 else {})
     return Table(name, cells, grid.usual_decimal, settled, tuple(sheets), grid.notices + notices)
 
@@ -202,6 +208,14 @@ def _choose(name: str, options: list[str], wanted: str | None, noun: str) -> str
     raise ChoiceNeeded(
         f"{name} {cause} {noun}: {listed(options, 12)}. Choose one.", "sheet", tuple(options)
     )
+
+
+def _lines_in_one_column(cells: dict[str, pa.ChunkedArray]) -> bytes | None:
+    """A spreadsheet that expects another separator puts each line of a CSV file in one cell."""
+    (title, column), *others = cells.items()
+    if others or not any(mark in title and mark in column[0].as_py() for mark in ",;"):
+        return None
+    return "\n".join([title, *column.to_pylist()]).encode()
 
 
 def _without_clutter(grid: Grid, name: str) -> tuple[dict[str, pa.ChunkedArray], tuple[str, ...]]:

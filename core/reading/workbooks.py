@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,7 +13,9 @@ import pyarrow as pa
 from ..errors import CurveMapError
 from . import archives, limits
 from .grid import Grid, text_columns
-from .header import SAMPLE_ROWS, find_header
+from .header import SAMPLE_ROWS, Rows, find_header
+
+Cell = tuple[int, int]
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
@@ -50,11 +53,26 @@ def read_sheet(content: bytes, name: str, title: str, header_row: int | None) ->
         last_row, last_column = sheet.end or (0, 0)
         limits.check_sheet(name, last_row + 1, last_column + 1)
         cells = sheet.to_python(skip_empty_area=False)
+        merged = sheet.merged_cell_ranges or []
     rows = [[cell_text(cell) for cell in row] for row in cells]
     header = find_header(rows[:SAMPLE_ROWS], name, header_row)
+    _fill_merged(rows, merged, header.body)
     columns = text_columns(rows[header.body :], len(header.names))
     chunked = [pa.chunked_array([column]) for column in columns]
     return Grid(header, chunked, None, {"header_row": header.row})
+
+
+def _fill_merged(rows: Rows, merged: list[tuple[Cell, Cell]], body: int) -> None:
+    """A column that is mostly merged downwards labels blocks of rows; each row gets its label."""
+    blocks: dict[int, list[range]] = defaultdict(list)
+    for (top, left), (bottom, _) in merged:
+        if body <= top < bottom < len(rows) and left < len(rows[top]):
+            blocks[left].append(range(top, bottom + 1))
+    for column, spans in blocks.items():
+        if len(rows) - body < 2 * sum(map(len, spans)) <= 2 * len(rows):
+            for span in spans:
+                for row in span:
+                    rows[row][column] = rows[span.start][column]
 
 
 def cell_text(cell: object) -> str:

@@ -5,6 +5,8 @@ from typing import Literal
 from .base import Choices, Source
 
 BuiltIn = Literal["us-counties", "us-contiguous"]
+DecimalMark = Literal["point", "comma"]
+Separator = Literal["comma", "semicolon", "tab", "bar", "space"]
 
 
 class AreaSettings(Choices):
@@ -21,3 +23,8 @@ class AreaSettings(Choices):
     name_column: str | None = None
     latitude_column: str | None = None
     longitude_column: str | None = None
+    encoding: str | None = None
+    """Of a table of points, GeoJSON or TopoJSON."""
+    separator: Separator | None = None
+    decimal: DecimalMark | None = None
+    """Of a table of points: its coordinates, and its other columns where they leave it open."""

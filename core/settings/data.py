@@ -8,6 +8,8 @@ from typing import Literal
 from pydantic import Field
 
 from .areas import AreaSettings
+from .areas import DecimalMark as DecimalMark
+from .areas import Separator as Separator
 from .base import Choices, Source
 
 Layout = Literal["wide", "long", "areas-in-columns", "single"]
@@ -21,8 +23,6 @@ TimeFormat = Literal[
     "spreadsheet-days",
     "numbers",
 ]
-DecimalMark = Literal["point", "comma"]
-Separator = Literal["comma", "semicolon", "tab", "bar", "space"]
 Gaps = Literal["interpolate", "zero", "drop"]
 Summary = Literal["mean", "sum", "last", "change"]
 Fault = Literal["falling", "frozen", "all-zero"]

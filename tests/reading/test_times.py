@@ -3,7 +3,7 @@ import pytest
 
 from core.errors import ChoiceNeeded
 from core.reading.stamps import read_stamp
-from core.reading.times import read_times
+from core.reading.time_labels import read_times
 
 
 def read(labels, chosen=None, column=""):

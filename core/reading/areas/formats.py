@@ -12,6 +12,7 @@ from typing import Literal
 from ...errors import ChoiceNeeded, CurveMapError
 from ...settings import Source
 from ...settings.areas import AreaSettings
+from ...settings.data import TableSettings
 from ...text import listed
 from .. import archives, workbooks
 from ..encodings import to_utf8
@@ -42,10 +43,12 @@ def read_files(settings: AreaSettings) -> AreaTable:
 
     from .boundaries import to_table
 
-    return to_table(_features(formats[name], name, files, settings.layer), settings)
+    return to_table(_features(formats[name], name, files, settings), settings)
 
 
-def _features(kind: Format, name: str, files: dict[str, Source], layer: str | None) -> Features:
+def _features(
+    kind: Format, name: str, files: dict[str, Source], settings: AreaSettings
+) -> Features:
     shown, content = PurePosixPath(name).name, files[name].content
     if kind == "shapefile":
         from .shapefile import read_shapefile
@@ -54,15 +57,15 @@ def _features(kind: Format, name: str, files: dict[str, Source], layer: str | No
     if kind == "geopackage":
         from .geopackage import read_geopackage
 
-        return read_geopackage(shown, content, layer)
+        return read_geopackage(shown, content, settings.layer)
     if kind == "geoparquet":
         from .geoparquet import read_geoparquet
 
         return read_geoparquet(shown, content)
     from .geojson import read_json
 
-    text, _, notices = to_utf8(content, shown, None)
-    return replace(read_json(shown, text.decode(errors="replace"), layer), notices=notices)
+    text, _, notices = to_utf8(content, shown, settings.encoding)
+    return replace(read_json(shown, text.decode(errors="replace"), settings.layer), notices=notices)
 
 
 def _unpacked(source: Source) -> list[Source]:
@@ -127,13 +130,14 @@ def _only_table(label: str, files: dict[str, Source], chosen: str | None) -> Sou
 
 
 def _read_table(source: Source, settings: AreaSettings) -> AreaTable:
+    choices = TableSettings(encoding=settings.encoding, separator=settings.separator)
     try:
-        table = read_table(source, settings.layer if _is_workbook(source) else None)
+        table = read_table(source, settings.layer if _is_workbook(source) else None, choices)
     except ChoiceNeeded as error:
-        if error.setting == "sheet":
-            raise ChoiceNeeded(str(error), "data.areas.layer", error.options) from error
-        raise CurveMapError(f"{error} For areas, save the table as a plain CSV file.") from error
-    return read_points(table.name, table.frame, settings, table.notices)
+        field = "layer" if error.setting == "sheet" else error.setting
+        raise ChoiceNeeded(str(error), f"data.areas.{field}", error.options) from error
+    points = read_points(table.name, table.frame, settings, table.notices)
+    return replace(points, usual_decimal=settings.decimal or table.usual_decimal)
 
 
 def _is_workbook(source: Source) -> bool:

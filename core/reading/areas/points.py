@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...errors import ChoiceNeeded, CurveMapError
-from ...settings.areas import AreaSettings
+from ...settings.areas import AreaSettings, DecimalMark
 from ...text import listed
 from . import columns
 from .crs import could_be_degrees, to_degrees
@@ -34,7 +34,7 @@ def read_points(
             f"data.areas.{setting}",
             tuple(frame),
         )
-    points = coordinates(frame, pair)
+    points = coordinates(frame, pair, settings.decimal)
     known = ~np.isnan(points[:, 0])
     if not known.any():
         raise CurveMapError(
@@ -87,9 +87,11 @@ def _pair(
     return found["longitude_column"][0], found["latitude_column"][0]
 
 
-def coordinates(frame: pd.DataFrame, pair: tuple[str, str]) -> Floats:
+def coordinates(
+    frame: pd.DataFrame, pair: tuple[str, str], decimal: DecimalMark | None = None
+) -> Floats:
     """Two columns as points. Both are NaN where the place is unknown."""
-    points = np.column_stack([_numbers(frame[label]) for label in pair])
+    points = np.column_stack([_numbers(frame[label], decimal) for label in pair])
     points[~np.isfinite(points).all(axis=1)] = np.nan
     # (0, 0) is open sea and stands for "unknown", unless it is a node of a made-up grid.
     reach = np.abs(points).max(axis=1)
@@ -98,10 +100,12 @@ def coordinates(frame: pd.DataFrame, pair: tuple[str, str]) -> Floats:
     return points
 
 
-def _numbers(column: pd.Series) -> Floats:
+def _numbers(column: pd.Series, decimal: DecimalMark | None) -> Floats:
     if pd.api.types.is_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
     codes, spellings = pd.factorize(columns.as_text(column))
+    if decimal:
+        spellings = spellings.str.replace("," if decimal == "point" else ".", "")
     return np.array([_coordinate(text) for text in spellings])[codes]
 
 

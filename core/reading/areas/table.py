@@ -8,6 +8,7 @@ import pandas as pd
 from ...areas import Areas
 from ...arrays import Floats, Integers, Mask
 from ...errors import CurveMapError
+from ...settings.areas import DecimalMark
 from ...text import counted, listed
 from ..limits import check_areas
 from . import columns
@@ -25,6 +26,8 @@ class AreaTable:
     name_column: str | None = None
     """The user's choice. Without one, it is found once the rows are merged."""
     notices: tuple[str, ...] = ()
+    usual_decimal: DecimalMark | None = "point"
+    """What the kind of file suggests for the numbers that it holds as text."""
 
     def to_areas(self, id_column: str) -> tuple[Areas, tuple[str, ...]]:
         """One area for each id, in order of id, with notices of what was merged or left out."""
