@@ -10,6 +10,7 @@ from ..areas import Areas
 from ..arrays import Integers, Mask
 from ..reading.tables import Levels, Table
 from ..reading.words import is_total, words_of
+from .cautions import Caution
 from .id_columns import labels_of
 from .ids import id_key, match_ids
 from .joining import Join
@@ -55,6 +56,35 @@ class Matched:
         self.areas = atlas.locate(join.area_columns, self.labels.texts)[self.labels.codes]
 
     def notices(self) -> list[str]:
+        return [*self._check_digit(), *self._other_numbering()]
+
+    def _other_numbering(self) -> list[str]:
+        """Two files may each number the same areas in their own order; the names give it away."""
+        if not self.join.id_columns or max(map(len, self.labels.texts)) > 3:
+            return []
+        column = _name_column(self.table, self.join.id_columns)
+        if column is None or len(self.atlas.areas) > 1000:
+            return []
+        levels, ours = self.table.levels(column), list(map(id_key, self.atlas.areas.names))
+        pairs = dict(zip(self.areas[:5000], levels.codes[:5000], strict=True))
+        names = {area: levels.texts[code] for area, code in pairs.items() if area >= 0}
+        keys = {area: id_key(name) for area, name in names.items()}
+        wrong = [
+            area
+            for area, key in keys.items()
+            if ours[area] not in key and any(len(other) > 3 and other in key for other in ours)
+        ]
+        if 2 * len(wrong) <= len(names):
+            return []
+        return [
+            Caution(
+                f"{self.table.name} seems to number the areas in another order than the map: its "
+                f"{names[wrong[0]]} is matched with {self.atlas.areas.names[wrong[0]]}. Give both "
+                "files the same ids or names."
+            )
+        ]
+
+    def _check_digit(self) -> list[str]:
         """Says so where codes match only but for a check digit."""
         row = int(np.argmax(self.areas >= 0))
         if self.join.area_columns != (self.atlas.id_column,) or self.areas[row] < 0:

@@ -17,6 +17,7 @@ from .filters import described, filtered_rows
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
 from .matching import Matched, unmatched_rows
 from .repeats import Cells, one_row_each
+from .stacking import stacked
 from .time_columns import is_plainly_time
 from .timelines import header_times, row_times
 from .windows import span_label
@@ -45,7 +46,9 @@ def read_series(
     matched: Matched, choices: SeriesSettings, role: Role, shared: tuple[Filter, ...] = ()
 ) -> Series:
     """`shared` has the filters that the table has in common with the other files."""
-    table, filters = matched.table, choices.where + shared
+    filters = choices.where + shared
+    matched = stacked(matched, choices, {matched.table.find(f.column) or "" for f in filters})
+    table = matched.table
     rows = filtered_rows(table, filters)
     notices = [f"{table.name}: kept the rows with {described(filters)}."] if filters else []
     fixed = {table.find(wanted.column) or "" for wanted in filters if len(wanted.values) == 1}

@@ -83,6 +83,10 @@ def _is_year(table: Table, column: str) -> bool:
     return _is_named(column, _YEAR) or all(re.fullmatch(r"(19|20)\d\d(\.0)?", c) for c in cells)
 
 
+def year_columns(table: Table, columns: list[str]) -> list[str]:
+    return [c for c in columns if _is_named(c, _YEAR) and _kind(table, c) == "number"]
+
+
 def _runs_through_weeks(table: Table, column: str) -> bool:
     """Weeks under any name: the numbers 1 to 52 or 53, none of them rare as a high count is."""
     if words_of(column) & (_STRATA | _AGE) or not _is_small(table, column):

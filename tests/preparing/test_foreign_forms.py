@@ -212,3 +212,28 @@ def test_corrections_for_a_table_of_points():
     areas = points_study(content, crs="EPSG:32633", **choices).areas
     assert set(areas.attributes["name"]) == {"Győr"}
     np.testing.assert_allclose(areas.lon, 15, atol=0.02)
+
+
+def test_a_row_for_each_year_with_months_across():
+    values = np.tile(VALUES, 2)[:, :24]
+    months = pd.date_range("2020-01", periods=12, freq="MS").strftime("%b")
+    years = [wide(values[:, 12 * n : 12 * n + 12], months).assign(Year=2020 + n) for n in (1, 0)]
+    assert_twin(load(pd.concat(years).assign(Total=range(28))), "2020-01", values)
+
+
+@pytest.mark.parametrize("unused", ["", 0])
+def test_a_row_for_each_year_with_weeks_across(unused):
+    values = np.tile(VALUES, 6)[:, :105]
+    values[0, 52] = 0
+    weeks = [f"Week {week}" for week in range(1, 54)]
+    first = wide(values[:, :53], weeks).assign(year=2020)
+    second = wide(values[:, 53:], weeks[:52]).assign(**{"year": 2021, "Week 53": unused})
+    assert_twin(load(pd.concat([first, second])), "2019-12-30", values)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_names_that_contradict_serial_ids_get_a_caution(step):
+    serials = list(range(1, 15))
+    table = wide(ids=serials).assign(name=[f"{name} District" for name in NAMES[::step]])
+    loaded = load(table, areas=points(serials, name=NAMES).rename(columns={"code": "id"}))
+    assert ("another order" in cautions(loaded)) == (step == -1)
