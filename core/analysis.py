@@ -214,6 +214,9 @@ def without_stale_requests(before: Settings, after: Settings) -> Settings:
     The fits are quick, so they follow a change of the model's own settings unasked.
     """
 
+    labels = {"title": after.data.title, "credit": after.data.credit}
+    before = before.changed("data", before.data.model_copy(update=labels))
+
     def stands(step: str) -> bool:
         paths = ["data", "weights", *ON_REQUEST.get(step, ())]
         if step == "component_search":

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .analysis import Analysis
+from .autocorrelation.summary import moran_summary
 from .autocorrelation.variables import require_possible
-from .cli.moran import moran_summary
 from .errors import CurveMapError
 from .results.summary import comparison_summary
 from .saving.opening import read_study

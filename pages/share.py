@@ -5,8 +5,7 @@ import streamlit as st
 from core.export.contents import gather
 from core.export.methods import methods
 from core.text import markdown_text
-from pages.common import session
-from pages.common.controls import requested
+from pages.common.controls import bound, requested
 from pages.common.downloads import show_downloads
 from pages.common.feedback import working
 from pages.common.frame import require_study, run_page
@@ -43,15 +42,8 @@ def _show_study() -> None:
 
 
 def _ask_for_label(label: str, path: str, help: str) -> None:
-    """Unlike the other settings of the data, these leave the results standing."""
-
-    def keep() -> None:
-        session.keep(session.settings().changed(path, st.session_state[path]))
-
-    if st.session_state.get(path) != session.settings().at(path):
-        st.session_state[path] = session.settings().at(path)
     # Live, since a click on a download would overtake text that is sent on leaving the field.
-    st.text_input(label, key=path, help=help, on_change=keep, placeholder="Optional", live=True)
+    bound(st.text_input, label, path, help=help, placeholder="Optional", live=True)
 
 
 run_page("share", body)

@@ -42,6 +42,7 @@ def test_one_changed_digit_of_the_outcome_gives_new_fits_on_the_same_weights(fit
 @pytest.mark.parametrize(
     ("path", "value", "left"),
     [
+        ("data.title", "Mine", {"fits", "bootstrap", "component_search", "monte_carlo"}),
         ("weights.kind", "rook", {"monte_carlo"}),
         ("model.components", 2, {"fits", "component_search", "monte_carlo"}),
         ("compare.folds", 4, {"fits", "bootstrap", "monte_carlo"}),

@@ -5,9 +5,10 @@ from typing import Any
 
 from ..analysis import Analysis
 from ..autocorrelation.corrections import CORRECTION_NAMES
-from ..autocorrelation.explored import Clusters, clusters, moran_over_time, rates_hint
+from ..autocorrelation.explored import Clusters, clusters
 from ..autocorrelation.moran import QUADRANTS
-from ..autocorrelation.variables import require_possible, time_labels
+from ..autocorrelation.summary import moran_summary
+from ..autocorrelation.variables import require_possible
 from ..errors import CurveMapError
 from ..settings import Settings
 from ..text import counted, number
@@ -70,37 +71,6 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _print_text(analysis, found, summary.get("over_time", []))
     return 0
-
-
-def moran_summary(analysis: Analysis, over_time: bool = False) -> dict[str, Any]:
-    found = clusters(analysis)
-    result = found.moran
-    hints = filter(None, [rates_hint(analysis)])
-    local = result.local.assign(value=result.values).rename_axis("id").reset_index()
-    summary = {
-        "n_areas": len(result.ids),
-        "notices": [*analysis.notices(), *found.notices, *hints],
-        "variable": found.variable.title,
-        "when": found.variable.when,
-        "permutations": result.permutations,
-        "seed": analysis.settings.moran.seed,
-        "correction": result.correction,
-        "level": result.level,
-        "global": {
-            "I": result.statistic,
-            "p": result.p,
-            "expected": result.expected,
-            "permutations": result.global_permutations,
-        },
-        "local": local.to_dict("records"),
-    }
-    if over_time:
-        summary["over_time"] = [
-            {"time": time, "I": value}
-            for line in moran_over_time(analysis).values()
-            for time, value in zip(time_labels(line.index), line.tolist(), strict=True)
-        ]
-    return summary
 
 
 def _print_text(analysis: Analysis, found: Clusters, over_time: list[dict[str, Any]]) -> None:

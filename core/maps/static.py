@@ -1,10 +1,11 @@
 """A layer on matplotlib axes, for reports and publication figures."""
 
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.path import Path
@@ -18,19 +19,37 @@ INK, HATCH = "#4a5259", "//////"
 VECTOR_AREAS = 10_000
 """Past this, areas go into a PDF or an SVG as an image, which keeps the file small."""
 
-_outlines: WeakKeyDictionary[Areas, Outlines] = WeakKeyDictionary()
+
+class _Shapes:
+    """What every map of the same areas draws."""
+
+    def __init__(self, areas: Areas) -> None:
+        self.outlines = make_outlines(areas)
+        self.paths = _paths(self.outlines)
+        widths = [np.ptp(path.vertices[:, 0]) for path in self.paths]
+        self.widest_first = np.argsort(np.negative(widths), kind="stable")
+
+    @cached_property
+    def coast_and_borders(self) -> tuple[Path, ...]:
+        """One path each: thousands of separate strokes are slow to draw and large in a PDF."""
+        return tuple(
+            Path(lines.reshape(-1, 2), [Path.MOVETO, Path.LINETO] * len(lines))
+            for lines in _coast_and_borders(self.outlines)
+        )
+
+
+_shapes: WeakKeyDictionary[Areas, _Shapes] = WeakKeyDictionary()
 
 
 def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> None:
     """The map with its title, and its legend underneath. Use a constrained layout."""
-    if areas not in _outlines:
-        _outlines[areas] = make_outlines(areas)
-    outlines = _outlines[areas]
+    if areas not in _shapes:
+        _shapes[areas] = _Shapes(areas)
+    shapes = _shapes[areas]
+    outlines, paths, order = shapes.outlines, shapes.paths, shapes.widest_first
     classes = layer.classes_of(areas.ids)
     # NO_DATA is -1, and so takes the last colour.
     colours = np.array([*map(_on_white, layer.colours), (1.0, 1.0, 1.0)])
-    paths = _paths(outlines)
-    order = np.argsort([-np.ptp(path.vertices, axis=0)[0] for path in paths], kind="stable")
     known, missing = order[classes[order] != NO_DATA], order[classes[order] == NO_DATA]
     width = float(np.clip(6 / np.sqrt(len(areas)), 0.02, 0.5))
     fills = colours[classes[known]]
@@ -43,9 +62,9 @@ def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> N
         axes.add_collection(collection, autolim=False)
     if len(areas) <= VECTOR_AREAS:
         # The coast goes under the fills, which hide it where borders merely fail to match.
-        coast, borders = _coast_and_borders(outlines)
+        coast, borders = shapes.coast_and_borders
         for lines, zorder, width in [(coast, 0, 0.7), (borders, 2, 0.3)]:
-            strokes = LineCollection(list(lines), colors=INK, linewidths=width)
+            strokes = PathCollection([lines], facecolors="none", edgecolors=INK, linewidths=width)
             strokes.set(capstyle="round", zorder=zorder)
             axes.add_collection(strokes, autolim=False)
     for west, south, east, north in outlines.frames:
