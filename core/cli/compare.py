@@ -29,7 +29,7 @@ STEP_FLAGS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    data_flags.add_arguments(parser, curves=True)
+    data_flags.add_arguments(parser)
     weights_flags.add_arguments(parser)
     add_flags(parser, "models", MODEL_FLAGS)
     for name, (step, summary) in STEP_FLAGS.items():

@@ -80,15 +80,13 @@ _PLAIN_FLAGS = {
 }
 
 
-def add_arguments(parser: argparse.ArgumentParser, curves: bool) -> None:
+def add_arguments(parser: argparse.ArgumentParser, needs_curves: bool = True) -> None:
     area_flags.add_arguments(parser)
     add = parser.add_argument_group("data").add_argument
-    if curves:
-        add("--curves", required=True, action="append", metavar="F", help="repeat for several")
+    add("--curves", required=needs_curves, action="append", metavar="F", help="repeat for several")
     add("--outcome", metavar="F", help="leave out if --outcome-value is in another file given")
     add("--train", metavar="FROM:TO", help="the training window, both ends included")
-    if curves:
-        add("--test", metavar="FROM:TO", help="the test window")
+    add("--test", metavar="FROM:TO", help="the test window")
     add("--summary", choices=get_args(Summary), default="mean", help="of the outcome over a window")
     condition: dict[str, Any] = {"action": "append", "metavar": "COLUMN=VALUE", "type": _condition}
     add("--where", **condition, help="keep these rows, in every file that has the column")
@@ -97,15 +95,14 @@ def add_arguments(parser: argparse.ArgumentParser, curves: bool) -> None:
     add("--leave-out", action="append", choices=get_args(Fault), help="drop the flagged areas")
     add("--population", metavar="F", help="a table of populations")
     add("--population-value", metavar="COLUMN", help="their column, there or in another file")
-    if curves:
-        add("--covariate", action="append", metavar="COLUMN", help="from any file; repeatable")
-        add("--category", action="append", metavar="COLUMN", help="a covariate read as categories")
-        add("--covariates", metavar="F", help="an extra table for --covariate and --category")
+    add("--covariate", action="append", metavar="COLUMN", help="from any file; repeatable")
+    add("--category", action="append", metavar="COLUMN", help="a covariate read as categories")
+    add("--covariates", metavar="F", help="an extra table for --covariate and --category")
     for field in _FOR_BOTH_SERIES:
         ending, summary, options = _SERIES_FLAGS[field]
         add(f"--{ending}", help=summary, **options)
 
-    for role in ("curves", "outcome") if curves else ("outcome",):
+    for role in ("curves", "outcome"):
         add = parser.add_argument_group(f"reading and preparing the {role}").add_argument
         add(f"--{role}-where", **condition, help="keep these rows of this file")
         for field, (ending, summary, options) in _SERIES_FLAGS.items():

@@ -39,9 +39,7 @@ FLAGS = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    data_flags.add_arguments(parser, curves=True)
-    # Curves are needed only for the variables that come from them.
-    parser._option_string_actions["--curves"].required = False
+    data_flags.add_arguments(parser, needs_curves=False)
     weights_flags.add_arguments(parser)
     add_flags(parser, "Moran's I", FLAGS)
     parser.add_argument(

@@ -30,7 +30,7 @@ def folder(tmp_path, monkeypatch):
 
 def study(line):
     parser = argparse.ArgumentParser()
-    data_flags.add_arguments(parser, curves=True)
+    data_flags.add_arguments(parser)
     arguments = parser.parse_args(["--areas", "areas.csv", *line.split()])
     return load_study(data_flags.data_settings(arguments), Cache()).study
 

@@ -18,6 +18,11 @@ from .state import all_tables, correction, quietly, role_title
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 30
 MOST_OPTIONS = 300
+TEXT_FIELDS: dict[str, tuple[str, Iterable[Any], str]] = {
+    "decimal": ("Decimal mark", get_args(DecimalMark), "Is 1.234 one or a thousand?"),
+    "separator": ("Separator", get_args(Separator), "What stands between the cells."),
+    "encoding": ("Encoding", CODE_PAGES, "Change this if accented names look wrong."),
+}
 
 
 def show_reading(files: Files) -> None:
@@ -73,6 +78,11 @@ def show_areas_reading(files: Files) -> None:
                 "Type its name, where the file has several. Clear this to be shown the list.",
                 accept_new_options=True,
             )
+        has_shapes = file and file[0].shapes is not None
+        for place, field in enumerate(["encoding"] if has_shapes else TEXT_FIELDS):
+            label, options, summary = TEXT_FIELDS[field]
+            with (left, right)[place % 2]:
+                correction(label, f"{path}.{field}", list(options), None, summary)
     if file:
         with preview:
             show_preview(file[1], 250)
@@ -162,12 +172,11 @@ def _corrections(
                 "The column of the areas file that has the same codes or names.",
             ),
         }
-    fields["decimal"] = ("Decimal mark", get_args(DecimalMark), "Is 1.234 one or a thousand?")
+    fields["decimal"] = TEXT_FIELDS["decimal"]
     if table is None or "header_row" in table.settled:
         fields["header_row"] = ("Header row", range(51), "The row of column names; 0 for none.")
     if table is None or "separator" in table.settled:
-        fields["separator"] = ("Separator", get_args(Separator), "What stands between the cells.")
-        fields["encoding"] = ("Encoding", CODE_PAGES, "Change this if accented names look wrong.")
+        fields |= TEXT_FIELDS
     return fields
 
 
