@@ -15,7 +15,7 @@ from ..maps.palettes import NEUTRAL
 from ..models.comparison import MEASURES, percent, unconverged
 from ..results import diagnosis
 from ..results.grids import single_trim
-from ..results.wording import band_assumptions
+from ..results.wording import band_assumptions, beta_caveats
 from ..text import listed
 from ..weights.summary import weights_summary
 from .contents import Contents
@@ -110,6 +110,7 @@ def _fits(contents: Contents) -> Iterator[Plate]:
         betas = {name: model.fit.betas()[number] for name, model in models.items()}
         bands = {name: found.bands[number] for name, found in banded.items()}
         ending = f", with 95% bands. {band_assumptions(analysis)}" if bands else "."
+        ending = " ".join([ending, *beta_caveats(analysis)])
         chart = fits.beta_figure(curves, betas, bands)
         caption = f"β(t) for {curves.name}{ending}{doubts}"
         yield Plate(_numbered("beta", number), caption, [chart], wide=True)

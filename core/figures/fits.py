@@ -37,7 +37,7 @@ def _guide(x: list[object], y: list[float]) -> go.Scatter:
 def _time_chart(curves: Curves, y_title: str, height: int) -> tuple[go.Figure, list[object]]:
     is_dated = isinstance(curves.times, pd.DatetimeIndex)
     times = time_positions(curves.times).tolist()
-    figure = chart(curves.name if is_dated else f"{curves.name}, over time", y_title, height)
+    figure = chart(f"Time (curve: {curves.name})", y_title, height)
     figure.update_layout(hovermode="x unified", yaxis_exponentformat="power")
     if is_dated:
         figure.update_xaxes(type="date")

@@ -116,7 +116,7 @@ def moran_over_time_figure(
 ) -> go.Figure:
     """One line for each window, and an upright line at the `marked` time."""
     figure = chart("", "Global Moran's I", height)
-    for (label, line), colour in zip(lines.items(), (ACCENT, "#E69F00"), strict=False):
+    for (label, line), colour in zip(lines.items(), (ACCENT, "#7B61B8"), strict=False):
         figure.add_scatter(
             **time_axis(line.index),
             y=line.to_numpy(),

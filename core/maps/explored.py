@@ -31,7 +31,7 @@ WINDOW_NAMES = {"train": "Training window", "test": "Test window"}
 
 def mapped_areas(analysis: Analysis) -> Areas:
     """The study's areas, and those among them that were left out, to be drawn as "no data"."""
-    own, report = analysis.study().areas, analysis.loaded().report
+    own, report = analysis.loaded().study.areas, analysis.loaded().report
 
     def compute() -> Areas:
         every = report.areas

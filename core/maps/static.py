@@ -26,7 +26,7 @@ class _Shapes:
     def __init__(self, areas: Areas) -> None:
         self.outlines = make_outlines(areas)
         self.paths = _paths(self.outlines)
-        widths = [np.ptp(path.vertices[:, 0]) for path in self.paths]
+        widths = [np.ptp(path.vertices, axis=0)[0] for path in self.paths]
         self.widest_first = np.argsort(np.negative(widths), kind="stable")
 
     @cached_property

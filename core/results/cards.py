@@ -22,8 +22,9 @@ def cards_html(analysis: Analysis) -> str:
             state = (
                 "converged" if row["Converged"] else '<span class="trouble">not converged</span>'
             )
+            rho, interval = (text.replace("-", "−") for text in (rho_text(row["ρ"]), interval))
             body += (
-                f'<div class="rho">ρ = {rho_text(row["ρ"])}</div>'
+                f'<div class="rho">ρ = {rho}</div>'
                 f'<div class="quiet">{interval}</div>'
                 f"<div>σ = {number(row['σ'])} · K = {row['K']} · {state}</div>"
             )

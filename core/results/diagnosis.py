@@ -51,10 +51,14 @@ def _on_one_scale(
 ) -> list[Layer]:
     """A map for each method. The stable ones set the scale, so that they stay readable."""
     fits = {name: analysis.fits().models[name].fit for name in columns}
-    stable = [columns[n] for n, fit in fits.items() if fit.converged and not near_upper_bound(fit)]
-    pooled = np.concatenate(stable or list(columns.values()))
+    stable = [name for name, fit in fits.items() if fit.converged and not near_upper_bound(fit)]
+    pooled = np.concatenate([columns[name] for name in stable or columns])
+    notes = {name: "Unstable; it may run off the scale" for name in columns if name not in stable}
     scale = make_scale(pooled, "quantile", 7, "diverging" if diverging else "blue-green")
-    return [scale.layer(values, f"{name} {what}") for name, values in columns.items()]
+    return [
+        scale.layer(values, f"{name} {what}", notes.get(name, ""))
+        for name, values in columns.items()
+    ]
 
 
 def residual_layers(analysis: Analysis, window: str = "train") -> list[Layer]:

@@ -12,12 +12,13 @@ from ..models.results import Model
 from ..models.uncertainty import Uncertainty, coefficient_table, effect_table
 from ..models.validation import AS_FITTED, BASELINE
 from ..study import Study
+from .wording import beta_caveats
 
 
 def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     study, fits, table = analysis.study(), analysis.fits(), analysis.comparison()
     uncertainties, trims = analysis.uncertainties(), analysis.settings.compare.trims
-    notices = [*analysis.notices(), *cautions(fits)]
+    notices = [*analysis.notices(), *cautions(fits), *beta_caveats(analysis)]
     models = {
         name: {
             **_model(model, uncertainties[name], study),

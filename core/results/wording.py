@@ -1,5 +1,7 @@
 """Plain sentences computed from the fits."""
 
+import numpy as np
+
 from ..analysis import Analysis
 from ..autocorrelation.moran import Moran
 from ..models import outliers
@@ -10,6 +12,8 @@ from ..models.validation import AS_FITTED, BASELINE
 from ..text import counted, listed, number
 from .grids import single_trim
 
+# A kurtosis; a normal distribution's is 3.
+HEAVY_TAILS = 10
 MEASURE_MEANINGS = (
     "MSE is the mean squared error, and lower is better. R² is 1 − MSE / variance of the outcome. "
     "Corr² is the squared correlation of observed and fitted, which ignores bias. MSPE, R²p and "
@@ -37,6 +41,27 @@ def band_assumptions(analysis: Analysis) -> str:
             *sources,
         ]
     )
+
+
+def beta_caveats(analysis: Analysis) -> list[str]:
+    """What these particular fits' β(t) and intervals cannot be trusted for."""
+    models, uncertainties, caveats = analysis.fits().models, analysis.uncertainties(), []
+    if single := [name for name, model in models.items() if model.fit.components.count == 1]:
+        caveats.append(
+            f"With K = 1, β(t) of {listed(single)} just has the shape in which the curves differ "
+            "most. It does not show which times matter."
+        )
+    if heavy := [
+        name
+        for name, model in models.items()
+        if uncertainties[name].source == "information"
+        and np.mean((model.fit.estimate.innovations / model.fit.estimate.sigma) ** 4) > HEAVY_TAILS
+    ]:
+        caveats.append(
+            f"The errors of {listed(heavy)} are far from normal, so their intervals may be much "
+            "too narrow. The bootstrap allows for that."
+        )
+    return caveats
 
 
 def outlier_sentence(fit: Fit) -> str:

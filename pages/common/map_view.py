@@ -116,7 +116,9 @@ def _unsent(parcels: Sequence[Parcel]) -> dict[str, Any]:
     return unsent
 
 
-def show_linked_chart(figure: go.Figure, key: str, cloud: pd.DataFrame | None = None) -> None:
+def show_linked_chart(
+    figure: go.Figure, key: str, cloud: pd.DataFrame | None = None, lasso_in_view: bool = True
+) -> None:
     """A chart whose points carry an area's id as `customdata[0]`, and select it.
 
     Where the chart draws only some of its points, `cloud` has them all as columns x and y,
@@ -133,7 +135,7 @@ def show_linked_chart(figure: go.Figure, key: str, cloud: pd.DataFrame | None = 
         config={
             **CHART_CONFIG,
             # The lasso is in the bar, which would otherwise be hard to find.
-            "displayModeBar": "hover" if cloud is None else True,
+            "displayModeBar": True if lasso_in_view and cloud is not None else "hover",
             "modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d", "select2d"],
         },
     )

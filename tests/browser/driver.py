@@ -97,7 +97,8 @@ class Visitor:
         self.page.evaluate("window.busyAt = performance.now()")
         self.page.wait_for_function(
             """() => {
-                const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
+                const app = document.querySelector('[data-testid=stApp]');
+                const state = app?.dataset.testScriptState;
                 if (state !== 'notRunning') window.busyAt = performance.now();
                 return performance.now() - window.busyAt > 600;
             }""",

@@ -61,14 +61,14 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
     zipped = Source.from_path(shared / "data" / "us-covid" / "cb_2018_us_county_20m.zip")
     same = core.compare(covid_settings().changed("data.areas.files", [zipped]))
     data_page.expect_areas(visitor, same["n_areas"])
-    for title, count in (("Weights", same["n_areas"]), ("Explore", 3220)):
+    for title in ("Weights", "Explore"):
         follow_next(visitor, title)
-        expect_drawn(visitor, count)
+        expect_drawn(visitor, 3220)
     follow_next(visitor, "Fit")
     visitor.click("Fit the four models")
     rhos = [f"ρ = {model['rho']:.3f}" for model in same["models"].values()]
     expect(page.locator(".card .rho")).to_have_text(rhos)
-    expect_drawn(visitor, same["n_areas"])
+    expect_drawn(visitor, 3220)
     follow_next(visitor, "Compare")
     expect_table(visitor, same["models"])
 

@@ -30,6 +30,8 @@ def test_the_papers_study(shared, capsys):
     found = printed_json(capsys, "compare", *covid_flags(shared), "--vary-weights")
     assert found["n_areas"] == expected["n_areas"]
     assert any("FPC and FPLS: ρ = 0.992 is near its upper bound" in n for n in found["notices"])
+    assert any("errors of FPC and FPLS are far from normal" in n for n in found["notices"])
+    assert any(n.startswith("With K = 1") for n in found["notices"])
     for name, wanted in expected["models"].items():
         rho, sigma, scores = (0.01, 0.02, 0.05) if name.startswith("R") else (1e-4, 1e-4, 0.03)
         model = found["models"][name]

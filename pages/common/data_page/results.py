@@ -5,6 +5,7 @@ import streamlit as st
 
 from core.export.csv import csv_bytes
 from core.figures.curves import curves_figure
+from core.maps.explored import mapped_areas
 from core.maps.layers import category_layer, value_layer
 from core.preparing.cautions import Caution
 from core.preparing.faults import FAULT_LABELS, LARGE_FALL
@@ -49,7 +50,9 @@ def show_study(loaded: Loaded) -> None:
     left, right = st.columns(2)
     with left:
         layer = value_layer(outcome, str(outcome.name), subtitle=simulated + study.train.label)
-        show_maps(study.areas, [layer], key="data-map", height=HEIGHT, columns=1)
+        show_maps(
+            mapped_areas(session.analysis()), [layer], key="data-map", height=HEIGHT, columns=1
+        )
     with right:
         if not study.train.curves:
             st.info("The outcome can be mapped as it is. Load curves to fit the models.")

@@ -5,6 +5,7 @@ import streamlit as st
 from core.analysis import Analysis
 from core.figures import fits as figures
 from core.figures.curves import curves_figure
+from core.maps.explored import mapped_areas
 from core.models.fit import Fit
 from core.results import diagnosis
 from core.results.wording import innovation_sentence, outlier_sentence
@@ -40,7 +41,9 @@ def show_outliers(analysis: Analysis) -> None:
         cloud = figures.outlier_cloud(fit, names)
         show_linked_chart(figures.outlier_figure(fit, cloud, selected), "outliers", cloud.places())
     with right:
-        show_maps(study.areas, [diagnosis.outlier_layer(fit)], key="outlier-map", columns=1)
+        show_maps(
+            mapped_areas(analysis), [diagnosis.outlier_layer(fit)], key="outlier-map", columns=1
+        )
     st.caption(
         "A vertical outlier has a usual curve but an outcome far from the model. A leverage point "
         "has an unusual curve: good if its outcome fits, bad if not. Pick areas in the plot, the "

@@ -4,9 +4,10 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.figures.fits import beta_figure, observed_cloud, observed_figure
+from core.maps.explored import mapped_areas
 from core.results.cards import cards_html
 from core.results.diagnosis import observed_and_modelled, residual_layers
-from core.results.wording import band_assumptions
+from core.results.wording import band_assumptions, beta_caveats
 from core.text import markdown_text
 
 from .. import session
@@ -34,11 +35,18 @@ def show_results(analysis: Analysis) -> None:
         cloud = observed_cloud(observed, values, study.areas.named, title)
         with column:
             show_linked_chart(
-                observed_figure(name, cloud, selected), f"fitted-{name}", cloud.places()
+                observed_figure(name, cloud, selected),
+                f"fitted-{name}",
+                cloud.places(),
+                lasso_in_view=False,
             )
+    if cloud.x_axis.unit is not None:
+        st.caption("The outcome is very skewed, so these axes are logarithmic except near zero.")
     st.subheader("Residuals", anchor=False)
     st.caption(f"Observed minus {title.lower()}, on one scale. Above zero, the model is too low.")
-    show_maps(study.areas, residual_layers(analysis, window), key="residual-maps", height=330)
+    show_maps(
+        mapped_areas(analysis), residual_layers(analysis, window), key="residual-maps", height=330
+    )
 
 
 def _choose_window() -> str:
@@ -57,7 +65,7 @@ def _choose_window() -> str:
 def _show_betas(analysis: Analysis) -> None:
     models, uncertainties = analysis.fits().models, analysis.uncertainties()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("β(t): when the curve matters", anchor=False)
+        st.subheader("β(t): how the curve bears on the outcome", anchor=False)
         banded = bound(
             st.toggle,
             "95% bands",
@@ -73,6 +81,8 @@ def _show_betas(analysis: Analysis) -> None:
     st.caption(
         f"Click a method in the legend to hide it. {markdown_text(band_assumptions(analysis))}"
     )
+    for caveat in beta_caveats(analysis):
+        st.markdown(f":material/lightbulb: {markdown_text(caveat)}")
     if "bootstrap" in analysis.settings.view.requested:
         show_notices(analysis.bootstrap().notices, "Notices on the bootstrap")
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.areas import Areas
 from core.figures.weights import neighbour_histogram, neighbours_layer, overview_layer
+from core.maps.explored import mapped_areas
 from core.text import counted, listed, markdown_text
 from core.weights.exporting import export_problem, gal_file, gwt_file
 from core.weights.matrix import Weights
@@ -29,7 +30,9 @@ def show_picture(areas: Areas, weights: Weights, summary: WeightsSummary) -> Non
             layer = neighbours_layer(weights, chosen, areas.names[areas.ids.get_loc(chosen)])
         else:
             layer = overview_layer(areas, weights, summary)
-        show_maps(areas, [layer], key="weights-map", height=360, columns=1)
+        show_maps(
+            mapped_areas(session.analysis()), [layer], key="weights-map", height=360, columns=1
+        )
     with right:
         _show_figures(summary)
         if chosen:
