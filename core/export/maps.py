@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from math import ceil
 from textwrap import wrap
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 
@@ -27,7 +24,6 @@ def add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], headroom: fl
     for axes, layer in zip(panels, layers, strict=True):
         draw_layer(axes, areas, layer)
         axes.set_title("", loc="left")
-        _join_borders(axes)
     legends = list(filter(None, (axes.get_legend() for axes in panels)))
     is_shared = len({(layer.colours, layer.labels) for layer in layers}) == 1
     if is_shared:
@@ -62,16 +58,8 @@ def _one_legend(figure: Figure, legends: list[Legend]) -> Legend:
         list(filter(None, fullest.legend_handles)),
         labels,
         loc="lower center",
-        ncols=max(1, int(across)),
+        ncols=ceil(len(labels) / ceil(len(labels) / max(1, across))),
         fontsize=7,
         handlelength=1.2,
         borderaxespad=0.5,
     )
-
-
-def _join_borders(axes: Axes) -> None:
-    """Thousands of short lines go into a PDF far quicker as one path."""
-    for lines in axes.collections:
-        if isinstance(lines, LineCollection) and len(paths := lines.get_paths()) > 1:
-            gap = np.full((1, 2), np.nan)
-            lines.set_segments([np.vstack([p for path in paths for p in (path.vertices, gap)])])

@@ -9,7 +9,7 @@ from ..figures import comparison, fits
 from ..figures.curves import curves_figure
 from ..figures.moran import moran_figure
 from ..figures.weights import neighbour_counts, neighbour_histogram, overview_layer
-from ..maps.explored import cluster_layer, significance_layer, variable_layers
+from ..maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
 from ..maps.layers import category_layer
 from ..maps.palettes import NEUTRAL
 from ..models.comparison import MEASURES, percent, unconverged
@@ -68,7 +68,12 @@ def _weights(contents: Contents) -> Iterator[Plate]:
     analysis = contents.analysis
     summary, areas = weights_summary(analysis), analysis.study().areas
     layer = overview_layer(areas, analysis.weights(), summary)
-    yield Plate("weights", f"{layer.title}. W: {analysis.weights().description}.", [layer], areas)
+    yield Plate(
+        "weights",
+        f"{layer.title}. W: {analysis.weights().description}.",
+        [layer],
+        mapped_areas(analysis),
+    )
     if neighbour_counts(summary).round().nunique() > 1:
         caption = "Areas by their number of neighbours. The effective number is 1 / Σ w²."
         yield Plate("neighbours", caption, [neighbour_histogram(summary)])
@@ -77,11 +82,11 @@ def _weights(contents: Contents) -> Iterator[Plate]:
 def _maps(contents: Contents, variable: Variable) -> Iterator[Plate]:
     layers = variable_layers(contents.analysis)
     caption = listed(dict.fromkeys(layer.title for layer in layers)) + "."
-    yield Plate("maps", caption, layers, variable.study.areas, wide=True)
+    yield Plate("maps", caption, layers, mapped_areas(contents.analysis), wide=True)
 
 
 def _clusters(contents: Contents, found: Clusters) -> Iterator[Plate]:
-    areas, title = contents.analysis.study().areas, found.variable.title
+    areas, title = mapped_areas(contents.analysis), found.variable.title
     caption = (
         f"Local clusters of {title}. High-High is a hot spot and Low-Low a cold spot; High-Low "
         "and Low-High areas stand out from their neighbours."
@@ -129,11 +134,11 @@ def _fits(contents: Contents) -> Iterator[Plate]:
             f"Observed minus {word}, {period.label}. Above zero, the model is too low.{doubts}"
         )
         layers = diagnosis.residual_layers(analysis, window)
-        yield Plate(f"residuals-{window}", caption, layers, study.areas)
+        yield Plate(f"residuals-{window}", caption, layers, mapped_areas(analysis))
 
 
 def _outliers(contents: Contents) -> Iterator[Plate]:
-    fit, areas = diagnosis.shown_model(contents.analysis).fit, contents.analysis.study().areas
+    fit, areas = diagnosis.shown_model(contents.analysis).fit, mapped_areas(contents.analysis)
     name = fit.method.name
     caption = (
         f"Outliers under {name}. A vertical outlier has a usual curve and an unusual outcome. A "
