@@ -17,7 +17,7 @@ WATCH = """() => {
     const values = {
         painted: () => map("explore_maps").painted,
         colours: () => map("explore_maps").layers,
-        linked: () => map("explore_clusters").updates,
+        linked: () => map("explore_clusters").painted,
         curve: () => document.querySelector(".st-key-explore_curves .legend")?.textContent,
     };
     const timings = (window.timings = {});
@@ -33,6 +33,9 @@ WATCH = """() => {
         }
     }, { once: true, capture: true });
 }"""
+
+
+CURVE = "click an area: its curve"
 
 
 def repaint_times(shared: Path, repeats: int = 9) -> dict[str, list[float]]:
@@ -62,7 +65,7 @@ def repaint_times(shared: Path, repeats: int = 9) -> dict[str, list[float]]:
                 partial(page.mouse.click, *point),
                 painted="click an area: its map",
                 linked="click an area: the linked cluster map",
-                curve="click an area: its curve",
+                curve=CURVE,
             )
         for turn in range(repeats):
             button = page.get_by_role("radio", name=("Curve mean", "Outcome")[turn % 2])

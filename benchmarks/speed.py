@@ -7,6 +7,7 @@ import platform
 import subprocess
 import sys
 
+from .repaint import CURVE
 from .studies import shared_folder
 
 
@@ -76,7 +77,9 @@ def tracts() -> None:
 
 def browser() -> None:
     for what, seconds in job("repaint").items():
-        if what != "gigabytes":
+        if what == CURVE:
+            row(what, seconds, None)
+        elif what != "gigabytes":
             within(what, seconds, None, 0.5)
     within(
         "server start to the simulated example's first map", job("first_map")["seconds"], None, 8

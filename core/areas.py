@@ -53,7 +53,7 @@ class Areas:
     @cached_property
     def digest(self) -> str:
         """Changes with the ids, points or shapes: all that W and a map's outlines depend on."""
-        parts: list[object] = [list(self.ids), self.lon, self.lat]
+        parts: list[object] = [self.ids.tolist(), self.lon, self.lat]
         if self.shapes is not None:
             import shapely
 

@@ -33,7 +33,7 @@ class Curves:
 
     @cached_property
     def digest(self) -> str:
-        return digest(list(self.ids), self.t, self.values)
+        return digest(self.ids.tolist(), self.t, self.values)
 
     def means(self) -> pd.Series:
         return pd.Series(self.values.mean(axis=1), self.ids, name=f"Mean of {self.name}")
@@ -106,7 +106,7 @@ class Study:
     @cached_property
     def digest(self) -> str:
         """Changes with any number that a model sees."""
-        parts: list[object] = [list(self.ids), self.covariates.to_dict("list")]
+        parts: list[object] = [self.ids.tolist(), self.covariates.to_dict("list")]
         for period in self.periods:
             parts += [period.outcome.to_numpy(float), *(c.digest for c in period.curves)]
         return digest(*parts)

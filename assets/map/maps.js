@@ -3,6 +3,7 @@
 const MARGIN = 8;
 const NARROWEST_PANEL = 250;
 const DEEPEST_ZOOM = 600;
+const PICKED = "curvemap-picked";
 
 class Maps {
   constructor(parent) {
@@ -16,6 +17,13 @@ class Maps {
     this.addTools();
     this.observer = new ResizeObserver(() => this.repaint());
     this.observer.observe(this.grid);
+    // Other maps of the same areas follow a selection at once, without waiting for the server.
+    this.follow = ({ detail: source }) => {
+      if (source === this || !this.selectable || source.message.outlines !== this.message.outlines) return;
+      this.selected = new Set(source.selected);
+      this.repaint();
+    };
+    addEventListener(PICKED, this.follow);
   }
 
   addTools() {
@@ -167,6 +175,7 @@ class Maps {
     this.selected = new Set(shiftKey || ctrlKey || metaKey ? [...this.selected, ...rows] : rows);
     this.send("pick", { outlines: this.message.outlines, rows: [...this.selected] });
     this.paint();
+    dispatchEvent(new CustomEvent(PICKED, { detail: this }));
   }
 
   hover(row, event) {
@@ -202,6 +211,7 @@ class Maps {
   close() {
     this.timeline.stop();
     this.observer.disconnect();
+    removeEventListener(PICKED, this.follow);
     cancelAnimationFrame(this.request);
     this.root.remove();
     mounted.delete(this.parent);

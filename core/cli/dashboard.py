@@ -1,9 +1,8 @@
 """`curvemap` with no command: the dashboard."""
 
 import argparse
-import os
-import subprocess
-import sys
+from importlib import import_module
+from threading import Thread
 
 from ..paths import ROOT
 
@@ -15,17 +14,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from streamlit.web.cli import main as streamlit
+
     # Streamlit reads the .streamlit folder beside app.py, from whatever folder it starts in.
-    command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
+    words = ["run", str(ROOT / "app.py")]
     if arguments.port is not None:
-        command += ["--server.port", str(arguments.port)]
+        words += ["--server.port", str(arguments.port)]
     if arguments.address:
-        command += ["--server.address", arguments.address]
+        words += ["--server.address", arguments.address]
     if arguments.no_browser:
-        command += ["--server.headless", "true"]
-    if os.name == "posix":
-        os.execv(sys.executable, command)
-    try:
-        return subprocess.call(command)
-    except KeyboardInterrupt:
-        return 0
+        words += ["--server.headless", "true"]
+    # The first page's slowest import is made while the browser is still loading.
+    Thread(target=import_module, args=("pandas",), daemon=True).start()
+    streamlit(words, prog_name="streamlit")
+    return 0

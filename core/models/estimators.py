@@ -165,7 +165,9 @@ class _Profile:
             innovations, sigma, _ = self.at(rho)
             clipped = huber(innovations / sigma, constant)
             expected = weights.solver.trace(rho) * huber_variance(constant)
-            for rough in (True, False) if weights.solver.has_rough_answers else (False,):
+            is_near = any(abs(seen) < 1 for seen in self._rho_equations.values())
+            try_rough = weights.solver.has_rough_answers and not is_near
+            for rough in (True, False) if try_rough else (False,):
                 # G Zθ = Wy − G ε, so one solve serves both terms.
                 excess = weights.solver.spill(rho, innovations / sigma - clipped, rough=rough)
                 pull = self.regression.lagged / sigma - excess

@@ -172,12 +172,16 @@ class Fit:
         coefficients = self.estimate.theta[self.score_columns]
         return [shapes @ coefficients for shapes in self.component_shapes()]
 
+    def own_part(self, coordinates: Floats, covariates: pd.DataFrame) -> Floats:
+        """Zθ for any areas: what their own curves and covariates give, before the neighbours."""
+        controls = control_matrix(self.problem.terms, covariates)
+        return np.hstack([controls, self.components.scores(coordinates)]) @ self.estimate.theta
+
     def predict(
         self, coordinates: Floats, covariates: pd.DataFrame, weights: Weights | None
     ) -> pd.Series:
         """(I − ρW)⁻¹ Zθ, which uses no area's observed outcome."""
-        controls = control_matrix(self.problem.terms, covariates)
-        values = np.hstack([controls, self.components.scores(coordinates)]) @ self.estimate.theta
+        values = self.own_part(coordinates, covariates)
         if weights is not None:
             if self.estimate.rho <= -1 and self.estimate.rho <= weights.solver.lower_bound:
                 raise CurveMapError(

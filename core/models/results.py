@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
@@ -51,20 +52,25 @@ def fit_all(study: Study, problem: Problem, progress: Progress = silent) -> Fits
 
 
 def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
-    weights, coordinates = problem.weights, problem.coordinates
-    test = None if study.test is None else coordinates.of(study.test.curves)
-    models, failures = {}, {}
+    fits, failures = [], {}
     for done, method in enumerate(METHODS.values()):
         progress(done / len(METHODS), f"Fitting {method.name}")
         try:
-            fit = fit_method(method, problem)
-            models[method.name] = Model(
-                fit,
-                fit.predict(coordinates.values, study.covariates, weights),
-                None if test is None else fit.predict(test, study.covariates, weights),
-            )
+            fits.append(fit_method(method, problem))
         except CurveMapError as error:
             failures[method.name] = str(error)
-    if not models:
+    if not fits:
         raise CurveMapError(next(iter(failures.values())))
+
+    windows = [problem.coordinates.values]
+    windows += [] if study.test is None else [problem.coordinates.of(study.test.curves)]
+    values = np.column_stack([f.own_part(one, study.covariates) for f in fits for one in windows])
+    if problem.weights is not None:
+        # Together, since one pass over a dense W serves every column.
+        rhos = np.repeat([fit.estimate.rho for fit in fits], len(windows))
+        values = problem.weights.solver.solve_each(rhos, values)
+    models = {}
+    for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
+        fitted, *predicted = (pd.Series(row, study.ids, name=fit.method.name) for row in own)
+        models[fit.method.name] = Model(fit, fitted, predicted[0] if predicted else None)
     return Fits(problem, models, failures)

@@ -26,18 +26,30 @@ def typical(distances: Floats) -> float:
 
 
 def spatial_median(rows: Floats, start: Floats | None = None) -> Floats:
-    """The point with the least total distance to the rows, by Weiszfeld's iteration."""
+    """The point with the least total distance to the rows."""
     if rows.shape[1] == 1:
         return np.median(rows, axis=0)
-    centre = np.median(rows, axis=0) if start is None else start
-    distances = lengths(rows - centre)
+    columns = np.ascontiguousarray(rows.T)
+
+    def seen_from(point: Floats) -> tuple[Floats, Floats]:
+        offsets = columns - point[:, None]
+        return offsets, np.sqrt(np.einsum("ij,ij->j", offsets, offsets))
+
+    centre = np.median(columns, axis=1) if start is None else start
+    offsets, distances = seen_from(centre)
     scale = typical(distances)
     for _ in range(300):
         pull = 1 / np.maximum(distances, 1e-13 * scale)
-        previous, centre = centre, pull @ rows / pull.sum()
-        if np.linalg.norm(centre - previous) < 1e-9 * scale:
+        force, total = offsets @ pull, distances.sum()
+        if np.linalg.norm(force) < 1e-9 * scale * pull.sum():
             break
-        distances = lengths(rows - centre)
+        # Newton's step is quick. Where it overshoots, Weiszfeld's is sure to gain.
+        stiffness = (1 + 1e-9) * pull.sum() * np.eye(len(centre)) - offsets * pull**3 @ offsets.T
+        for step in (np.linalg.solve(stiffness, force), force / pull.sum()):
+            offsets, distances = seen_from(centre + step)
+            if distances.sum() <= total * (1 + 1e-14):
+                break
+        centre = centre + step
     return centre
 
 

@@ -102,11 +102,10 @@ def boundary_changes(areas: Areas, lacking: Mask, unmatched: pd.DataFrame) -> It
     codes = codes[(codes.str.len() == width) & ~codes.str.endswith("000")].drop_duplicates()
     lead = 2 if ids[:100].str.isdigit().all() else 3
     regions = ids.str[:lead]
+    codes = codes[codes.str[:lead].isin(regions[lacking].unique())]
     for region, theirs in codes.groupby(codes.str[:lead]):
         inside = (regions == region).to_numpy()
         ours = ids[inside & lacking]
-        if ours.empty:
-            continue
         cause = (
             "This looks like a change of boundaries: load boundaries of the data's year and level"
             if lacking[inside].all()

@@ -1,11 +1,12 @@
 """A table of any layout, reshaped to a row for each area and a column for each time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Integers, Mask
+from ..cache import Cache
 from ..errors import ChoiceNeeded, CurveMapError
 from ..reading import limits
 from ..reading.tables import Table
@@ -40,6 +41,8 @@ class Series:
     plan: Plan
     settled: dict[str, object]
     notices: tuple[str, ...]
+    memo: Cache = field(default_factory=Cache, init=False, repr=False)
+    """For what is found in the values, which outlasts a change of the outcome's summary."""
 
 
 def read_series(

@@ -1,6 +1,7 @@
 """One series, cut to the study's windows and prepared as its settings say."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -92,7 +93,8 @@ class Variable:
             times = self.times(setting)
             if times is None or len(times) < MIN_TIME_POINTS:
                 continue
-            flags, falls = find_faults(self.series.values[:, span], times)
+            search = partial(find_faults, self.series.values[:, span], times)
+            flags, falls = self.series.memo.get("faults", (span.start, span.stop), search, keep=4)
             corrected |= falls
             for fault, areas in flags.items():
                 earlier = found.get(fault, areas)

@@ -51,7 +51,7 @@ def download(visitor, button):
 
 def expect_fits(page, settings):
     rhos = [f"ρ = {model['rho']:.3f}" for model in core.compare(settings)["models"].values()]
-    expect(page.locator(".card .rho")).to_have_text(rhos)
+    expect(page.locator(".card .rho")).to_have_text([rho.replace("-", "−") for rho in rhos])
     return tuple(rhos)
 
 

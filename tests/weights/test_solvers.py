@@ -11,6 +11,7 @@ from scipy import sparse
 from core.areas import Areas
 from core.errors import CurveMapError
 from core.models.estimators import Regression, huber_m, maximum_likelihood
+from core.models.simulation import line_weights
 from core.settings.weights import WeightsSettings
 from core.weights.build import build_weights
 from core.weights.matrix import Weights
@@ -115,6 +116,7 @@ def test_both_estimators_find_the_exact_rho(kind, share):
 @pytest.mark.parametrize("kind", ["inverse-distance", "steep"])
 def test_the_path_for_very_many_areas_is_accurate_or_says_how_far_off(kind, monkeypatch):
     monkeypatch.setattr(symmetric, "MOST_FOR_ALL_EIGENVALUES", 0)
+    monkeypatch.setattr(symmetric, "LARGE_SKETCH", (32, 8, 256))
     weights, exact = pair(kind)
     solver = SymmetricSolver(weights)
     assert (solver.rho_error() > 0) == (kind == "steep")
@@ -122,6 +124,23 @@ def test_the_path_for_very_many_areas_is_accurate_or_says_how_far_off(kind, monk
     for rho in (-0.9, 0.3, 0.9):
         shift = (solver.trace(rho) - exact.solver.trace(rho)) / exact.solver.trace_of_square(rho)
         assert abs(shift) < max(1e-4, solver.rho_error())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_solving_for_several_rhos_at_once(kind):
+    weights, exact = pair(kind)
+    several, values = (
+        np.array([-0.3, 0, 0.5, 0.999]),
+        np.random.default_rng(1).normal(size=(SIZE, 4)),
+    )
+    wanted = exact.solver.solve_each(several, values)
+    assert weights.solver.solve_each(several, values) == pytest.approx(wanted, abs=1e-6)
+
+
+def test_products_of_a_kernel_of_many_panels():
+    weights, random = line_weights(1700), np.random.default_rng(0)
+    for values in (random.normal(size=1700), random.normal(size=(1700, 3))):
+        assert weights.lag(values) == pytest.approx(weights.toarray() @ values)
 
 
 def test_a_used_solver_can_go_to_a_worker():

@@ -33,6 +33,11 @@ class Solver(ABC):
     def solve(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
         """(I − ρW)⁻¹, or its transpose, times a vector or the columns of a matrix."""
 
+    def solve_each(self, rhos: Floats, columns: Floats) -> Floats:
+        """`solve` with its own ρ for each column."""
+        pairs = zip(rhos, columns.T, strict=True)
+        return np.column_stack([self.solve(float(rho), column) for rho, column in pairs])
+
     @cached_property
     def lower_bound(self) -> float:
         """ρ lies between this and 1. It is never above −1, and may be slow to find."""

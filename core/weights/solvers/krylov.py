@@ -32,16 +32,21 @@ def leading_eigenpairs(
 
     The operator's eigenvalues must lie within [−1, 1].
     """
-    space = images = np.empty((len(start), 0))
-    block = start
+    room = np.empty((len(start), start.shape[1] * steps), order="F")
+    projected = np.zeros((room.shape[1], room.shape[1]))
+    block, used = start, 0
     for _ in range(steps):
-        for _ in range(2):
-            block = _orthonormal(block - space @ (space.T @ block))
-        space = np.hstack([space, block])
+        block = _orthonormal(block)
+        block = _orthonormal(block - room[:, :used] @ (room[:, :used].T @ block))
+        last = slice(used, used + block.shape[1])
+        room[:, last], used = block, last.stop
         block = operator(block)
-        images = np.hstack([images, block])
-    values, rotation = np.linalg.eigh(space.T @ images)
-    misfit = _dots(rotation, (images.T @ images) @ rotation) - values**2
+        projected[:used, last] = room[:, :used].T @ block
+        block -= room[:, :used] @ projected[:used, last]
+    space = room[:, :used]
+    values, rotation = np.linalg.eigh(projected[:used, :used], "U")
+    # Only the last block's image reaches outside the space.
+    misfit = _dots(rotation[last], block.T @ block @ rotation[last])
     # A Ritz pair's error in tr G is its squared residual times the curvature of λ / (1 − ρλ).
     settled = misfit * np.abs(values) < 2e-5 * (1.001 - np.abs(values)) ** 3
     return values[settled], space @ rotation[:, settled], np.sqrt(np.abs(misfit[settled]))

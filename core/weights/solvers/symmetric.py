@@ -12,6 +12,9 @@ from .krylov import conjugate_gradients, lanczos_quadrature, leading_eigenpairs
 from .spectrum import LOWEST_SKETCHED, SketchedSpectrum, log_terms
 
 RHO_ACCURACY = 3e-5
+SMALL_REST = 0.1
+# The width and depth of the Krylov space, and the number of probes.
+SKETCH, LARGE_SKETCH = (32, 8, 32), (96, 10, 256)
 MOST_FOR_ALL_EIGENVALUES = 6000
 
 
@@ -23,25 +26,39 @@ class SymmetricSolver(Solver):
         size = len(weights)
         self._root = np.sqrt(np.where(weights.islands, 1.0, weights.row_sums))[:, None]
         self._can_be_exact = size <= MOST_FOR_ALL_EIGENVALUES
-        width, depth, probes, steps = (32, 8, 32, 3) if self._can_be_exact else (96, 7, 64, 10)
+        width, depth, probes = SKETCH if self._can_be_exact else LARGE_SKETCH
 
         start = signs(size, width, seed=1)
         start[:, :1] = self._root / self._root.mean()  # the eigenvector of 1
         self._values, self._vectors, residuals = leading_eigenpairs(self._product, start, depth)
 
+        self._largest = np.argsort(-np.abs(self._values))[: 2 * width]
+
         scale = weights.row_scale
         squares = weights.squared_raw_times(np.column_stack([scale, np.ones(size)]))
         self._squares_of_w = float(scale**2 @ squares[:, 1])
-        rest = lanczos_quadrature(
-            lambda block: self._deflated(self._product(block)),
-            self._deflated(signs(size, probes)),
-            steps,
-        )
+        rest = self._quadrature(probes, 3)
+        # Then W is nearly of low rank: solves take a few steps, and G has a closed form.
+        self.has_rough_answers = bool(np.abs(rest[0]).max() < SMALL_REST)
+        if not (self.has_rough_answers or self._can_be_exact):
+            rest = self._quadrature(64, 12)
         self._sketch = SketchedSpectrum(
             self._values, residuals, float(scale @ squares[:, 0]), *rest
         )
         self._sketch_suffices = self._sketch.rho_error() <= RHO_ACCURACY
-        self.has_rough_answers = self._sketch_suffices
+        self._sketch_suffices &= self.has_rough_answers
+
+    def _quadrature(self, probes: int, steps: int) -> tuple[Floats, Floats]:
+        """For the eigenvalues beyond the leading ones; in batches, to bound the memory."""
+        parts = [
+            lanczos_quadrature(
+                lambda block: self._deflated(self._product(block)),
+                self._deflated(signs(len(self.weights), min(probes, 64), seed=2 * batch)),
+                steps,
+            )
+            for batch in range(max(1, probes // 64))
+        ]
+        return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
 
     def _product(self, block: Floats) -> Floats:
         return (self.weights.raw @ (block / self._root)) / self._root
@@ -49,8 +66,8 @@ class SymmetricSolver(Solver):
     def _deflated(self, block: Floats) -> Floats:
         return block - self._vectors @ (self._vectors.T @ block)
 
-    def _is_sketched(self, rho: float) -> bool:
-        return self._sketch_suffices and rho >= LOWEST_SKETCHED
+    def _is_low_rank(self, rho: float) -> bool:
+        return self.has_rough_answers and rho >= LOWEST_SKETCHED
 
     @cached_property
     def _eigenvalues(self) -> Floats:
@@ -67,30 +84,36 @@ class SymmetricSolver(Solver):
         return float(eigsh(operator, 3, which="SA", v0=start, ncv=60, tol=1e-8)[0].min())
 
     def rho_error(self) -> float:
-        if self._sketch_suffices or self._can_be_exact:
-            return 0.0
-        return 3 * self._sketch.rho_error()  # Three standard errors, to make it a bound.
+        error = 0.0 if self._can_be_exact else self._sketch.rho_error()
+        return 3 * error if error > RHO_ACCURACY else 0.0  # Three standard errors make a bound.
 
     def log_determinant(self, rho: float, derivative: int = 0) -> float:
-        if self._is_sketched(rho) or not self._can_be_exact:
+        if (self._sketch_suffices and rho >= LOWEST_SKETCHED) or not self._can_be_exact:
             return self._sketch.log_determinant(rho, derivative)
         return float(log_terms(self._eigenvalues, rho, derivative).sum())
 
     def solve(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
         # Where the leading eigenpairs hold nearly all of S, errors are far below residuals.
-        return self._solve(rho, values, transposed, 1e-7 if self._is_sketched(rho) else 1e-10)
+        return self._solve(rho, values, transposed, 1e-7 if self._is_low_rank(rho) else 1e-10)
+
+    def solve_each(self, rhos: Floats, columns: Floats) -> Floats:
+        if not all(map(self._is_low_rank, rhos)):
+            return super().solve_each(rhos, columns)
+        return self._solve(rhos, columns, False, 1e-7)
 
     def spill(
         self, rho: float, values: Floats, transposed: bool = False, rough: bool = False
     ) -> Floats:
-        if abs(rho) < 1e-3 or not self._is_sketched(rho):
+        if abs(rho) < 1e-3 or not self._is_low_rank(rho):
             return super().spill(rho, values, transposed)
         # ρG = (I − ρW)⁻¹ − I, which saves a product.
         return (self._solve(rho, values, transposed, 0.03 if rough else 1e-6) - values) / rho
 
-    def _solve(self, rho: float, values: Floats, transposed: bool, tolerance: float) -> Floats:
+    def _solve(
+        self, rho: float | Floats, values: Floats, transposed: bool, tolerance: float
+    ) -> Floats:
         similarity = 1 / self._root if transposed else self._root
-        gain = (rho * self._values / (1 - rho * self._values))[:, None]
+        gain = 1 / (1 - self._values[:, None] * rho) - 1
         solution, residual = conjugate_gradients(
             lambda block: block - rho * self._product(block),
             lambda block: block + self._vectors @ (gain * (self._vectors.T @ block)),
@@ -102,15 +125,17 @@ class SymmetricSolver(Solver):
 
     @cached_property
     def _asymmetry_terms(self) -> tuple[Floats, Floats]:
-        right, left = self._vectors / self._root, self._vectors * self._root
-        linear = np.einsum("ij,ij->j", right, self.weights.lag(left)) - self._values
-        return linear, (right.T @ right) * (left.T @ left) - np.eye(len(self._values))
+        vectors = self._vectors[:, self._largest]
+        right, left = vectors / self._root, vectors * self._root
+        linear = np.einsum("ij,ij->j", right, self.weights.lag(left)) - self._values[self._largest]
+        return linear, (right.T @ right) * (left.T @ left) - np.eye(len(linear))
 
     def asymmetry(self, rho: float) -> float:
-        if not self._is_sketched(rho):
+        if not self._is_low_rank(rho):
             return super().asymmetry(rho)
         # Beyond the leading eigenvalues G is nearly W, so G − W has low rank and a closed form.
-        extra = self._values / (1 - rho * self._values) - self._values
+        values = self._values[self._largest]
+        extra = values / (1 - rho * values) - values
         linear, quadratic = self._asymmetry_terms
         of_w = self._squares_of_w - self._sketch.sum_of_squares
         return float(of_w + 2 * extra @ linear + extra @ quadratic @ extra)
