@@ -122,6 +122,11 @@ class Analysis:
 
         return self.cache.get("fits", self._key("fits"), compute, keep=3)
 
+    def _workers(self) -> int | None:
+        """Each worker gets its own copy of W, which is too much where that is large and dense."""
+        weights = self.weights()
+        return self.workers or (1 if weights.is_dense and len(weights) > LARGE else None)
+
     def comparison(self) -> pd.DataFrame:
         from .models.comparison import comparison_table
 
@@ -133,7 +138,7 @@ class Analysis:
         return self.cache.get(
             "bootstrap",
             self._key("bootstrap"),
-            lambda: bootstrap(self.fits(), self.settings.bootstrap, self.progress, self.workers),
+            lambda: bootstrap(self.fits(), self.settings.bootstrap, self.progress, self._workers()),
         )
 
     def uncertainties(self) -> dict[str, Uncertainty]:
@@ -160,7 +165,9 @@ class Analysis:
             variants = [validation.AS_FITTED, validation.BASELINE]
             if step == "component_search":
                 variants = validation.counts_to_try(problem)
-            return validation.cross_validate(problem, blocks, variants, self.progress, self.workers)
+            return validation.cross_validate(
+                problem, blocks, variants, self.progress, self._workers()
+            )
 
         return self.cache.get(step, self._key(step), compute)
 

@@ -32,7 +32,8 @@ def repeat(
     results = [_on_one_thread(work, item) for item in items[:1]]
     if workers is None:
         workers = -1 if (time.monotonic() - started) * len(items) > WORTH_WORKERS_SECONDS else 1
-    with Parallel(workers, return_as="generator") as parallel:
+    # With no size limit for arrays, joblib never spills users' data to a temporary file.
+    with Parallel(workers, return_as="generator", max_nbytes=None) as parallel:
         for result in parallel(delayed(_on_one_thread)(work, item) for item in items[1:]):
             results.append(result)
             progress(len(results) / len(items), doing)

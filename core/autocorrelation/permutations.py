@@ -49,7 +49,7 @@ def shuffle_all(
     quick = QuickDense(z, weights, raw) if is_quick else None
     rows = np.arange(size)
     # A product with a dense W is only efficient on many columns at once.
-    batch = max(250 if weights.is_dense else 8, BATCH_CELLS // size)
+    batch = max(250 if is_quick else 125 if weights.is_dense else 8, BATCH_CELLS // size)
     for done in range(0, permutations, batch):
         yield done / permutations
         count = min(batch, permutations - done)

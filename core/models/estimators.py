@@ -61,6 +61,12 @@ def maximum_likelihood(regression: Regression, constants: Constants | None = Non
     rho, found = 0.0, True
     if regression.weights is not None:
         solver = regression.weights.solver
+        if (own @ lagged) ** 2 >= (1 - 1e-12) * (own @ own) * (lagged @ lagged) > 0:
+            raise CurveMapError(
+                "The neighbours' mean follows exactly from each area's own outcome, as when every "
+                "area neighbours all the others equally, so ρ cannot be estimated. Choose fewer "
+                "neighbours or a narrower band."
+            )
 
         def slope(rho: float) -> float:
             residuals = own - rho * lagged

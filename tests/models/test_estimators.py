@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from core.analysis import Analysis
+from core.errors import CurveMapError
 from core.models.cautions import cautions
 from core.models.estimators import Regression, huber_m, maximum_likelihood
 from core.models.robust import huber_variance
@@ -48,6 +50,13 @@ def test_the_search_looks_on_both_sides_and_admits_to_finding_nothing():
     rho, found = find_rho(lambda rho: 1.0, 0.2, solver)
     assert not found
     assert 0.9999 < rho < 1
+
+
+def test_weights_that_link_all_areas_equally_are_refused():
+    analysis = small_analysis()
+    everyone = Analysis(analysis.settings.changed("weights", {"kind": "knn", "neighbours": 159}))
+    with pytest.raises(CurveMapError, match=r"ρ cannot be estimated\. Choose fewer neighbours"):
+        everyone.fits()
 
 
 def test_an_outcome_of_mostly_zeros_gets_a_warning_not_a_confident_fit():
