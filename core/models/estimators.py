@@ -178,7 +178,7 @@ class _Profile:
                 excess = weights.solver.spill(rho, innovations / sigma - clipped, rough=rough)
                 pull = self.regression.lagged / sigma - excess
                 size = np.linalg.norm(pull - pull.mean()) + abs(expected)
-                value = float((clipped @ pull - expected) / size)
+                value = float((clipped @ pull - expected) / (size or 1.0))
                 if abs(value) > FAR_FROM_ROOT:
                     break
             # An exact zero ends the search, which spares it some last, idle steps.

@@ -61,7 +61,7 @@ def test_it_has_the_analysiss_numbers(report, contents):
     for error in contents.analysis.comparison()["MSPE"]:
         assert number(error) in report.texts
     for model in contents.fits.models.values():
-        assert f"ρ = {model.fit.estimate.rho:.3f}" in report.texts
+        assert f"ρ = {model.fit.estimate.rho:.3f}".replace("-", "−") in report.texts
     assert contents.clusters.meaning in report.texts
 
 
