@@ -37,7 +37,9 @@ class QuickDense:
         excess = dealt @ self._single.T
         sums = np.einsum("ij,ij->i", dealt, excess, dtype=np.float64)
         dealt -= z
-        dealt *= self._single.take(places + size * np.arange(size))
+        # Taken area by area, so that each row of W is fetched from memory once.
+        cells = np.add(places.T, size * np.arange(size)[:, None], order="C")
+        dealt *= self._single.take(cells).T
         excess += dealt
         excess -= lags.observed.astype(np.float32)
         doubt = self._doubt + np.float32(2 * lags.tolerance)

@@ -13,6 +13,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
+def _import_ahead() -> None:
+    """The first map's slowest imports, made while the browser is still loading."""
+    for name in ("pandas", "scipy.sparse", "scipy.spatial", "shapely", "pyproj"):
+        import_module(name)
+
+
 def run(arguments: argparse.Namespace) -> int:
     from streamlit.web.cli import main as streamlit
 
@@ -24,7 +30,6 @@ def run(arguments: argparse.Namespace) -> int:
         words += ["--server.address", arguments.address]
     if arguments.no_browser:
         words += ["--server.headless", "true"]
-    # The first page's slowest import is made while the browser is still loading.
-    Thread(target=import_module, args=("pandas",), daemon=True).start()
+    Thread(target=_import_ahead, daemon=True).start()
     streamlit(words, prog_name="streamlit")
     return 0

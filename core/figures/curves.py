@@ -17,7 +17,7 @@ from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
 UNUSUAL = 4
 SELECTED_COLOURS = (SELECTED, "#E69F00", "#9467BD", "#009E73", "#CC79A7", "#A6761D")
-LEGEND_BELOW = {"y": 0, "yref": "container"}
+LEGEND_BELOW = {"y": -0.22, "yanchor": "top"}
 SKEWED = 6
 """How far past the quartiles the largest value may be before it flattens a linear chart."""
 SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
