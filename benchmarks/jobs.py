@@ -105,7 +105,7 @@ def local_moran() -> Times:
     y, weights = analysis.study().train.outcome, analysis.weights()
 
     def seconds(count: int) -> float:
-        return timed(lambda: moran(y, weights, MoranSettings(permutations=count)).local, 3)
+        return timed(lambda: moran(y, weights, MoranSettings(permutations=count)).local, REPEATS)
 
     return {"999": seconds(999), "9999": seconds(9999)}
 

@@ -38,7 +38,7 @@ WATCH = """() => {
 CURVE = "click an area: its curve"
 
 
-def repaint_times(shared: Path, repeats: int = 9) -> dict[str, list[float]]:
+def repaint_times(shared: Path, repeats: int = 15) -> dict[str, list[float]]:
     """The times of each kind of click, by a description of it."""
     driver, data_page, maps = (
         import_module(f"tests.browser.{name}") for name in ("driver", "data_page", "maps")
