@@ -14,7 +14,7 @@ from ..weights.matrix import Weights
 from .quick_dense import QuickDense, dealt_values
 from .tally import Tally
 
-BATCH_CELLS = 750_000
+BATCH_CELLS, QUICK_CELLS = 750_000, 4_000_000
 QUICK_AREAS = 10_000
 """Up to this size a dense W is unpacked in single precision: 400 MB at most."""
 
@@ -49,7 +49,8 @@ def shuffle_all(
     quick = QuickDense(z, weights, raw) if is_quick else None
     rows = np.arange(size)
     # A product with a dense W is only efficient on many columns at once.
-    batch = max(250 if is_quick else 125 if weights.is_dense else 8, BATCH_CELLS // size)
+    fewest = min(1000, QUICK_CELLS // size) if is_quick else 125 if weights.is_dense else 8
+    batch = max(fewest, BATCH_CELLS // size)
     for done in range(0, permutations, batch):
         yield done / permutations
         count = min(batch, permutations - done)

@@ -4,9 +4,14 @@ Single precision is enough to tell whether a simulated number is above or below 
 except in close calls. Those are computed again in double precision.
 """
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, Mask
+from ..threads import one_thread
 from ..weights.kernel import SymmetricKernel
 from ..weights.matrix import Weights
 from .tally import Tally
@@ -14,6 +19,7 @@ from .tally import Tally
 DOUBT = 32 * float(np.finfo(np.float32).eps)
 """A generous bound on a product's error, relative to the lengths of its two vectors."""
 MOST_CLOSE_CALLS = 1 / 500
+THREADS = min(4, os.cpu_count() or 1)
 
 
 class QuickDense:
@@ -32,20 +38,14 @@ class QuickDense:
 
         Where ties make close calls common, nothing is counted and the answer is False.
         """
-        z, size = self._z.astype(np.float32), len(self._z)
-        dealt = dealt_values(z, places)
-        excess = dealt @ self._single.T
-        sums = np.einsum("ij,ij->i", dealt, excess, dtype=np.float64)
-        dealt -= z
-        # Taken area by area, so that each row of W is fetched from memory once.
-        cells = np.add(places.T, size * np.arange(size)[:, None], order="C")
-        dealt *= self._single.take(cells).T
-        excess += dealt
-        excess -= lags.observed.astype(np.float32)
-        doubt = self._doubt + np.float32(2 * lags.tolerance)
-        above, below = excess > doubt, excess < -doubt
+        size, doubt = len(self._z), self._doubt + np.float32(2 * lags.tolerance)
+        compare = partial(self._compare, lags.observed.astype(np.float32), doubt)
+        # Threads of our own share all the work, where the library's would share only the product.
+        with one_thread(), ThreadPoolExecutor(THREADS) as pool:
+            parts = pool.map(compare, np.array_split(places, THREADS))
+            above, below, sums = map(np.concatenate, zip(*parts, strict=True))
         close = np.flatnonzero(above == below)
-        if len(close) > MOST_CLOSE_CALLS * excess.size:
+        if len(close) > MOST_CLOSE_CALLS * above.size:
             return False
 
         lags.above += np.count_nonzero(above, axis=0)
@@ -62,6 +62,22 @@ class QuickDense:
             sums[near] = (shuffled * self._weights.lag(shuffled)).sum(axis=0)
         overall.add(sums[None, :])
         return True
+
+    def _compare(
+        self, observed: np.ndarray, doubt: np.ndarray, places: Integers
+    ) -> tuple[Mask, Mask, Floats]:
+        """Which lags are surely above the observed ones, which surely below, and each z'Wz."""
+        z, size = self._z.astype(np.float32), len(self._z)
+        dealt = dealt_values(z, places)
+        excess = dealt @ self._single.T
+        sums = np.einsum("ij,ij->i", dealt, excess, dtype=np.float64)
+        dealt -= z
+        # Taken area by area, so that each row of W is fetched from memory once.
+        cells = np.add(places.T, size * np.arange(size)[:, None], order="C")
+        dealt *= self._single.take(cells).T
+        excess += dealt
+        excess -= observed
+        return excess > doubt, excess < -doubt, sums
 
     def _exact_lag(self, area: int, place: Integers) -> float:
         values = np.empty(len(place))
