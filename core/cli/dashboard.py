@@ -1,8 +1,8 @@
 """`curvemap` with no command: the dashboard."""
 
 import argparse
-from importlib import import_module
-from threading import Thread
+import runpy
+import sys
 
 from ..paths import ROOT
 
@@ -13,15 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
-def _import_ahead() -> None:
-    """The first map's slowest imports, made while the browser is still loading."""
-    for name in ("pandas", "scipy.sparse", "scipy.spatial", "shapely", "pyproj"):
-        import_module(name)
-
-
 def run(arguments: argparse.Namespace) -> int:
-    from streamlit.web.cli import main as streamlit
-
     # Streamlit reads the .streamlit folder beside app.py, from whatever folder it starts in.
     words = ["run", str(ROOT / "app.py")]
     if arguments.port is not None:
@@ -30,6 +22,6 @@ def run(arguments: argparse.Namespace) -> int:
         words += ["--server.address", arguments.address]
     if arguments.no_browser:
         words += ["--server.headless", "true"]
-    Thread(target=_import_ahead, daemon=True).start()
-    streamlit(words, prog_name="streamlit")
+    sys.argv[1:] = words
+    runpy.run_path(str(ROOT / "pages" / "common" / "launch.py"), run_name="__main__")
     return 0
