@@ -35,7 +35,7 @@ class Clusters:
         y = result.values.to_numpy()
         neighbours = pd.Series(y.mean() + y.std() * result.lag, result.ids).mask(result.islands)
         columns = {
-            "Name": pd.Series(areas.names, areas.ids).reindex(result.ids),
+            "Name": areas.named.reindex(result.ids),
             "Value": result.values,
             "Neighbours' mean": neighbours,
             "Local I": result.local["I"],

@@ -1,6 +1,5 @@
 """The loaded study: a map, the curves, and what matched and what did not."""
 
-import pandas as pd
 import streamlit as st
 
 from core.export.csv import csv_bytes
@@ -58,7 +57,7 @@ def show_study(loaded: Loaded) -> None:
             st.info("The outcome can be mapped as it is. Load curves to fit the models.")
             return
         all_curves = study.train.curves
-        names = pd.Series(study.areas.names, study.ids)
+        names = study.areas.named
         titles = [markdown_text(curves.name) for curves in all_curves]
         places = st.tabs(titles) if len(all_curves) > 1 else [st.container()]
         for number, (place, curves) in enumerate(zip(places, all_curves, strict=True)):

@@ -3,7 +3,6 @@
 import time
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from core.analysis import Analysis
@@ -48,11 +47,6 @@ COLUMNS = {
         format="%.2g", help="After the correction; this is compared with the significance level."
     ),
 }
-
-
-def _names(analysis: Analysis) -> pd.Series:
-    areas = analysis.study().areas
-    return pd.Series(areas.names, areas.ids)
 
 
 def _heading(title: str) -> None:
@@ -103,7 +97,7 @@ def show_curves(analysis: Analysis) -> None:
         curves = drawn_curves(analysis)
         _heading(f"Curves, {variable.period.label}")
         selected = analysis.settings.view.selected
-        figure = curves_figure(curves, _names(analysis), selected, CHART_HEIGHT)
+        figure = curves_figure(curves, analysis.study().areas.named, selected, CHART_HEIGHT)
         show_linked_chart(figure, "explore_curves")
     with right:
         _heading(f"{curves.name}: clustering over time")
@@ -125,7 +119,7 @@ def show_clusters(analysis: Analysis, found: Clusters) -> None:
         show_maps(mapped_areas(analysis), [draw(found)], key="explore_clusters", height=380)
     with right:
         _heading("Moran scatter plot")
-        figure = moran_figure(result, _names(analysis), settings.view.selected)
+        figure = moran_figure(result, analysis.study().areas.named, settings.view.selected)
         show_linked_chart(figure, "explore_scatter", moran_cloud(result))
     st.caption(
         f"W: {markdown_text(analysis.weights().description)}. Two-sided p-values from "
