@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
@@ -62,7 +63,9 @@ class Analysis:
     def weights(self) -> Weights:
         areas, key = self.loaded().study.areas, self._weights_key()
         if len(areas) > LARGE and not self.cache.has("weights", key):
-            self.cache.forget(*ON_REQUEST)  # They hold on to the W they were fitted with.
+            # Two large W would not fit in memory, so all that holds on to the last one goes first.
+            self.cache.forget("weights", "rate weights", "moran under way", *ON_REQUEST)
+            gc.collect()
         return self.cache.get(
             "weights",
             key,

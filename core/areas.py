@@ -1,7 +1,6 @@
 """The places of a study."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .arrays import Floats, Integers, digest, frozen_floats
+from .cache import cached_property
 
 
 def positions(ids: pd.Index, wanted: pd.Index) -> Integers:

@@ -1,33 +1,57 @@
-"""A small store of results, each under the digest of what it depends on."""
+"""Keeping results: a small store keyed by digests, and properties that are computed once."""
 
+import functools
+import threading
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
 
 class Cache:
-    """Keeps the few most recently used results of each kind. One belongs to one visitor."""
+    """Keeps the few most recently used results of each kind. One belongs to one visitor.
+
+    A cancelled run of a page may still be using it when the next run begins.
+    """
 
     def __init__(self) -> None:
         self._shelves: dict[str, dict[Hashable, Any]] = {}
+        self._lock = threading.Lock()
 
     def has(self, kind: str, key: Hashable) -> bool:
-        return key in self._shelves.get(kind, {})
+        with self._lock:
+            return key in self._shelves.get(kind, {})
 
     def forget(self, *kinds: str) -> None:
-        for kind in kinds:
-            self._shelves.pop(kind, None)
+        with self._lock:
+            for kind in kinds:
+                self._shelves.pop(kind, None)
 
     def get(self, kind: str, key: Hashable, compute: Callable[[], Result], keep: int = 2) -> Result:
         """The stored result, or else the computed one. Work that raises stores nothing."""
-        shelf = self._shelves.setdefault(kind, {})
-        try:
-            result = shelf.pop(key)
-        except KeyError:
+        with self._lock:
+            shelf = self._shelves.setdefault(kind, {})
+            if key in shelf:
+                shelf[key] = shelf.pop(key)
+                return shelf[key]
             # Room is made first, so that two huge results are never held at once.
-            for oldest in list(shelf)[: max(0, len(shelf) - keep + 1)]:
-                shelf.pop(oldest, None)
-            result = compute()
-        shelf[key] = result
+            _keep_latest(shelf, keep - 1)
+        result = compute()
+        with self._lock:
+            shelf[key] = result
+            _keep_latest(shelf, keep)
         return result
+
+
+def _keep_latest(shelf: dict[Hashable, Any], count: int) -> None:
+    for oldest in list(shelf)[: max(0, len(shelf) - count)]:
+        del shelf[oldest]
+
+
+class cached_property(functools.cached_property[Result]):  # noqa: TID251
+    """Without Python 3.11's lock, under which one visitor's slow W would hold up all others'."""
+
+    def __init__(self, compute: Callable[[Any], Result]) -> None:
+        super().__init__(compute)
+        self.lock = nullcontext()

@@ -1,7 +1,6 @@
 """A study: areas with their curves and outcomes, complete and aligned by id."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from .areas import Areas, positions
 from .arrays import Floats, digest, frozen_floats
+from .cache import cached_property
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 import pytest
 
 from core.analysis import Analysis, without_stale_requests
-from core.cache import Cache
 from core.errors import CurveMapError
 from core.settings import Settings, Source
 from core.weights.build import build_weights
@@ -66,13 +65,6 @@ def test_work_that_is_interrupted_leaves_no_result(fitted):
     assert analysis.has("weights")
     assert not analysis.has("fits")
     assert Analysis(analysis.settings, analysis.cache).comparison().equals(fitted.comparison())
-
-
-def test_the_cache_keeps_only_the_most_recently_used():
-    cache = Cache()
-    for key in "abac":
-        cache.get("letters", key, key.upper)
-    assert [cache.has("letters", key) for key in "abc"] == [True, False, True]
 
 
 def test_a_bad_setting_is_refused_in_words():

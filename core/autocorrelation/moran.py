@@ -1,13 +1,13 @@
 """Global and local Moran's I, with two-sided permutation p-values."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Mask
+from ..cache import cached_property
 from ..errors import CurveMapError
 from ..progress import Progress, silent
 from ..settings.explore import Correction, MoranSettings

@@ -1,12 +1,12 @@
 """A layer that changes over time, with its classes held fixed."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Integers, digest
+from ..cache import cached_property
 from .layers import Layer, Scale
 
 MOST_CELLS = 4_000_000

@@ -1,6 +1,5 @@
 """A layer on matplotlib axes, for reports and publication figures."""
 
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,6 +11,7 @@ from matplotlib.path import Path
 
 from ..areas import Areas
 from ..arrays import Floats, Integers
+from ..cache import cached_property
 from .layers import NO_DATA, Layer
 from .outlines import Outlines, make_outlines
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..areas import positions
 from ..arrays import Floats
+from ..cache import cached_property
 from ..errors import CurveMapError
 from ..settings.model import ModelSettings
 from ..study import Curves

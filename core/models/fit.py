@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..cache import cached_property
 from ..errors import CurveMapError
 from ..settings.model import ModelSettings
 from ..study import Study

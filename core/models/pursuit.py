@@ -1,5 +1,7 @@
 """Robust principal directions: each maximises the M-scale of the projections."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.optimize import minimize
 
@@ -13,6 +15,17 @@ JUDGES = 600
 REST_RANGE = (0.7, 1.6)
 
 
+class _Found(NamedTuple):
+    """The directions so far. The rows and the frame span only what is orthogonal to them."""
+
+    rows: Floats
+    frame: Floats
+    directions: tuple[Floats, ...] = ()
+    scales: tuple[float, ...] = ()
+    rests: tuple[float, ...] = ()
+    """After each direction, the rough sum of the squared scales beyond it."""
+
+
 class Pursuit:
     """Finds directions one at a time, as many as are asked for."""
 
@@ -21,26 +34,29 @@ class Pursuit:
         self.rank = rank
         centred = coordinates - self.centre
         self._unit = typical(lengths(centred))
-        # The rows and the frame shrink to the space orthogonal to the directions found.
-        self._rows = centred / self._unit
-        self._frame = np.eye(coordinates.shape[1])
-        self._directions: list[Floats] = []
-        self._scales: list[float] = []
-        self._rest: dict[int, float] = {}
+        self._found = _Found(centred / self._unit, np.eye(coordinates.shape[1]))
+
+    def _at_least(self, count: int) -> _Found:
+        # The state is replaced whole, since a cancelled fit may still be running beside the next.
+        while len((found := self._found).directions) < count:
+            further = _advanced(found)
+            if self._found is found:
+                self._found = further
+        return found
 
     def directions(self, count: int) -> Floats:
-        while len(self._directions) < count:
-            self._advance()
-        return np.column_stack(self._directions[:count])
+        return np.column_stack(self._at_least(count).directions[:count])
 
     def scales(self, count: int) -> Floats:
-        self.directions(count)
-        return np.array(self._scales[:count]) * self._unit
+        return np.array(self._at_least(count).scales[:count]) * self._unit
+
+    def _rest(self, count: int) -> float:
+        return self._at_least(count).rests[count - 1]
 
     def shares(self, count: int) -> Floats:
         """Each direction's share of the robust variance; what lies beyond them is estimated."""
         squares = (self.scales(count) / self._unit) ** 2
-        return squares / (squares.sum() + self._rest[count])
+        return squares / (squares.sum() + self._rest(count))
 
     def count_explaining(self, share: float) -> int:
         """The fewest directions that hold this share of the sum of all squared M-scales.
@@ -50,24 +66,28 @@ class Pursuit:
         for found in range(1, self.rank + 1):
             held = np.cumsum((self.scales(found) / self._unit) ** 2)
             fewest, most = (
-                int(np.searchsorted(held, share * (held[-1] + factor * self._rest[found]))) + 1
+                int(np.searchsorted(held, share * (held[-1] + factor * self._rest(found)))) + 1
                 for factor in REST_RANGE
             )
             if fewest == most <= found:
                 return most
         return min(fewest, self.rank)
 
-    def _advance(self) -> None:
-        rows = self._rows
-        direction, scale = _climb(rows, _best_data_direction(rows))
-        if scale < 1e-9:
-            raise CurveMapError(_no_spread(len(self._directions)))
-        direction = direction * np.sign((self._frame @ direction).sum() or 1)
-        others = np.linalg.qr(direction[:, None], mode="complete")[0][:, 1:]
-        self._directions.append(self._frame @ direction)
-        self._scales.append(scale)
-        self._rows, self._frame = rows @ others, self._frame @ others
-        self._rest[len(self._scales)] = _rough_total(self._rows)
+
+def _advanced(found: _Found) -> _Found:
+    direction, scale = _climb(found.rows, _best_data_direction(found.rows))
+    if scale < 1e-9:
+        raise CurveMapError(_no_spread(len(found.directions)))
+    direction = direction * np.sign((found.frame @ direction).sum() or 1)
+    others = np.linalg.qr(direction[:, None], mode="complete")[0][:, 1:]
+    rows = found.rows @ others
+    return _Found(
+        rows,
+        found.frame @ others,
+        (*found.directions, found.frame @ direction),
+        (*found.scales, scale),
+        (*found.rests, _rough_total(rows)),
+    )
 
 
 def _no_spread(found: int) -> str:

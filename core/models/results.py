@@ -1,12 +1,12 @@
 """The four fits of a study, with what follows from each."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..cache import cached_property
 from ..errors import CurveMapError
 from ..progress import Progress, silent
 from ..study import Study

@@ -27,7 +27,9 @@ def find_rho(
         previous = start
         for rho in _walk(start, upwards, solver):
             if equation(rho) * equation(previous) <= 0:
-                return float(brentq(equation, previous, rho, xtol=1e-10, disp=False)), True
+                # SciPy ties its function into a cycle, which must not hold on to W.
+                root = brentq(lambda x, f: f(x), previous, rho, (equation,), 1e-10, disp=False)
+                return float(root), True
             previous = rho
         ends.append(previous)
     return ends[0], False

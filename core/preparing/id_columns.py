@@ -1,12 +1,12 @@
 """The columns of a table that could hold area ids."""
 
 import re
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Integers
+from ..cache import cached_property
 from ..reading import limits
 from ..reading.stamps import read_stamp
 from ..reading.tables import Levels, Table

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise, product, starmap
 
 import numpy as np
 
 from ..arrays import Integers
+from ..cache import cached_property
 from ..errors import ChoiceNeeded
 from ..reading.tables import Levels, Table
 from ..reading.words import plain

@@ -1,13 +1,13 @@
 """A table's rows tied to the study's areas, and those that could not be."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..areas import Areas
 from ..arrays import Integers, Mask
+from ..cache import cached_property
 from ..reading.tables import Levels, Table
 from ..reading.words import is_total, words_of
 from .cautions import Caution

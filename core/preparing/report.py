@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..areas import Areas
 from ..arrays import Integers, Mask
+from ..cache import cached_property
 from ..settings.data import Fault
 from ..text import counted, listed
 from .cautions import Caution

@@ -1,7 +1,6 @@
 """Any supported file, as a table of text under its header."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Self
 
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ..arrays import Mask
+from ..cache import cached_property
 from ..errors import ChoiceNeeded, CurveMapError
 from ..settings.base import Source
 from ..settings.data import DecimalMark, TableSettings

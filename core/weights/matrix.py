@@ -1,7 +1,7 @@
 """The row-standardised spatial weights W."""
 
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy import sparse
 
 from ..areas import positions
 from ..arrays import Floats, Integers, Mask
+from ..cache import cached_property
 from .kernel import SymmetricKernel
 
 if TYPE_CHECKING:
@@ -63,7 +64,8 @@ class Weights:
     def solver(self) -> "Solver":
         from .solvers import choose_solver
 
-        return choose_solver(self)
+        # A solver that referred back to this object would keep W alive until a full collection.
+        return choose_solver(copy(self))
 
     def lag(self, values: Floats, transposed: bool = False) -> Floats:
         """W, or its transpose, times a vector or each column of a matrix."""

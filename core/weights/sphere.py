@@ -1,13 +1,13 @@
 """Great-circle distances between areas' points, by way of unit vectors."""
 
 import math
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..areas import Areas
 from ..arrays import Floats, Integers
+from ..cache import cached_property
 from ..errors import CurveMapError
 
 if TYPE_CHECKING:

@@ -12,6 +12,7 @@ from core.text import markdown_text
 
 from . import session, sidebar
 from .feedback import errors_shown, working
+from .memory import collect_garbage_when_due
 from .reload import keep_across_reloads
 from .saved_study import offer_opening, show_outcome_of_opening
 from .steps import STEPS, page
@@ -34,6 +35,7 @@ def navigate() -> None:
     st.html(_styles())
     keep_across_reloads()
     current.run()
+    collect_garbage_when_due()
 
 
 def run_page(name: str, body: Callable[[], None]) -> None:

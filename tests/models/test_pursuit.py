@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -40,3 +42,12 @@ def test_stopping_early_gives_the_k_of_the_full_sum(seed, decay):
     squares = Pursuit(rows, 14).scales(14) ** 2
     full = np.searchsorted(np.cumsum(squares) / squares.sum(), 0.95) + 1
     assert Pursuit(rows, 14).count_explaining(0.95) == full
+
+
+def test_a_cancelled_fit_that_runs_on_beside_the_next_changes_nothing():
+    rows = np.random.default_rng(0).normal(size=(3000, 20)) * np.arange(20, 0, -1)
+    alone, shared = Pursuit(rows, 20).directions(4), Pursuit(rows, 20)
+    with ThreadPoolExecutor(2) as pool:
+        three, four = pool.map(shared.directions, (3, 4))
+    assert three == pytest.approx(alone[:, :3])
+    assert four == pytest.approx(alone)

@@ -1,11 +1,11 @@
 """The questions a solver answers. Throughout, G = W (I − ρW)⁻¹."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 
 from ...arrays import Floats
+from ...cache import cached_property
 from ..matrix import Weights
 
 

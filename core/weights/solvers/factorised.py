@@ -52,9 +52,11 @@ class FactorisedSolver(Solver):
         return {**self.__dict__, "_latest": None}
 
     def _factors(self, rho: float) -> Any:
-        if self._latest is None or self._latest[0] != rho:
-            self._latest = (rho, _factorise(self._identity - rho * self._matrix, rho, "NATURAL"))
-        return self._latest[1]
+        latest = self._latest  # Another thread may replace it at any moment.
+        if latest is None or latest[0] != rho:
+            system = self._identity - rho * self._matrix
+            latest = self._latest = (rho, _factorise(system, rho, "NATURAL"))
+        return latest[1]
 
     def _exact_log_determinant(self, rho: float) -> float:
         if rho not in self._exact:

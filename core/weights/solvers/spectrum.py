@@ -1,13 +1,13 @@
 """Log-determinants from eigenvalues, or from weighted nodes that stand in for them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats
+from ...cache import cached_property
 
 LOWEST_SKETCHED = -0.5
 """A sketch's accuracy is checked down to this ρ."""

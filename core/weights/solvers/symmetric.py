@@ -1,11 +1,10 @@
 """A large W with symmetric raw weights, which is similar to the symmetric S = D^½ W D^-½."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ...arrays import Floats
+from ...cache import cached_property
 from ..matrix import Weights
 from .base import Solver, signs
 from .krylov import conjugate_gradients, lanczos_quadrature, leading_eigenpairs
