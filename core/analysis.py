@@ -148,8 +148,11 @@ class Analysis:
         """By method: from the bootstrap where it was asked for and succeeded, else by formula."""
         asked = "bootstrap" in self.settings.view.requested
         resampled = self.bootstrap().uncertainties if asked else {}
-        models = self.fits().models
-        return {name: resampled.get(name) or model.uncertainty for name, model in models.items()}
+        return self.fits().each(
+            lambda model: resampled.get(model.fit.method.name) or model.uncertainty,
+            self.progress,
+            "Computing the standard errors of",
+        )
 
     def validation(self) -> Validation:
         """Cross-validation of the models as fitted, and with ρ = 0."""

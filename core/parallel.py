@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from .progress import Progress
+from .progress import Progress, iterating, portion
 from .threads import one_thread
 
 Item = TypeVar("Item")
@@ -12,6 +12,7 @@ Result = TypeVar("Result")
 
 # Starting worker processes takes a second or two, which short jobs never win back.
 WORTH_WORKERS_SECONDS = 6.0
+PASSES_AN_ITEM = 400
 
 
 def repeat(
@@ -25,13 +26,19 @@ def repeat(
 
     With `workers` unset, the first item's time decides between one worker and all cores.
     """
-    from joblib import Parallel, delayed
 
-    progress(0.0, doing)
+    def here(done: int) -> Result:
+        with iterating(portion(progress, done, len(items)), doing, PASSES_AN_ITEM):
+            return _on_one_thread(work, items[done])
+
     started = time.monotonic()
-    results = [_on_one_thread(work, item) for item in items[:1]]
+    results = [here(0)] if items else []
     if workers is None:
         workers = -1 if (time.monotonic() - started) * len(items) > WORTH_WORKERS_SECONDS else 1
+    if workers == 1:
+        return results + [here(done) for done in range(1, len(items))]
+    from joblib import Parallel, delayed
+
     # With no size limit for arrays, joblib never spills users' data to a temporary file.
     with Parallel(workers, return_as="generator", max_nbytes=None) as parallel:
         for result in parallel(delayed(_on_one_thread)(work, item) for item in items[1:]):

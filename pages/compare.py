@@ -15,8 +15,8 @@ def body() -> None:
         send_back("fit", "This page needs the fits first. Fit the four models, then come back.")
         return
     with working("Fitting the models") as analysis:
-        fits = analysis.fits()
-    show_warnings(cautions(fits))
+        warnings = cautions(analysis.fits(), analysis.progress)
+    show_warnings(warnings)
     show_errors(analysis)
     for section in (show_sensitivity, show_validation):
         with errors_shown():

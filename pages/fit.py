@@ -29,10 +29,10 @@ def body() -> None:
     if not requested("fits", "Fit the four models", help=fit_help, primary=True):
         return
     with working("Fitting the models") as analysis:
-        fits = analysis.fits()
         analysis.uncertainties()
+        warnings = cautions(analysis.fits(), analysis.progress)
     show_cards(analysis)
-    show_warnings(cautions(fits))
+    show_warnings(warnings)
     section = bound(
         st.segmented_control,
         "Show",

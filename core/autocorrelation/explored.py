@@ -10,7 +10,9 @@ import pandas as pd
 from ..analysis import Analysis
 from ..arrays import digest
 from ..errors import CurveMapError
+from ..progress import iterating, portion
 from ..study import Curves
+from ..weights.kernel import COLUMNS_A_PASS
 from ..weights.matrix import Weights
 from .corrections import chosen_permutations
 from .job import Job
@@ -116,8 +118,9 @@ def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
     def compute() -> dict[str, pd.Series]:
         lines: dict[str, pd.Series] = {}
         for label, one in curves.items():
-            analysis.progress(len(lines) / len(curves), "Computing Moran's I at each time")
-            lines[label] = pd.Series(global_moran_by_column(one.values, weights), one.times)
+            part = portion(analysis.progress, len(lines), len(curves))
+            with iterating(part, "Computing Moran's I at each time", len(one.t) / COLUMNS_A_PASS):
+                lines[label] = pd.Series(global_moran_by_column(one.values, weights), one.times)
         return lines
 
     own = (analysis.settings.data.digest, *(one.digest for one in curves.values()))

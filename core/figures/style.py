@@ -27,7 +27,8 @@ def chart(x_title: str = "", y_title: str = "", height: int = 360) -> go.Figure:
         layout={
             "template": {},
             "height": height,
-            "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
+            # Room for the usual labels: where Plotly has to widen a margin, it draws all again.
+            "margin": {"l": 88, "r": 10, "t": 42, "b": 62},
             "xaxis": {"title": {"text": chart_text(x_title)}, "automargin": True},
             "yaxis": {"title": {"text": chart_text(y_title)}, "automargin": True},
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..progress import Progress, silent
 from ..text import listed, number
 from .fit import Fit
 from .results import Fits
@@ -21,11 +22,12 @@ def rho_text(rho: float) -> str:
     return f"{rho:.3f}" if rho < 0.9995 else f"{rho:.7f}".rstrip("0")
 
 
-def cautions(fits: Fits) -> list[str]:
+def cautions(fits: Fits, progress: Progress = silent) -> list[str]:
     """One sentence or two per trouble, naming together the methods that share it."""
     methods: dict[str, list[str]] = {}
-    for name, model in fits.models.items():
-        for trouble in _troubles(model.fit):
+    found = fits.each(lambda model: list(_troubles(model.fit)), progress, "Checking")
+    for name, troubles in found.items():
+        for trouble in troubles:
             methods.setdefault(trouble, []).append(name)
     for name, reason in fits.failures.items():
         methods.setdefault(f"could not be fitted. {reason}", []).append(name)

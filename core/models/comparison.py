@@ -1,6 +1,6 @@
 """The table of trimmed errors, and what it says in words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -36,13 +36,23 @@ def score_table(
     return pd.DataFrame(rows).set_index(["trim", "method"]).rename(columns=MEASURES[window])
 
 
-def comparison_table(study: Study, fits: Fits, trims: Iterable[float]) -> pd.DataFrame:
-    models, trims = fits.models.items(), tuple(trims)
-    table = score_table(study.train.outcome, {n: m.fitted for n, m in models}, trims, "train")
+def window_scores(
+    study: Study,
+    fitted: Mapping[str, pd.Series],
+    predicted: Mapping[str, pd.Series | None],
+    trims: Collection[float],
+) -> pd.DataFrame:
+    """The training window's scores, beside the test window's where there is one."""
+    table = score_table(study.train.outcome, fitted, trims, "train")
     if study.test is None:
         return table
-    predicted = {name: model.predicted for name, model in models}
     return table.join(score_table(study.test.outcome, predicted, trims, "test"))
+
+
+def comparison_table(study: Study, fits: Fits, trims: Iterable[float]) -> pd.DataFrame:
+    fitted = {name: model.fitted for name, model in fits.models.items()}
+    predicted = {name: model.predicted for name, model in fits.models.items()}
+    return window_scores(study, fitted, predicted, tuple(trims))
 
 
 def cell_text(measure: str, value: float) -> str:

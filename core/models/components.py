@@ -6,13 +6,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurveMapError
+from ..progress import passed
 from . import robust
 from .coordinates import Coordinates
+from .extrapolation import Extrapolation
 
 LEAST_WEIGHT = 1e-6
 MOST_REWEIGHTINGS = 300
-# Redescending weights can cycle; after this many rounds each moves only part of the way.
-UNDAMPED = 30
+# Redescending weights can creep or cycle, so after this many rounds they are extrapolated.
+PLAIN_ROUNDS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,15 +54,17 @@ def robust_partial(coordinates: Coordinates, y: Floats, controls: Floats, count:
     rows = coordinates.values - origin
     weights = _case_weights(y - np.median(y), robust.lengths(rows), robust.NORMAL_CUTOFFS)
     cutoffs = robust.chi_square_cutoffs(count)
-    middle = None
+    middle, extrapolation = None, Extrapolation()
     for rounds in range(MOST_REWEIGHTINGS):
+        passed(0.2)
         rotation, scores, residuals = _weighted_pls(rows, y, controls, weights, count)
         found = Components(origin + weights @ rows / weights.sum(), rotation, weights)
         middle = robust.spatial_median(scores, middle)
         change = _case_weights(residuals, robust.lengths(scores - middle), cutoffs) - weights
         if np.abs(change).max() < 1e-5:
             return found
-        weights = weights + change * (1.0 if rounds < UNDAMPED else 0.3)
+        step = change if rounds < PLAIN_ROUNDS else extrapolation.step(weights, change)
+        weights = np.clip(weights + step, LEAST_WEIGHT, 1)
     return replace(found, converged=False)
 
 

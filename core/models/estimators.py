@@ -30,12 +30,19 @@ class Estimate:
     """Why the estimate does not solve its equations; empty if it does."""
 
 
+def lag_of(y: Floats, weights: Weights | None) -> Floats:
+    return np.zeros_like(y) if weights is None else weights.lag(y)
+
+
 class Regression:
     """One y, Z and W. Without W, ρ is held at zero."""
 
-    def __init__(self, y: Floats, design: Floats, weights: Weights | None) -> None:
+    def __init__(
+        self, y: Floats, design: Floats, weights: Weights | None, lagged: Floats | None = None
+    ) -> None:
+        """`lagged` is Wy, where that is known already."""
         self.y, self.design, self.weights = y, design, weights
-        self.lagged = np.zeros_like(y) if weights is None else weights.lag(y)
+        self.lagged = lag_of(y, weights) if lagged is None else lagged
         # Working in an orthonormal frame frees every test of convergence from the units.
         self.frame, self._triangle = np.linalg.qr(design)
 

@@ -19,7 +19,15 @@ from . import components as reductions
 from .components import Components
 from .coordinates import Coordinates
 from .covariates import Term, control_matrix, covariate_terms, redundant_columns
-from .estimators import Constants, Estimate, Regression, centred_rho, huber_m, maximum_likelihood
+from .estimators import (
+    Constants,
+    Estimate,
+    Regression,
+    centred_rho,
+    huber_m,
+    lag_of,
+    maximum_likelihood,
+)
 
 # Besides θ, the data must determine ρ and σ, with something left over.
 SPARE_AREAS = 4
@@ -81,6 +89,13 @@ class Problem:
     @property
     def y(self) -> Floats:
         return self.outcome.to_numpy(float)
+
+    @cached_property
+    def lagged(self) -> Floats:
+        return lag_of(self.y, self.weights)
+
+    def regression(self, design: Floats) -> Regression:
+        return Regression(self.y, design, self.weights, self.lagged)
 
     @property
     def most_components(self) -> int:
@@ -155,8 +170,23 @@ class Fit:
         if not self.method.robust or problem.weights is None:
             return None
         with one_thread():
-            regression = Regression(problem.y, self.design, problem.weights)
+            regression = problem.regression(self.design)
             return centred_rho(regression, problem.settings.huber, self.estimate)
+
+    @cached_property
+    def multipliers(self) -> tuple[Floats, Floats]:
+        """The direct, indirect and total multipliers of a coefficient, and their slopes in ρ."""
+        assert self.problem.weights is not None
+        solver, rho, size = self.problem.weights.solver, self.estimate.rho, len(self.design)
+        with one_thread():
+            reached = solver.solve(rho, np.ones(size))
+            total, total_slope = reached.mean(), solver.spill(rho, reached).mean()
+        direct = 1 + rho * solver.trace(rho) / size
+        direct_slope = (solver.trace(rho) + rho * solver.trace_of_square(rho)) / size
+        return (
+            np.array([direct, total - direct, total]),
+            np.array([direct_slope, total_slope - direct_slope, total_slope]),
+        )
 
     @property
     def score_columns(self) -> slice:
@@ -203,7 +233,7 @@ def fit_method(method: Method, problem: Problem) -> Fit:
                 "A component of the curves repeats a covariate or another component. "
                 "Choose a smaller K, or leave out the covariate."
             )
-        estimate = method.estimate(Regression(y, design, problem.weights), problem.settings.huber)
+        estimate = method.estimate(problem.regression(design), problem.settings.huber)
     except np.linalg.LinAlgError as error:
         raise CurveMapError(
             "The equations became singular on these data. Choose a smaller K or fewer covariates."

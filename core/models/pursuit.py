@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 
 from ..arrays import Floats
 from ..errors import CurveMapError
+from ..progress import passed
 from .robust import BIWEIGHT, lengths, m_scales, spatial_median, typical
 
 CANDIDATES = 256
@@ -125,6 +126,7 @@ def _climb(rows: Floats, start: Floats) -> tuple[Floats, float]:
 
     def loss(vector: Floats) -> tuple[float, Floats]:
         nonlocal scale
+        passed(0.1)
         length = np.linalg.norm(vector)
         projections = rows @ (vector / length)
         scale = np.maximum(m_scales(projections[None], scale, 1e-13), 1e-12)

@@ -1,6 +1,8 @@
 """The four fits of a study, with what follows from each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -8,11 +10,17 @@ import pandas as pd
 from ..arrays import Floats
 from ..cache import cached_property
 from ..errors import CurveMapError
-from ..progress import Progress, silent
+from ..progress import Progress, iterating, portion, silent
 from ..study import Study
 from ..threads import one_thread
 from .fit import METHODS, Fit, Problem, fit_method
 from .uncertainty import Uncertainty, covariance_of, from_covariance
+
+Result = TypeVar("Result")
+# About how many passes over W each kind of work takes, which paces the progress bar.
+ANALYSING_PASSES, FITTING_PASSES, FOLLOWING_PASSES = 200, 20, 8
+# The parts of the bar: one for W, one for each method, and one for the fitted values.
+PARTS = len(METHODS) + 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +50,35 @@ class Fits:
     failures: dict[str, str]
     """Why each method that is not among the models could not be fitted."""
 
+    def each(
+        self, work: Callable[[Model], Result], progress: Progress, doing: str
+    ) -> dict[str, Result]:
+        """By method. `doing` is completed with the method's name."""
+        found: dict[str, Result] = {}
+        for name, model in self.models.items():
+            part = portion(progress, len(found), len(self.models))
+            with iterating(part, f"{doing} {name}", FOLLOWING_PASSES):
+                found[name] = work(model)
+        return found
+
 
 def fit_all(study: Study, problem: Problem, progress: Progress = silent) -> Fits:
     if problem.weights is not None:
-        progress(0.0, "Analysing the weights")
-        _ = problem.weights.solver  # Its few large products are the part that gains from threads.
+        # Its few large products are the part that gains from threads.
+        with iterating(portion(progress, 0, PARTS), "Analysing the weights", ANALYSING_PASSES):
+            _ = problem.weights.solver
     with one_thread():
         return _fit_each(study, problem, progress)
 
 
 def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
     fits, failures = [], {}
-    for done, method in enumerate(METHODS.values()):
-        progress(done / len(METHODS), f"Fitting {method.name}")
+    for done, method in enumerate(METHODS.values(), 1):
         try:
-            fits.append(fit_method(method, problem))
+            with iterating(
+                portion(progress, done, PARTS), f"Fitting {method.name}", FITTING_PASSES
+            ):
+                fits.append(fit_method(method, problem))
         except CurveMapError as error:
             failures[method.name] = str(error)
     if not fits:
@@ -68,7 +90,9 @@ def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
     if problem.weights is not None:
         # Together, since one pass over a dense W serves every column.
         rhos = np.repeat([fit.estimate.rho for fit in fits], len(windows))
-        values = problem.weights.solver.solve_each(rhos, values)
+        last = portion(progress, PARTS - 1, PARTS)
+        with iterating(last, "Computing the fitted values", FOLLOWING_PASSES):
+            values = problem.weights.solver.solve_each(rhos, values)
     models = {}
     for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
         fitted, *predicted = (pd.Series(row, study.ids, name=fit.method.name) for row in own)

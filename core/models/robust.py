@@ -21,7 +21,11 @@ def lengths(rows: Floats) -> Floats:
 
 def typical(distances: Floats) -> float:
     """The median distance; the mean where most are nil, as with an outcome that is mostly zero."""
-    median, mean = float(np.median(distances)), float(distances.mean())
+    # NumPy's median selects several ranks at once, which takes three times as long.
+    middle = len(distances) // 2
+    parted = np.partition(distances, middle)
+    median = float(parted[: len(parted) - middle].max() + parted[middle]) / 2
+    mean = float(distances.mean())
     return median if median > 1e-9 * mean else mean or 1.0
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ..errors import CurveMapError
-from ..progress import Progress, silent
+from ..progress import Progress, portion, silent
 from ..study import Study
 from ..weights.build import build_weights, usual_alternatives
-from .comparison import score_table
+from .comparison import window_scores
 from .results import Fits, fit_all
 
 NO_WEIGHTS = "None (ρ = 0)"
@@ -36,10 +36,8 @@ class Sensitivity:
         tables, trims = {}, tuple(trims)
         for label, methods in self.outcomes.items():
             fitted = {name: outcome.fitted for name, outcome in methods.items()}
-            table = score_table(study.train.outcome, fitted, trims, "train")
-            if study.test is not None:
-                predicted = {name: outcome.predicted for name, outcome in methods.items()}
-                table = table.join(score_table(study.test.outcome, predicted, trims, "test"))
+            predicted = {name: outcome.predicted for name, outcome in methods.items()}
+            table = window_scores(study, fitted, predicted, trims)
             rows = [methods[name] for name in table.index.get_level_values("method")]
             table.insert(0, "ρ", [row.rho for row in rows])
             tables[label] = table.assign(converged=[row.converged for row in rows])
@@ -64,12 +62,12 @@ def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensi
         if not (choice.kind == "inverse-distance" and own.is_dense and len(own) > 10_000)
     ]
     for done, choice in enumerate([*alternatives, None]):
-        progress(done / (len(alternatives) + 1), "Fitting under other weights")
+        part = portion(progress, done, len(alternatives) + 1)
         try:
-            weights = None if choice is None else build_weights(study.areas, choice)
+            weights = build_weights(study.areas, choice, portion(part, 0, 2)) if choice else None
             label = NO_WEIGHTS if weights is None else weights.description
             if label not in outcomes:
-                other = fit_all(study, replace(fits.problem, weights=weights))
+                other = fit_all(study, replace(fits.problem, weights=weights), portion(part, 1, 2))
                 outcomes[label] = _outcomes(other)
                 notices += [f"{label}, {name}: {why}" for name, why in other.failures.items()]
         except CurveMapError as error:

@@ -140,7 +140,7 @@ def sandwich_parts(fit: Fit, frame: Floats) -> tuple[Floats, Floats]:
     backwards = weights.solver.spill(estimate.rho, third, transposed=True)
     spread = float(np.mean(third**2))
 
-    error_slopes = np.column_stack([frame, errors, weights.lag(fit.problem.y) / estimate.sigma])
+    error_slopes = np.column_stack([frame, errors, fit.problem.lagged / estimate.sigma])
     responses = [frame.T * free[0], 2 * second * free[1], (mean + forwards + backwards) * free[2]]
     bread = np.vstack(responses) @ error_slopes
     bread[RHO, :SIGMA] -= backwards @ frame
@@ -162,21 +162,6 @@ def sandwich_parts(fit: Fit, frame: Floats) -> tuple[Floats, Floats]:
     return bread, meat * size / (size - count - 1)
 
 
-@one_thread()
-def multipliers(fit: Fit) -> tuple[Floats, Floats]:
-    """The direct, indirect and total multipliers of a coefficient, and their slopes in ρ."""
-    assert fit.problem.weights is not None
-    solver, rho, size = fit.problem.weights.solver, fit.estimate.rho, len(fit.design)
-    reached = solver.solve(rho, np.ones(size))
-    direct = 1 + rho * solver.trace(rho) / size
-    direct_slope = (solver.trace(rho) + rho * solver.trace_of_square(rho)) / size
-    total, total_slope = reached.mean(), solver.spill(rho, reached).mean()
-    return (
-        np.array([direct, total - direct, total]),
-        np.array([direct_slope, total_slope - direct_slope, total_slope]),
-    )
-
-
 def effect_table(fit: Fit, covariance: Floats, curve_names: list[str]) -> pd.DataFrame:
     """Effects of one unit more of each curve throughout the window, and of each covariate."""
     blocks = fit.problem.coordinates.blocks()
@@ -184,7 +169,7 @@ def effect_table(fit: Fit, covariance: Floats, curve_names: list[str]) -> pd.Dat
     for row, (basis, block) in zip(rows, blocks, strict=True):
         row[fit.score_columns.start : SIGMA] = basis.integrals @ fit.components.rotation[block]
     names = [f"{name}, one more throughout" for name in curve_names] + scalar_names(fit)[2:]
-    factors, slopes = multipliers(fit)
+    factors, slopes = fit.multipliers
     records = []
     for name, row in zip(names, np.vstack([rows, _scalar_map(fit)[2:]]), strict=True):
         coefficient = row @ _parameters(fit)

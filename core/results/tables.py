@@ -54,8 +54,11 @@ def coefficients(analysis: Analysis) -> pd.DataFrame:
 
 def effects(analysis: Analysis) -> pd.DataFrame:
     names = [curves.name for curves in analysis.study().train.curves]
-    models = analysis.fits().models
-    parts = {name: effect_table(m.fit, m.covariance, names) for name, m in models.items()}
+    parts = analysis.fits().each(
+        lambda model: effect_table(model.fit, model.covariance, names),
+        analysis.progress,
+        "Computing the effects under",
+    )
     return flat(pd.concat(parts, names=["method"]))
 
 

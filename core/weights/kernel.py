@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..progress import Progress, silent
+from ..progress import Progress, passed, silent
 
 PANEL_ROWS = 256
+MOST_IN_SQUARE = 5000
+"""Up to this size the panels lie in a square array, for BLAS's quicker symmetric product."""
+FEW_COLUMNS, COLUMNS_A_PASS = 4, 8
 
 Block = Callable[[slice, slice], Floats]
 """Gives a fresh array of the entries in some rows and columns."""
@@ -18,16 +21,23 @@ class SymmetricKernel:
 
     def __init__(self, size: int, block: Block, progress: Progress = silent) -> None:
         self.size = size
+        self._square = np.zeros((size, size)) if size <= MOST_IN_SQUARE else None
         self._panels: list[Floats] = []
         for start in range(0, size, PANEL_ROWS):
             progress(1 - (1 - start / size) ** 2, "Weighing every pair of areas")
             panel = block(slice(start, min(start + PANEL_ROWS, size)), slice(start, size))
             np.fill_diagonal(panel, 0.0)
-            self._panels.append(panel)
+            if self._square is None:
+                self._panels.append(panel)
+            else:
+                self._square[start : start + len(panel), start:] = panel
 
     def panels(self) -> Iterator[tuple[int, int, Floats]]:
-        for number, panel in enumerate(self._panels):
-            start = number * PANEL_ROWS
+        for number, start in enumerate(range(0, self.size, PANEL_ROWS)):
+            if self._square is None:
+                panel = self._panels[number]
+            else:
+                panel = self._square[start : start + PANEL_ROWS, start:]
             yield start, start + len(panel), panel
 
     def __matmul__(self, values: Floats) -> Floats:
@@ -35,11 +45,15 @@ class SymmetricKernel:
 
     def product(self, values: Floats, squared: bool = False) -> Floats:
         """The matrix, or the matrix of its squared entries, times the values."""
+        columns = values.size // self.size
+        if self._square is not None and columns <= FEW_COLUMNS and not squared:
+            return _symmetric_product(self._square, values)
         product = np.zeros(values.shape)
         for start, stop, stored in self.panels():
             panel = stored**2 if squared else stored
             product[start:stop] += panel @ values[start:]
             product[stop:] += panel[:, stop - start :].T @ values[start:stop]
+            passed(max(1, columns / COLUMNS_A_PASS) * 2 * panel.size / self.size**2)
         return product
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
@@ -73,3 +87,15 @@ class SymmetricKernel:
             full[start:stop, start:] = panel
             full[start:, start:stop] = panel.T
         return full
+
+
+def _symmetric_product(upper: Floats, values: Floats) -> Floats:
+    """It reads each entry once, where a panel's two products read it twice."""
+    from scipy.linalg.blas import dsymv
+
+    columns = values.reshape(len(values), -1)
+    product = np.empty(columns.shape)
+    for number, column in enumerate(columns.T):
+        product[:, number] = dsymv(1.0, upper.T, column, lower=True)
+    passed()
+    return product.reshape(values.shape)

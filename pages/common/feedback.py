@@ -1,5 +1,6 @@
 """Errors, notices and progress, shown one way on every page."""
 
+import math
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -37,9 +38,11 @@ def working(doing: str) -> Iterator[Analysis]:
             slot.progress(min(max(share, 0.0), 1.0), markdown_text(step))
 
     try:
-        with st.spinner(doing):
+        with st.spinner(doing, show_time=True):
             yield session.analysis(progress)
     finally:
+        # The page goes on using the analysis, and nothing would clear a later bar.
+        next_update = math.inf
         slot.empty()
 
 

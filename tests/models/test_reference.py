@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from core.models.uncertainty import multipliers
 from tests.models.studies import EXPECTED, WEIGHTS, small_analysis
 
 CLASSICAL, ROBUST = ("FPC", "FPLS"), ("RFPC", "RFPLS")
@@ -38,7 +37,7 @@ def test_spatialreg(weights, method):
     assert estimate.rho == pytest.approx(expected["rho"], abs=1e-4)
     assert estimate.sigma == pytest.approx(expected["sigma"], rel=1e-4)
     assert model.uncertainty.rho_se == pytest.approx(expected["rho_se"], rel=1e-4)
-    direct, indirect, total = multipliers(model.fit)[0]
+    direct, indirect, total = model.fit.multipliers[0]
     assert direct == pytest.approx(expected["direct_multiplier"], rel=1e-4)
     assert total == direct + indirect == pytest.approx(expected["total_multiplier"], rel=1e-4)
     normal = -len(model.fitted) / 2 * (np.log(2 * np.pi * estimate.sigma**2) + 1)

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import ArpackNoConvergence, bicgstab, eigs, splu
 
 from ...arrays import Floats
+from ...progress import passed
 from ..matrix import Weights
 from .base import Solver, signs
 
@@ -17,6 +18,7 @@ MOST_SPLITS = 6
 
 
 def _factorise(system: sparse.csr_array, rho: float, ordering: str) -> Any:
+    passed()
     return splu(
         system.tocsc(),
         permc_spec=ordering,
@@ -93,6 +95,7 @@ class FactorisedSolver(Solver):
         return float(found.real.min())
 
     def solve(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
+        passed()
         return self._solve_reordered(rho, values[self._order], transposed)[self._places]
 
     def _solve_reordered(self, rho: float, values: Floats, transposed: bool) -> Floats:

@@ -5,6 +5,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ...arrays import Floats
 from ...cache import cached_property
+from ...progress import passed
 from ..matrix import Weights
 from .base import Solver, signs
 from .krylov import conjugate_gradients, lanczos_quadrature, leading_eigenpairs
@@ -60,6 +61,8 @@ class SymmetricSolver(Solver):
         return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
 
     def _product(self, block: Floats) -> Floats:
+        if not self.weights.is_dense:
+            passed()  # A dense kernel reports on its own product.
         return (self.weights.raw @ (block / self._root)) / self._root
 
     def _deflated(self, block: Floats) -> Floats:

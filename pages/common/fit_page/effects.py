@@ -5,10 +5,11 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.figures.fits import effects_figure
-from core.models.uncertainty import EFFECTS, multipliers
+from core.models.uncertainty import EFFECTS
 from core.results import tables
 
 from ..charts import show_chart
+from ..feedback import working
 from .checks import choose_model_shown
 
 
@@ -26,9 +27,10 @@ def show_effects(analysis: Analysis) -> None:
         "(indirect, summed over them). Figures are averages over areas; intervals are by formula."
     )
     fit = choose_model_shown(analysis)
-    effects = tables.effects(analysis)
+    with working("Computing the effects") as busy:
+        effects = tables.effects(busy)
     _show(effects[effects["Method"] == fit.method.name].drop(columns="Method"))
-    factors = dict(zip(EFFECTS, multipliers(fit)[0], strict=True))
+    factors = dict(zip(EFFECTS, fit.multipliers[0], strict=True))
     for number, beta in enumerate(fit.betas()):
         show_chart(
             effects_figure(analysis.study().train.curves[number], beta, factors),
