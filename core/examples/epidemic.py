@@ -4,6 +4,8 @@ Three waves a year cross the country. Death rates follow the model that CurveMap
 fatality that is highest in winter. A few counties then report badly.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -41,6 +43,11 @@ CREDIT = (
 
 def epidemic_settings(progress: Progress, seed: int = SEED) -> Settings:
     progress(0.0, "Simulating an epidemic")
+    return _simulated_settings(seed)
+
+
+@lru_cache(maxsize=1)
+def _simulated_settings(seed: int) -> Settings:
     areas, _ = read_areas(COUNTIES).to_areas("fips")
     population, cases, deaths = simulate(areas, np.random.default_rng(seed))
     labels = areas.attributes[["fips", "name", "state"]]

@@ -3,6 +3,8 @@
 import plotly.graph_objects as go
 import streamlit as st
 
+from .head_start import let_maps_paint
+
 CHART_CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -11,4 +13,5 @@ CHART_CONFIG = {
 
 
 def show_chart(figure: go.Figure, key: str) -> None:
+    let_maps_paint()
     st.plotly_chart(figure, key=key, config=CHART_CONFIG)

@@ -18,6 +18,7 @@ from core.paths import ASSETS
 
 from . import session
 from .charts import CHART_CONFIG
+from .head_start import let_maps_paint, note_map
 
 SCRIPTS = ("parcels", "dom", "raster", "legend", "panel", "gestures", "timeline", "maps")
 PARCELS_KEPT = {"outlines": 4, "film": 4, "layer": 32}
@@ -95,6 +96,7 @@ def show_maps(
         on_frame_change=keep_frame,
         on_lost_change=_sent().clear,
     )
+    note_map(key, tuple(parcel.key for parcel in parcels), outlines.key in unsent)
 
 
 def _sent() -> dict[str, dict[str, None]]:
@@ -128,6 +130,7 @@ def show_linked_chart(
     def keep_selection() -> None:
         select(picked_ids(st.session_state[key]["selection"], cloud))
 
+    let_maps_paint()
     st.plotly_chart(
         figure,
         key=key,

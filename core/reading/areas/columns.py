@@ -58,7 +58,10 @@ def require(frame: pd.DataFrame, label: str, name: str, setting: str) -> str:
 
 def as_text(column: pd.Series) -> pd.Series:
     """Trimmed text, with "" for a blank, and whole numbers without the ".0" of a float."""
-    text = column.astype(object).where(column.notna(), "").map(str).astype(str)
+    if column.dtype == "str":
+        text = column.fillna("")
+    else:
+        text = column.astype(object).where(column.notna(), "").map(str).astype(str)
     return text.str.strip().str.replace(r"^(\d+)\.0$", r"\1", regex=True)
 
 

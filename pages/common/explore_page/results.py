@@ -1,7 +1,5 @@
 """The Explore page's maps, charts and table."""
 
-import time
-
 import numpy as np
 import streamlit as st
 
@@ -32,7 +30,6 @@ from ..charts import show_chart
 from ..feedback import show_warnings, working
 from ..map_view import select, show_linked_chart, show_maps
 
-HEAD_START_SECONDS = 0.15
 CHART_HEIGHT = 340
 COLUMNS = {
     "Value": st.column_config.NumberColumn(format="%.6g"),
@@ -53,14 +50,6 @@ def _heading(title: str) -> None:
     st.markdown(f"**{markdown_text(title)}**")
 
 
-def _let_new_maps_paint(analysis: Analysis) -> None:
-    """Charts that arrive together with changed maps hold the browser up before it paints them."""
-    look = (analysis.settings.moran, analysis.settings.maps)
-    if st.session_state.get("explore_look", look) != look:
-        time.sleep(HEAD_START_SECONDS)
-    st.session_state["explore_look"] = look
-
-
 def show_variable_maps() -> None:
     with working("Drawing the maps") as analysis:
         maps = variable_maps(analysis)
@@ -79,7 +68,6 @@ def show_variable_maps() -> None:
         frame=int(np.abs(frames - variable.position).argmin()) if is_film else 0,
         on_frame=keep_time,
     )
-    _let_new_maps_paint(analysis)
     notes = [rates_hint(analysis)]
     if is_film and len(frames) < len(variable.curves.t):
         notes.append(f"The slider has {len(frames):,} of the {len(variable.curves.t):,} times.")
