@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -18,9 +19,17 @@ COMMANDS = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def tune_process() -> None:
+    """Call before NumPy and Arrow are imported."""
     # Imports make many objects and no garbage; looking for it so often costs a tenth of start-up.
     gc.set_threshold(50_000)
+    # Both ask for huge pages, which a virtual machine is slow to supply: a quarter of a command.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    tune_process()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="curvemap",
