@@ -46,7 +46,11 @@ def one_row_each(
         added = Cells(keys, sums, np.logical_or.reduceat(cells.withheld[order], starts))
         notice = f"{table.name}: {len(order):,} rows were added up to {len(keys):,}."
         columns = strata(table, rows, cells.keys, others)
-        return added, [notice, *_double_counts(cells, table, rows, columns)]
+        return added, [
+            notice,
+            *_case_list(cells, counts[keys], table.name),
+            *_double_counts(cells, table, rows, columns),
+        ]
     first = order[starts]
     copies = np.repeat(cells.values[first], counts[keys], axis=0)
     if np.array_equal(copies, cells.values[order], equal_nan=True):
@@ -60,6 +64,23 @@ def one_row_each(
             return Cells(keys, cells.values[first], cells.withheld[first]), [notice]
     repeated = example(int(np.argmax(counts > 1)))
     raise which_rows(table, rows, strata(table, rows, cells.keys, others), repeated)
+
+
+def _case_list(cells: Cells, rows_each: Integers, name: str) -> list[str]:
+    """A warning where each row may be one person, and its value an age or the like."""
+    if cells.values.shape[1] > 1 or rows_each.max() < 3 * rows_each.min():
+        return []
+    known = cells.values[~np.isnan(cells.values)]
+    # Counts by stratum are mostly small, or else have a long tail.
+    if not 5 < np.median(known) >= known.max() / 5:
+        return []
+    return [
+        Caution(
+            f"{name} has from {rows_each.min():,} to {rows_each.max():,} rows in each sum, as a "
+            "list of cases would. Their values were added up; the rows were not counted. To count "
+            "them, add a column of 1s and choose it as the variable."
+        )
+    ]
 
 
 def _double_counts(cells: Cells, table: Table, rows: Mask, columns: list[str]) -> list[str]:

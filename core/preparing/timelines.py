@@ -15,10 +15,12 @@ from ..reading.times import Times, day_number
 from ..reading.words import is_total
 from ..settings.data import SeriesSettings
 from ..text import counted, listed
+from .cautions import Caution
 from .layout import Plan
 from .time_columns import row_stamps
 
 _STAND_INS = [day_number(1899, 12, 30), *(day_number(year, 1, 1) for year in (1900, 1960, 1970))]
+_UNKNOWN_WEEKS = (99, 999, 9999)
 
 
 def row_times(
@@ -33,7 +35,7 @@ def row_times(
     labels, stamps = row_stamps(table, plan.time_columns, rows)
     column = listed(plan.time_columns)
     times = read_times(stamps, choices.time_format, column, table.name)
-    times = _without_stand_in(times)
+    times = _without_stand_in(times) if times.are_dates else _without_unknown_week(times)
     unread = np.isnan(times.values)
     if unread.any():
         texts = [labels.texts[index] or "an empty cell" for index in np.flatnonzero(unread)]
@@ -59,6 +61,9 @@ def row_times(
     rows = rows.copy()
     rows[rows] = ~unread[labels.codes]
     values = times.values[labels.codes][~unread[labels.codes]]
+    if times.unit in ("week", "month"):
+        first = values[located[rows] == located[rows][0]] if plan.layout == "long" else values
+        notices += _season_under_one_year(table.name, replace(times, values=pd.unique(first)))
     if times.unit == "day" and (times.values[~unread] % 1).any():
         owners = located[rows] if plan.layout == "long" else 0
         pairs = pd.DataFrame({"area": owners, "time": values}).drop_duplicates()
@@ -80,6 +85,32 @@ def _without_stand_in(times: Times) -> Times:
         return times
     far = np.abs(times.values - rest.mean()) > 2 * np.ptp(rest)
     return replace(times, values=np.where(suspect & far, np.nan, times.values))
+
+
+def _without_unknown_week(times: Times) -> Times:
+    """Registers file the cases of unknown week or month under a number like 99."""
+    suspect = np.isin(times.values, _UNKNOWN_WEEKS)
+    rest = np.unique(times.values[~suspect & ~np.isnan(times.values)])
+    if len(rest) < 5 or rest[-1] > 53 or np.median(np.diff(rest)) != 1:
+        return times
+    return replace(times, values=np.where(suspect, np.nan, times.values))
+
+
+def _season_under_one_year(name: str, times: Times) -> list[Caution]:
+    """`times` are in the file's order. Which end of the season has the wrong year is not known."""
+    steps = np.diff(times.values)
+    back = np.flatnonzero(steps < 0)
+    if times.unit not in ("week", "month") or not 0 < len(back) <= len(steps) / 4:
+        return []
+    if not ((steps[back] >= -364) & (steps[back] <= -334)).all():
+        return []
+    return [
+        Caution(
+            f"In {name}, {times.label(back[0] + 1)} comes straight after {times.label(back[0])}, "
+            "as when a season is all filed under one year. The times were put in calendar order, "
+            f"which cuts such a season in two. Give each {times.unit} its own calendar year."
+        )
+    ]
 
 
 def header_times(
@@ -109,6 +140,7 @@ def header_times(
             f"{table.name} has more than one column for a time: {listed(columns[repeated])}. "
             "Keep one column for each time."
         )
+    notices += _season_under_one_year(table.name, times)
     if unused := _unused_headers(table, plan, list(columns)):
         notices.append(f"{table.name}: passed over {listed(unused)}, unlike the other times.")
     order = np.argsort(times.values)
