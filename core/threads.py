@@ -1,11 +1,15 @@
-"""Holding the linear algebra libraries to one thread."""
+"""Holding the linear algebra libraries to one thread, and sharing work among our own."""
 
+import os
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
 from threadpoolctl import threadpool_limits
+
+THREADS = min(4, os.cpu_count() or 1)
 
 _lock = threading.Lock()
 _holders = 0
@@ -31,3 +35,10 @@ def one_thread() -> Iterator[None]:
             _holders -= 1
             if not _holders:
                 _limit.restore_original_limits()
+
+
+@contextmanager
+def own_threads() -> Iterator[ThreadPoolExecutor]:
+    """These share all the work, where the libraries' threads would share only the products."""
+    with one_thread(), ThreadPoolExecutor(THREADS) as pool:
+        yield pool

@@ -4,14 +4,12 @@ Single precision is enough to tell whether a simulated number is above or below 
 except in close calls. Those are computed again in double precision.
 """
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats, Integers, Mask
-from ..threads import one_thread
+from ..threads import THREADS, own_threads
 from ..weights.kernel import SymmetricKernel
 from ..weights.matrix import Weights
 from .tally import Tally
@@ -19,7 +17,6 @@ from .tally import Tally
 DOUBT = 32 * float(np.finfo(np.float32).eps)
 """A generous bound on a product's error, relative to the lengths of its two vectors."""
 MOST_CLOSE_CALLS = 1 / 500
-THREADS = min(4, os.cpu_count() or 1)
 
 
 class QuickDense:
@@ -40,8 +37,7 @@ class QuickDense:
         """
         size, doubt = len(self._z), self._doubt + np.float32(2 * lags.tolerance)
         compare = partial(self._compare, lags.observed.astype(np.float32), doubt)
-        # Threads of our own share all the work, where the library's would share only the product.
-        with one_thread(), ThreadPoolExecutor(THREADS) as pool:
+        with own_threads() as pool:
             parts = pool.map(compare, np.array_split(places, THREADS))
             above, below, sums = map(np.concatenate, zip(*parts, strict=True))
         close = np.flatnonzero(above == below)

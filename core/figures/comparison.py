@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..arrays import Floats
-from ..models.scores import trimmed_score
+from ..models.scores import trimmed_errors
 from .style import METHOD_COLOURS, MUTED, chart, method_line
 
 # Errors that differ by more than this factor go on a logarithmic axis.
@@ -34,8 +34,7 @@ def trimming_figure(
 ) -> go.Figure:
     trims = np.linspace(0, max(0.2, most), 41)
     errors = {
-        name: [trimmed_score(observed, predicted, trim).mse for trim in trims]
-        for name, predicted in predictions.items()
+        name: trimmed_errors(observed, predicted, trims) for name, predicted in predictions.items()
     }
     figure = _lines(pd.DataFrame(errors, trims), "Share of areas trimmed", measure, "lines")
     return figure.update_xaxes(tickformat=".0%", hoverformat=".1%")

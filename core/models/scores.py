@@ -1,6 +1,7 @@
 """Trimmed errors."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,12 +18,24 @@ class Score:
     """The squared correlation of observed and predicted, which is blind to bias."""
 
 
+def _kept_count(size: int, trim: float) -> int:
+    # Rounding keeps 100 × 0.29 from counting as 28.
+    return size - math.floor(round(size * trim, 8))
+
+
+def trimmed_errors(
+    observed: pd.Series, predicted: pd.Series, trims: Iterable[float]
+) -> list[float]:
+    """The MSE alone, for many trims."""
+    errors = np.sort((observed - predicted.reindex(observed.index)).to_numpy(float) ** 2)
+    return [float(errors[: _kept_count(len(errors), trim)].mean()) for trim in trims]
+
+
 def trimmed_score(observed: pd.Series, predicted: pd.Series, trim: float) -> Score:
     """Scores without the floor(n · trim) largest squared errors. NaN where one is not defined."""
     y, guess = observed.to_numpy(float), predicted.reindex(observed.index).to_numpy(float)
     errors = (y - guess) ** 2
-    # Rounding keeps 100 × 0.29 from counting as 28.
-    kept = np.argsort(errors, kind="stable")[: len(y) - math.floor(round(len(y) * trim, 8))]
+    kept = np.argsort(errors, kind="stable")[: _kept_count(len(y), trim)]
     y, guess, mse = y[kept], guess[kept], float(errors[kept].mean())
     varies = np.ptp(y) > 0
     r2 = 1 - mse / y.var() if varies else math.nan

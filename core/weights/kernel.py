@@ -1,17 +1,22 @@
 """A dense symmetric matrix that stores only its upper half."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats, Integers
 from ..progress import Progress, passed, silent
+from ..threads import own_threads
 
 PANEL_ROWS = 256
 MOST_IN_SQUARE = 5000
 """Up to this size the panels lie in a square array, for BLAS's quicker symmetric product."""
 FEW_COLUMNS, COLUMNS_A_PASS = 4, 8
+SHARES = 8
 
+Panel = tuple[int, int, Floats]
+"""Its first row, the row after its last, and its entries."""
 Block = Callable[[slice, slice], Floats]
 """Gives a fresh array of the entries in some rows and columns."""
 
@@ -32,7 +37,7 @@ class SymmetricKernel:
             else:
                 self._square[start : start + len(panel), start:] = panel
 
-    def panels(self) -> Iterator[tuple[int, int, Floats]]:
+    def panels(self) -> Iterator[Panel]:
         for number, start in enumerate(range(0, self.size, PANEL_ROWS)):
             if self._square is None:
                 panel = self._panels[number]
@@ -45,24 +50,30 @@ class SymmetricKernel:
 
     def product(self, values: Floats, squared: bool = False) -> Floats:
         """The matrix, or the matrix of its squared entries, times the values."""
-        columns = values.size // self.size
-        if self._square is not None and columns <= FEW_COLUMNS and not squared:
-            return _symmetric_product(self._square, values)
+        columns, panels = values.size // self.size, list(self.panels())
+        passes = max(1, columns / COLUMNS_A_PASS)
+        if self._square is not None:
+            passed(passes)
+            if columns <= FEW_COLUMNS and not squared:
+                return _symmetric_product(self._square, values)
+            return _panel_product(values, squared, panels)
+        # The shares are fixed, so that the last digits do not depend on the number of cores.
+        shares = [panels[first::SHARES] for first in range(SHARES)]
         product = np.zeros(values.shape)
-        for start, stop, stored in self.panels():
-            panel = stored**2 if squared else stored
-            product[start:stop] += panel @ values[start:]
-            product[stop:] += panel[:, stop - start :].T @ values[start:stop]
-            passed(max(1, columns / COLUMNS_A_PASS) * 2 * panel.size / self.size**2)
+        with own_threads() as pool:
+            for part in pool.map(partial(_panel_product, values, squared), shares):
+                product += part
+                passed(passes / SHARES)
         return product
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
-        low, high = np.minimum(rows, columns), np.maximum(rows, columns)
-        found = np.empty(low.shape)
-        for start, stop, panel in self.panels():
-            inside = (low >= start) & (low < stop)
+        low, high = np.minimum(rows, columns).ravel(), np.maximum(rows, columns).ravel()
+        homes = (low // PANEL_ROWS).astype(np.uint16)
+        by_panel = np.split(np.argsort(homes, kind="stable"), np.bincount(homes).cumsum()[:-1])
+        found = np.empty(len(low))
+        for (start, _, panel), inside in zip(self.panels(), by_panel, strict=False):
             found[inside] = panel[low[inside] - start, high[inside] - start]
-        return found
+        return found.reshape(rows.shape)
 
     def subset(self, kept: Integers) -> "SymmetricKernel":
         """The rows and columns at these increasing positions."""
@@ -89,6 +100,17 @@ class SymmetricKernel:
         return full
 
 
+def _panel_product(values: Floats, squared: bool, panels: list[Panel]) -> Floats:
+    product = np.zeros(values.shape)
+    for start, stop, stored in panels:
+        panel = stored**2 if squared else stored
+        # For a result this short, only `dot` lets other threads run; but it copies a view.
+        times = np.dot if panel.flags.c_contiguous else np.matmul
+        product[start:stop] += times(panel, values[start:])
+        product[stop:] += panel[:, stop - start :].T @ values[start:stop]
+    return product
+
+
 def _symmetric_product(upper: Floats, values: Floats) -> Floats:
     """It reads each entry once, where a panel's two products read it twice."""
     from scipy.linalg.blas import dsymv
@@ -97,5 +119,4 @@ def _symmetric_product(upper: Floats, values: Floats) -> Floats:
     product = np.empty(columns.shape)
     for number, column in enumerate(columns.T):
         product[:, number] = dsymv(1.0, upper.T, column, lower=True)
-    passed()
     return product.reshape(values.shape)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from core.models.comparison import best_cells, findings, score_table
-from core.models.scores import trimmed_score
+from core.models.scores import trimmed_errors, trimmed_score
 from tests.models.studies import small_analysis
 
 OBSERVED = pd.Series([1.0, 2, 3, 4, 100], list("abcde"))
@@ -42,3 +42,10 @@ def test_findings_follow_the_table():
     )
     assert "FPC, has an error 85% larger" in overall
     assert "worst 10% of areas, RFPLS and RFPC are best" in trimmed
+
+
+def test_the_errors_for_many_trims_are_those_of_each_alone():
+    observed, predicted = map(pd.Series, np.random.default_rng(0).normal(size=(2, 100)))
+    trims = (0, 0.015, 0.29, 0.5)
+    each = [trimmed_score(observed, predicted, trim).mse for trim in trims]
+    assert trimmed_errors(observed, predicted[::-1], trims) == pytest.approx(each)
