@@ -29,6 +29,10 @@ from . import studies
 
 Times = dict[str, float]
 REPEATS = 5
+CHANGES = {
+    "K": ("model.components", range(2, 9)),
+    "the outcome": ("data.summary", ("last", "change", "sum")),
+}
 
 
 def timed(work: Callable[[], object], repeats: int = 1) -> float:
@@ -88,16 +92,22 @@ def command() -> Times:
 
 
 def refits() -> Times:
+    """Each from the paper's study as fitted, with K = 1. The slowest of each kind comes too."""
+    errors = []
+
     def after(path: str, value: object) -> float:
         first = Analysis(studies.covid_settings())
         first.uncertainties()
         changed = Analysis(first.settings.changed(path, value), first.cache)
-        return timed(changed.comparison)
+        seconds = timed(changed.comparison)
+        errors.append(timed(changed.uncertainties))
+        return seconds
 
-    return {
-        "components": statistics.median(after("model.components", k) for k in (2, 3, 4)),
-        "outcome": statistics.median(after("data.summary", s) for s in ("last", "change", "sum")),
-    }
+    found: Times = {}
+    for name, (path, values) in CHANGES.items():
+        seconds = [after(path, value) for value in values]
+        found |= {name: statistics.median(seconds), f"slowest {name}": max(seconds)}
+    return found | {"errors": statistics.median(errors)}
 
 
 def local_moran() -> Times:
@@ -139,7 +149,7 @@ def first_map() -> Times:
     driver = import_module("tests.browser.driver")
     seconds = []
     with driver.chromium() as browser:
-        for _ in range(3):
+        for _ in range(REPEATS):
             started = time.perf_counter()
             with driver.server() as address:
                 page = driver.Visitor(browser, address).page
@@ -148,7 +158,7 @@ def first_map() -> Times:
                 page.locator(".maps[data-painted]").first.wait_for(state="attached")
                 seconds.append(time.perf_counter() - started)
                 page.close()
-    return {"seconds": statistics.median(seconds)}
+    return {"seconds": statistics.median(seconds), "slowest": max(seconds)}
 
 
 def peak_gigabytes(who: int = resource.RUSAGE_SELF) -> float:

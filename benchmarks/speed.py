@@ -7,8 +7,10 @@ import platform
 import subprocess
 import sys
 
+from .jobs import CHANGES
 from .repaint import CURVE
 from .studies import shared_folder
+from .tour import tour
 
 
 def job(*words: str) -> dict[str, float]:
@@ -30,8 +32,11 @@ def faster(work: str, seconds: float, gigabytes: float, rival: float, target: in
     row(work, seconds, gigabytes, f"{ratio:.1f} times faster; target {target}", ratio >= target)
 
 
-def within(work: str, seconds: float, gigabytes: float | None, limit: float) -> None:
-    row(work, seconds, gigabytes, f"target {limit:g} s", seconds <= limit)
+def within(
+    work: str, seconds: float, gigabytes: float | None, limit: float, slowest: float = 0
+) -> None:
+    note = f"target {limit:g} s" + (f"; the slowest took {slowest:.2f} s" if slowest else "")
+    row(work, seconds, gigabytes, note, seconds <= limit)
 
 
 def counties() -> None:
@@ -45,8 +50,10 @@ def counties() -> None:
         ours = job(name)
         faster(work, ours["seconds"], ours["gigabytes"], spreg["seconds"], target)
     refits = job("refits")
-    within("refit after changing K", refits["components"], refits["gigabytes"], 0.5)
-    within("refit after changing the outcome", refits["outcome"], refits["gigabytes"], 0.5)
+    for what in CHANGES:
+        slowest = refits[f"slowest {what}"]
+        within(f"refit after changing {what}", refits[what], refits["gigabytes"], 0.5, slowest)
+    row("standard errors after a refit", refits["errors"], refits["gigabytes"])
 
 
 def moran() -> None:
@@ -81,13 +88,24 @@ def browser() -> None:
             row(what, seconds, None)
         elif what != "gigabytes":
             within(what, seconds, None, 0.5)
+    first = job("first_map")
     within(
-        "server start to the simulated example's first map", job("first_map")["seconds"], None, 8
+        "server start to the simulated example's first map",
+        first["seconds"],
+        None,
+        8,
+        first["slowest"],
     )
 
 
+def steps() -> None:
+    for count, title in ((None, "counties"), (85_000, "85,000 tracts")):
+        for what, seconds in tour(count):
+            row(f"{title}: {what}", seconds, None)
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (counties, moran, tracts, browser)}
+    parts = {part.__name__: part for part in (counties, moran, tracts, browser, steps)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     chosen = parser.parse_args().only or parts

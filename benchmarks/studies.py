@@ -66,3 +66,24 @@ def tracts(count: int) -> Study:
     y = weights.solver.solve(0.5, np.trapezoid(values * TRUE_BETA, T) + errors)
     curves = Curves("X", ids, T, pd.Index(T), values + 0.5 * random.normal(size=values.shape))
     return Study(areas, Period("0 to 1", (curves,), pd.Series(y, ids, name="y")))
+
+
+def county_files() -> dict[str, Path]:
+    """The COVID-19 files, with boundaries in place of points."""
+    paths = covid_paths()
+    return paths | {"areas": paths["areas"].with_name("cb_2018_us_county_20m.zip")}
+
+
+def tract_files(count: int, folder: str) -> dict[str, Path]:
+    """`tracts`, as a user would have them."""
+    from geopandas import GeoDataFrame
+
+    study = tracts(count)
+    names = {"areas": "tracts.gpkg", "curves": "curves.csv", "outcome": "outcome.csv"}
+    paths = {role: Path(folder, name) for role, name in names.items()}
+    ids, values = study.ids.rename("GEOID"), study.train.curves[0].values
+    GeoDataFrame({"GEOID": ids}, geometry=study.areas.shapes, crs=4326).to_file(paths["areas"])
+    days = pd.date_range("2021-01-01", periods=values.shape[1]).strftime("%Y-%m-%d")
+    pd.DataFrame(values.round(3), ids, days).to_csv(paths["curves"])
+    study.train.outcome.set_axis(ids).to_csv(paths["outcome"])
+    return paths

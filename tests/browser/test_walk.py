@@ -9,7 +9,13 @@ from playwright.sync_api import expect
 import core
 from benchmarks.studies import covid_settings
 from core import Source
+from core.analysis import Analysis
+from core.examples import EXAMPLES
 from tests.browser import data_page, driver, maps
+
+BUSY_LINE = (
+    "getComputedStyle(document.querySelector('[data-testid=stApp]'), '::before').animationName"
+)
 
 
 def table_rows(visitor, block=0, table=0):
@@ -179,8 +185,29 @@ def test_leaving_a_long_job_midway_leaves_a_consistent_state(visitor):
     visitor.settle()
     page.get_by_role("button", name="Run the Monte Carlo study").click()
     expect(page.get_by_text("Simulating and fitting")).to_be_visible()
+    assert page.evaluate(BUSY_LINE) == "busy"
     runs.fill("4")
     page.keyboard.press("Enter")
     visitor.settle()
     visitor.click("Run the Monte Carlo study")
     expect(page.locator(".boxlayer .trace")).to_have_count(12)
+    assert page.evaluate(BUSY_LINE) == "none"
+
+
+def test_k_changed_again_and_again_in_mid_fit_ends_in_the_last_ks_fits(visitor):
+    page = visitor.page
+    visitor.open()
+    visitor.click("Open Simulated epidemic")
+    visitor.go("Fit")
+    data_page.unfold(visitor, "Model settings")
+    for count in (30, 12, 25, 14):
+        page.get_by_role("spinbutton", name="Components K").fill(str(count))
+        page.keyboard.press("Enter")
+        page.wait_for_timeout(120)
+    expect(page.get_by_text("K = 14 · converged")).to_have_count(4)
+    visitor.settle()
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    fits = Analysis(EXAMPLES["simulated"].settings().changed("model.components", 14)).fits()
+    expect(page.locator(".card .rho")).to_have_text(
+        [f"ρ = {model.fit.estimate.rho:.3f}" for model in fits.models.values()]
+    )
