@@ -43,10 +43,17 @@ def step_links() -> dict[str, DeltaGenerator]:
     with st.sidebar.container(key="steps", gap=None):
         for name in STEPS:
             st.page_link(page(name), icon=STEPS[name].icon, width="stretch")
-            slots[name] = st.container()
+            # The last state stands in during a long run, so that the links do not move.
+            words = st.session_state.get("steps_done", {}).get(name)
+            slots[name] = _state(st.container(), words)
     return slots
 
 
 def show_states(slots: dict[str, DeltaGenerator]) -> None:
-    for name, words in _done(session.analysis()).items():
-        slots[name].caption(f":green[✓] {markdown_text(words)}")
+    done = st.session_state["steps_done"] = _done(session.analysis())
+    for name, slot in slots.items():
+        _state(slot, done.get(name))
+
+
+def _state(place: DeltaGenerator, words: str | None) -> DeltaGenerator:
+    return place.caption(f":green[✓] {markdown_text(words)}") if words else place.empty()

@@ -39,4 +39,4 @@ def show_effects(analysis: Analysis) -> None:
 
 
 def _show(table: pd.DataFrame) -> None:
-    st.dataframe(tables.as_text(table), hide_index=True)
+    st.dataframe(tables.as_text(table), hide_index=True, height="content")
