@@ -46,11 +46,8 @@ def one_row_each(
         added = Cells(keys, sums, np.logical_or.reduceat(cells.withheld[order], starts))
         notice = f"{table.name}: {len(order):,} rows were added up to {len(keys):,}."
         columns = strata(table, rows, cells.keys, others)
-        return added, [
-            notice,
-            *_case_list(cells, counts[keys], table.name),
-            *_double_counts(cells, table, rows, columns),
-        ]
+        doubts = _case_list(cells, counts[keys], table.name)
+        return added, [notice, *doubts, *_double_counts(cells, table, rows, columns)]
     first = order[starts]
     copies = np.repeat(cells.values[first], counts[keys], axis=0)
     if np.array_equal(copies, cells.values[order], equal_nan=True):

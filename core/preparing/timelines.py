@@ -49,21 +49,19 @@ def row_times(
             )
         lost = counted(int(unread[labels.codes].sum()), "row")
         notices.append(f"{table.name}: left out {lost} with no readable time: {listed(texts)}.")
-    elif not times.are_dates and plan.layout == "long":
+    if not times.are_dates:
         # Only an area that has every time shows their order.
-        first = labels.codes[located[rows] == located[rows][0]]
-        if len(order := pd.unique(first)) == len(times):
+        order = _in_file_order(labels.codes, located, rows, plan)
+        if len(order := order[~unread[order]]) == (~unread).sum():
             values = times.values.copy()
             values[order] = _across_new_year(table.name, times.at(order), notices).values
             times = replace(times, values=values)
-    elif not times.are_dates:
-        times = _across_new_year(table.name, times, notices)
     rows = rows.copy()
     rows[rows] = ~unread[labels.codes]
     values = times.values[labels.codes][~unread[labels.codes]]
     if times.unit in ("week", "month"):
-        first = values[located[rows] == located[rows][0]] if plan.layout == "long" else values
-        notices += _season_under_one_year(table.name, replace(times, values=pd.unique(first)))
+        first = _in_file_order(values, located, rows, plan)
+        notices += _season_under_one_year(table.name, replace(times, values=first))
     if times.unit == "day" and (times.values[~unread] % 1).any():
         owners = located[rows] if plan.layout == "long" else 0
         pairs = pd.DataFrame({"area": owners, "time": values}).drop_duplicates()
@@ -75,6 +73,13 @@ def row_times(
     moments = np.zeros(len(table), np.intp)
     moments[rows] = codes
     return replace(times, values=distinct), rows, moments
+
+
+def _in_file_order(values: np.ndarray, located: Integers, rows: Mask, plan: Plan) -> np.ndarray:
+    """The distinct values of the chosen rows; in a long table, of the first area's."""
+    if plan.layout == "long":
+        values = values[located[rows] == located[rows][0]]
+    return pd.unique(values)
 
 
 def _without_stand_in(times: Times) -> Times:

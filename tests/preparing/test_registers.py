@@ -36,10 +36,12 @@ def test_a_season_under_its_true_years_is_not(order):
     assert cautions(loaded) == []
 
 
-def test_week_99_is_an_unknown_week():
-    loaded = load(long(VALUES, [*range(1, 20), 99]).rename(columns={"date": "week"}))
+@pytest.mark.parametrize("layout", [long, by_date])
+@pytest.mark.parametrize("weeks", [range(1, 20), SEASON[:19]])
+def test_week_99_is_an_unknown_week(layout, weeks):
+    loaded = load(layout(VALUES, [*weeks, 99]).rename(columns={"date": "week"}))
     np.testing.assert_allclose(curves_of(loaded).values, VALUES[:, :19])
-    assert "left out 14 rows with no readable time: 99" in said(loaded)
+    assert "with no readable time: 99" in said(loaded)
 
 
 @pytest.mark.parametrize("times", [range(80, 100), [*range(2, 40, 2), 99]])
