@@ -63,9 +63,12 @@ def shuffle_all(
         lag = weights.lag(shuffled)
         overall.add(np.einsum("ij,ij->j", shuffled, lag)[None, :])
         if lags:
-            own_rows = np.repeat(rows[:, None], count, axis=1)
-            swapped = weights.entries(own_rows, np.ascontiguousarray(places.T))
-            lags.add(lag + swapped * (shuffled - z[:, None]))
+            # A part of the areas at a time, since a large dense W leaves little memory.
+            for part in np.array_split(rows, 1 + lag.size // BATCH_CELLS):
+                own_rows = np.repeat(part[:, None], count, axis=1)
+                swapped = weights.entries(own_rows, np.ascontiguousarray(places.T[part]))
+                lag[part] += swapped * (shuffled[part] - z[part, None])
+            lags.add(lag)
 
 
 def draw_neighbours(

@@ -13,10 +13,9 @@ PANEL_ROWS = 256
 MOST_IN_SQUARE = 5000
 """Up to this size the panels lie in a square array, for BLAS's quicker symmetric product."""
 FEW_COLUMNS, COLUMNS_A_PASS = 4, 8
-SHARES = 8
+SHARED_ROWS = 8 * PANEL_ROWS
+"""The rows of a large product that a thread takes at a time."""
 
-Panel = tuple[int, int, Floats]
-"""Its first row, the row after its last, and its entries."""
 Block = Callable[[slice, slice], Floats]
 """Gives a fresh array of the entries in some rows and columns."""
 
@@ -37,7 +36,7 @@ class SymmetricKernel:
             else:
                 self._square[start : start + len(panel), start:] = panel
 
-    def panels(self) -> Iterator[Panel]:
+    def panels(self) -> Iterator[tuple[int, int, Floats]]:
         for number, start in enumerate(range(0, self.size, PANEL_ROWS)):
             if self._square is None:
                 panel = self._panels[number]
@@ -50,20 +49,37 @@ class SymmetricKernel:
 
     def product(self, values: Floats, squared: bool = False) -> Floats:
         """The matrix, or the matrix of its squared entries, times the values."""
-        columns, panels = values.size // self.size, list(self.panels())
+        columns = values.size // self.size
         passes = max(1, columns / COLUMNS_A_PASS)
         if self._square is not None:
             passed(passes)
             if columns <= FEW_COLUMNS and not squared:
                 return _symmetric_product(self._square, values)
-            return _panel_product(values, squared, panels)
-        # The shares are fixed, so that the last digits do not depend on the number of cores.
-        shares = [panels[first::SHARES] for first in range(SHARES)]
-        product = np.zeros(values.shape)
+            return self._rows_product(values, squared, slice(0, self.size))
+        starts = range(0, self.size, SHARED_ROWS)
+        shares = [slice(start, min(start + SHARED_ROWS, self.size)) for start in starts]
+        product = np.empty(values.shape)
         with own_threads() as pool:
-            for part in pool.map(partial(_panel_product, values, squared), shares):
-                product += part
-                passed(passes / SHARES)
+            parts = pool.map(partial(self._rows_product, values, squared), shares)
+            for rows, part in zip(shares, parts, strict=True):
+                product[rows] = part
+                passed(passes / len(shares))
+        return product
+
+    def _rows_product(self, values: Floats, squared: bool, rows: slice) -> Floats:
+        """The rows of some whole panels. Left of the diagonal they are earlier panels' columns."""
+        product = np.zeros(values[rows].shape)
+        for start, stop, stored in self.panels():
+            if start >= rows.stop:
+                break
+            if start >= rows.start:
+                # For a result this short, only `dot` lets other threads run; but it copies a view.
+                times = np.dot if stored.flags.c_contiguous else np.matmul
+                own = stored**2 if squared else stored
+                product[start - rows.start : stop - rows.start] += times(own, values[start:])
+            first = max(stop, rows.start)
+            above = stored[:, first - start : rows.stop - start]
+            product[first - rows.start :] += (above**2 if squared else above).T @ values[start:stop]
         return product
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
@@ -98,17 +114,6 @@ class SymmetricKernel:
             full[start:stop, start:] = panel
             full[start:, start:stop] = panel.T
         return full
-
-
-def _panel_product(values: Floats, squared: bool, panels: list[Panel]) -> Floats:
-    product = np.zeros(values.shape)
-    for start, stop, stored in panels:
-        panel = stored**2 if squared else stored
-        # For a result this short, only `dot` lets other threads run; but it copies a view.
-        times = np.dot if panel.flags.c_contiguous else np.matmul
-        product[start:stop] += times(panel, values[start:])
-        product[stop:] += panel[:, stop - start :].T @ values[start:stop]
-    return product
 
 
 def _symmetric_product(upper: Floats, values: Floats) -> Floats:

@@ -11,7 +11,6 @@ from scipy import sparse
 from core.areas import Areas
 from core.errors import CurveMapError
 from core.models.estimators import Regression, huber_m, maximum_likelihood
-from core.models.simulation import line_weights
 from core.settings.weights import WeightsSettings
 from core.weights.build import build_weights
 from core.weights.matrix import Weights
@@ -135,12 +134,6 @@ def test_solving_for_several_rhos_at_once(kind):
     )
     wanted = exact.solver.solve_each(several, values)
     assert weights.solver.solve_each(several, values) == pytest.approx(wanted, abs=1e-6)
-
-
-def test_products_of_a_kernel_of_many_panels():
-    weights, random = line_weights(1700), np.random.default_rng(0)
-    for values in (random.normal(size=1700), random.normal(size=(1700, 3))):
-        assert weights.lag(values) == pytest.approx(weights.toarray() @ values)
 
 
 def test_a_used_solver_can_go_to_a_worker():

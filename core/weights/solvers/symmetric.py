@@ -16,6 +16,8 @@ SMALL_REST = 0.1
 # The width and depth of the Krylov space, and the number of probes.
 SKETCH, LARGE_SKETCH = (32, 8, 32), (96, 10, 256)
 MOST_FOR_ALL_EIGENVALUES = 6000
+BATCH = 64
+"""The most columns in one product, which bounds the memory."""
 
 
 class SymmetricSolver(Solver):
@@ -49,14 +51,14 @@ class SymmetricSolver(Solver):
         self._sketch_suffices &= self.has_rough_answers
 
     def _quadrature(self, probes: int, steps: int) -> tuple[Floats, Floats]:
-        """For the eigenvalues beyond the leading ones; in batches, to bound the memory."""
+        """For the eigenvalues beyond the leading ones."""
         parts = [
             lanczos_quadrature(
                 lambda block: self._deflated(self._product(block)),
-                self._deflated(signs(len(self.weights), min(probes, 64), seed=2 * batch)),
+                self._deflated(signs(len(self.weights), min(probes, BATCH), seed=2 * batch)),
                 steps,
             )
-            for batch in range(max(1, probes // 64))
+            for batch in range(max(1, probes // BATCH))
         ]
         return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
 
@@ -127,9 +129,11 @@ class SymmetricSolver(Solver):
 
     @cached_property
     def _asymmetry_terms(self) -> tuple[Floats, Floats]:
-        vectors = self._vectors[:, self._largest]
-        right, left = vectors / self._root, vectors * self._root
-        linear = np.einsum("ij,ij->j", right, self.weights.lag(left)) - self._values[self._largest]
+        right = self._vectors[:, self._largest] / self._root
+        left = right * self._root**2
+        batches = (slice(start, start + BATCH) for start in range(0, len(self._largest), BATCH))
+        dots = [np.einsum("ij,ij->j", right[:, b], self.weights.lag(left[:, b])) for b in batches]
+        linear = np.concatenate(dots) - self._values[self._largest]
         return linear, (right.T @ right) * (left.T @ left) - np.eye(len(linear))
 
     def asymmetry(self, rho: float) -> float:
