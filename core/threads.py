@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import OpenBLASController, threadpool_limits
 
 THREADS = min(4, os.cpu_count() or 1)
 
@@ -27,6 +27,7 @@ def one_thread() -> Iterator[None]:
     with _lock:
         if not _holders:
             _limit = threadpool_limits(1)
+            _let_other_threads_set_limits()
         _holders += 1
     try:
         yield
@@ -35,6 +36,12 @@ def one_thread() -> Iterator[None]:
             _holders -= 1
             if not _holders:
                 _limit.restore_original_limits()
+                _let_other_threads_set_limits()
+
+
+def _let_other_threads_set_limits() -> None:
+    """threadpoolctl otherwise ignores every thread but the first, for as long as that one lives."""
+    OpenBLASController.clear_controlling_thread()
 
 
 @contextmanager
