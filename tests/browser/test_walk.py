@@ -155,6 +155,7 @@ def test_every_section_of_fit_and_compare(visitor, small):
 
     maps.choose_button(visitor, "Outliers")
     page.mouse.click(*maps.place(visitor, 0.5, 0.5, "outlier-map"))
+    visitor.settle()
     expect(page.locator(".st-key-outlier-curves-0 .infolayer")).to_contain_text("Area ")
     maps.choose_button(visitor, "Diagnostics")
     expect(page.get_by_text("999 permutations")).to_be_visible()
