@@ -15,9 +15,9 @@ def silent(share: float, doing: str) -> None:
     """The progress callback for callers that show none."""
 
 
-def portion(progress: Progress, done: int, parts: int) -> Progress:
-    """For the next of some equal parts of the work, of which `done` are finished."""
-    return lambda share, doing: progress((done + share) / parts, doing)
+def portion(progress: Progress, done: int, parts: int, size: int = 1) -> Progress:
+    """For the next `size` of some equal parts of the work, of which `done` are finished."""
+    return lambda share, doing: progress((done + size * share) / parts, doing)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ..files import zipped
+from ..progress import Progress, portion
 from ..saving.writing import study_bytes
 from .contents import Contents
 from .csv import csv_bytes
@@ -64,7 +65,8 @@ def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes
     wanted = [one for one in downloads if contents.fits or not one.needs_fits]
     total, done, files = sum(one.cost for one in wanted), 0, {}
     for one in wanted:
-        made = one.files(_as_part(contents, one.name, done / total, one.cost / total))
+        part = portion(contents.analysis.progress, done, total, one.cost)
+        made = one.files(_as_part(contents, one.name, part))
         if isinstance(made, bytes):
             files[one.name] = made
         else:
@@ -73,11 +75,11 @@ def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes
     return files
 
 
-def _as_part(contents: Contents, name: str, start: float, span: float) -> Contents:
+def _as_part(contents: Contents, name: str, part: Progress) -> Contents:
     """The same contents, whose progress fills only a stretch of the whole."""
 
     def progress(share: float, doing: str) -> None:
-        contents.analysis.progress(start + span * share, f"Writing {name}")
+        part(share, f"Writing {name}")
 
     progress(0.0, "")
     return contents.reporting_to(progress)
