@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import core
 from tests.awkward_study import TITLE, quick_settings
 from tests.browser import data_page, driver
+from tests.browser.fit_page import expect_fits
 
 
 @pytest.fixture
@@ -47,12 +48,6 @@ def download(visitor, button):
     with visitor.page.expect_download() as started:
         visitor.page.get_by_role("button", name=button).first.click()
     return started.value
-
-
-def expect_fits(page, settings):
-    rhos = [f"ρ = {model['rho']:.3f}" for model in core.compare(settings)["models"].values()]
-    expect(page.locator(".card .rho")).to_have_text([rho.replace("-", "−") for rho in rhos])
-    return tuple(rhos)
 
 
 def expect_nothing_loaded(visitor):

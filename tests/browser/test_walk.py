@@ -9,9 +9,9 @@ from playwright.sync_api import expect
 import core
 from benchmarks.studies import covid_settings
 from core import Source
-from core.analysis import Analysis
 from core.examples import EXAMPLES
 from tests.browser import data_page, driver, maps
+from tests.browser.fit_page import expect_fits
 
 BUSY_LINE = (
     "getComputedStyle(document.querySelector('[data-testid=stApp]'), '::before').animationName"
@@ -208,7 +208,4 @@ def test_k_changed_again_and_again_in_mid_fit_ends_in_the_last_ks_fits(visitor):
     expect(page.get_by_text("K = 14 · converged")).to_have_count(4)
     visitor.settle()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
-    fits = Analysis(EXAMPLES["simulated"].settings().changed("model.components", 14)).fits()
-    expect(page.locator(".card .rho")).to_have_text(
-        [f"ρ = {model.fit.estimate.rho:.3f}" for model in fits.models.values()]
-    )
+    expect_fits(page, EXAMPLES["simulated"].settings().changed("model.components", 14))
