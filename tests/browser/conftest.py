@@ -24,3 +24,4 @@ def visitor(browser, address):
     yield person
     person.context.close()
     assert person.outside_requests == []
+    assert person.page_errors == []

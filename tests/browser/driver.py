@@ -58,16 +58,20 @@ def chromium():
 
 
 class Visitor:
-    """One person's browser, with every request to another host blocked and recorded."""
+    """One person's browser, with every request to another host blocked and recorded.
+
+    An uncaught error in a page's JavaScript fails the next `settle`.
+    """
 
     def __init__(self, browser, address, width=1280, height=720, theme="light"):
         self.address = address
-        self.outside_requests = []
+        self.outside_requests, self.page_errors = [], []
         self.context = browser.new_context(
             viewport={"width": width, "height": height}, color_scheme=theme
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(lambda url: urlsplit(url).hostname != "localhost", self._block)
+        self.context.on("weberror", lambda failure: self.page_errors.append(str(failure.error)))
         self.page = self.context.new_page()
 
     def _block(self, route):
@@ -105,6 +109,7 @@ class Visitor:
             polling=50,
         )
         assert self.page.get_by_test_id("stException").count() == 0
+        assert not self.page_errors, self.page_errors
 
     def screenshot(self, path, height=2000):
         """The page scrolls inside a frame, so a whole page needs a tall window."""

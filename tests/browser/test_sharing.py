@@ -24,6 +24,7 @@ def another(browser, address):
     yield make
     for person in people:
         person.context.close()
+        assert person.page_errors == []
 
 
 @pytest.fixture(scope="module")

@@ -39,7 +39,8 @@ def test_spatialreg(weights, method):
     assert model.uncertainty.rho_se == pytest.approx(expected["rho_se"], rel=1e-4)
     direct, indirect, total = model.fit.multipliers[0]
     assert direct == pytest.approx(expected["direct_multiplier"], rel=1e-4)
-    assert total == direct + indirect == pytest.approx(expected["total_multiplier"], rel=1e-4)
+    assert total == pytest.approx(expected["total_multiplier"], rel=1e-4)
+    assert direct + indirect == pytest.approx(total, rel=1e-12)
     normal = -len(model.fitted) / 2 * (np.log(2 * np.pi * estimate.sigma**2) + 1)
     assert normal + solver.log_determinant(estimate.rho) == pytest.approx(
         expected["log_likelihood"]

@@ -61,6 +61,11 @@ def test_the_third_column_of_a_gwt_is_asked_about():
     )
 
 
+def test_imported_distances_are_raised_to_the_power():
+    row = imported(GWT, file_values="distances", power=2).toarray()[1]
+    assert row == pytest.approx([0.9, 0, 0.1, 0])
+
+
 def test_headers_say_which_way_links_run():
     weights = imported("to,from\n1002,1001\n1001,1002\n1001,1003\n1001,1004\n")
     assert neighbours(weights) == [{1}, {0}, {0}, {0}]

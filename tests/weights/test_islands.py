@@ -22,6 +22,11 @@ def test_linked_islands_join_their_nearest_both_ways():
     assert list(weights.toarray()[4]) == [0, 0, 0, 0.5, 0, 0.5]
 
 
+def test_an_islands_link_is_as_weak_as_its_partners_weakest():
+    weights = build(points([0, 1, 4, 10], [0] * 4), cutoff_km=500, islands="link")
+    assert weights.toarray()[2] == pytest.approx(np.array([1 / 4, 1 / 3, 0, 1 / 4]) / (5 / 6))
+
+
 def test_dropped_islands_leave_the_ids():
     weights = build(AREAS, **BAND, islands="drop")
     assert list(weights.ids) == list(AREAS.ids[:5])
