@@ -1,5 +1,5 @@
 """The dashboard's entry point."""
 
-from pages.common.frame import navigate
+from pages.shell.frame import navigate
 
 navigate()

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from core.arrays import Floats
-from core.models import simulation
-from core.models.bootstrap import bootstrap
+from core.base.arrays import Floats
+from core.base.parallel import repeat
+from core.base.progress import silent
+from core.models.evaluation import simulation
+from core.models.evaluation.bootstrap import bootstrap
 from core.models.fit import Fit
 from core.models.uncertainty import Uncertainty, scalar_estimates
-from core.parallel import repeat
-from core.progress import silent
 from core.settings.model import BootstrapSettings, SimulationSettings
 
 COEFFICIENT = 1.0

@@ -15,14 +15,15 @@ from importlib import import_module
 import numpy as np
 
 from core.analysis import Analysis
-from core.autocorrelation.moran import moran
-from core.models.comparison import comparison_table
-from core.models.coordinates import build_coordinates
-from core.models.fit import build_problem
+from core.models.designs.coordinates import build_coordinates
+from core.models.fit import build_model_data
 from core.models.results import Fits, fit_all
 from core.settings import Settings
 from core.settings.explore import MoranSettings
+from core.solvers import solver_for
+from core.statistics.moran import moran
 from core.study import Study
+from core.views.comparison import comparison_table
 from core.weights.build import build_weights
 
 from . import studies
@@ -49,7 +50,7 @@ def from_arrays(study: Study, settings: Settings) -> Fits:
     """W, the four fits and the table, with nothing kept from an earlier call."""
     weights = build_weights(replace(study.areas), settings.weights)
     coordinates = build_coordinates(study.train.curves, settings.model)
-    fits = fit_all(study, build_problem(study, coordinates, weights, settings.model))
+    fits = fit_all(study, build_model_data(study, coordinates, weights, settings.model))
     comparison_table(study, fits, settings.compare.trims)
     if fits.failures or not all(model.fit.converged for model in fits.models.values()):
         raise RuntimeError("a fit failed, so its time means nothing")
@@ -134,7 +135,7 @@ def tract_fits(count: str, kind: str) -> Times:
         "moran": timed(
             lambda: moran(study.train.outcome, weights, MoranSettings(permutations=999))
         ),
-        "rho_error": float(weights.solver.rho_error()),
+        "rho_error": float(solver_for(weights).rho_error()),
     }
 
 

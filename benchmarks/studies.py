@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from core.areas import Areas
-from core.models.simulation import ORDERS, SHAPES, TRUE_BETA, T
+from core.models.evaluation.simulation import ORDERS, SHAPES, TRUE_BETA, T
 from core.settings import Settings, Source
 from core.settings.weights import WeightsSettings
-from core.study import Curves, Period, Study
+from core.solvers import solver_for
+from core.study import Areas, Curves, Period, Study
 from core.weights.build import build_weights
 
 COVID_FILES = {"areas": "county_points.csv", "curves": "cases.csv.gz", "outcome": "deaths.csv.gz"}
@@ -63,7 +63,7 @@ def tracts(count: int) -> Study:
     values = (random.normal(size=(count, len(ORDERS))) * 4 * ORDERS**-1.5) @ SHAPES
     errors = random.normal(size=count) + 10 * (random.random(count) < 0.05)
     weights = build_weights(areas, WeightsSettings(kind="knn"))
-    y = weights.solver.solve(0.5, np.trapezoid(values * TRUE_BETA, T) + errors)
+    y = solver_for(weights).solve(0.5, np.trapezoid(values * TRUE_BETA, T) + errors)
     curves = Curves("X", ids, T, pd.Index(T), values + 0.5 * random.normal(size=values.shape))
     return Study(areas, Period("0 to 1", (curves,), pd.Series(y, ids, name="y")))
 

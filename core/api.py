@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from .analysis import Analysis
-from .autocorrelation.summary import moran_summary
-from .autocorrelation.variables import require_possible
-from .errors import CurveMapError
-from .results.summary import comparison_summary
+from .analysis.variables import require_possible
+from .base.errors import CurveMapError
+from .base.version import __version__
 from .saving.opening import read_study
 from .saving.writing import write_study
 from .settings import Settings, Source
-from .version import __version__
+from .views.cluster_json import moran_summary
+from .views.fit_json import comparison_summary
 
 __all__ = ["CurveMapError", "Settings", "Source", "compare", "moran", "open_study", "save_study"]
 

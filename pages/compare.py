@@ -1,11 +1,11 @@
 """Step 5: which model does best."""
 
 from core.models.cautions import cautions
-from pages.common import session
-from pages.common.compare_page.errors import show_errors
-from pages.common.compare_page.fairness import show_sensitivity, show_validation
-from pages.common.feedback import errors_shown, show_warnings, working
-from pages.common.frame import require_curves, run_page, send_back
+from pages.sections.compare.errors import show_errors
+from pages.sections.compare.validation import show_sensitivity, show_validation
+from pages.shell import session
+from pages.shell.frame import require_curves, run_page, send_back
+from pages.widgets.feedback import errors_shown, show_warnings, with_progress
 
 
 def body() -> None:
@@ -14,7 +14,7 @@ def body() -> None:
     if not session.analysis().is_wanted("fits"):
         send_back("fit", "This page needs the fits first. Fit the four models, then come back.")
         return
-    with working("Fitting the models") as analysis:
+    with with_progress("Fitting the models") as analysis:
         warnings = cautions(analysis.fits(), analysis.progress)
     show_warnings(warnings)
     show_errors(analysis)

@@ -2,22 +2,22 @@
 
 import streamlit as st
 
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
+from core.base.text import markdown_text
 from core.preparing.load import Loaded
 from core.settings.data import DataSettings
-from core.text import markdown_text
-from pages.common import session
-from pages.common.controls import folded
-from pages.common.data_page.cards import show_cards
-from pages.common.data_page.overview import load, show_fresh_start, show_obstacle
-from pages.common.data_page.preparing import show_more_variables, show_preparing
-from pages.common.data_page.reading import show_reading
-from pages.common.data_page.results import show_faults, show_left_out, show_study
-from pages.common.data_page.state import current_files
-from pages.common.data_page.windows import show_windows
-from pages.common.examples import show_examples
-from pages.common.feedback import show_notices
-from pages.common.frame import run_page
+from pages.sections.data.cards import show_cards
+from pages.sections.data.examples import show_examples
+from pages.sections.data.overview import load, show_fresh_start, show_obstacle
+from pages.sections.data.preparing import show_more_variables, show_preparing
+from pages.sections.data.reading import show_reading
+from pages.sections.data.results import show_faults, show_left_out, show_study
+from pages.sections.data.state import current_files
+from pages.sections.data.windows import show_windows
+from pages.shell import session
+from pages.shell.frame import run_page
+from pages.widgets.controls import lazy_section
+from pages.widgets.feedback import show_notices
 
 
 def body() -> None:
@@ -53,27 +53,27 @@ def body() -> None:
 
 def show_details(data: DataSettings, loaded: Loaded | None) -> None:
     files, report = current_files(), loaded.report if loaded else None
-    folded(
+    lazy_section(
         st.expander,
         "Preview the files, and correct how they are read",
         "table_view",
         lambda: show_reading(files),
     )
     if data.curves or data.outcome:
-        folded(
+        lazy_section(
             st.expander,
             "Prepare: subset, gaps, new counts, rates, logarithm",
             "tune",
             lambda: show_preparing(files),
         )
-        folded(
+        lazy_section(
             st.expander,
             "Covariates and more curves",
             "add_chart",
             lambda: show_more_variables(files),
         )
     if report and len(report.left_out):
-        folded(
+        lazy_section(
             st.expander,
             "What was left out, and why",
             "filter_alt_off",
@@ -81,12 +81,12 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
         )
     if (report and len(report.faults)) or data.leave_out:
         flagged = f": {report.faults['id'].nunique():,} flagged" if report else ""
-        folded(
+        lazy_section(
             st.expander, f"Signs of faulty reporting{flagged}", "flag", lambda: show_faults(report)
         )
     if loaded:
         show_notices(loaded.study.notices, "What was assumed or altered")
-    folded(st.expander, "Open an example, or start again", "restart_alt", show_fresh_start)
+    lazy_section(st.expander, "Open an example, or start again", "restart_alt", show_fresh_start)
 
 
 run_page("data", body)

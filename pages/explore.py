@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from core.autocorrelation.explored import clusters
-from pages.common.explore_page import choices, results
-from pages.common.feedback import errors_shown, working
-from pages.common.frame import require_study, run_page
+from core.analysis.clusters import clusters
+from pages.sections.explore import choices, results
+from pages.shell.frame import require_study, run_page
+from pages.widgets.feedback import errors_shown, with_progress
 
 
 def body() -> None:
@@ -20,7 +20,7 @@ def body() -> None:
 
     st.subheader("Clusters", anchor=False)
     choices.show_test_choices(analysis)
-    with working("Testing for clusters") as busy:
+    with with_progress("Testing for clusters") as busy:
         found = clusters(busy)
     results.show_clusters(analysis, found)
     results.show_table(analysis, found)

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from core.models.cautions import cautions
-from pages.common.controls import bound, folded, requested
-from pages.common.feedback import show_warnings, working
-from pages.common.fit_page.checks import show_diagnostics, show_outliers
-from pages.common.fit_page.choices import choose_model
-from pages.common.fit_page.effects import show_effects
-from pages.common.fit_page.overview import show_cards, show_results
-from pages.common.fit_page.predictions import show_predictions
-from pages.common.frame import require_curves, run_page
+from pages.sections.fit.checks import show_diagnostics, show_outliers
+from pages.sections.fit.choices import choose_model
+from pages.sections.fit.effects import show_effects
+from pages.sections.fit.overview import show_cards, show_results
+from pages.sections.fit.predictions import show_predictions
+from pages.shell.frame import require_curves, run_page
+from pages.widgets.controls import lazy_section, request_button, setting_widget
+from pages.widgets.feedback import show_warnings, with_progress
 
 SECTIONS = {
     "results": ("Results", show_results),
@@ -24,16 +24,16 @@ SECTIONS = {
 def body() -> None:
     if not require_curves():
         return
-    folded(st.expander, "Model settings", "instant_mix", choose_model)
+    lazy_section(st.expander, "Model settings", "instant_mix", choose_model)
     fit_help = "Fit FPC, FPLS and their robust versions, RFPC and RFPLS, which resist outliers."
-    if not requested("fits", "Fit the four models", help=fit_help, primary=True):
+    if not request_button("fits", "Fit the four models", help=fit_help, primary=True):
         return
-    with working("Fitting the models") as analysis:
+    with with_progress("Fitting the models") as analysis:
         analysis.uncertainties()
         warnings = cautions(analysis.fits(), analysis.progress)
     show_cards(analysis)
     show_warnings(warnings)
-    section = bound(
+    section = setting_widget(
         st.segmented_control,
         "Show",
         "view.fit_section",

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from core.export.contents import gather
-from core.export.methods import methods
-from core.text import markdown_text
-from pages.common.controls import bound, requested
-from pages.common.downloads import show_downloads
-from pages.common.feedback import working
-from pages.common.frame import require_study, run_page
-from pages.common.saved_study import offer_saving
+from core.analysis.contents import gather
+from core.base.text import markdown_text
+from core.views.methods_section import methods
+from pages.sections.share.downloads import show_downloads
+from pages.shell.frame import require_study, run_page
+from pages.shell.saved_study import offer_saving
+from pages.widgets.controls import request_button, setting_widget
+from pages.widgets.feedback import with_progress
 
 
 def body() -> None:
@@ -17,12 +17,12 @@ def body() -> None:
     analysis = require_study()
     if analysis is None:
         return
-    with working("Gathering the results") as busy:
+    with with_progress("Gathering the results") as busy:
         contents = gather(busy)
     for reason in contents.missing:
         st.info(markdown_text(reason), icon=":material/info:")
     if analysis.study().train.curves:
-        requested("fits", "Fit the four models", help="Add the models to all the files below.")
+        request_button("fits", "Fit the four models", help="Add the models to all the files below.")
     show_downloads(contents)
     with st.expander("The methods, in words for a paper", icon=":material/article:"):
         written = methods(contents.reporting_to())
@@ -43,7 +43,7 @@ def _show_study() -> None:
 
 def _ask_for_label(label: str, path: str, help: str) -> None:
     # Live, since a click on a download would overtake text that is sent on leaving the field.
-    bound(st.text_input, label, path, help=help, placeholder="Optional", live=True)
+    setting_widget(st.text_input, label, path, help=help, placeholder="Optional", live=True)
 
 
 run_page("share", body)

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from core.figures.comparison import monte_carlo_figure
-from core.figures.fits import beta_figure
-from core.models import simulation
-from core.models.comparison import unconverged
-from core.text import listed
-from pages.common import session
-from pages.common.charts import show_chart
-from pages.common.controls import bound, requested
-from pages.common.feedback import show_warnings, working
-from pages.common.frame import run_page
+from core.base.text import join_words
+from core.models.evaluation import simulation
+from core.views.charts.comparison import monte_carlo_figure
+from core.views.charts.fits import beta_figure
+from core.views.comparison import unconverged
+from pages.shell import session
+from pages.shell.frame import run_page
+from pages.widgets.charts import show_chart
+from pages.widgets.controls import request_button, setting_widget
+from pages.widgets.feedback import show_warnings, with_progress
 
 # For each setting: its label, its slider's range and step, and its help.
 SLIDERS = {
@@ -33,7 +33,7 @@ def body() -> None:
     for column, (name, slider) in zip(st.columns(len(SLIDERS)), SLIDERS.items(), strict=True):
         label, low, high, step, meaning = slider
         with column:
-            bound(
+            setting_widget(
                 st.slider,
                 label,
                 f"simulation.{name}",
@@ -48,7 +48,7 @@ def body() -> None:
 
 def _show_sample() -> None:
     design = session.settings().simulation
-    with working("Fitting the sample") as analysis:
+    with with_progress("Fitting the sample") as analysis:
         sample, fits = analysis.simulated_fits()
     left, right = st.columns([5, 2], vertical_alignment="center")
     with left:
@@ -66,13 +66,13 @@ def _show_sample() -> None:
             args=("simulation.seed", design.seed + 1),
         )
     if doubtful := [*fits.failures, *unconverged(fits)]:
-        show_warnings([f"{listed(doubtful)} did not converge on this sample. Draw another."])
+        show_warnings([f"{join_words(doubtful)} did not converge on this sample. Draw another."])
 
 
 def _show_monte_carlo() -> None:
     st.subheader("Many samples", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        bound(
+        setting_widget(
             st.number_input,
             "Runs",
             "simulation.runs",
@@ -82,9 +82,11 @@ def _show_monte_carlo() -> None:
             step=20,
             width=160,
         )
-        if not requested("monte_carlo", "Run the Monte Carlo study", help="Repeat the design."):
+        if not request_button(
+            "monte_carlo", "Run the Monte Carlo study", help="Repeat the design."
+        ):
             return
-    with working("Simulating") as analysis:
+    with with_progress("Simulating") as analysis:
         runs = analysis.monte_carlo()
     design = analysis.settings.simulation
     plots = [("ise", "Error of β(t)", None), ("rho", "ρ", design.rho), ("sigma", "σ", design.noise)]

@@ -4,10 +4,10 @@ import streamlit as st
 
 from core.weights.files import FORMS
 from core.weights.summary import weights_summary
-from pages.common.feedback import show_notices, working
-from pages.common.frame import require_study, run_page
-from pages.common.weights_page.choices import choose_island_rule, choose_weights
-from pages.common.weights_page.picture import offer_files, show_picture
+from pages.sections.weights.choices import choose_island_rule, choose_weights
+from pages.sections.weights.picture import offer_files, show_picture
+from pages.shell.frame import require_study, run_page
+from pages.widgets.feedback import show_notices, with_progress
 
 
 def body() -> None:
@@ -20,8 +20,8 @@ def body() -> None:
     if choices.kind == "file" and choices.file is None:
         st.info(FORMS)
         return
-    with working("Building the weights") as analysis:
-        weights, summary = analysis.weights(), weights_summary(analysis)
+    with with_progress("Building the weights") as analysis:
+        weights, summary = analysis.weights(), weights_summary(analysis.weights())
     if len(summary.islands) or choices.islands != "keep":
         with controls:
             choose_island_rule()

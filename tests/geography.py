@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from core.areas import Areas
 from core.reading.areas import read_areas
 from core.settings import Source
 from core.settings.areas import AreaSettings
 from core.settings.weights import WeightsSettings
+from core.study import Areas
 from core.weights.build import build_weights
 
 

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 
-from core.cache import Cache
+from core.base.cache import Cache
 from core.preparing.load import load_study
 from core.settings import Source
 from core.settings.areas import AreaSettings

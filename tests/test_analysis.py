@@ -1,7 +1,7 @@
 import pytest
 
 from core.analysis import Analysis, without_stale_requests
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.settings import Settings, Source
 from core.weights.build import build_weights
 from tests.models.studies import SMALL, small_settings

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from core.analysis import Analysis
-from core.autocorrelation.explored import clusters
-from core.cache import Cache, cached_property
+from core.analysis.clusters import clusters
+from core.base.cache import Cache, cached_property
 from tests.models.studies import small_settings
 
 PATIENCE = 30

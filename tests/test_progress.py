@@ -3,11 +3,11 @@ from itertools import pairwise
 import pytest
 
 from benchmarks.studies import tracts
-from core.models.coordinates import build_coordinates
-from core.models.fit import build_problem
+from core.base.parallel import repeat
+from core.base.progress import iterating, silent, tick
+from core.models.designs.coordinates import build_coordinates
+from core.models.fit import build_model_data
 from core.models.results import fit_all
-from core.parallel import repeat
-from core.progress import iterating, passed, silent
 from core.settings import Settings
 from core.weights.build import build_weights
 
@@ -22,15 +22,15 @@ def problem_of(kind):
     study, settings = tracts(700), Settings().changed("weights.kind", kind)
     coordinates = build_coordinates(study.train.curves, settings.model)
     weights = build_weights(study.areas, settings.weights)
-    return study, build_problem(study, coordinates, weights, settings.model)
+    return study, build_model_data(study, coordinates, weights, settings.model)
 
 
 def test_passes_count_only_within_their_own_step():
     reports = []
     with iterating(lambda share, doing: reports.append(share), "Working", 2):
-        passed(2)
-        passed(20)
-    passed()
+        tick(2)
+        tick(20)
+    tick()
     assert reports == pytest.approx([0, 0.76, 1], abs=0.01)
 
 
@@ -69,7 +69,7 @@ def test_repeated_work_can_be_cancelled_within_an_item():
 
     def work(item):
         begun.append(item)
-        passed()
+        tick()
         return item
 
     def cancel_in_the_second(share, doing):

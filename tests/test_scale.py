@@ -4,11 +4,11 @@ import pytest
 
 from benchmarks.studies import tract_files
 from core.analysis import Analysis
+from core.analysis.contents import gather
 from core.export import downloads
-from core.export.contents import gather
-from core.results.diagnosis import innovation_moran
-from core.results.summary import comparison_summary
 from core.settings import Settings, Source
+from core.views.diagnosis import innovation_moran
+from core.views.fit_json import comparison_summary
 from core.weights.exporting import gal_file, gwt_file
 from core.weights.summary import neighbours_of, weights_summary
 
@@ -38,7 +38,7 @@ def test_a_whole_study_with_a_sparse_w_takes_under_a_byte_for_each_pair_of_areas
     try:
         summary = comparison_summary(analysis)
         weights = analysis.weights()
-        weights_summary(analysis)
+        weights_summary(analysis.weights())
         neighbours_of(weights, areas, areas.ids[0])
         innovation_moran(analysis, analysis.fits().models["RFPC"].fit)
         gal_file(weights), gwt_file(weights)

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import scipy.linalg  # noqa: F401 (it brings a library of its own)
 from threadpoolctl import threadpool_info
 
-from core.threads import one_thread
+from core.base.threads import one_thread
 
 
 def counts():

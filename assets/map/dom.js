@@ -39,7 +39,7 @@ function rgb(colour, background = "#fff") {
     colourProbe.fillStyle = fill;
     colourProbe.fillRect(0, 0, 1, 1);
   }
-  return [...colourProbe.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+  return Array.from(colourProbe.getImageData(0, 0, 1, 1).data.subarray(0, 3));
 }
 
 function mix(from, to, share) {

@@ -41,8 +41,8 @@ class Maps {
 
   update(message, send) {
     this.send = send;
-    const outlines = parcel(message.outlines, message);
-    const data = message.layers.map((layer) => parcel(layer.parcel, message));
+    const outlines = payload(message.outlines, message);
+    const data = message.layers.map((layer) => payload(layer.payload, message));
     if (!outlines || data.includes(undefined)) return send("lost", Date.now());
     if (outlines !== this.outlines) Object.assign(this, { raster: null, hovered: -1 });
     // Views are kept with the outlines, so that they outlast a change of page.
@@ -60,8 +60,8 @@ class Maps {
     while (this.panels.length > data.length) this.panels.pop().node.remove();
     while (this.panels.length < data.length) this.panels.push(new Panel(this));
     this.panels.forEach((panel, i) => panel.show(message.layers[i], data[i]));
-    const film = data.findIndex((one) => one.times);
-    this.timeline.show(data[film], message.layers[film]?.parcel, message.frame);
+    const animation = data.findIndex((one) => one.times);
+    this.timeline.show(data[animation], message.layers[animation]?.payload, message.frame);
     this.updates++;
     this.paint();
   }
@@ -87,7 +87,7 @@ class Maps {
       selected: this.selected.size,
       zoom: this.view.zoom.toFixed(2),
       frame: this.timeline.frame,
-      layers: this.message.layers.map((layer) => layer.parcel).join(" "),
+      layers: this.message.layers.map((layer) => layer.payload).join(" "),
     });
   }
 

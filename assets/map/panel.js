@@ -30,7 +30,7 @@ class Panel {
     this.canvas.setAttribute("aria-label", `Map of ${layer.title}`);
   }
 
-  /** The part of a layer's or a film's array that is on show. */
+  /** The part of a layer's or an animation's array that is on show. */
   current(array) {
     const count = this.maps.outlines.ids.length;
     const frame = this.data.times ? Math.min(this.maps.timeline.frame, this.data.times.length - 1) : 0;

@@ -1,6 +1,6 @@
 // The time slider. It runs in the browser, and tells the server only where it comes to rest.
 
-const FILM_SECONDS = 16;
+const ANIMATION_SECONDS = 16;
 const SLOWEST_FRAME_MS = 600;
 const REST_MS = 250;
 
@@ -20,15 +20,15 @@ class Timeline {
     this.slider.onchange = () => this.rest();
   }
 
-  show(film, key, frame) {
-    this.node.hidden = !film;
+  show(animation, key, frame) {
+    this.node.hidden = !animation;
     // A rerun that only repeats the last known position must not pull the slider back.
     const news = key !== this.key || (frame !== this.told && frame !== this.reported);
-    Object.assign(this, { times: film?.times, key, told: frame });
-    if (!film) return this.stop();
-    this.slider.max = film.times.length - 1;
+    Object.assign(this, { times: animation?.times, key, told: frame });
+    if (!animation) return this.stop();
+    this.slider.max = animation.times.length - 1;
     if (news && !this.playing) this.reported = this.frame = frame;
-    this.moveTo(Math.min(this.frame, film.times.length - 1));
+    this.moveTo(Math.min(this.frame, animation.times.length - 1));
   }
 
   moveTo(frame) {
@@ -41,7 +41,7 @@ class Timeline {
   play() {
     const last = this.times.length - 1;
     const from = this.frame < last ? this.frame : 0, began = performance.now();
-    const frameMs = Math.min(SLOWEST_FRAME_MS, (1000 * FILM_SECONDS) / last);
+    const frameMs = Math.min(SLOWEST_FRAME_MS, (1000 * ANIMATION_SECONDS) / last);
     const step = () => {
       const end = this.times.length - 1;
       const frame = Math.min(end, from + Math.floor((performance.now() - began) / frameMs));
@@ -75,7 +75,7 @@ class Timeline {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       this.reported = this.frame;
-      this.maps.send("frame", { film: this.key, frame: this.frame });
+      this.maps.send("frame", { animation: this.key, frame: this.frame });
     }, REST_MS);
   }
 }

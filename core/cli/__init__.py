@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..errors import ChoiceNeeded, CurveMapError
-from ..version import __version__
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.version import __version__
 from . import dashboard
 
 COMMANDS = {

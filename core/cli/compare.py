@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from ..analysis import Analysis
-from ..results.summary import comparison_summary
 from ..settings import Settings, Source
+from ..views.fit_json import comparison_summary
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, add_workers, comma_separated, with_flags
 from .output import print_json, print_notices

@@ -4,7 +4,7 @@ import argparse
 import runpy
 import sys
 
-from ..paths import ROOT
+from ..base.paths import ROOT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,5 +23,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.no_browser:
         words += ["--server.headless", "true"]
     sys.argv[1:] = words
-    runpy.run_path(str(ROOT / "pages" / "common" / "launch.py"), run_name="__main__")
+    runpy.run_path(str(ROOT / "pages" / "shell" / "launch.py"), run_name="__main__")
     return 0

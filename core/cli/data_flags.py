@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any, get_args
 
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import join_words
 from ..reading import limits
 from ..reading.tables import find_sheet, sheet_names
 from ..reading.workbooks import is_workbook
@@ -23,7 +24,6 @@ from ..settings.data import (
     TimeFormat,
     Window,
 )
-from ..text import listed
 from . import area_flags
 
 
@@ -39,12 +39,12 @@ def _condition(text: str) -> tuple[str, str]:
 
 
 def _whole_number(low: int, high: int) -> Any:
-    def number(text: str) -> int:
+    def parse(text: str) -> int:
         if not (text.isdecimal() and low <= int(text) <= high):
             raise argparse.ArgumentTypeError(f"{text} is not a whole number from {low} to {high}")
         return int(text)
 
-    return number
+    return parse
 
 
 # For each field of a series: the end of its flag, its help, and how argparse takes it.
@@ -213,7 +213,9 @@ class _Sheets:
         for name in self.wanted:
             if find_sheet(list(self.seen), name) is None:
                 there = (
-                    f"The sheets are {listed(self.seen, 12)}" if self.seen else "None has sheets"
+                    f"The sheets are {join_words(self.seen, 12)}"
+                    if self.seen
+                    else "None has sheets"
                 )
                 raise ChoiceNeeded(f"No file has a sheet {name}. {there}.", "data.outcome.sheet")
 

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
 from ..settings import Settings
 
 

@@ -4,14 +4,14 @@ import argparse
 from typing import Any
 
 from ..analysis import Analysis
-from ..autocorrelation.corrections import CORRECTION_NAMES
-from ..autocorrelation.explored import Clusters, clusters
-from ..autocorrelation.moran import QUADRANTS
-from ..autocorrelation.summary import moran_summary
-from ..autocorrelation.variables import require_possible
-from ..errors import CurveMapError
+from ..analysis.clusters import Clusters, clusters
+from ..analysis.variables import require_possible
+from ..base.errors import CurveMapError
+from ..base.text import count_noun, format_number
 from ..settings import Settings
-from ..text import counted, number
+from ..statistics.corrections import CORRECTION_NAMES
+from ..statistics.moran import QUADRANTS
+from ..views.cluster_json import moran_summary
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, with_flags
 from .output import print_json, print_notices
@@ -75,7 +75,7 @@ def _print_text(analysis: Analysis, found: Clusters, over_time: list[dict[str, A
     result, table = found.moran, found.table()
     print(", ".join(filter(None, [found.variable.title, found.variable.when])))
     print(
-        f"{counted(len(table), 'area')}. W: {analysis.weights().description}. "
+        f"{count_noun(len(table), 'area')}. W: {analysis.weights().description}. "
         f"{result.permutations:,} permutations. "
         f"Correction: {CORRECTION_NAMES[result.correction]}, at {result.level:g}."
     )
@@ -86,7 +86,7 @@ def _print_text(analysis: Analysis, found: Clusters, over_time: list[dict[str, A
     if len(marked):
         strongest = marked.loc[marked["Local I"].abs().nlargest(LISTED_AREAS).index].reset_index()
         print("\nThe largest local I among them; --json lists every area")
-        print(strongest.to_string(index=False, float_format=number))
+        print(strongest.to_string(index=False, float_format=format_number))
     if over_time:
         print("\nGlobal I over time")
-        print(*(f"{row['time']}  {number(row['I'])}" for row in over_time), sep="\n")
+        print(*(f"{row['time']}  {format_number(row['I'])}" for row in over_time), sep="\n")

@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 
 from ..analysis import Analysis
-from ..errors import CurveMapError
+from ..analysis.contents import gather
+from ..base.errors import CurveMapError
+from ..base.files import write_file
 from ..export import downloads
-from ..export.contents import gather
-from ..files import write_file
-from ..results.summary import comparison_summary
 from ..saving.opening import read_study
 from ..settings import Source
+from ..views.fit_json import comparison_summary
 from .flags import add_workers
 from .moran import moran_summary
 from .output import print_json, print_notices

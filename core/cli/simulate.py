@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..models.simulation import monte_carlo, summarise, summary_text
+from ..models.evaluation.simulation import monte_carlo, summarise, summary_text
 from ..settings import Settings
 from .flags import Flag, add_flags, add_workers, with_flags
 from .output import print_json

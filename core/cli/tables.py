@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ..analysis import Analysis
-from ..models.comparison import findings
-from ..results import tables
-from ..text import counted
+from ..base.text import count_noun
+from ..views import tables
+from ..views.comparison import findings
 
 
 def print_table(title: str, table: pd.DataFrame) -> None:
@@ -13,7 +13,7 @@ def print_table(title: str, table: pd.DataFrame) -> None:
 
 
 def print_comparison(analysis: Analysis) -> None:
-    print(f"{counted(len(analysis.study().ids), 'area')}. W: {analysis.weights().description}.")
+    print(f"{count_noun(len(analysis.study().ids), 'area')}. W: {analysis.weights().description}.")
     for title, table in tables.result_tables(analysis).items():
         print_table(title, tables.as_text(table))
     if analysis.settings.new_data.curves:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
 from ..settings import Source
 from ..settings.weights import FileValues, IslandRule, WeightsSettings
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..progress import Progress, silent
+from ..base.progress import Progress, silent
 from ..settings import Settings
 from .covid import covid_settings
 from .epidemic import epidemic_settings

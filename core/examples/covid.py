@@ -3,7 +3,7 @@
 import csv
 import os
 
-from ..progress import Progress
+from ..base.progress import Progress
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.data import DataSettings, SeriesSettings, Window

@@ -8,14 +8,14 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from ..arrays import digest
-from ..errors import CurveMapError
-from ..progress import Progress
+from ..base.arrays import digest
+from ..base.errors import CurveMapError
+from ..base.progress import Progress
 from ..reading.limits import MEGABYTE
 
 SILENCE_SECONDS = 15.0
 TOTAL_SECONDS = 300.0
-MOST_BYTES = 100 * MEGABYTE
+MAX_BYTES = 100 * MEGABYTE
 
 
 class DownloadFailed(CurveMapError):
@@ -63,7 +63,7 @@ def _download(url: str, progress: Progress) -> bytes:
                 content += chunk
                 if time.monotonic() > deadline:
                     raise _failed(url, "the connection is too slow")
-                if len(content) > MOST_BYTES:
+                if len(content) > MAX_BYTES:
                     raise _failed(url, "what it sent is far too large")
                 received = len(content) / MEGABYTE
                 share = response.raw.tell() / stated if stated else received / (received + 10)

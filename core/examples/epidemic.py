@@ -9,14 +9,14 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from ..areas import Areas
-from ..arrays import Floats
-from ..progress import Progress
+from ..base.arrays import Floats
+from ..base.progress import Progress
 from ..reading.areas import read_areas
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.data import ColumnSettings, DataSettings, SeriesSettings, Window
 from ..settings.weights import WeightsSettings
+from ..study import Areas
 from ..weights.build import build_weights
 from ..weights.matrix import Weights
 from .files import csv_source

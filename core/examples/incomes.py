@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import CurveMapError
-from ..progress import Progress
+from ..base.errors import CurveMapError
+from ..base.progress import Progress
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.data import DataSettings, SeriesSettings, Window

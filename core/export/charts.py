@@ -16,8 +16,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.transforms import blended_transform_factory
 
-from ..arrays import Floats
-from ..figures.style import ACCENT
+from ..base.arrays import Floats
+from ..views.charts.style import ACCENT
 
 POINTS_PER_PIXEL = 0.55
 DASHES = {None: "-", "solid": "-", "dash": (0, (4, 2.5)), "dot": (0, (1, 2))}

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ..files import zipped
-from ..progress import Progress, portion
+from ..analysis.contents import Contents
+from ..base.files import zipped
+from ..base.progress import Progress, subprogress
 from ..saving.writing import study_bytes
-from .contents import Contents
+from ..views.data_tables import comparison_table
 from .csv import csv_bytes
 from .script import script_files
-from .tables import comparison_table
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes
     wanted = [one for one in downloads if contents.fits or not one.needs_fits]
     total, done, files = sum(one.cost for one in wanted), 0, {}
     for one in wanted:
-        part = portion(contents.analysis.progress, done, total, one.cost)
+        part = subprogress(contents.analysis.progress, done, total, one.cost)
         made = one.files(_as_part(contents, one.name, part))
         if isinstance(made, bytes):
             files[one.name] = made

@@ -11,10 +11,10 @@ import matplotlib
 import plotly.graph_objects as go
 from matplotlib.figure import Figure
 
-from ..areas import Areas
-from ..maps.layers import Layer
+from ..analysis.contents import SIMULATED
+from ..study import Areas
+from ..views.maps.layers import Layer
 from .charts import draw_chart
-from .contents import SIMULATED
 from .maps import add_maps
 
 MILLIMETRE = 1 / 25.4
@@ -49,7 +49,7 @@ _lock = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
-class Plate:
+class ReportFigure:
     """One figure: a few charts, or a few maps of `areas`."""
 
     name: str
@@ -66,13 +66,13 @@ class Plate:
 
 
 def render(
-    plate: Plate, inches: float, formats: Mapping[str, Mapping[str, Any]]
+    item: ReportFigure, inches: float, formats: Mapping[str, Mapping[str, Any]]
 ) -> dict[str, bytes]:
-    """The plate as a file of each format, which comes with its options for `savefig`."""
+    """The figure as a file of each format, which comes with its options for `savefig`."""
     files = {}
     with _lock, matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure = _figure(plate, inches)
+        figure = _figure(item, inches)
         for kind, options in formats.items():
             stream = io.BytesIO()
             figure.savefig(stream, format=kind, **options)
@@ -81,18 +81,18 @@ def render(
     return files
 
 
-def _figure(plate: Plate, inches: float) -> Figure:
-    headroom, count = LABEL_INCHES * plate.simulated, len(plate.panels)
+def _figure(item: ReportFigure, inches: float) -> Figure:
+    headroom, count = LABEL_INCHES * item.simulated, len(item.panels)
     figure = Figure((inches, headroom + min(2.9, 1 + 0.55 * inches / count)))
-    if plate.areas is None:
+    if item.areas is None:
         free = 1 - headroom / figure.get_figheight()
         figure.set_layout_engine("constrained", rect=(0, 0, 1, free))
         panels = figure.subplots(1, count, squeeze=False)[0]
-        for axes, chart in zip(panels, plate.panels, strict=True):
+        for axes, chart in zip(panels, item.panels, strict=True):
             draw_chart(axes, chart, inches / count)
     else:
-        add_maps(figure, plate.areas, plate.panels, headroom)
-    if plate.simulated:
+        add_maps(figure, item.areas, item.panels, headroom)
+    if item.simulated:
         label = figure.text(0.99, 0.99, SIMULATED, ha="right", va="top")
         label.set(color="#B3590A", fontsize=7, fontweight="bold")
     return figure

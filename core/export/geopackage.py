@@ -8,9 +8,9 @@ import geopandas as gpd
 import pyogrio
 import shapely
 
-from . import about
-from .contents import Contents
-from .tables import area_table
+from ..analysis.contents import Contents
+from ..views import about
+from ..views.data_tables import area_table
 
 # QGIS releases that are still in wide use warn about any later version.
 GEOPACKAGE_VERSION = "1.2"

@@ -2,9 +2,9 @@
 
 import unicodedata
 
+from ..analysis.contents import Contents
 from ..models.cautions import cautions
-from ..models.comparison import best_cells, cell_text, percent, unconverged
-from .contents import Contents
+from ..views.comparison import best_cells, cell_text, percent, unconverged
 
 SYMBOLS = {
     **{mark: rf"\{mark}" for mark in "&%$#_{}"},

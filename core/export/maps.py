@@ -7,9 +7,9 @@ from textwrap import wrap
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 
-from ..areas import Areas
-from ..maps.layers import Layer
-from ..maps.static import draw_layer
+from ..study import Areas
+from ..views.maps.layers import Layer
+from ..views.maps.static import draw_layer
 
 # In inches.
 MARGIN, TITLE_LINE, TITLE_LETTER, LEGEND_LETTER = 0.05, 0.14, 0.066, 0.052

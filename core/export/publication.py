@@ -2,9 +2,9 @@
 
 from itertools import chain
 
-from .contents import SIMULATED, Contents
+from ..analysis.contents import SIMULATED, Contents
 from .drawing import DOUBLE_COLUMN, SINGLE_COLUMN, render
-from .plates import plates
+from .report_figures import report_figures
 
 DOTS_PER_INCH = 300
 WIDTHS = {"single-column": SINGLE_COLUMN, "double-column": DOUBLE_COLUMN}
@@ -12,20 +12,26 @@ WIDTHS = {"single-column": SINGLE_COLUMN, "double-column": DOUBLE_COLUMN}
 
 def figure_files(contents: Contents) -> dict[str, bytes]:
     """A figure of several panels needs two columns; the others come in both widths."""
-    figures = list(chain.from_iterable(plates(contents).values()))
+    figures = list(chain.from_iterable(report_figures(contents).values()))
     labels, files, captions = " ".join(contents.labels.values()), {}, [contents.title]
     captions += [f"{name}: {text}" for name, text in contents.labels.items()]
-    for done, plate in enumerate(figures):
+    for done, figure in enumerate(figures):
         contents.analysis.progress(
             done / len(figures), f"Drawing figure {done + 1} of {len(figures)}"
         )
         formats = {
-            "png": {"dpi": DOTS_PER_INCH, "metadata": {"Title": plate.name, "Description": labels}},
-            "pdf": {"dpi": DOTS_PER_INCH, "metadata": {"Title": plate.name, "Subject": labels}},
+            "png": {
+                "dpi": DOTS_PER_INCH,
+                "metadata": {"Title": figure.name, "Description": labels},
+            },
+            "pdf": {
+                "dpi": DOTS_PER_INCH,
+                "metadata": {"Title": figure.name, "Subject": labels},
+            },
         }
         for folder, inches in WIDTHS.items():
-            if len(plate.panels) == 1 or inches == DOUBLE_COLUMN:
-                for kind, content in render(plate, inches, formats).items():
-                    files[f"{folder}/{plate.name}.{kind}"] = content
-        captions.append(f"{plate.name}\n{plate.caption}{f' {SIMULATED}.' * plate.simulated}")
+            if len(figure.panels) == 1 or inches == DOUBLE_COLUMN:
+                for kind, content in render(figure, inches, formats).items():
+                    files[f"{folder}/{figure.name}.{kind}"] = content
+        captions.append(f"{figure.name}\n{figure.caption}{f' {SIMULATED}.' * figure.simulated}")
     return {"captions.txt": "\n\n".join(captions).encode() + b"\n", **files}

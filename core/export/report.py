@@ -11,23 +11,23 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 from PIL import Image
 
-from ..autocorrelation.explored import Clusters
-from ..autocorrelation.moran import QUADRANTS
-from ..errors import CurveMapError
-from ..models.comparison import findings
-from ..models.simulation import summary_text
-from ..paths import ASSETS
+from ..analysis.clusters import Clusters
+from ..analysis.contents import Contents
+from ..base.errors import CurveMapError
+from ..base.paths import ASSETS
+from ..base.text import join_words
+from ..models.evaluation.simulation import summary_text
 from ..preparing.report import NOT_CHOSEN
-from ..results import diagnosis, grids, tables, wording
-from ..results.cards import cards_html
-from ..text import listed
+from ..statistics.moran import QUADRANTS
+from ..views import about, diagnosis, grids, tables
+from ..views import fit_sentences as wording
+from ..views.cards import cards_html
+from ..views.comparison import findings
+from ..views.data_tables import left_out_table
+from ..views.methods_section import methods
 from ..weights.summary import weights_summary
-from . import about
-from .contents import Contents
-from .drawing import DOUBLE_COLUMN, Plate, render
-from .methods import methods
-from .plates import plates
-from .tables import left_out_table
+from .drawing import DOUBLE_COLUMN, ReportFigure, render
+from .report_figures import report_figures
 
 MAP_DOTS_PER_INCH = 220
 LISTED_AREAS = 12
@@ -93,7 +93,7 @@ def _listing(table: pd.DataFrame, most: int | None = None) -> Listing:
 def _left_out(contents: Contents) -> dict[str, Any]:
     groups = left_out_table(contents).groupby(["File", "Reason"], sort=False)
     entries = {
-        f"{file}: {reason}": listed(map(_entry, group["Id"], group["Name"]), LISTED_LEFT_OUT)
+        f"{file}: {reason}": join_words(map(_entry, group["Id"], group["Name"]), LISTED_LEFT_OUT)
         for (file, reason), group in groups
         if reason != NOT_CHOSEN
     }
@@ -105,7 +105,7 @@ def _entry(area_id: str, name: str) -> str:
 
 
 def _weights(contents: Contents) -> dict[str, str]:
-    summary = weights_summary(contents.analysis)
+    summary = weights_summary(contents.analysis.weights())
     counts = summary.neighbours
     spread = f"{counts.mean():,.1f} on average, from {counts.min():,} to {counts.max():,}"
     return {
@@ -163,24 +163,32 @@ def _forecast(contents: Contents) -> Listing:
 
 
 def _pictures(contents: Contents) -> dict[str, list[Picture]]:
-    sections, pictures, done = plates(contents), dict[str, list[Picture]](), 0
+    sections, pictures, done = report_figures(contents), dict[str, list[Picture]](), 0
     count = sum(map(len, sections.values()))
     for section, own in sections.items():
-        for plate in own:
+        for figure in own:
             contents.analysis.progress(done / count, f"Drawing figure {done + 1} of {count}")
             done += 1
-            picture = Picture(done, plate.caption, _address(plate), plate.width == DOUBLE_COLUMN)
+            picture = Picture(
+                done,
+                figure.caption,
+                _address(figure),
+                figure.width == DOUBLE_COLUMN,
+            )
             pictures.setdefault(section, []).append(picture)
     return pictures
 
 
-def _address(plate: Plate) -> str:
+def _address(figure: ReportFigure) -> str:
     """Charts are sharpest as SVG. Thousands of shapes are far smaller as a PNG of few colours."""
-    if plate.areas is None:
-        kind, content = "svg+xml", render(plate, plate.width, {"svg": {}})["svg"]
+    if figure.areas is None:
+        kind, content = "svg+xml", render(figure, figure.width, {"svg": {}})["svg"]
     else:
         options = {"dpi": MAP_DOTS_PER_INCH, "pil_kwargs": {"compress_level": 0}}
-        kind, content = "png", _few_colours(render(plate, plate.width, {"png": options})["png"])
+        kind, content = (
+            "png",
+            _few_colours(render(figure, figure.width, {"png": options})["png"]),
+        )
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 

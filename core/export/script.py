@@ -3,12 +3,12 @@
 import json
 from collections.abc import Mapping
 
-from ..files import safe_name
-from ..saving.parts import parts
+from ..analysis.contents import STEP_NAMES, Contents
+from ..base.files import safe_name
+from ..base.version import __version__
 from ..settings import Settings, Source
 from ..settings.base import Choices
-from ..version import __version__
-from .contents import STEP_NAMES, Contents
+from ..settings.parts import parts
 
 LINE_LENGTH = 100
 OPENING = '''"""Repeats an analysis made with CurveMap {version}.{simulated}

@@ -8,10 +8,10 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from . import about
-from .contents import SIMULATED, Contents
-from .methods import methods
-from .tables import all_tables
+from ..analysis.contents import SIMULATED, Contents
+from ..views import about
+from ..views.data_tables import all_tables
+from ..views.methods_section import methods
 
 WIDEST = 110
 COLUMN_MEANINGS = (

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..progress import Progress, silent
-from ..text import listed, number
+from ..base.progress import Progress, silent
+from ..base.text import format_number, join_words
+from ..solvers import solver_for
 from .fit import Fit
 from .results import Fits
 
@@ -31,7 +32,7 @@ def cautions(fits: Fits, progress: Progress = silent) -> list[str]:
             methods.setdefault(trouble, []).append(name)
     for name, reason in fits.failures.items():
         methods.setdefault(f"could not be fitted. {reason}", []).append(name)
-    return [f"{listed(names)}: {trouble}" for trouble, names in methods.items()]
+    return [f"{join_words(names)}: {trouble}" for trouble, names in methods.items()]
 
 
 def _troubles(fit: Fit) -> Iterator[str]:
@@ -46,16 +47,21 @@ def _troubles(fit: Fit) -> Iterator[str]:
     if near_upper_bound(fit):
         yield (
             f"ρ = {rho_text(estimate.rho)} is near its upper bound of 1. Neighbours then multiply "
-            f"every effect about {number(1 / (1 - estimate.rho), 2)} times, so predictions can be "
-            "far off. Try sparser weights, such as nearest neighbours, or rates in place of counts."
+            f"every effect about {format_number(1 / (1 - estimate.rho), 2)} times, so predictions "
+            "can be far off. Try sparser weights, such as nearest neighbours, or rates in place "
+            "of counts."
         )
     if weights is not None:
-        if estimate.rho < -NEAR_BOUND and estimate.rho < NEAR_BOUND * weights.solver.lower_bound:
+        if (
+            estimate.rho < -NEAR_BOUND
+            and estimate.rho < NEAR_BOUND * solver_for(weights).lower_bound
+        ):
             yield (
                 f"ρ = {estimate.rho:.3f} is near its lower bound of "
-                f"{weights.solver.lower_bound:.3f}, so predictions are unstable. Try other weights."
+                f"{solver_for(weights).lower_bound:.3f}, so predictions are unstable. Try other "
+                "weights."
             )
-        if error := weights.solver.rho_error():
+        if error := solver_for(weights).rho_error():
             yield (
                 f"with this many areas and these weights, ρ is computed to within ±{error:.1g}. "
                 "A cut-off or nearest neighbours would make it exact."

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..errors import CurveMapError
-from ..text import listed
+from ..base.arrays import Floats
+from ..base.errors import CurveMapError
+from ..base.text import join_words
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,6 @@ def check_known_levels(trained_on: pd.DataFrame, table: pd.DataFrame) -> None:
             continue
         if unknown := sorted(set(table[name].astype(str)) - set(column.astype(str))):
             raise CurveMapError(
-                f"The models were fitted without {listed(unknown)} in the covariate {name}, so "
+                f"The models were fitted without {join_words(unknown)} in the covariate {name}, so "
                 "they cannot predict for those areas. Leave out those areas, or that covariate."
             )

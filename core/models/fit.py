@@ -7,19 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..cache import cached_property
-from ..errors import CurveMapError
+from ..base.arrays import Floats
+from ..base.cache import cached_property
+from ..base.errors import CurveMapError
+from ..base.text import count_noun, join_words
+from ..base.threads import one_thread
 from ..settings.model import ModelSettings
+from ..solvers import solver_for
 from ..study import Study
-from ..text import counted, listed
-from ..threads import one_thread
 from ..weights.matrix import Weights
-from . import components as reductions
-from .components import Components
-from .coordinates import Coordinates
 from .covariates import Term, control_matrix, covariate_terms, redundant_columns
-from .estimators import (
+from .designs import components as reductions
+from .designs.components import Components
+from .designs.coordinates import Coordinates
+from .forms.estimators import (
     Constants,
     Estimate,
     Regression,
@@ -54,7 +55,7 @@ METHODS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ModelData:
     """What every method is fitted to. Without weights, ρ is held at zero."""
 
     coordinates: Coordinates
@@ -76,13 +77,13 @@ class Problem:
             )
         if self.most_components < 1:
             raise CurveMapError(
-                f"{counted(len(self.y), 'area')} are too few for this model, which needs at least "
-                f"{len(self.terms) + 2 + SPARE_AREAS}. Add areas, or use fewer covariates."
+                f"{count_noun(len(self.y), 'area')} are too few for this model, which needs at "
+                f"least {len(self.terms) + 2 + SPARE_AREAS}. Add areas, or use fewer covariates."
             )
         if (self.settings.components or 0) > self.most_components:
             raise CurveMapError(
                 f"K = {self.settings.components} is too large: these areas, curves and basis "
-                f"support at most {counted(self.most_components, 'component')}. "
+                f"support at most {count_noun(self.most_components, 'component')}. "
                 "Choose a smaller K, or let it be chosen automatically."
             )
 
@@ -121,7 +122,7 @@ class Problem:
                     return self.coordinates.pursuit.shares(fewer)
         return self.coordinates.principal[1][:count]
 
-    def subset(self, ids: pd.Index) -> "Problem":
+    def subset(self, ids: pd.Index) -> "ModelData":
         """Some areas alone, without the covariate terms that they cannot determine."""
         covariates = self.covariates.loc[ids]
         terms = covariate_terms(covariates)
@@ -137,15 +138,17 @@ class Problem:
 
 
 @one_thread()
-def build_problem(
+def build_model_data(
     study: Study, coordinates: Coordinates, weights: Weights | None, settings: ModelSettings
-) -> Problem:
+) -> ModelData:
     terms = covariate_terms(study.covariates)
-    problem = Problem(coordinates, study.train.outcome, study.covariates, terms, weights, settings)
+    problem = ModelData(
+        coordinates, study.train.outcome, study.covariates, terms, weights, settings
+    )
     if lost := redundant_columns(control_matrix(terms, study.covariates)):
         raise CurveMapError(
-            f"The covariate {listed(terms[number - 1].name for number in lost)} is constant, or "
-            "follows from the other covariates. Leave it out."
+            f"The covariate {join_words(terms[number - 1].name for number in lost)} is constant, "
+            "or follows from the other covariates. Leave it out."
         )
     return problem
 
@@ -153,7 +156,7 @@ def build_problem(
 @dataclass(frozen=True, eq=False)
 class Fit:
     method: Method
-    problem: Problem
+    problem: ModelData
     components: Components
     design: Floats
     """Z: the intercept, the covariates, then the scores."""
@@ -177,10 +180,10 @@ class Fit:
     def multipliers(self) -> tuple[Floats, Floats]:
         """The direct, indirect and total multipliers of a coefficient, and their slopes in ρ."""
         assert self.problem.weights is not None
-        solver, rho, size = self.problem.weights.solver, self.estimate.rho, len(self.design)
+        solver, rho, size = solver_for(self.problem.weights), self.estimate.rho, len(self.design)
         with one_thread():
             reached = solver.solve(rho, np.ones(size))
-            total, total_slope = reached.mean(), solver.spill(rho, reached).mean()
+            total, total_slope = reached.mean(), solver.apply_multiplier(rho, reached).mean()
         direct = 1 + rho * solver.trace(rho) / size
         direct_slope = (solver.trace(rho) + rho * solver.trace_of_square(rho)) / size
         return (
@@ -202,7 +205,7 @@ class Fit:
         coefficients = self.estimate.theta[self.score_columns]
         return [shapes @ coefficients for shapes in self.component_shapes()]
 
-    def own_part(self, coordinates: Floats, covariates: pd.DataFrame) -> Floats:
+    def linear_predictor(self, coordinates: Floats, covariates: pd.DataFrame) -> Floats:
         """Zθ for any areas: what their own curves and covariates give, before the neighbours."""
         controls = control_matrix(self.problem.terms, covariates)
         return np.hstack([controls, self.components.scores(coordinates)]) @ self.estimate.theta
@@ -211,18 +214,18 @@ class Fit:
         self, coordinates: Floats, covariates: pd.DataFrame, weights: Weights | None
     ) -> pd.Series:
         """(I − ρW)⁻¹ Zθ, which uses no area's observed outcome."""
-        values = self.own_part(coordinates, covariates)
+        values = self.linear_predictor(coordinates, covariates)
         if weights is not None:
-            if self.estimate.rho <= -1 and self.estimate.rho <= weights.solver.lower_bound:
+            if self.estimate.rho <= -1 and self.estimate.rho <= solver_for(weights).lower_bound:
                 raise CurveMapError(
                     f"ρ = {self.estimate.rho:.3f} lies outside the range that these areas' "
                     "weights allow. Use weights with fewer neighbours."
                 )
-            values = weights.solver.solve(self.estimate.rho, values)
+            values = solver_for(weights).solve(self.estimate.rho, values)
         return pd.Series(values, covariates.index, name=self.method.name)
 
 
-def fit_method(method: Method, problem: Problem) -> Fit:
+def fit_method(method: Method, problem: ModelData) -> Fit:
     y, coordinates = problem.y, problem.coordinates
     controls = control_matrix(problem.terms, problem.covariates)
     try:

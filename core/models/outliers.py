@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .fit import Fit
-from .robust import MAD_TO_SD, chi_square_cutoffs, huber_weights, lengths, typical
+from .robust import MAD_TO_SD, chi_square_cutoffs, huber_weights, lengths, median_or_mean
 
 RESIDUAL_CUTOFF = 2.5
 REGULAR, VERTICAL, GOOD_LEVERAGE, BAD_LEVERAGE = KINDS = (
@@ -26,7 +26,7 @@ def outlier_table(fit: Fit) -> pd.DataFrame:
     scores = fit.design[:, fit.score_columns]
     if fit.method.robust:
         scores = scores - np.median(scores, axis=0)
-        spreads = np.array([MAD_TO_SD * typical(np.abs(column)) for column in scores.T])
+        spreads = np.array([MAD_TO_SD * median_or_mean(np.abs(column)) for column in scores.T])
         weight = huber_weights(residual, fit.problem.settings.huber[0])
     else:
         spreads, weight = scores.std(axis=0), np.ones(len(residual))

@@ -7,13 +7,14 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..cache import cached_property
-from ..errors import CurveMapError
-from ..progress import Progress, iterating, portion, silent
+from ..base.arrays import Floats
+from ..base.cache import cached_property
+from ..base.errors import CurveMapError
+from ..base.progress import Progress, iterating, silent, subprogress
+from ..base.threads import one_thread
+from ..solvers import solver_for
 from ..study import Study
-from ..threads import one_thread
-from .fit import METHODS, Fit, Problem, fit_method
+from .fit import METHODS, Fit, ModelData, fit_method
 from .uncertainty import Uncertainty, covariance_of, from_covariance
 
 Result = TypeVar("Result")
@@ -45,7 +46,7 @@ class Model:
 
 @dataclass(frozen=True, eq=False)
 class Fits:
-    problem: Problem
+    problem: ModelData
     models: dict[str, Model]
     failures: dict[str, str]
     """Why each method that is not among the models could not be fitted."""
@@ -56,27 +57,27 @@ class Fits:
         """By method. `doing` is completed with the method's name."""
         found: dict[str, Result] = {}
         for name, model in self.models.items():
-            part = portion(progress, len(found), len(self.models))
+            part = subprogress(progress, len(found), len(self.models))
             with iterating(part, f"{doing} {name}", FOLLOWING_PASSES):
                 found[name] = work(model)
         return found
 
 
-def fit_all(study: Study, problem: Problem, progress: Progress = silent) -> Fits:
+def fit_all(study: Study, problem: ModelData, progress: Progress = silent) -> Fits:
     if problem.weights is not None:
         # Its few large products are the part that gains from threads.
-        with iterating(portion(progress, 0, PARTS), "Analysing the weights", ANALYSING_PASSES):
-            _ = problem.weights.solver
+        with iterating(subprogress(progress, 0, PARTS), "Analysing the weights", ANALYSING_PASSES):
+            _ = solver_for(problem.weights)
     with one_thread():
         return _fit_each(study, problem, progress)
 
 
-def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
+def _fit_each(study: Study, problem: ModelData, progress: Progress) -> Fits:
     fits, failures = [], {}
     for done, method in enumerate(METHODS.values(), 1):
         try:
             with iterating(
-                portion(progress, done, PARTS), f"Fitting {method.name}", FITTING_PASSES
+                subprogress(progress, done, PARTS), f"Fitting {method.name}", FITTING_PASSES
             ):
                 fits.append(fit_method(method, problem))
         except CurveMapError as error:
@@ -86,13 +87,15 @@ def _fit_each(study: Study, problem: Problem, progress: Progress) -> Fits:
 
     windows = [problem.coordinates.values]
     windows += [] if study.test is None else [problem.coordinates.of(study.test.curves)]
-    values = np.column_stack([f.own_part(one, study.covariates) for f in fits for one in windows])
+    values = np.column_stack(
+        [f.linear_predictor(one, study.covariates) for f in fits for one in windows]
+    )
     if problem.weights is not None:
         # Together, since one pass over a dense W serves every column.
         rhos = np.repeat([fit.estimate.rho for fit in fits], len(windows))
-        last = portion(progress, PARTS - 1, PARTS)
+        last = subprogress(progress, PARTS - 1, PARTS)
         with iterating(last, "Computing the fitted values", FOLLOWING_PASSES):
-            values = problem.weights.solver.solve_each(rhos, values)
+            values = solver_for(problem.weights).solve_each(rhos, values)
     models = {}
     for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
         fitted, *predicted = (pd.Series(row, study.ids, name=fit.method.name) for row in own)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import chdtri, ndtr, ndtri
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 BIWEIGHT = 1.56
 MAD_TO_SD = 1.4826
@@ -19,7 +19,7 @@ def lengths(rows: Floats) -> Floats:
     return np.sqrt(np.einsum("ij,ij->i", rows, rows))
 
 
-def typical(distances: Floats) -> float:
+def median_or_mean(distances: Floats) -> float:
     """The median distance; the mean where most are nil, as with an outcome that is mostly zero."""
     # NumPy's median selects several ranks at once, which takes three times as long.
     middle = len(distances) // 2
@@ -41,7 +41,7 @@ def spatial_median(rows: Floats, start: Floats | None = None) -> Floats:
 
     centre = np.median(columns, axis=1) if start is None else start
     offsets, distances = seen_from(centre)
-    scale = typical(distances)
+    scale = median_or_mean(distances)
     for _ in range(300):
         pull = 1 / np.maximum(distances, 1e-13 * scale)
         force, total = offsets @ pull, distances.sum()

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..arrays import Floats
-from ..threads import one_thread
+from ..base.arrays import Floats
+from ..base.threads import one_thread
+from ..solvers import solver_for
 from .fit import Fit
 from .robust import huber, huber_variance
 
@@ -76,7 +77,7 @@ def coefficient_table(fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
     low, high = estimates - reach, estimates + reach
     high[0] = np.minimum(high[0], 1.0)
     if low[0] < -1 and fit.problem.weights is not None:
-        low[0] = max(low[0], fit.problem.weights.solver.lower_bound)
+        low[0] = max(low[0], solver_for(fit.problem.weights).lower_bound)
     columns = {"estimate": estimates, "se": uncertainty.errors, "low": low, "high": high}
     return pd.DataFrame({"term": scalar_names(fit), **columns})
 
@@ -107,8 +108,8 @@ def covariance_of(fit: Fit) -> Floats:
 def _spatial_terms(fit: Fit) -> tuple[Floats, float, float, float]:
     """G Zθ / σ, tr G, tr GG, and tr GG + tr GᵀG."""
     assert fit.problem.weights is not None
-    solver, estimate = fit.problem.weights.solver, fit.estimate
-    mean = solver.spill(estimate.rho, fit.design @ estimate.theta / estimate.sigma)
+    solver, estimate = solver_for(fit.problem.weights), fit.estimate
+    mean = solver.apply_multiplier(estimate.rho, fit.design @ estimate.theta / estimate.sigma)
     square = solver.trace_of_square(estimate.rho)
     return mean, solver.trace(estimate.rho), square, 2 * square + solver.asymmetry(estimate.rho)
 
@@ -136,8 +137,8 @@ def sandwich_parts(fit: Fit, frame: Floats) -> tuple[Floats, Floats]:
     first, second, third = (huber(errors, c) for c in fit.problem.settings.huber)
     free = [np.abs(errors) < c for c in fit.problem.settings.huber]
     mean, trace, square, quadratic = _spatial_terms(fit)
-    forwards = weights.solver.spill(estimate.rho, third)
-    backwards = weights.solver.spill(estimate.rho, third, transposed=True)
+    forwards = solver_for(weights).apply_multiplier(estimate.rho, third)
+    backwards = solver_for(weights).apply_multiplier(estimate.rho, third, transposed=True)
     spread = float(np.mean(third**2))
 
     error_slopes = np.column_stack([frame, errors, fit.problem.lagged / estimate.sigma])

@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.arrays import Integers
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import count_noun, join_words
 from ..settings.data import Fault, SeriesSettings, Window
-from ..text import counted, listed
 from .columns import Column, guess_population, read_column, read_population
 from .faults import FAULT_LABELS
 from .files import Files
 from .filters import described
 from .layout import role_of
-from .report import NOT_CHOSEN, MatchReport, Roster, boundary_changes, named_areas
+from .report import NOT_CHOSEN, InclusionLog, MatchReport, boundary_changes, named_areas
 from .subsets import chosen_areas
 from .transforms import base_name
 from .variables import Variable
@@ -22,17 +22,17 @@ class Assembly:
     """Takes in variables, and keeps the areas that have them all."""
 
     def __init__(self, files: Files) -> None:
-        self.files, self.data, self.atlas = files, files.data, files.atlas()
-        self.roster = Roster(len(self.atlas.areas))
+        self.files, self.data, self.area_index = files, files.data, files.area_index()
+        self.inclusion = InclusionLog(len(self.area_index.areas))
         self.variables: list[Variable] = []
         self.population: Column | None = None
         self.covariates: list[Column] = []
-        self._notices = list(self.atlas.notices)
+        self._notices = list(self.area_index.notices)
         self._faults = [pd.DataFrame(columns=["id", "name", "variable", "fault"], dtype=str)]
         self._chosen = chosen_areas(files)
-        self.roster.keep(self._chosen, NOT_CHOSEN)
+        self.inclusion.keep(self._chosen, NOT_CHOSEN)
         if not self._chosen.all():
-            kept = counted(int(self._chosen.sum()), "area")
+            kept = count_noun(int(self._chosen.sum()), "area")
             self._notices.append(f"Kept the {kept} with {described(self.data.where)}.")
 
     def add(self, choices: SeriesSettings, path: str) -> Variable:
@@ -43,7 +43,7 @@ class Assembly:
         variable = Variable(series, choices, path, name)
         self.variables.append(variable)
         self._notices += [*self.files.table(choices, path).notices, *series.notices]
-        self.roster.keep_positions(series.areas, f"No data in {series.source}")
+        self.inclusion.keep_positions(series.areas, f"No data in {series.source}")
         return variable
 
     def add_columns(self, window: Window | None) -> None:
@@ -55,7 +55,9 @@ class Assembly:
             )
             self.covariates.append(column)
             self._notices += column.notices
-            self.roster.keep(column.values.notna().to_numpy(), f"No value of {column.values.name}")
+            self.inclusion.keep(
+                column.values.notna().to_numpy(), f"No value of {column.values.name}"
+            )
 
     def _population(self, window: Window | None) -> Column | None:
         needed = any(variable.choices.per_100k for variable in self.variables)
@@ -85,52 +87,54 @@ class Assembly:
         self._notices += [f"The population is {population.settled.column} in {source}."]
         self._notices += population.notices
         if needed:
-            self.roster.keep(known, "No population")
-        elif lacking := int((self.roster.kept & ~known).sum()):
-            self._notices.append(f"The population is missing for {counted(lacking, 'area')}.")
+            self.inclusion.keep(known, "No population")
+        elif lacking := int((self.inclusion.kept & ~known).sum()):
+            self._notices.append(f"The population is missing for {count_noun(lacking, 'area')}.")
         return population
 
     def complete(self, fewest: int) -> Integers:
         """Fill the gaps, look for faults, and give the positions of the areas that are left."""
         for variable in self.variables:
-            variable.fill_gaps(self.roster, self.data.gaps, f"{self.files.root}.gaps")
-        candidates = self.roster.kept.copy()
+            variable.fill_gaps(self.inclusion, self.data.gaps, f"{self.files.root}.gaps")
+        candidates = self.inclusion.kept.copy()
         for variable in self.variables:
             for fault, rows in variable.faults(candidates).items():
                 areas = variable.series.areas[rows]
                 self._flag(variable.name, fault, areas[candidates[areas]])
-        kept = np.flatnonzero(self.roster.kept)
+        kept = np.flatnonzero(self.inclusion.kept)
         if len(kept) < fewest:
-            reasons = pd.Series(self.roster.reasons[~self.roster.kept]).value_counts()
-            why = listed(f"{count:,} ({reason})" for reason, count in reasons.items())
+            reasons = pd.Series(self.inclusion.reasons[~self.inclusion.kept]).value_counts()
+            why = join_words(f"{count:,} ({reason})" for reason, count in reasons.items())
             raise CurveMapError(
-                f"Too few areas: {len(kept):,} of {len(self.roster.kept):,} have complete data, "
+                f"Too few areas: {len(kept):,} of {len(self.inclusion.kept):,} have complete data, "
                 f"and at least {fewest} are needed. "
                 + (f"Left out are {why}. " if why else "")
                 + "Load more areas, or loosen the filters and the rule for gaps."
             )
         for variable in self.variables:
-            variable.notices += variable.gap_notices(kept, self.atlas.areas)
+            variable.notices += variable.gap_notices(kept, self.area_index.areas)
         return kept
 
     def _flag(self, name: str, fault: Fault, positions: Integers) -> None:
         if not len(positions):
             return
-        ids, names = self.atlas.areas.ids[positions], self.atlas.areas.names[positions]
+        ids, names = self.area_index.areas.ids[positions], self.area_index.areas.names[positions]
         self._faults.append(
             pd.DataFrame({"id": ids, "name": names, "variable": name, "fault": fault})
         )
         label = FAULT_LABELS[fault]
         if fault in self.data.leave_out:
-            self.roster.keep(np.bincount(positions, minlength=len(self.roster.kept)) == 0, label)
+            self.inclusion.keep(
+                np.bincount(positions, minlength=len(self.inclusion.kept)) == 0, label
+            )
         else:
             self._notices.append(
-                f"{name}: flagged, but kept, {counted(len(ids), 'area')} ({label.lower()}): "
-                f"{named_areas(self.atlas.areas, positions)}."
+                f"{name}: flagged, but kept, {count_noun(len(ids), 'area')} ({label.lower()}): "
+                f"{named_areas(self.area_index.areas, positions)}."
             )
 
     def report(self) -> MatchReport:
-        areas = self.atlas.areas
+        areas = self.area_index.areas
         parts = [v.series.unmatched.assign(file=v.series.source) for v in self.variables]
         unmatched = pd.concat(parts, ignore_index=True).drop_duplicates()
         changes: list[str] = []
@@ -139,7 +143,7 @@ class Assembly:
             changes += boundary_changes(areas, lacking, series.unmatched)
         return MatchReport(
             areas,
-            pd.Series(self.roster.reasons, areas.ids, str, "Status"),
+            pd.Series(self.inclusion.reasons, areas.ids, str, "Status"),
             unmatched[["file", "id", "name", "reason"]],
             pd.concat(self._faults, ignore_index=True),
             tuple(dict.fromkeys(changes)),

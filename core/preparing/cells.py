@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..arrays import Floats, Mask
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats, Mask
+from ..base.errors import ChoiceNeeded
+from ..base.text import count_noun, join_words
 from ..reading.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
 from ..reading.tables import Table
 from ..settings.data import DecimalMark
-from ..text import counted, listed
 from .cautions import Caution
 
 
@@ -99,9 +99,9 @@ def _parsed(
         remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
         numbers = replace(numbers, notices=(remark,))
     if np.isnan(numbers.values).all():
-        held = listed(text for text, _ in numbers.texts.most_common(3)) or "nothing"
+        held = join_words(text for text, _ in numbers.texts.most_common(3)) or "nothing"
         raise ChoiceNeeded(
-            f"In {table.name}, {listed(columns, 2)} holds {held} where numbers should be. "
+            f"In {table.name}, {join_words(columns, 2)} holds {held} where numbers should be. "
             "Choose another column, or another decimal mark.",
             "value_column",
         )
@@ -125,5 +125,5 @@ def missing_notices(name: str, numbers: Numbers) -> list[str]:
     missing = int(np.isnan(numbers.values).sum())
     if empty := missing - texts.total():
         texts["empty"] += empty
-    found = listed((f"{text[:40]} ({count:,})" for text, count in texts.most_common()), 6)
-    return [f"{name} has {counted(missing, 'missing value')}: {found}."] if missing else []
+    found = join_words((f"{text[:40]} ({count:,})" for text, count in texts.most_common()), 6)
+    return [f"{name} has {count_noun(missing, 'missing value')}: {found}."] if missing else []

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..errors import ChoiceNeeded
+from ..base.errors import ChoiceNeeded
+from ..base.text import join_words
 from ..reading.numbers import is_missing_mark
 from ..reading.tables import Table
 from ..reading.words import words_of
 from ..settings.data import ColumnSettings, SeriesSettings, TableSettings, Window
-from ..text import listed
 from .cells import missing_notices, read_cells
-from .files import Files, asking
+from .files import Files, questions_under
 from .filters import filtered_rows
 from .layout import holds_numbers, varies_within
 from .series import Series
@@ -28,13 +28,13 @@ _BESIDE_POPULATION = {
     *("total", "tot", "est", "estimate", "estimated", "destatis", "resident", "residente"),
     *("data", "size", "count", "census"),
 }
-_MOST_CATEGORIES = 60
+_MAX_CATEGORIES = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     values: pd.Series
-    """For every area of the atlas; NaN where it has none."""
+    """For every area of the areas file; NaN where it has none."""
     settled: ColumnSettings
     notices: tuple[str, ...] = ()
     over_time: Series | None = None
@@ -69,7 +69,7 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
         likely = population_columns(table) or numeric
         if len(likely) != 1:
             raise ChoiceNeeded(
-                f"{table.name} has these columns of numbers: {listed(numeric, 12) or 'none'}. "
+                f"{table.name} has these columns of numbers: {join_words(numeric, 12) or 'none'}. "
                 "Choose the one with the population.",
                 f"{path}.column",
                 tuple(numeric),
@@ -87,7 +87,7 @@ def read_column(files: Files, choices: ColumnSettings, path: str, window: Window
         with suppress(ChoiceNeeded):
             choices = files.borrowed(elsewhere, choices.column, path)
     choices = files.borrowed(choices, choices.column, f"{path}.column")
-    key = (files.atlas().key, choices.digest, files.data.where)
+    key = (files.area_index().key, choices.digest, files.data.where)
     found = files.cache.get(
         f"{files.root} column",
         key,
@@ -108,8 +108,13 @@ def read_column(files: Files, choices: ColumnSettings, path: str, window: Window
 
 def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     matched = files.matched(choices, path)
-    atlas, table, join, located = matched.atlas, matched.table, matched.join, matched.areas
-    with asking(path):
+    area_index, table, join, located = (
+        matched.area_index,
+        matched.table,
+        matched.join,
+        matched.areas,
+    )
+    with questions_under(path):
         if choices.column is None:
             options = tuple(c for c in table.columns[:200] if c not in join.id_columns)
             raise ChoiceNeeded(f"Choose a column of {table.name}.", "column", options)
@@ -125,7 +130,7 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     kind = choices.kind or (
         "number" if holds_numbers(table, column) and not has_zeros else "category"
     )
-    values = pd.Series(np.nan, atlas.areas.ids, name=column)
+    values = pd.Series(np.nan, area_index.areas.ids, name=column)
     settled = files.settled(choices, path, column=column, kind=kind)
     if choices.sum_rows or varies_within(located[rows], levels.codes[rows]):
         if kind == "category":
@@ -142,7 +147,7 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
         labelled = np.full(len(values), None, object)
         labelled[located[rows]] = texts[levels.codes[rows]]
         return Column(pd.Series(labelled, values.index, "category", column), settled, table.notices)
-    with asking(path):
+    with questions_under(path):
         try:
             numbers = read_cells(table, (column,), rows, choices.decimal)
         except ChoiceNeeded as question:
@@ -168,10 +173,10 @@ def covariate_frame(columns: list[Column], ids: pd.Index, root: str) -> pd.DataF
         values = column.values.loc[ids]
         if isinstance(values.dtype, pd.CategoricalDtype):
             values = values.cat.remove_unused_categories()
-            if (count := len(values.cat.categories)) > _MOST_CATEGORIES:
+            if (count := len(values.cat.categories)) > _MAX_CATEGORIES:
                 raise ChoiceNeeded(
                     f"The covariate {values.name} has {count:,} categories, and the limit is "
-                    f"{_MOST_CATEGORIES}. Choose a coarser one, or read it as a number.",
+                    f"{_MAX_CATEGORIES}. Choose a coarser one, or read it as a number.",
                     f"{root}.covariates.{number}.column",
                 )
         name = str(values.name)

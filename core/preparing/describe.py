@@ -1,8 +1,8 @@
 """How a file was read, in words to show beside its preview."""
 
+from ..base.text import count_noun
 from ..reading.encodings import CODE_PAGES
 from ..settings.data import Gaps, Layout, TimeFormat
-from ..text import counted
 from .series import Series
 
 LAYOUT_LABELS: dict[Layout, str] = {
@@ -36,11 +36,11 @@ OPTION_LABELS: dict[str, dict] = {
 
 
 def describe_series(series: Series) -> str:
-    areas = counted(len(series.areas), "area")
+    areas = count_noun(len(series.areas), "area")
     if series.times is None:
         return f"One value for each of {areas}"
     steps = set((series.times.values[1:] - series.times.values[:-1]).tolist())
     unit = {"number": "time point", "day": "date"}.get(series.times.unit, series.times.unit)
     if series.times.unit == "day" and len(steps) == 1:
         unit = {1: "day", 7: "week"}.get(steps.pop(), unit)
-    return f"{areas}, {counted(len(series.times), unit)} from {series.times.label(0)}"
+    return f"{areas}, {count_noun(len(series.times), unit)} from {series.times.label(0)}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..base.arrays import Floats, Mask
 from ..reading.times import Times
 from ..settings.data import Fault
 

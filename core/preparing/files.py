@@ -8,10 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import digest
-from ..cache import Cache
-from ..errors import ChoiceNeeded, CurveMapError
-from ..progress import Progress, silent
+from ..base.arrays import digest
+from ..base.cache import Cache
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.progress import Progress, silent
 from ..reading.areas import AreaTable, read_areas
 from ..reading.limits import MEGABYTE
 from ..reading.tables import Table, read_table
@@ -20,7 +20,7 @@ from .filters import filtered_rows
 from .id_columns import IdColumn, id_candidates, labels_of, main_id_column
 from .joining import Join, find_join
 from .layout import has_variable, role_of
-from .matching import Atlas, Matched
+from .matching import AreaIndex, Matched
 from .series import Series, read_series
 
 Result = TypeVar("Result")
@@ -44,7 +44,7 @@ def _copied(error: CurveMapError) -> CurveMapError:
 
 
 @contextmanager
-def asking(path: str) -> Iterator[None]:
+def questions_under(path: str) -> Iterator[None]:
     """Give the questions of a reader, which name a bare field, their full path in the settings."""
     try:
         yield
@@ -110,7 +110,7 @@ class Files:
 
         found = self.cache.get(f"{self.root} {kind}", key, attempt, keep=keep or self._room)
         if isinstance(found, CurveMapError):
-            with asking(path):
+            with questions_under(path):
                 raise _copied(found)
         return found
 
@@ -177,7 +177,7 @@ class Files:
             tuple(table.columns),
         )
 
-    def atlas(self) -> Atlas:
+    def area_index(self) -> AreaIndex:
         """The areas, under the ids that the first table with a file of its own uses."""
         file, table, _ = self.area_file()
         tables = self.main_tables().items()
@@ -186,7 +186,7 @@ class Files:
         column = self._id_column(joined)
         needs_both = len(joined) > 1 and column == joined[0]
 
-        def build() -> Atlas:
+        def build() -> AreaIndex:
             own_file, own_table, own_column = file, table, column
             if needs_both:
                 labels = labels_of(table, joined)
@@ -195,20 +195,20 @@ class Files:
                 own_file = replace(file, attributes=file.attributes.assign(**ids))
                 own_table = Table.from_frame(file.name, own_file.attributes, file.usual_decimal)
             areas, notices = own_file.to_areas(own_column)
-            return Atlas(areas, own_table, own_column, (*file.notices, *notices), key)
+            return AreaIndex(areas, own_table, own_column, (*file.notices, *notices), key)
 
         key = digest(self._areas_key, column, joined if needs_both else ())
-        return self.cache.get("atlas", key, build)
+        return self.cache.get("area index", key, build)
 
     def matched(self, choices: TableSettings, path: str) -> Matched:
-        atlas = self.atlas()
+        area_index = self.area_index()
         if self.is_areas_file(choices):
-            table, join = atlas.table, Join((atlas.id_column,), (atlas.id_column,))
+            table, join = area_index.table, Join((area_index.id_column,), (area_index.id_column,))
         else:
             table, join = self.table(choices, path), self._join(choices, path)
-        key = (atlas.key, _table_key(choices), join)
+        key = (area_index.key, _table_key(choices), join)
         return self._kept(
-            "matched", key, lambda: Matched(table, join, atlas), path, self._table_room + 1
+            "matched", key, lambda: Matched(table, join, area_index), path, self._table_room + 1
         )
 
     def series(self, choices: SeriesSettings, path: str) -> Series:
@@ -219,7 +219,7 @@ class Files:
             self.progress(0.6, f"Arranging {matched.table.name} by area and time")
             return read_series(matched, choices, role, shared)
 
-        key = (matched.atlas.key, role, shared, choices.model_dump_json(exclude=_PREPARING))
+        key = (matched.area_index.key, role, shared, choices.model_dump_json(exclude=_PREPARING))
         return self._kept("series", key, read, path)
 
     def row_filters(self, choices: TableSettings, path: str) -> tuple[Filter, ...]:

@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers, Mask
-from ..errors import ChoiceNeeded
+from ..base.arrays import Integers, Mask
+from ..base.errors import ChoiceNeeded
+from ..base.text import join_words
+from ..reading.ids import id_key
+from ..reading.label_parts import read_time_label
 from ..reading.numbers import looks_like_number
-from ..reading.stamps import read_stamp
 from ..reading.tables import Table
 from ..settings.data import Filter
-from ..text import listed
 from .id_columns import is_named_like_id
-from .ids import id_key
 
 OR_ADD_UP = "or add the rows up."
-_MOST_STRATA = 300
+_MAX_STRATA = 300
 
 
 def rows_with(table: Table, column: str, values: tuple[str, ...]) -> Mask:
@@ -35,9 +35,9 @@ def filtered_rows(table: Table, filters: tuple[Filter, ...], setting: str = "whe
                 present = sorted(filter(None, table.levels(column).texts))
                 raise ChoiceNeeded(
                     f"No row of {table.name} has {column} = {value}. That column has "
-                    f"{listed(present, 8)}. Choose among these.",
+                    f"{join_words(present, 8)}. Choose among these.",
                     setting,
-                    tuple(f"{column}={text}" for text in present[:_MOST_STRATA]),
+                    tuple(f"{column}={text}" for text in present[:_MAX_STRATA]),
                 )
         rows &= rows_with(table, column, wanted.values)
     if not rows.any():
@@ -49,7 +49,7 @@ def filtered_rows(table: Table, filters: tuple[Filter, ...], setting: str = "whe
 
 def described(filters: tuple[Filter, ...]) -> str:
     return " and ".join(
-        f"{f.column} = {listed(f.values, 8).replace(' and ', ' or ')}" for f in filters
+        f"{f.column} = {join_words(f.values, 8).replace(' and ', ' or ')}" for f in filters
     )
 
 
@@ -60,7 +60,7 @@ def strata(table: Table, rows: Mask, cells: Integers, columns: list[str]) -> lis
     for column in columns[:60]:
         levels = table.levels(column).at(rows)
         size = len(levels.texts)
-        if 1 < size <= _MOST_STRATA:
+        if 1 < size <= _MAX_STRATA:
             apart = len(pd.unique(cells * size + levels.codes))
             is_text = not all(
                 text.replace(".", "").isdigit() for text in filter(None, levels.texts)
@@ -73,7 +73,7 @@ def strata(table: Table, rows: Mask, cells: Integers, columns: list[str]) -> lis
 def which_rows(table: Table, rows: Mask, columns: list[str], example: str) -> ChoiceNeeded:
     """The question for a table with several rows to one area and time."""
     values = {column: sorted(table.levels(column).at(rows).texts) for column in columns[:4]}
-    told = "; ".join(f"{column} ({listed(values[column], 4)})" for column in columns[:2])
+    told = "; ".join(f"{column} ({join_words(values[column], 4)})" for column in columns[:2])
     remedy = (
         f"They differ by {told}. Keep the rows with one value, {OR_ADD_UP}"
         if columns
@@ -87,11 +87,13 @@ def group_values(table: Table) -> list[tuple[str, str]]:
     """The values that a user might filter by: those of columns with few, and no measure's."""
     pairs = []
     for column in table.columns[:60]:
-        if read_stamp(column) or len(set(table.sample(column, 400))) > _MOST_STRATA:
+        if read_time_label(column) or len(set(table.sample(column, 400))) > _MAX_STRATA:
             continue
         texts = sorted(filter(None, table.levels(column).texts))
         is_measure = all(map(looks_like_number, texts[:20])) and not is_named_like_id(column)
-        is_time = len(texts) > 12 and all(map(read_stamp, texts[:20])) and not texts[0].isdigit()
-        if 1 < len(texts) <= (25 if is_measure else _MOST_STRATA) and not is_time:
+        is_time = (
+            len(texts) > 12 and all(map(read_time_label, texts[:20])) and not texts[0].isdigit()
+        )
+        if 1 < len(texts) <= (25 if is_measure else _MAX_STRATA) and not is_time:
             pairs += [(column, text) for text in texts]
     return pairs

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats, Mask
+from ..base.errors import ChoiceNeeded
+from ..base.text import count_noun
 from ..settings.data import Gaps
-from ..text import counted
 from .series import Series
 
 _FEW = 0.05
@@ -36,10 +36,10 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
         return
     if not late and max(lacks_rows.mean(), shares.mean()) <= _FEW and shares.max() <= 0.5:
         return
-    cause = f"{series.source} lacks {counted(int(missing.sum()), 'value')}, in "
-    cause += counted(int(missing.any(axis=1).sum()), "area")
+    cause = f"{series.source} lacks {count_noun(int(missing.sum()), 'value')}, in "
+    cause += count_noun(int(missing.any(axis=1).sum()), "area")
     if late:
-        cause += f"; {counted(late, 'begins', 'begin')} later than the rest, "
+        cause += f"; {count_noun(late, 'begins', 'begin')} later than the rest, "
         cause += "as where a file starts at the first case"
     raise ChoiceNeeded(
         f"{cause}. Choose what a gap means: zero where no row means no cases, else interpolate "

@@ -5,20 +5,20 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers
-from ..cache import cached_property
+from ..base.arrays import Floats, Integers
+from ..base.cache import cached_property
 from ..reading import limits
-from ..reading.stamps import read_stamp
+from ..reading.ids import id_key
+from ..reading.label_parts import read_time_label
 from ..reading.tables import Levels, Table
 from ..reading.words import plain, words_of
-from .ids import id_key
 
 _ID_WORDS = {
     *("id", "ids", "uid", "geoid", "geo", "fips", "fp", "code", "codes", "cod", "codigo", "codice"),
     *("cd", "kod", "key", "nr", "no", "ags", "rs", "nuts", "insee", "ibge", "iso", "zip", "zcta"),
     *("area", "region", "county", "district", "tract", "dep"),
 }
-_MOST_CANDIDATES = 40
+_MAX_CANDIDATES = 40
 _DECIMAL = re.compile(r"-?\d*[.,]\d*[1-9]\d*(e.*)?")
 
 
@@ -88,13 +88,13 @@ class IdColumn:
 def id_candidates(table: Table) -> list[IdColumn]:
     """The columns that could hold ids: neither decimals nor a wide table's times."""
     names = table.columns
-    if len(names) > _MOST_CANDIDATES:
-        ends = [*names[:_MOST_CANDIDATES], *names[-15:]]
-        named = [name for name in names[:5000] if is_named_like_id(name)][:_MOST_CANDIDATES]
+    if len(names) > _MAX_CANDIDATES:
+        ends = [*names[:_MAX_CANDIDATES], *names[-15:]]
+        named = [name for name in names[:5000] if is_named_like_id(name)][:_MAX_CANDIDATES]
         names = list(dict.fromkeys([*ends, *named]))
     found = []
     for name in names:
-        if read_stamp(name):
+        if read_time_label(name):
             continue
         cells = table.sample(name, 50)
         if 2 * sum(map(bool, map(_DECIMAL.fullmatch, cells))) > len(cells) and not is_named_like_id(

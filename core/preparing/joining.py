@@ -7,14 +7,14 @@ from itertools import pairwise, product, starmap
 
 import numpy as np
 
-from ..arrays import Integers
-from ..cache import cached_property
-from ..errors import ChoiceNeeded
+from ..base.arrays import Integers
+from ..base.cache import cached_property
+from ..base.errors import ChoiceNeeded
+from ..reading.ids import code_in, match_ids, without_check_digit
 from ..reading.tables import Levels, Table
 from ..reading.words import plain
 from ..settings.data import TableSettings
 from .id_columns import IdColumn, id_candidates, labels_of
-from .ids import code_in, match_ids, without_check_digit
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Integers, Mask
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.arrays import Integers, Mask
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import join_words
+from ..reading.label_parts import TimeLabel, month_number, split_label
 from ..reading.numbers import is_missing_mark, looks_like_number
-from ..reading.stamps import Stamp, month_number, split_label
 from ..reading.tables import Table
 from ..reading.words import plain, words_of
 from ..settings.data import Layout, SeriesSettings
-from ..text import listed
 from .time_columns import find_time_columns, is_plainly_time
 
 Role = Literal["curves", "outcome"]
@@ -37,7 +37,7 @@ class Plan:
     variable: str | None = None
     """The column of values, or the words that the headers of a wide table share."""
     time_columns: tuple[str, ...] = ()
-    header_stamps: tuple[Stamp, ...] = ()
+    header_time_labels: tuple[TimeLabel, ...] = ()
     variables: tuple[str, ...] = ()
     """What else could be chosen as the variable."""
     notices: tuple[str, ...] = ()
@@ -47,16 +47,16 @@ def role_of(path: str) -> Role:
     return "curves" if ".curves." in path else "outcome"
 
 
-def time_headers(columns: list[str]) -> dict[str, dict[str, Stamp]]:
+def time_headers(columns: list[str]) -> dict[str, dict[str, TimeLabel]]:
     """The headers that hold a time, grouped by the words they share."""
-    groups: dict[str, dict[str, Stamp]] = defaultdict(dict)
+    groups: dict[str, dict[str, TimeLabel]] = defaultdict(dict)
     spellings: dict[str, str] = {}
     for column in columns:
         # A repeated header has been numbered to keep it apart; it is the same time again.
         is_unnamed = re.fullmatch(r"Column \d+", column)
         if not is_unnamed and (split := split_label(re.sub(r" \(\d{1,3}\)$", "", column))):
-            words, stamp = split
-            groups[spellings.setdefault(plain(words), words)][column] = stamp
+            words, time_label = split
+            groups[spellings.setdefault(plain(words), words)][column] = time_label
     # R puts an X before a header that starts with a digit.
     from_r = groups.get("X", {})
     if len(from_r) >= _SERIES_LENGTH or all(map(_is_calendar, from_r.values())):
@@ -70,8 +70,8 @@ def time_headers(columns: list[str]) -> dict[str, dict[str, Stamp]]:
     }
 
 
-def _is_calendar(stamp: Stamp) -> bool:
-    return stamp.kind != "number" or 1800 <= stamp.number <= 2100
+def _is_calendar(time_label: TimeLabel) -> bool:
+    return time_label.kind != "number" or 1800 <= time_label.number <= 2100
 
 
 def holds_numbers(table: Table, column: str) -> bool:
@@ -157,8 +157,8 @@ def plan_rows_of_areas(
         words = _variable_in_headers(table, list(groups), wanted, variables, role)
         group = groups[words]
         if len(group) > 1 or role == "curves":
-            stamps = tuple(group.values())
-            return Plan("wide", tuple(group), words or None, (), stamps, variables)
+            time_labels = tuple(group.values())
+            return Plan("wide", tuple(group), words or None, (), time_labels, variables)
         likely = numeric = list(group)
     if role == "curves" or choices.layout == "wide":
         raise _no_times(table, others, named)
@@ -172,7 +172,7 @@ def _guess_notice(
 ) -> tuple[str, ...]:
     if choices.value_column or len(numeric) == 1:
         return ()
-    others = listed(other for other in numeric if other != column)
+    others = join_words(other for other in numeric if other != column)
     return (f"{table.name}: the values are taken from {column}, and not from {others}.",)
 
 
@@ -218,7 +218,7 @@ def _value_column(
             return found
         raise ChoiceNeeded(
             f"{table.name} has no column {choices.value_column}. Its columns of numbers are "
-            f"{listed(numeric, 12) or 'none'}.",
+            f"{join_words(numeric, 12) or 'none'}.",
             "value_column",
             tuple(numeric),
         )
@@ -229,7 +229,8 @@ def _value_column(
     if not likely:
         raise CurveMapError(
             f"{table.name} has no column of numbers for the {role}. Its columns are "
-            f"{listed(table.columns, 8)}. Load a file with the values, or correct the header row."
+            f"{join_words(table.columns, 8)}. Load a file with the values, or correct the header "
+            "row."
         )
     raise _which_variable(table, tuple(dict.fromkeys(likely + numeric)), role)
 
@@ -246,7 +247,7 @@ def _variable_in_headers(
             return words
     raise ChoiceNeeded(
         f"{table.name} has no column or variable {wanted}. It has a column for each time"
-        + (f", and {listed(variables, 12)}" if variables else "")
+        + (f", and {join_words(variables, 12)}" if variables else "")
         + ". Choose among these, or choose none.",
         "value_column",
         variables,
@@ -255,7 +256,8 @@ def _variable_in_headers(
 
 def _which_variable(table: Table, options: tuple[str, ...], role: Role) -> ChoiceNeeded:
     return ChoiceNeeded(
-        f"{table.name} has several variables: {listed(options, 12)}. Choose one for the {role}.",
+        f"{table.name} has several variables: {join_words(options, 12)}. Choose one for the "
+        f"{role}.",
         "value_column",
         options,
     )
@@ -269,7 +271,7 @@ def _no_times(table: Table, others: list[str], named: str | None) -> CurveMapErr
             "value_column",
         )
     return CurveMapError(
-        f"{table.name} has no times: neither its headers ({listed(others, 6)}) nor any column "
+        f"{table.name} has no times: neither its headers ({join_words(others, 6)}) nor any column "
         "read as dates, weeks or numbers that repeat for each area. Curves need values over "
         "time. Load such a file, or choose its time column."
     )

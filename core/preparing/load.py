@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ..cache import Cache
-from ..errors import ChoiceNeeded, CurveMapError
-from ..progress import Progress, silent
+from ..base.cache import Cache
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.progress import Progress, silent
+from ..base.text import join_words
 from ..settings.data import DataSettings, SeriesSettings, Window
 from ..study import Period, Study
-from ..text import listed
 from .assembly import Assembly
 from .cautions import Caution
 from .columns import covariate_frame
@@ -41,7 +41,9 @@ def _require_files(data: DataSettings) -> None:
         if not is_there
     ]
     if missing:
-        raise CurveMapError(f"Still to load: the {listed(missing)}. Load them, or open an example.")
+        raise CurveMapError(
+            f"Still to load: the {join_words(missing)}. Load them, or open an example."
+        )
 
 
 def outcome_settings(files: Files) -> SeriesSettings:
@@ -66,7 +68,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     outcome.cut(_outcome_windows(data, windows, outcome))
     assembly.add_columns(windows[TRAIN])
     kept = assembly.complete(MIN_AREAS if curves else MIN_AREAS_WITHOUT_CURVES)
-    areas = assembly.atlas.areas.subset(assembly.atlas.areas.ids[kept])
+    areas = assembly.area_index.areas.subset(assembly.area_index.areas.ids[kept])
     ids, population = areas.ids, assembly.population
 
     periods: list[Period] = []
@@ -147,7 +149,7 @@ def _settled(assembly: Assembly) -> DataSettings:
         )
         for variable in assembly.variables
     )
-    areas, id_column = data.areas, assembly.atlas.id_column
+    areas, id_column = data.areas, assembly.area_index.id_column
     if id_column in files.area_file()[1].columns:
         areas = areas.model_copy(update={"id_column": id_column})
     is_used = data.population or any(variable.choices.per_100k for variable in assembly.variables)

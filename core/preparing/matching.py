@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..areas import Areas
-from ..arrays import Integers, Mask
-from ..cache import cached_property
+from ..base.arrays import Integers, Mask
+from ..base.cache import cached_property
+from ..reading.ids import id_key, match_ids
 from ..reading.tables import Levels, Table
 from ..reading.words import is_total, words_of
+from ..study import Areas
 from .cautions import Caution
 from .id_columns import labels_of
-from .ids import id_key, match_ids
 from .joining import Join
 from .layout import varies_within
 
@@ -21,7 +21,7 @@ _NAME_WORDS = {"name", "nom", "nombre", "nome", "county", "district", "region", 
 
 
 @dataclass(frozen=True, eq=False)
-class Atlas:
+class AreaIndex:
     """Every area of the areas file, with the rows that it was made from."""
 
     areas: Areas
@@ -50,10 +50,10 @@ class Atlas:
 class Matched:
     """A table, and the area that each row names; or each header, where areas are columns."""
 
-    def __init__(self, table: Table, join: Join, atlas: Atlas) -> None:
-        self.table, self.join, self.atlas = table, join, atlas
+    def __init__(self, table: Table, join: Join, area_index: AreaIndex) -> None:
+        self.table, self.join, self.area_index = table, join, area_index
         self.labels = join.labels(table)
-        self.areas = atlas.locate(join.area_columns, self.labels.texts)[self.labels.codes]
+        self.areas = area_index.locate(join.area_columns, self.labels.texts)[self.labels.codes]
 
     def notices(self) -> list[str]:
         return [*self._check_digit(), *self._other_numbering()]
@@ -63,9 +63,9 @@ class Matched:
         if not self.join.id_columns or max(map(len, self.labels.texts)) > 3:
             return []
         column = _name_column(self.table, self.join.id_columns)
-        if column is None or len(self.atlas.areas) > 1000:
+        if column is None or len(self.area_index.areas) > 1000:
             return []
-        levels, ours = self.table.levels(column), list(map(id_key, self.atlas.areas.names))
+        levels, ours = self.table.levels(column), list(map(id_key, self.area_index.areas.names))
         pairs = dict(zip(self.areas[:5000], levels.codes[:5000], strict=True))
         names = {area: levels.texts[code] for area, code in pairs.items() if area >= 0}
         keys = {area: id_key(name) for area, name in names.items()}
@@ -79,17 +79,20 @@ class Matched:
         return [
             Caution(
                 f"{self.table.name} seems to number the areas in another order than the map: its "
-                f"{names[wrong[0]]} is matched with {self.atlas.areas.names[wrong[0]]}. Give both "
-                "files the same ids or names."
+                f"{names[wrong[0]]} is matched with {self.area_index.areas.names[wrong[0]]}. Give "
+                "both files the same ids or names."
             )
         ]
 
     def _check_digit(self) -> list[str]:
         """Says so where codes match only but for a check digit."""
         row = int(np.argmax(self.areas >= 0))
-        if self.join.area_columns != (self.atlas.id_column,) or self.areas[row] < 0:
+        if self.join.area_columns != (self.area_index.id_column,) or self.areas[row] < 0:
             return []
-        own, area = self.labels.texts[self.labels.codes[row]], self.atlas.areas.ids[self.areas[row]]
+        own, area = (
+            self.labels.texts[self.labels.codes[row]],
+            self.area_index.areas.ids[self.areas[row]],
+        )
         if not (own + area).isdecimal() or id_key(own) == id_key(area):
             return []
         return [f"{self.table.name}: {own} is matched with {area}, ignoring a check digit."]
@@ -106,7 +109,12 @@ class Matched:
 
 def unmatched_rows(matched: Matched, rows: Mask) -> pd.DataFrame:
     """Id, name and reason for each id in these rows. Rows with no id go by their name."""
-    table, labels, join, atlas = matched.table, matched.labels, matched.join, matched.atlas
+    table, labels, join, area_index = (
+        matched.table,
+        matched.labels,
+        matched.join,
+        matched.area_index,
+    )
     if not rows.any():
         return pd.DataFrame(columns=["id", "name", "reason"], dtype=str)
     name_column = _name_column(table, join.id_columns) if join.id_columns else None
@@ -118,9 +126,9 @@ def unmatched_rows(matched: Matched, rows: Mask) -> pd.DataFrame:
             "name": [names.texts[code] for code in pairs["name"]],
         }
     )
-    theirs = labels_of(atlas.table, join.area_columns)
-    on_map = set(map(id_key, theirs.at(atlas.row_areas >= 0).texts))
-    unplaced = set(map(id_key, theirs.at(atlas.row_areas < 0).texts))
+    theirs = labels_of(area_index.table, join.area_columns)
+    on_map = set(map(id_key, theirs.at(area_index.row_areas >= 0).texts))
+    unplaced = set(map(id_key, theirs.at(area_index.row_areas < 0).texts))
 
     def reason(label: str, name: str) -> str:
         if is_total(label) or (not label and is_total(name)):

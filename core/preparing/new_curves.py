@@ -5,13 +5,12 @@ from functools import partial
 
 import pandas as pd
 
-from ..areas import Areas
-from ..cache import Cache
-from ..errors import ChoiceNeeded, CurveMapError
-from ..progress import Progress, silent
+from ..base.cache import Cache
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.progress import Progress, silent
+from ..base.text import count_noun, join_words
 from ..settings.data import ColumnSettings, DataSettings, NewDataSettings, SeriesSettings
-from ..study import Curves
-from ..text import counted, listed
+from ..study import Areas, Curves
 from .assembly import Assembly
 from .columns import covariate_frame
 from .files import Files
@@ -22,7 +21,7 @@ from .windows import aligned, span_label
 ROOT = "new_data"
 _WINDOW = f"{ROOT}.window"
 _PREPARATION = ("name", "new_counts", "rolling", "per_100k", "log")
-_FEWEST_AREAS = 2
+_MIN_AREAS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +81,10 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
     loaded = cache.get("loaded", data.digest, lambda: load_study(data, cache, progress))
     settled, study = loaded.settled, loaded.study
     if not new.curves or len(new.curves) != len(settled.curves):
-        wanted = listed(curves.name for curves in settled.curves) or "curves"
+        wanted = join_words(curves.name for curves in settled.curves) or "curves"
         raise CurveMapError(
             f"A prediction needs new curves of {wanted}, and "
-            f"{counted(len(new.curves), 'file is', 'files are')} loaded. Load one for each."
+            f"{count_noun(len(new.curves), 'file is', 'files are')} loaded. Load one for each."
         )
     files = new_files(settled, new, cache, progress)
 
@@ -111,9 +110,11 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
         trained = study.covariates.iloc[:, number]
         if isinstance(trained.dtype, pd.CategoricalDtype):
             known = found.values.isin(trained.cat.categories).to_numpy()
-            assembly.roster.keep(known, f"A category of {trained.name} that the model has not seen")
-    kept = assembly.complete(_FEWEST_AREAS)
-    areas = assembly.atlas.areas.subset(assembly.atlas.areas.ids[kept])
+            assembly.inclusion.keep(
+                known, f"A category of {trained.name} that the model has not seen"
+            )
+    kept = assembly.complete(_MIN_AREAS)
+    areas = assembly.area_index.areas.subset(assembly.area_index.areas.ids[kept])
 
     curves, remarks = [], []
     for variable, trained_curves in zip(variables, study.train.curves, strict=True):

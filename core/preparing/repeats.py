@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers, Mask
+from ..base.arrays import Floats, Integers, Mask
+from ..base.text import count_noun
 from ..reading.tables import Table
 from ..reading.words import is_total
-from ..text import counted
 from .cautions import Caution
 from .filters import strata, which_rows
 from .layout import numbers_rows, varies_within
@@ -56,7 +56,7 @@ def one_row_each(
         telling = [c for c in others[:60] if not (is_no_list and numbers_rows(table, c))]
         differing = (varies_within(cells.keys, table.levels(c).codes[rows]) for c in telling)
         if not any(differing) and (is_no_list or (counts.max() == 2 and np.nanmax(copies) > 1)):
-            extra = counted(len(order) - len(keys), "row")
+            extra = count_noun(len(order) - len(keys), "row")
             notice = f"{table.name}: left out {extra} that repeated another exactly."
             return Cells(keys, cells.values[first], cells.withheld[first]), [notice]
     repeated = example(int(np.argmax(counts > 1)))

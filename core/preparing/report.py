@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..areas import Areas
-from ..arrays import Integers, Mask
-from ..cache import cached_property
+from ..base.arrays import Integers, Mask
+from ..base.cache import cached_property
+from ..base.text import count_noun, join_words
 from ..settings.data import Fault
-from ..text import counted, listed
+from ..study import Areas
 from .cautions import Caution
 from .matching import NOT_ON_MAP
 
@@ -51,20 +51,22 @@ class MatchReport:
     def notices(self) -> list[str]:
         found = []
         for reason, group in self.left_out.groupby(["file", "reason"], sort=False):
-            named = listed(map(_in_words, group["id"], group["name"]), 12 if len(group) < 13 else 5)
+            named = join_words(
+                map(_in_words, group["id"], group["name"]), 12 if len(group) < 13 else 5
+            )
             if reason[0] != "Areas":
-                what = counted(len(group), "entry", "entries")
+                what = count_noun(len(group), "entry", "entries")
                 found.append(f"Left out {what} of {reason[0]} ({reason[1].lower()}): {named}.")
             elif reason[1] != NOT_CHOSEN:
                 why = reason[1][0].lower() + reason[1][1:]
-                found.append(f"Left out {counted(len(group), 'area')} ({why}): {named}.")
+                found.append(f"Left out {count_noun(len(group), 'area')} ({why}): {named}.")
         return [*found, *self.boundary_changes]
 
 
 def named_areas(areas: Areas, positions: Integers) -> str:
     shown = positions[:3]
     words = map(_in_words, areas.ids[shown], areas.names[shown])
-    return listed([*words, *positions[3:]], 3)
+    return join_words([*words, *positions[3:]], 3)
 
 
 def _in_words(area_id: str, name: str) -> str:
@@ -73,7 +75,7 @@ def _in_words(area_id: str, name: str) -> str:
     return f"{name} ({area_id})" if area_id else name
 
 
-class Roster:
+class InclusionLog:
     """The areas still in the study, and for the others the first reason they left."""
 
     def __init__(self, size: int) -> None:
@@ -112,6 +114,7 @@ def boundary_changes(areas: Areas, lacking: Mask, unmatched: pd.DataFrame) -> It
             else "Some areas there may have been renamed, split or merged"
         )
         yield (Caution if lacking[inside].all() else str)(
-            f"Among ids that start with {region}, the data have {listed(sorted(theirs), 3)} where "
-            f"the map has {listed(map(_in_words, ours, areas.names[ours.index]), 3)}. {cause}."
+            f"Among ids that start with {region}, the data have {join_words(sorted(theirs), 3)} "
+            f"where the map has {join_words(map(_in_words, ours, areas.names[ours.index]), 3)}. "
+            f"{cause}."
         )

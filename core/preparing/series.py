@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers, Mask
-from ..cache import Cache
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.arrays import Floats, Integers, Mask
+from ..base.cache import Cache
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import join_words
 from ..reading import limits
 from ..reading.tables import Table
 from ..reading.times import Times
 from ..settings.data import Filter, SeriesSettings
-from ..text import listed
 from .cells import missing_notices, read_cells
 from .filters import described, filtered_rows
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
@@ -30,7 +30,7 @@ class Series:
 
     source: str
     areas: Integers
-    """Increasing positions in the atlas."""
+    """Increasing positions in the `AreaIndex`."""
     times: Times | None
     """Increasing. None where there is one value for each area."""
     values: Floats
@@ -127,7 +127,7 @@ def _check_ids_repeat(matched: Matched, rows: Mask) -> None:
         return
     if any(is_plainly_time(table, column) for column in table.columns[:20]):
         raise CurveMapError(
-            f"{table.name} gives {listed(matched.join.id_columns)} only on the first of each "
+            f"{table.name} gives {join_words(matched.join.id_columns)} only on the first of each "
             "area's rows, and rows with no id cannot be placed. Repeat the id on every row."
         )
 
@@ -156,7 +156,7 @@ class _Grid:
         areas, length = np.flatnonzero(present), 1 if times is None else len(times)
         limits.check_cells(table.name, len(areas), length)
         codes = (np.cumsum(present) - 1)[located]
-        return cls(plan.layout, areas, codes, matched.atlas.areas.names[areas], times, length)
+        return cls(plan.layout, areas, codes, matched.area_index.areas.names[areas], times, length)
 
     def keys(self, moments: Integers) -> Integers:
         if self.layout == "areas-in-columns":
@@ -188,7 +188,7 @@ def _check_one_column_each(table: Table, plan: Plan, located: Integers) -> None:
     bases = {column.removesuffix(" (2)") for column in table.columns if column.endswith(" (2)")}
     if repeated := [*np.array(plan.value_columns)[twice], *bases & set(plan.value_columns)]:
         raise CurveMapError(
-            f"{table.name} has more than one column for an area: {listed(repeated)}. "
+            f"{table.name} has more than one column for an area: {join_words(repeated)}. "
             "Keep one column for each."
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..reading.stamps import month_number
+from ..reading.label_parts import month_number
 from ..reading.tables import Table
 from ..settings.data import SeriesSettings
 from .layout import holds_numbers, time_headers
@@ -14,14 +14,14 @@ from .matching import Matched
 from .time_columns import year_columns
 
 _VALUE = "value"
-_MOST_COLUMNS = 80
+_MAX_COLUMNS = 80
 
 
 def stacked(matched: Matched, choices: SeriesSettings, kept: set[str]) -> Matched:
     """Any other table comes back as it is. `kept` are the columns that filters need."""
     table = matched.table
     is_open = choices.layout in (None, "long") and choices.value_column in (None, _VALUE)
-    if not (is_open and matched.join.id_columns) or len(table.columns) > _MOST_COLUMNS:
+    if not (is_open and matched.join.id_columns) or len(table.columns) > _MAX_COLUMNS:
         return matched
     unit, parts = _parts_of_year(table)
     others = [column for column in table.columns if column not in parts]
@@ -45,7 +45,7 @@ def stacked(matched: Matched, choices: SeriesSettings, kept: set[str]) -> Matche
     long_years = year.filter(pc.and_(is_last, pc.match_substring_regex(cells[_VALUE], "[1-9]")))
     is_real = pc.or_(pc.invert(is_last), pc.is_in(year, pc.unique(long_years)))
     cells = {name: column.filter(is_real) for name, column in cells.items()}
-    return Matched(replace(table, cells=cells, _levels={}), matched.join, matched.atlas)
+    return Matched(replace(table, cells=cells, _levels={}), matched.join, matched.area_index)
 
 
 def _parts_of_year(table: Table) -> tuple[str, dict[str, int]]:
@@ -54,7 +54,7 @@ def _parts_of_year(table: Table) -> tuple[str, dict[str, int]]:
     if sorted(months.values()) == list(range(1, 13)):
         return "month", months
     for group in time_headers(table.columns).values():
-        weeks = {column: stamp.number for column, stamp in group.items()}
+        weeks = {column: time_label.number for column, time_label in group.items()}
         if len(weeks) in (52, 53) and sorted(weeks.values()) == list(range(1, len(weeks) + 1)):
             return "week", {column: int(week) for column, week in weeks.items()}
     return "", {}

@@ -6,13 +6,13 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers, Mask
-from ..errors import ChoiceNeeded
+from ..base.arrays import Integers, Mask
+from ..base.errors import ChoiceNeeded
+from ..base.text import join_words
 from ..reading import limits
-from ..reading.stamps import Stamp, month_number, read_stamp, split_label
+from ..reading.label_parts import TimeLabel, month_number, read_time_label, split_label
 from ..reading.tables import Levels, Table
 from ..reading.words import plain, words_of
-from ..text import listed
 from .id_columns import labels_of
 
 _YEAR = {
@@ -46,26 +46,28 @@ def _is_named(column: str, names: set[str]) -> bool:
     return len(words) == 1 and (words <= names or min(words).endswith(endings))
 
 
-def row_stamps(
+def row_time_labels(
     table: Table, columns: tuple[str, ...], rows: Mask
-) -> tuple[Levels, list[Stamp | None]]:
+) -> tuple[Levels, list[TimeLabel | None]]:
     """The distinct time labels of some rows, and what each says."""
     if len(columns) > 1:
         columns = tuple(sorted(columns, key=lambda c: (not _is_year(table, c), _is_named(c, _DAY))))
     levels = labels_of(table, columns).at(rows)
     limits.check_time_points(table.name, len({text[:10] for text in levels.texts}))
     if len(columns) == 1:
-        return levels, _stamps(levels.texts)
+        return levels, _time_labels(levels.texts)
     units = ((_WEEK, "-W"), (_QUARTER, "-Q"), (_MONTH, "-M"))
     mark = next((mark for names, mark in units if _is_named(columns[1], names)), "-")
-    stamps = []
+    time_labels = []
     for text in levels.texts:
         year, *parts = (_whole(part) for part in text.split(", "))
-        stamps.append(read_stamp(year + (mark if len(parts) == 1 else "-") + "-".join(parts)))
-    return levels, stamps
+        time_labels.append(
+            read_time_label(year + (mark if len(parts) == 1 else "-") + "-".join(parts))
+        )
+    return levels, time_labels
 
 
-def _stamps(labels: list[str]) -> list[Stamp | None]:
+def _time_labels(labels: list[str]) -> list[TimeLabel | None]:
     """Words round a time, as in "Week 5", are allowed where most labels have the same."""
     splits = [split_label(label) for label in labels]
     counts = Counter(plain(split[0]) for split in splits if split)
@@ -147,7 +149,7 @@ def find_time_columns(
         together = distinct(tuple(dict.fromkeys(best + rival)))
         if together > distinct(best) and kinds[rival[0]] == kinds[best[0]]:
             raise ChoiceNeeded(
-                f"{table.name} has more than one time: {listed(best + rival)}. Choose one.",
+                f"{table.name} has more than one time: {join_words(best + rival)}. Choose one.",
                 "time_columns",
                 (best[0], rival[0]),
             )
@@ -166,12 +168,13 @@ def _kind(table: Table, column: str) -> str | None:
     cells = table.sample(column, 60)
     if cells and all(map(month_number, cells)):
         return "month name"
-    stamps = [stamp for stamp in _stamps(cells) if stamp]
-    if len(stamps) < max(1, 0.7 * len(cells)):
+    time_labels = [time_label for time_label in _time_labels(cells) if time_label]
+    if len(time_labels) < max(1, 0.7 * len(cells)):
         return None
-    if 2 * sum(stamp.kind == "number" for stamp in stamps) < len(stamps):
+    if 2 * sum(time_label.kind == "number" for time_label in time_labels) < len(time_labels):
         return "calendar"
     is_packed_date = all(
-        len(stamp.text) == 8 and 19_000_101 <= stamp.number <= 21_001_231 for stamp in stamps
+        len(time_label.text) == 8 and 19_000_101 <= time_label.number <= 21_001_231
+        for time_label in time_labels
     )
     return "calendar" if is_packed_date and len(table.levels(column).texts) < 20_000 else "number"

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers, Mask
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.arrays import Integers, Mask
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import count_noun, join_words
 from ..reading import limits
-from ..reading.stamps import split_label
+from ..reading.label_parts import split_label
 from ..reading.tables import Table
 from ..reading.time_labels import read_times
 from ..reading.times import Times, day_number
 from ..reading.words import is_total
 from ..settings.data import SeriesSettings
-from ..text import counted, listed
 from .cautions import Caution
 from .layout import Plan
-from .time_columns import row_stamps
+from .time_columns import row_time_labels
 
 _STAND_INS = [day_number(1899, 12, 30), *(day_number(year, 1, 1) for year in (1900, 1960, 1970))]
 _UNKNOWN_WEEKS = (99, 999, 9999)
@@ -32,9 +32,9 @@ def row_times(
     notices: list[str],
 ) -> tuple[Times, Mask, Integers]:
     """The distinct times, the rows that have one, and each row's position among them."""
-    labels, stamps = row_stamps(table, plan.time_columns, rows)
-    column = listed(plan.time_columns)
-    times = read_times(stamps, choices.time_format, column, table.name)
+    labels, time_labels = row_time_labels(table, plan.time_columns, rows)
+    column = join_words(plan.time_columns)
+    times = read_times(time_labels, choices.time_format, column, table.name)
     times = _without_stand_in(times) if times.are_dates else _without_unknown_week(times)
     unread = np.isnan(times.values)
     if unread.any():
@@ -43,12 +43,13 @@ def row_times(
         if unread.all() or len(odd) > max(1, 0.02 * len(unread)):
             raise ChoiceNeeded(
                 f"In {table.name}, {column} has values that are not times like the others: "
-                f"{listed(odd or texts)}. Correct them, or choose another time column or format.",
+                f"{join_words(odd or texts)}. Correct them, or choose another time column or "
+                "format.",
                 "time_columns",
                 tuple(table.columns[:200]),
             )
-        lost = counted(int(unread[labels.codes].sum()), "row")
-        notices.append(f"{table.name}: left out {lost} with no readable time: {listed(texts)}.")
+        lost = count_noun(int(unread[labels.codes].sum()), "row")
+        notices.append(f"{table.name}: left out {lost} with no readable time: {join_words(texts)}.")
     if not times.are_dates:
         # Only an area that has every time shows their order.
         order = _in_file_order(labels.codes, located, rows, plan)
@@ -123,10 +124,12 @@ def header_times(
 ) -> tuple[Times, Plan]:
     """The headers' times in order, and the plan with its columns in that order."""
     limits.check_time_points(table.name, len(plan.value_columns))
-    times = read_times(plan.header_stamps, choices.time_format, plan.variable or "", table.name)
+    times = read_times(
+        plan.header_time_labels, choices.time_format, plan.variable or "", table.name
+    )
     columns = np.array(plan.value_columns, object)
     # A total over 2010-2019 among years, or a population of 2019 among days, is no time.
-    kinds = np.array([stamp.kind for stamp in plan.header_stamps])
+    kinds = np.array([time_label.kind for time_label in plan.header_time_labels])
     is_stray = np.isnan(times.values) & ~np.isin(kinds, kinds[~np.isnan(times.values)])
     if 0 < is_stray.sum() <= len(columns) / 4:
         times, columns = times.at(~is_stray), columns[~is_stray]
@@ -134,7 +137,7 @@ def header_times(
     if np.isnan(times.values).any():
         raise CurveMapError(
             f"{table.name} has headers that are not times like the others: "
-            f"{listed(columns[np.isnan(times.values)])}. "
+            f"{join_words(columns[np.isnan(times.values)])}. "
             "Correct them, or choose another time format."
         )
     if times.unit == "day" and len(np.unique(np.floor(times.values))) == len(times):
@@ -142,12 +145,12 @@ def header_times(
     repeated = pd.Series(times.values).duplicated(keep=False).to_numpy()
     if repeated.any():
         raise CurveMapError(
-            f"{table.name} has more than one column for a time: {listed(columns[repeated])}. "
+            f"{table.name} has more than one column for a time: {join_words(columns[repeated])}. "
             "Keep one column for each time."
         )
     notices += _season_under_one_year(table.name, times)
     if unused := _unused_headers(table, plan, list(columns)):
-        notices.append(f"{table.name}: passed over {listed(unused)}, unlike the other times.")
+        notices.append(f"{table.name}: passed over {join_words(unused)}, unlike the other times.")
     order = np.argsort(times.values)
     return times.at(order), replace(plan, value_columns=tuple(columns[order]))
 
@@ -174,8 +177,8 @@ def _unused_headers(table: Table, plan: Plan, used: list[str]) -> list[str]:
     for position, column in enumerate(table.columns):
         if column in known:
             continue
-        words, stamp = split_label(column) or (None, None)
-        is_dated = stamp is not None and (stamp.kind != "number" or not words)
+        words, time_label = split_label(column) or (None, None)
+        is_dated = time_label is not None and (time_label.kind != "number" or not words)
         if words not in plan.variables and (is_dated or first < position < last):
             unused.append(column)
     return unused

@@ -5,8 +5,8 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats
+from ..base.errors import ChoiceNeeded
 from ..settings.data import SeriesSettings, Summary
 
 _PER = 100_000

@@ -6,19 +6,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..areas import Areas
-from ..arrays import Floats, Integers, Mask
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats, Integers, Mask
+from ..base.errors import ChoiceNeeded
+from ..base.text import count_noun
 from ..reading.times import Times, is_even
 from ..settings.data import Fault, Gaps, SeriesSettings, Summary, Window
-from ..study import Curves
-from ..text import counted
+from ..study import Areas, Curves
 from . import transforms
 from .cautions import Caution
 from .columns import Column
 from .faults import LARGE_FALL, find_faults, is_cumulative
 from .gaps import Filled, check_few_gaps, fill
-from .report import Roster, named_areas
+from .report import InclusionLog, named_areas
 from .series import Series
 from .windows import model_time, select, span_label
 
@@ -72,18 +71,18 @@ class Variable:
         span = self._spans[setting]
         return slice(max(0, span.start - transforms.look_back(self.choices)), span.stop)
 
-    def fill_gaps(self, roster: Roster, rule: Gaps | None, setting: str) -> None:
+    def fill_gaps(self, inclusion: InclusionLog, rule: Gaps | None, setting: str) -> None:
         """Leaves out the areas that cannot be completed. With no rule, many gaps are a question."""
         series = self.series
         for window in self._spans:
             if rule is None and series.times is not None:
-                check_few_gaps(series, roster.kept[series.areas], self._needed(window), setting)
+                check_few_gaps(series, inclusion.kept[series.areas], self._needed(window), setting)
             filled = self._filled[window] = fill(
                 series, self._needed(window), rule or "interpolate"
             )
             has_gaps = rule == "drop" and series.times is not None
             reason = f"Gaps in {self.name}" if has_gaps else f"No value of {self.name}"
-            roster.keep_positions(series.areas[filled.usable], reason)
+            inclusion.keep_positions(series.areas[filled.usable], reason)
 
     def faults(self, kept: Mask) -> dict[Fault, Mask]:
         """In the file's own values, within the windows."""
@@ -103,7 +102,7 @@ class Variable:
             slight := int((corrected & ~found["falling"] & kept[self.series.areas]).sum())
         ):
             self.notices.append(
-                f"{self.name}: in {counted(slight, 'area')} the running total falls by at most "
+                f"{self.name}: in {count_noun(slight, 'area')} the running total falls by at most "
                 f"{LARGE_FALL:.0%} of its highest value, as after a correction. "
                 "These are not flagged."
             )
@@ -123,8 +122,8 @@ class Variable:
                 cells[:, self._needed(setting)] |= getattr(filled, kind)
             if (counts := cells.sum(axis=1)[rows]).any():
                 notices.append(
-                    f"{self.name}: {counted(int(counts.sum()), 'missing value')} {done}, in "
-                    f"{counted(int((counts > 0).sum()), 'area')}: "
+                    f"{self.name}: {count_noun(int(counts.sum()), 'missing value')} {done}, in "
+                    f"{count_noun(int((counts > 0).sum()), 'area')}: "
                     f"{named_areas(areas, kept[counts > 0])}."
                 )
         return notices
@@ -176,8 +175,8 @@ class Variable:
         times = self.times(setting)
         if times is None or len(times) < MIN_TIME_POINTS:
             raise ChoiceNeeded(
-                f"The window holds {counted(0 if times is None else len(times), 'time point')} of "
-                f"{self.name}, and a curve needs at least {MIN_TIME_POINTS}. Choose a longer "
+                f"The window holds {count_noun(0 if times is None else len(times), 'time point')} "
+                f"of {self.name}, and a curve needs at least {MIN_TIME_POINTS}. Choose a longer "
                 "window, or load a file with more times.",
                 setting,
             )

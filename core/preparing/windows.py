@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ChoiceNeeded
-from ..reading.stamps import read_stamp
+from ..base.arrays import Floats
+from ..base.errors import ChoiceNeeded
+from ..base.text import count_noun
+from ..reading.label_parts import read_time_label
 from ..reading.time_labels import read_times
 from ..reading.times import Times, day_number, is_even, week_start
 from ..settings.data import Window
 from ..study import Curves
-from ..text import counted
 
 _SHORTEST_WITH_SLACK = 28
 """In fewer points than this, one more or less is a real difference in length."""
@@ -29,21 +29,21 @@ def whole_window(times: Times) -> Window:
 
 def _edges(text: str, times: Times, setting: str) -> tuple[float, float]:
     """The first and last moment that one end of a window stands for: 2021 is a whole year."""
-    stamp = read_stamp(text)
-    if stamp and not times.are_dates:
+    time_label = read_time_label(text)
+    if time_label and not times.are_dates:
         are_years = times.values[0] >= 1600 and times.values[-1] < 2200
-        if stamp.kind == "number" or are_years:
-            value = stamp.number if stamp.kind == "number" else stamp.year
+        if time_label.kind == "number" or are_years:
+            value = time_label.number if time_label.kind == "number" else time_label.year
             return value - 1e-14 * abs(value), value + 1e-14 * abs(value)
-    elif stamp and stamp.kind == "number" and re.fullmatch(r"\d{4}", stamp.text):
-        year = int(stamp.number)
+    elif time_label and time_label.kind == "number" and re.fullmatch(r"\d{4}", time_label.text):
+        year = int(time_label.number)
         if times.unit == "week":
             return week_start(year, 1, times.format), week_start(year + 1, 1, times.format) - 1
         return day_number(year, 1, 1), day_number(year + 1, 1, 1) - 1e-6
-    elif stamp:
+    elif time_label:
         try:
-            order = times.format if stamp.kind in ("week", "unordered") else "months"
-            read = read_times([stamp], order, "", "")
+            order = times.format if time_label.kind in ("week", "unordered") else "months"
+            read = read_times([time_label], order, "", "")
         except ChoiceNeeded:
             read = Times(np.array([np.nan]), "day")
         start = float(read.values[0])
@@ -129,9 +129,9 @@ def aligned(other: Curves, train: Curves, title: str, setting: str) -> tuple[Cur
             elif step == 7:
                 cause = ", as with a 53rd week"
         done = (
-            f"the last {counted(size - needed, 'point')} of its curves left out"
+            f"the last {count_noun(size - needed, 'point')} of its curves left out"
             if size > needed
-            else f"its curves' last value carried on for {counted(needed - size, 'point')}"
+            else f"its curves' last value carried on for {count_noun(needed - size, 'point')}"
         )
         notice = (
             f"The {title} has {size:,} time points and the training window {needed:,}{cause}. "
@@ -148,7 +148,7 @@ def aligned(other: Curves, train: Curves, title: str, setting: str) -> tuple[Cur
 
 
 def _length(curves: Curves) -> str:
-    points = counted(len(curves.t), "time point")
+    points = count_noun(len(curves.t), "time point")
     if curves.times.dtype.kind == "M":
-        return f"{points} over {counted(round(curves.t[-1] - curves.t[0] + 1), 'day')}"
+        return f"{points} over {count_noun(round(curves.t[-1] - curves.t[0] + 1), 'day')}"
     return f"{points} over a span of {curves.t[-1] - curves.t[0]:g}"

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
 from ..settings.base import Source
 from . import limits
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats
+from ..base.errors import ChoiceNeeded
 from ..settings.data import TimeFormat
-from .stamps import Stamp, full_year, read_stamp
-from .times import Stamps, Times, day_number, is_even, span
+from .label_parts import TimeLabel, full_year, read_time_label
+from .times import TimeLabels, Times, day_number, is_even, span
 
 SPREADSHEET_EPOCH = -25_569
 SPREADSHEET_DAYS = (29_221, 55_153)  # 1980 to 2050
@@ -17,15 +17,15 @@ ORDERS: tuple[TimeFormat, ...] = ("day-first", "month-first", "year-first")
 _BUDDHIST_ERA = 543
 
 
-def packed_dates(stamps: Stamps, chosen: TimeFormat | None, name: str) -> Times | None:
+def packed_dates(time_labels: TimeLabels, chosen: TimeFormat | None, name: str) -> Times | None:
     """Dates with no marks, as 31012021 or 210131, which as numbers would be out of step."""
-    texts = [stamp.text if stamp else "" for stamp in stamps]
+    texts = [time_label.text if time_label else "" for time_label in time_labels]
     if not all(re.fullmatch(r"(\d{3,4}(19|20)\d\d|\d{5,6})?", text) for text in texts):
         return None
     padded = (text.zfill(len(text) + len(text) % 2) for text in texts)
-    dashed = [read_stamp(f"{text[:2]}-{text[2:4]}-{text[4:]}") for text in padded]
+    dashed = [read_time_label(f"{text[:2]}-{text[2:4]}-{text[4:]}") for text in padded]
     for order in (chosen,) if chosen else ORDERS:
-        days = np.array([_day(stamp, order) for stamp in dashed])
+        days = np.array([_day(time_label, order) for time_label in dashed])
         is_certain = max(map(len, texts)) > 6 or (len(days) > 4 and is_even(np.unique(days)))
         if is_certain and np.isfinite(days).sum() == sum(map(bool, texts)):
             times = read_dates(dashed, chosen, name)
@@ -35,29 +35,33 @@ def packed_dates(stamps: Stamps, chosen: TimeFormat | None, name: str) -> Times 
     return None
 
 
-def _day(stamp: Stamp | None, order: TimeFormat) -> float:
-    if stamp is None:
+def _day(time_label: TimeLabel | None, order: TimeFormat) -> float:
+    if time_label is None:
         return np.nan
-    if stamp.kind == "number":
-        is_serial = SPREADSHEET_DAYS[0] <= stamp.number <= SPREADSHEET_DAYS[1]
-        return stamp.number + SPREADSHEET_EPOCH if is_serial else np.nan
-    parts = (stamp.year, stamp.part, stamp.day)
-    if stamp.kind == "unordered" and order == "day-first":
-        parts = (stamp.year, stamp.day, stamp.part)
-    elif stamp.kind == "unordered" and order == "year-first":
-        if not re.fullmatch(r"\d\d\D\d\d\D\d\d", stamp.text):
+    if time_label.kind == "number":
+        is_serial = SPREADSHEET_DAYS[0] <= time_label.number <= SPREADSHEET_DAYS[1]
+        return time_label.number + SPREADSHEET_EPOCH if is_serial else np.nan
+    parts = (time_label.year, time_label.part, time_label.day)
+    if time_label.kind == "unordered" and order == "day-first":
+        parts = (time_label.year, time_label.day, time_label.part)
+    elif time_label.kind == "unordered" and order == "year-first":
+        if not re.fullmatch(r"\d\d\D\d\d\D\d\d", time_label.text):
             return np.nan
-        parts = (full_year(stamp.part), stamp.day, stamp.year % 100)
-    return day_number(*parts) + stamp.number if stamp.kind in ("date", "unordered") else np.nan
+        parts = (full_year(time_label.part), time_label.day, time_label.year % 100)
+    return (
+        day_number(*parts) + time_label.number
+        if time_label.kind in ("date", "unordered")
+        else np.nan
+    )
 
 
-def read_dates(stamps: Stamps, chosen: TimeFormat | None, name: str) -> Times:
+def read_dates(time_labels: TimeLabels, chosen: TimeFormat | None, name: str) -> Times:
     notices: tuple[str, ...] = ()
-    if all(2450 < stamp.year < 2650 for stamp in stamps if stamp):
-        stamps = [s and s._replace(year=s.year - _BUDDHIST_ERA) for s in stamps]
+    if all(2450 < time_label.year < 2650 for time_label in time_labels if time_label):
+        time_labels = [s and s._replace(year=s.year - _BUDDHIST_ERA) for s in time_labels]
         notices = (f"{name}: years are read as of the Buddhist era.",)
-    times = _ordered_dates(stamps, chosen, name)
-    if swapped := _swapped_back(stamps):
+    times = _ordered_dates(time_labels, chosen, name)
+    if swapped := _swapped_back(time_labels):
         mended = _ordered_dates(swapped, chosen, name)
         if span(mended.values) <= span(times.values):
             times = mended
@@ -68,22 +72,28 @@ def read_dates(stamps: Stamps, chosen: TimeFormat | None, name: str) -> Times:
     return replace(times, notices=times.notices + notices)
 
 
-def _swapped_back(stamps: Stamps) -> Stamps | None:
+def _swapped_back(time_labels: TimeLabels) -> TimeLabels | None:
     """Opened in another country, 02/03 turns into the wrong date, and 13/03 stays as it was."""
-    turned = [stamp for stamp in stamps if stamp and stamp.kind == "date"]
-    left = [stamp for stamp in stamps if stamp and stamp.kind == "unordered"]
+    turned = [time_label for time_label in time_labels if time_label and time_label.kind == "date"]
+    left = [
+        time_label for time_label in time_labels if time_label and time_label.kind == "unordered"
+    ]
     if len(left) < 2 or sum(s.day != s.part for s in turned) < 2:
         return None
     if any(s.day > 12 for s in turned) or any(max(s.part, s.day) <= 12 for s in left):
         return None
-    return [s._replace(part=s.day, day=s.part) if s and s.kind == "date" else s for s in stamps]
+    return [
+        s._replace(part=s.day, day=s.part) if s and s.kind == "date" else s for s in time_labels
+    ]
 
 
-def _ordered_dates(stamps: Stamps, chosen: TimeFormat | None, name: str) -> Times:
+def _ordered_dates(time_labels: TimeLabels, chosen: TimeFormat | None, name: str) -> Times:
     def days(order: TimeFormat) -> Floats:
-        return np.array([_day(stamp, order) for stamp in stamps], float)
+        return np.array([_day(time_label, order) for time_label in time_labels], float)
 
-    unordered = [stamp for stamp in stamps if stamp and stamp.kind == "unordered"]
+    unordered = [
+        time_label for time_label in time_labels if time_label and time_label.kind == "unordered"
+    ]
     if not unordered:
         return Times(days("day-first"), "day")
     if chosen and chosen in ORDERS:
@@ -105,7 +115,7 @@ def _ordered_dates(stamps: Stamps, chosen: TimeFormat | None, name: str) -> Time
     first, second = (Times(readings[order], "day") for order in orders[:2])
     differing = np.flatnonzero(np.abs(first.values - second.values) > 0)
     where = int(differing[0]) if len(differing) else int(np.nanargmin(first.values))
-    example = stamps[where] or unordered[0]
+    example = time_labels[where] or unordered[0]
     raise ChoiceNeeded(
         f"In {name}, {example.text} could be {first.label(where)} or {second.label(where)}, and no "
         "other date settles it. Choose the order of day and month.",

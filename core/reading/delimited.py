@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
+from ..base.text import count_noun
 from ..settings.data import DecimalMark, TableSettings
-from ..text import counted
 from . import limits
 from .encodings import to_utf8
 from .grid import Grid, text_columns
@@ -23,7 +23,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _USUAL_DECIMAL: dict[str, DecimalMark] = {"comma": "point", "space": "point", "semicolon": "comma"}
 _HEAD_BYTES = 8 * limits.MEGABYTE
 _BLOCK_BYTES = 16 * limits.MEGABYTE
-_MOST_UNEVEN_ROWS = 5_000
+_MAX_UNEVEN_ROWS = 5_000
 _SWALLOWED = r"\n[^\n]*[,;\t|][\d.]+\r?(\n|$)"
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
@@ -121,7 +121,7 @@ def _even_rows(
 
     def set_aside(row: arrow_csv.InvalidRow) -> str:
         uneven.append(row.text)
-        return "skip" if len(uneven) < _MOST_UNEVEN_ROWS else "error"
+        return "skip" if len(uneven) < _MAX_UNEVEN_ROWS else "error"
 
     names = [str(index) for index in range(width)]
     try:
@@ -164,10 +164,10 @@ def _fitted(rows: Rows, width: int, name: str, mark: str) -> tuple[Rows, tuple[s
             kept.append(row)
     notices = []
     if notes:
-        notices.append(f"{name}: passed over {counted(notes, 'line')} of notes.")
+        notices.append(f"{name}: passed over {count_noun(notes, 'line')} of notes.")
     if short:
         notices.append(
-            f"{name} has {counted(short, 'row')} shorter than the header. The last cells there "
+            f"{name} has {count_noun(short, 'row')} shorter than the header. The last cells there "
             "count as missing."
         )
     return kept, tuple(notices)

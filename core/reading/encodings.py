@@ -5,7 +5,7 @@ import re
 
 import pyarrow as pa
 
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.errors import ChoiceNeeded, CurveMapError
 
 CODE_PAGES = {
     "utf-8": "Unicode (UTF-8)",

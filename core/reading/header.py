@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import median_high
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
+from .label_parts import read_time_label
 from .numbers import is_missing_mark, looks_like_number
-from .stamps import read_stamp
 
 SAMPLE_ROWS = 100
 _SAMPLE_COLUMNS = 60
@@ -112,7 +112,7 @@ def _header_row(rows: Rows, numeric: list[int]) -> int:
 
     best = max(block, key=merit)
     cells = rows[best]
-    is_data = all(looks_like_number(cell) or read_stamp(cell) for cell in cells)
+    is_data = all(looks_like_number(cell) or read_time_label(cell) for cell in cells)
     if len(cells) < 5 and numeric and max(numeric) < len(cells):
         # So few columns are no series, and a header there would be a word, a year or a count.
         is_data |= all(_MEASURE.fullmatch(cells[column]) for column in numeric)

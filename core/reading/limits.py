@@ -1,6 +1,6 @@
 """The largest inputs that are taken. Past these, a file is refused before it fills the memory."""
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
 
 MEGABYTE = 1024**2
 MAX_UPLOAD_BYTES = 500 * MEGABYTE

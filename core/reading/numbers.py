@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Mask
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats, Mask
+from ..base.errors import ChoiceNeeded
 from ..settings.data import DecimalMark
 from .words import plain
 

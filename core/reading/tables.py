@@ -10,12 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ..arrays import Mask
-from ..cache import cached_property
-from ..errors import ChoiceNeeded, CurveMapError
+from ..base.arrays import Mask
+from ..base.cache import cached_property
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import count_noun, join_words
 from ..settings.base import Source
 from ..settings.data import DecimalMark, TableSettings
-from ..text import counted, listed
 from . import archives, limits, workbooks
 from .delimited import read_delimited
 from .grid import Grid
@@ -103,7 +103,8 @@ class Table:
         for column in columns:
             if self.find(column) is None:
                 raise ChoiceNeeded(
-                    f"{self.name} has no column {column}. Choose from {listed(self.columns, 12)}.",
+                    f"{self.name} has no column {column}. Choose from "
+                    f"{join_words(self.columns, 12)}.",
                     setting,
                     tuple(self.columns[:200]),
                 )
@@ -206,7 +207,7 @@ def _choose(name: str, options: list[str], wanted: str | None, noun: str) -> str
         return found
     cause = f"has no {wanted} among its" if wanted else f"has {len(options)}"
     raise ChoiceNeeded(
-        f"{name} {cause} {noun}: {listed(options, 12)}. Choose one.", "sheet", tuple(options)
+        f"{name} {cause} {noun}: {join_words(options, 12)}. Choose one.", "sheet", tuple(options)
     )
 
 
@@ -251,7 +252,7 @@ def _without_clutter(grid: Grid, name: str) -> tuple[dict[str, pa.ChunkedArray],
             break
         kept[row] = False
     if notes:
-        notices.append(f"{name}: passed over {counted(notes, 'row')} of notes under the table.")
+        notices.append(f"{name}: passed over {count_noun(notes, 'row')} of notes under the table.")
     if not kept.any():
         raise CurveMapError(f"{name} has a header but no rows. Export or download it again.")
     if not kept.all():

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ChoiceNeeded
+from ..base.arrays import Floats
+from ..base.errors import ChoiceNeeded
 from ..settings.data import TimeFormat
 from .dates import ORDERS, SPREADSHEET_DAYS, SPREADSHEET_EPOCH, packed_dates, read_dates
-from .stamps import Stamp, read_stamp
-from .times import Stamps, Times, Unit, day_number, is_even, span, week_start
+from .label_parts import TimeLabel, read_time_label
+from .times import TimeLabels, Times, Unit, day_number, is_even, span, week_start
 from .words import plain
 
 _SAYS_DATE = re.compile(r"date|datum|fecha|jour|^dat[ao]$|^day$")
@@ -19,49 +19,53 @@ _SAYS_WEEK = re.compile(r"week|woche|semaine|semana|settimana|mmwr|epi|\b(kw|wk|
 _SAYS_MMWR = re.compile(r"mmwr|epi|cdc")
 
 
-def read_times(stamps: Stamps, chosen: TimeFormat | None, column: str, name: str) -> Times:
+def read_times(time_labels: TimeLabels, chosen: TimeFormat | None, column: str, name: str) -> Times:
     """`column` is the column's name, which may tell weeks from months; `name` is the file's."""
     hint = plain(column).replace("_", " ")
-    kinds = Counter(stamp.kind for stamp in stamps if stamp)
+    kinds = Counter(time_label.kind for time_label in time_labels if time_label)
     kind = kinds.most_common(1)[0][0] if kinds else "number"
     if kind in ("date", "unordered"):
-        return read_dates(stamps, chosen, name)
+        return read_dates(time_labels, chosen, name)
     if kind == "number":
-        times = _numbers(stamps, chosen, hint, name)
+        times = _numbers(time_labels, chosen, hint, name)
         if chosen in (None, *ORDERS) and not is_even(np.unique(times.values)):
-            return packed_dates(stamps, chosen, name) or times
+            return packed_dates(time_labels, chosen, name) or times
         return times
-    same = [stamp if stamp and stamp.kind == kind else None for stamp in stamps]
+    same = [
+        time_label if time_label and time_label.kind == kind else None for time_label in time_labels
+    ]
     if kind == "pair":
         return _pairs(same, chosen, hint, name)
     if kind == "week":
         return _weeks(same, chosen, hint, name)
     if kind == "month" and chosen != "months":
-        _check_not_days([stamp for stamp in same if stamp], name)
+        _check_not_days([time_label for time_label in same if time_label], name)
     return _months(same, "quarter" if kind == "quarter" else "month")
 
 
-def _check_not_days(stamps: list[Stamp], name: str) -> None:
+def _check_not_days(time_labels: list[TimeLabel], name: str) -> None:
     """Jan-21 is a month, unless Jan-22 and Jan-23 follow it."""
-    are_short = all(not re.search(r"\d{4}", s.text) and 1 <= s.year % 100 <= 31 for s in stamps)
-    if are_short and len({s.year for s in stamps}) > len({s.part for s in stamps}):
+    are_short = all(
+        not re.search(r"\d{4}", s.text) and 1 <= s.year % 100 <= 31 for s in time_labels
+    )
+    if are_short and len({s.year for s in time_labels}) > len({s.part for s in time_labels}):
         raise ChoiceNeeded(
-            f"In {name}, {stamps[0].text} may be a month and a year, or a day with no year. Add "
-            "the year to such dates, or choose to read them as months.",
+            f"In {name}, {time_labels[0].text} may be a month and a year, or a day with no year. "
+            "Add the year to such dates, or choose to read them as months.",
             "time_format",
             ("months",),
         )
 
 
-def _months(stamps: Stamps, unit: Unit) -> Times:
+def _months(time_labels: TimeLabels, unit: Unit) -> Times:
     step = 3 if unit == "quarter" else 1
-    days = [day_number(s.year, step * (s.part - 1) + 1, 1) if s else np.nan for s in stamps]
+    days = [day_number(s.year, step * (s.part - 1) + 1, 1) if s else np.nan for s in time_labels]
     return Times(np.array(days, float), unit, "months")
 
 
-def _weeks(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) -> Times:
+def _weeks(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name: str) -> Times:
     def days(system: TimeFormat) -> Floats:
-        return np.array([week_start(s.year, s.part, system) if s else np.nan for s in stamps])
+        return np.array([week_start(s.year, s.part, system) if s else np.nan for s in time_labels])
 
     def misfit(system: TimeFormat) -> tuple[int, float]:
         # The two calendars give their 53rd weeks to different years.
@@ -77,12 +81,12 @@ def _weeks(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) -> T
     return Times(days(system), "week", system, (f"{name}: times are read as {words}.",))
 
 
-def _pairs(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) -> Times:
+def _pairs(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name: str) -> Times:
     """A year with a small number: a month, a week, or the last year of a season or span."""
-    known = [stamp for stamp in stamps if stamp]
+    known = [time_label for time_label in time_labels if time_label]
     lengths = {(s.part - s.year) % 100 for s in known}
     if len(lengths) == 1 and len({s.year for s in known}) > (1 if lengths == {1} else 2):
-        years = np.array([s.year if s else np.nan for s in stamps], float)
+        years = np.array([s.year if s else np.nan for s in time_labels], float)
         period = "a season" if lengths == {1} else "a span of years"
         return Times(years, "number", None, (f"{name}: {period} counts as its first year.",))
     past_twelve = len({s.part for s in known if s.part > 12})
@@ -90,25 +94,30 @@ def _pairs(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) -> T
         chosen != "months" and (past_twelve or _SAYS_WEEK.search(hint))
     )
     if are_weeks:
-        return _weeks(stamps, chosen, hint, name)
+        return _weeks(time_labels, chosen, hint, name)
     notices = () if chosen else (f"{name}: times like {known[0].text} are read as months.",)
-    return replace(_months(stamps, "month"), notices=notices)
+    return replace(_months(time_labels, "month"), notices=notices)
 
 
-def _numbers(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) -> Times:
-    numbers = [stamp if stamp and stamp.kind == "number" else None for stamp in stamps]
-    values = np.array([stamp.number if stamp else np.nan for stamp in numbers], float)
-    known = [stamp for stamp in numbers if stamp]
+def _numbers(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name: str) -> Times:
+    numbers = [
+        time_label if time_label and time_label.kind == "number" else None
+        for time_label in time_labels
+    ]
+    values = np.array(
+        [time_label.number if time_label else np.nan for time_label in numbers], float
+    )
+    known = [time_label for time_label in numbers if time_label]
     if chosen == "numbers" or not known:
         return Times(values, "number", "numbers")
 
-    def unpacked(pattern: str) -> list[Stamp | None] | None:
+    def unpacked(pattern: str) -> list[TimeLabel | None] | None:
         form = re.compile(r"((?:19|20)\d\d)" + pattern)
-        found = [form.fullmatch(stamp.text) if stamp else None for stamp in numbers]
+        found = [form.fullmatch(time_label.text) if time_label else None for time_label in numbers]
         if sum(map(bool, found)) < len(known):
             return None
         return [
-            Stamp("date", int(m[1]), int(m[2]), int(m[3] or 1), text=m[0]) if m else None
+            TimeLabel("date", int(m[1]), int(m[2]), int(m[3] or 1), text=m[0]) if m else None
             for m in found
         ]
 
@@ -117,10 +126,10 @@ def _numbers(stamps: Stamps, chosen: TimeFormat | None, hint: str, name: str) ->
     if pairs := unpacked(r"\.?(0[1-9]|[1-4]\d|5[0-3])()(?:\.0)?"):
         return _pairs(pairs, chosen, hint, name)
     # 03.2021 is a month, and so is 2021.3 beside 2021.10.
-    has_ten = any(stamp.text.endswith(".10") for stamp in known)
+    has_ten = any(time_label.text.endswith(".10") for time_label in known)
     for pattern in (r"(0[1-9]|1[0-2])\.(19|20)\d\d", r"(19|20)\d\d\.[1-5]?\d" * has_ten):
-        if all(re.fullmatch(pattern, stamp.text) for stamp in known):
-            dashed = [s and read_stamp(s.text.replace(".", "-")) for s in numbers]
+        if all(re.fullmatch(pattern, time_label.text) for time_label in known):
+            dashed = [s and read_time_label(s.text.replace(".", "-")) for s in numbers]
             return _pairs(dashed, chosen, hint, name)
     low, high = np.nanmin(values), np.nanmax(values)
     for per_day in (86_400, 86_400_000):

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..settings.data import TimeFormat
-from .stamps import Stamp
+from .label_parts import TimeLabel
 
 Unit = Literal["day", "week", "month", "quarter", "number"]
-Stamps = Sequence[Stamp | None]
+TimeLabels = Sequence[TimeLabel | None]
 
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
 from . import limits
 from .grid import Grid
 from .header import Header, unique_names

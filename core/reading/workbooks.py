@@ -10,7 +10,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
 from . import archives, limits
 from .grid import Grid, text_columns
 from .header import SAMPLE_ROWS, Rows, find_header

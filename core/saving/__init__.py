@@ -1,1 +1,1 @@
-"""Keeping work: in a `.curvemap` file, and in memory while a browser reloads."""
+"""Writing and reading `.curvemap` files."""

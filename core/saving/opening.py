@@ -11,15 +11,15 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..analysis import Analysis
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
+from ..base.version import __version__
 from ..reading import archives, limits
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
-from ..version import __version__
+from ..settings.parts import parts
 from .boundaries import fingerprint
-from .headlines import Numbers, differences, headlines
+from .check_values import Numbers, check_values, differences
 from .manifest import FORMAT, MANIFEST, SUFFIX, Manifest, current_version, migrated
-from .parts import parts
 
 MAX_MANIFEST_BYTES = 20 * limits.MEGABYTE
 PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
@@ -45,7 +45,7 @@ class SavedStudy:
 
     def check(self, analysis: Analysis) -> str | None:
         """Recompute the headline numbers, and give a warning if they are not the saved ones."""
-        if changes := differences(self.results, headlines(analysis, self.results)):
+        if changes := differences(self.results, check_values(analysis, self.results)):
             return (
                 f"Some numbers differ from those saved with CurveMap {self.saved_by}: {changes}. "
                 f"All results shown are computed afresh by CurveMap {__version__}."

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
-from ..autocorrelation.variables import time_labels
+from ..analysis.variables import time_labels
 from ..study import Study
 
 GEOPARQUET = {

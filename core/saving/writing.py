@@ -5,15 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..analysis import Analysis
-from ..errors import CurveMapError
-from ..files import safe_name, write_file, zipped
+from ..base.errors import CurveMapError
+from ..base.files import safe_name, write_file, zipped
+from ..base.version import __version__
 from ..reading import limits
 from ..settings.areas import AreaSettings
-from ..version import __version__
+from ..settings.parts import parts, sources
 from .boundaries import boundary_file, fingerprint
-from .headlines import headlines
+from .check_values import check_values
 from .manifest import FORMAT, MANIFEST, SUFFIX, BoundaryCopy, Manifest, current_version
-from .parts import parts, sources
 from .prepared import prepared_files
 
 
@@ -38,7 +38,7 @@ def study_bytes(analysis: Analysis) -> bytes:
         settings=settings.model_dump(mode="json"),
         files={key: f"files/{key}/{safe_name(file.name)}" for key, file in files.items()},
         boundaries=boundaries,
-        results=headlines(analysis, stages),
+        results=check_values(analysis, stages),
     )
     members = {MANIFEST: manifest.model_dump_json(indent=2).encode()}
     members |= {manifest.files[key]: file.content for key, file in files.items()}

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, model_validator
 
-from ..arrays import digest
-from ..errors import CurveMapError
+from ..base.arrays import digest
+from ..base.errors import CurveMapError
 
 
 class Choices(BaseModel):

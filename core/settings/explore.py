@@ -12,7 +12,7 @@ Correction = Literal["fdr", "bonferroni", "none"]
 Scheme = Literal["quantile", "natural-breaks", "equal-interval", "box"]
 Palette = Literal["blue-green", "red", "purple", "viridis", "grey", "diverging"]
 
-FEWEST_PERMUTATIONS, MOST_PERMUTATIONS = 99, 9_999_999
+MIN_PERMUTATIONS, MAX_PERMUTATIONS = 99, 9_999_999
 
 
 class MoranSettings(Choices):
@@ -25,7 +25,7 @@ class MoranSettings(Choices):
     time: str | None = None
     """The time of `curve-value`, as an ISO date or a number. None is the window's last."""
     measure: Measure = "values"
-    permutations: int | None = Field(None, ge=FEWEST_PERMUTATIONS, le=MOST_PERMUTATIONS)
+    permutations: int | None = Field(None, ge=MIN_PERMUTATIONS, le=MAX_PERMUTATIONS)
     """None is as many as the correction needs, within a bound on the work."""
     correction: Correction = "fdr"
     level: float = Field(0.05, ge=0.0001, le=0.25)

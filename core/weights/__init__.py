@@ -1,1 +1,1 @@
-"""Spatial weights: how they are built, stored and solved with."""
+"""Spatial weights W: building them, and reading and writing their files."""

@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..arrays import Floats, Integers, Mask
+from ..base.arrays import Floats, Integers, Mask
 from .links import both_ways
 
 Shapes = NDArray[Any]

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from ..areas import Areas
-from ..errors import CurveMapError
-from ..progress import Progress, silent
+from ..base.errors import CurveMapError
+from ..base.progress import Progress, silent
 from ..settings.weights import Kind, WeightsSettings
+from ..study import Areas
 from . import distance
 from .contiguity import contiguity
 from .islands import settle_islands
-from .links import MOST_DENSE_AREAS, MOST_LINKS
+from .links import MAX_DENSE_AREAS, MAX_LINKS
 from .matrix import Weights
 from .sphere import Points
 
@@ -43,12 +43,12 @@ def build_weights(areas: Areas, settings: WeightsSettings, progress: Progress = 
 def usual_alternatives(areas: Areas) -> tuple[WeightsSettings, ...]:
     """The few W worth comparing. All keep every area, so that their scores are comparable."""
     choices = []
-    if len(areas) <= MOST_DENSE_AREAS:
+    if len(areas) <= MAX_DENSE_AREAS:
         choices.append(WeightsSettings())
     choices.append(WeightsSettings(kind="knn", neighbours=min(8, max(1, len(areas) // 2))))
     if areas.shapes is not None:
         choices.append(WeightsSettings(kind="queen"))
     points = Points(areas)
-    if points.links_within(points.smallest_band()) <= MOST_LINKS:
+    if points.links_within(points.smallest_band()) <= MAX_LINKS:
         choices.append(WeightsSettings(kind="band"))
     return tuple(choices)

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from ..areas import Areas
-from ..arrays import Integers
-from ..errors import CurveMapError
-from ..progress import Progress
+from ..base.arrays import Integers
+from ..base.errors import CurveMapError
+from ..base.progress import Progress
+from ..base.text import count_noun
 from ..settings.weights import WeightsSettings
-from ..text import counted
+from ..study import Areas
 from .links import check_links, one_way
 from .matrix import Weights
 
@@ -30,7 +30,7 @@ def contiguity(areas: Areas, settings: WeightsSettings, progress: Progress) -> W
         description += (
             f" {'up to' if settings.include_lower_orders else 'of'} order {settings.order}"
         )
-    notice = f"A narrow gap counts as a border for {counted(bridged, 'pair')} of areas."
+    notice = f"A narrow gap counts as a border for {count_noun(bridged, 'pair')} of areas."
     return Weights(areas.ids, raw, description, (notice,) if bridged else ())
 
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..areas import Areas
-from ..arrays import Floats
-from ..errors import CurveMapError
-from ..progress import Progress
+from ..base.arrays import Floats
+from ..base.errors import CurveMapError
+from ..base.progress import Progress
+from ..base.text import count_noun, join_words
 from ..settings.weights import WeightsSettings
-from ..text import counted, listed
+from ..study import Areas
 from .kernel import SymmetricKernel
-from .links import MOST_DENSE_AREAS, MOST_LINKS, both_ways, check_links, one_way
+from .links import MAX_DENSE_AREAS, MAX_LINKS, both_ways, check_links, one_way
 from .matrix import Weights
 from .sphere import Points
 
@@ -25,10 +25,10 @@ def km_text(km: float) -> str:
 
 def inverse_distance(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
     size, power, cutoff = len(areas), settings.power, settings.cutoff_km
-    if cutoff is None and size > MOST_DENSE_AREAS:
+    if cutoff is None and size > MAX_DENSE_AREAS:
         raise CurveMapError(
             f"Inverse distance links every pair of areas, which is possible for up to "
-            f"{MOST_DENSE_AREAS:,} areas, and this study has {size:,}. Choose sparse weights: "
+            f"{MAX_DENSE_AREAS:,} areas, and this study has {size:,}. Choose sparse weights: "
             "8 nearest neighbours, queen contiguity, or a cut-off distance."
         )
     points = Points(areas)
@@ -66,9 +66,9 @@ def gaussian(areas: Areas, settings: WeightsSettings, progress: Progress) -> Wei
         return weigh(km) * (km <= reach)
 
     links = points.links_within(reach)
-    crowded = links > min(DENSE_SHARE * size**2, MOST_LINKS)
+    crowded = links > min(DENSE_SHARE * size**2, MAX_LINKS)
     # Islands are linked or dropped in sparse weights only.
-    if crowded and cutoff is None and reach >= smallest and size <= MOST_DENSE_AREAS:
+    if crowded and cutoff is None and reach >= smallest and size <= MAX_DENSE_AREAS:
         raw = SymmetricKernel(size, block, progress)
     else:
         what = f"A Gaussian kernel of {km_text(bandwidth)}"
@@ -93,7 +93,7 @@ def band(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights
 
 def nearest(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
     size, count = len(areas), settings.neighbours
-    description = counted(count, "nearest neighbour")
+    description = count_noun(count, "nearest neighbour")
     if count >= size:
         raise CurveMapError(
             f"With {size:,} areas, none can have {description}. Choose {size - 1:,} or fewer."
@@ -104,7 +104,7 @@ def nearest(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weig
     notices = _coincidence(areas, points, "Areas at one point are each other's nearest.")
     if tied:
         notices += (
-            f"For {counted(tied, 'area')}, several others tie for the last place among the "
+            f"For {count_noun(tied, 'area')}, several others tie for the last place among the "
             "nearest. Those first in order of id were taken.",
         )
     raw = one_way(size, np.repeat(np.arange(size), count), found.ravel())
@@ -115,4 +115,4 @@ def _coincidence(areas: Areas, points: Points, rule: str) -> tuple[str, ...]:
     names = areas.names[points.coincident]
     if names.empty:
         return ()
-    return (f"{len(names):,} areas share their point with another: {listed(names)}. {rule}",)
+    return (f"{len(names):,} areas share their point with another: {join_words(names)}. {rule}",)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats
-from ..errors import CurveMapError
-from .links import MOST_LINKS
+from ..base.arrays import Floats
+from ..base.errors import CurveMapError
+from .links import MAX_LINKS
 from .matrix import Weights
 
 
@@ -35,9 +35,9 @@ def gwt_file(weights: Weights) -> bytes:
 
 def export_problem(weights: Weights) -> str | None:
     """Why this W cannot be written, if it cannot."""
-    if weights.is_dense and len(weights) * (len(weights) - 1) > MOST_LINKS:
+    if weights.is_dense and len(weights) * (len(weights) - 1) > MAX_LINKS:
         return (
-            f"These weights have over {MOST_LINKS // 10**6} million links, too many for a file. "
+            f"These weights have over {MAX_LINKS // 10**6} million links, too many for a file. "
             "Set a cut-off distance, or choose nearest neighbours."
         )
     if len(set(_labels(weights))) < len(weights):

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers
-from ..errors import ChoiceNeeded, CurveMapError
-from ..preparing.ids import id_key
+from ..base.arrays import Floats, Integers
+from ..base.errors import ChoiceNeeded, CurveMapError
 from ..reading import archives, limits, workbooks
 from ..reading.encodings import to_utf8
+from ..reading.ids import id_key
 from ..reading.numbers import parse_numbers
 from ..reading.tables import read_table
 from ..reading.typed_files import typed_format

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..areas import Areas
-from ..arrays import Floats, Integers
-from ..errors import ChoiceNeeded, CurveMapError
-from ..preparing.ids import match_ids
+from ..base.arrays import Floats, Integers
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.text import count_noun, join_words
+from ..reading.ids import match_ids
 from ..settings.weights import FileValues, WeightsSettings
-from ..text import counted, listed
+from ..study import Areas
 from .files import FORMS, Listing, read_listing
 from .links import both_ways, check_links, one_way
 from .matrix import Weights
@@ -73,24 +73,27 @@ def _matched(name: str, listing: Listing, areas: Areas) -> tuple[Integers, list[
     numbered = numbers in (set(range(len(listing.ids))), set(range(1, len(listing.ids) + 1)))
     if numbered and strangers and absent.any():
         raise CurveMapError(
-            f"{name} numbers its areas by row, not by ids such as {listed(areas.ids[:3])}, and "
+            f"{name} numbers its areas by row, not by ids such as {join_words(areas.ids[:3])}, and "
             "rows can be in any order. Export the weights again with the id column."
         )
     if absent.mean() > 0.5:
         raise CurveMapError(
             f"Only {int((~absent).sum()):,} of the {len(areas):,} areas are in {name}. It has ids "
-            f"such as {listed((strangers or listing.ids)[:3])}, and the areas such as "
-            f"{listed(areas.ids[absent][:3])}. Load weights made for these areas, with their ids."
+            f"such as {join_words((strangers or listing.ids)[:3])}, and the areas such as "
+            f"{join_words(areas.ids[absent][:3])}. Load weights made for these areas, with their "
+            "ids."
         )
     notices = []
     if strangers:
         notices.append(
-            f"Left out {counted(len(strangers), 'id')} of {name} that the study lacks: "
-            f"{listed(strangers)}."
+            f"Left out {count_noun(len(strangers), 'id')} of {name} that the study lacks: "
+            f"{join_words(strangers)}."
         )
     if absent.any():
         names = areas.names[absent]
-        notices.append(f"{name} does not list {counted(len(names), 'area')}: {listed(names)}.")
+        notices.append(
+            f"{name} does not list {count_noun(len(names), 'area')}: {join_words(names)}."
+        )
     return places, notices
 
 

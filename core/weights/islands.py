@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..areas import Areas
-from ..errors import CurveMapError
+from ..base.errors import CurveMapError
+from ..base.text import count_noun, join_words
 from ..settings.weights import IslandRule
-from ..text import counted, listed
+from ..study import Areas
 from .links import both_ways
 from .matrix import Weights
 from .sphere import Points
@@ -30,7 +30,7 @@ def settle_islands(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
     else:
         settled = weights
         fate = "Each stays in the analysis, with no spatial lag."
-    notice = f"No neighbours for {counted(len(names), 'area')}: {listed(names)}. {fate}"
+    notice = f"No neighbours for {count_noun(len(names), 'area')}: {join_words(names)}. {fate}"
     return replace(settled, notices=(*weights.notices, notice))
 
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..progress import Progress, passed, silent
-from ..threads import own_threads
+from ..base.arrays import Floats, Integers
+from ..base.progress import Progress, silent, tick
+from ..base.threads import own_threads
 
 PANEL_ROWS = 256
-MOST_IN_SQUARE = 5000
+MAX_IN_SQUARE = 5000
 """Up to this size the panels lie in a square array, for BLAS's quicker symmetric product."""
 FEW_COLUMNS, COLUMNS_A_PASS = 4, 8
 SHARED_ROWS = 8 * PANEL_ROWS
@@ -25,7 +25,7 @@ class SymmetricKernel:
 
     def __init__(self, size: int, block: Block, progress: Progress = silent) -> None:
         self.size = size
-        self._square = np.zeros((size, size)) if size <= MOST_IN_SQUARE else None
+        self._square = np.zeros((size, size)) if size <= MAX_IN_SQUARE else None
         self._panels: list[Floats] = []
         for start in range(0, size, PANEL_ROWS):
             progress(1 - (1 - start / size) ** 2, "Weighing every pair of areas")
@@ -52,7 +52,7 @@ class SymmetricKernel:
         columns = values.size // self.size
         passes = max(1, columns / COLUMNS_A_PASS)
         if self._square is not None:
-            passed(passes)
+            tick(passes)
             if columns <= FEW_COLUMNS and not squared:
                 return _symmetric_product(self._square, values)
             return self._rows_product(values, squared, slice(0, self.size))
@@ -63,7 +63,7 @@ class SymmetricKernel:
             parts = pool.map(partial(self._rows_product, values, squared), shares)
             for rows, part in zip(shares, parts, strict=True):
                 product[rows] = part
-                passed(passes / len(shares))
+                tick(passes / len(shares))
         return product
 
     def _rows_product(self, values: Floats, squared: bool, rows: slice) -> Floats:

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Integers
-from ..errors import CurveMapError
+from ..base.arrays import Floats, Integers
+from ..base.errors import CurveMapError
 
-MOST_LINKS = 12_000_000
-MOST_DENSE_AREAS = 32_000
+MAX_LINKS = 12_000_000
+MAX_DENSE_AREAS = 32_000
 
 
 def one_way(
@@ -29,8 +29,8 @@ def both_ways(
 
 
 def check_links(expected: float, what: str, remedy: str) -> None:
-    if expected > MOST_LINKS:
+    if expected > MAX_LINKS:
         raise CurveMapError(
             f"{what} would make about {expected / 1e6:,.0f} million links between areas, "
-            f"and the limit is {MOST_LINKS / 1e6:.0f} million. {remedy}"
+            f"and the limit is {MAX_LINKS / 1e6:.0f} million. {remedy}"
         )

@@ -1,20 +1,20 @@
 """The row-standardised spatial weights W."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..areas import positions
-from ..arrays import Floats, Integers, Mask
-from ..cache import cached_property
+from ..base.arrays import Floats, Integers, Mask
+from ..base.cache import cached_property
+from ..study import positions
 from .kernel import SymmetricKernel
 
-if TYPE_CHECKING:
-    from .solvers.base import Solver
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +60,15 @@ class Weights:
         """Whether the raw weights are. W itself hardly ever is."""
         return isinstance(self.raw, SymmetricKernel) or (self.raw != self.raw.T).nnz == 0
 
-    @cached_property
-    def solver(self) -> "Solver":
-        from .solvers import choose_solver
-
-        # A solver that referred back to this object would keep W alive until a full collection.
-        return choose_solver(copy(self))
+    def cached(self, compute: Callable[["Weights"], Result]) -> Result:
+        """`compute` of these weights, kept for as long as they are."""
+        kept: dict[object, Any] = self.__dict__.setdefault("_cached", {})
+        if compute not in kept:
+            # A result that referred back to this object would keep W alive until a full collection.
+            twin = copy(self)
+            del twin.__dict__["_cached"]
+            kept[compute] = compute(twin)
+        return kept[compute]
 
     def lag(self, values: Floats, transposed: bool = False) -> Floats:
         """W, or its transpose, times a vector or each column of a matrix."""

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..areas import Areas
-from ..arrays import Floats, Integers
-from ..cache import cached_property
-from ..errors import CurveMapError
+from ..base.arrays import Floats, Integers
+from ..base.cache import cached_property
+from ..base.errors import CurveMapError
+from ..study import Areas
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -18,7 +18,7 @@ EARTH_RADIUS_KM = 6371.0088
 NEAR = 1e-5
 # Chords that differ by less than this (0.06 mm) are equal but for rounding.
 TIE = 1e-11
-MOST_TIES = 256
+MAX_TIES = 256
 
 
 def kilometres(chords: Floats) -> Floats:
@@ -110,7 +110,7 @@ class Points:
             chords = np.where(others == rows[:, None], np.inf, np.where(level, last, chords))
             order = np.lexsort((others, chords))[:, :count]
             found[rows] = np.take_along_axis(others, order, axis=1)
-            unfinished = level[:, -1] & (asked < len(self) and spare < MOST_TIES)
+            unfinished = level[:, -1] & (asked < len(self) and spare < MAX_TIES)
             tied += int((level[:, count + 1 :].any(axis=1) & ~unfinished).sum())
             rows, spare = rows[unfinished], spare * 4
         return found, tied

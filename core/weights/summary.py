@@ -1,22 +1,18 @@
 """What a W is like: its neighbour counts, islands and disconnected parts."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..areas import Areas, positions
-from ..arrays import Integers
+from ..base.arrays import Integers
+from ..study import Areas, positions
 from .kernel import SymmetricKernel
 from .links import one_way
 from .matrix import Weights
 from .sphere import Points
-
-if TYPE_CHECKING:
-    from ..analysis import Analysis
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +50,8 @@ class WeightsSummary:
         return not np.allclose(self.neighbours, self.effective_neighbours)
 
 
-def weights_summary(analysis: "Analysis") -> WeightsSummary:
-    key = (analysis.loaded().study.areas.digest, analysis.settings.weights.digest)
-    return analysis.cache.get("weights summary", key, lambda: summarise(analysis.weights()))
+def weights_summary(weights: Weights) -> WeightsSummary:
+    return weights.cached(summarise)
 
 
 def summarise(weights: Weights) -> WeightsSummary:

@@ -164,7 +164,7 @@ def test_work_outlives_a_connection_lost_for_longer_than_the_session(browser, sa
         visitor.open("fit")
         open_saved(visitor, saved)
         for title in ("Compare", "Fit"):
-            ticket = page.evaluate("sessionStorage['curvemap-ticket']")
+            token = page.evaluate("sessionStorage['curvemap-token']")
             page.route("**/_stcore/health", lambda route: route.abort())
             page.evaluate("window.socket.close()")
             page.wait_for_timeout(3000)
@@ -172,14 +172,14 @@ def test_work_outlives_a_connection_lost_for_longer_than_the_session(browser, sa
                 page.unroute("**/_stcore/health")
             page.wait_for_function("window.socket.readyState === WebSocket.OPEN")
             visitor.go(title)
-            page.wait_for_function("old => sessionStorage['curvemap-ticket'] !== old", arg=ticket)
+            page.wait_for_function("old => sessionStorage['curvemap-token'] !== old", arg=token)
         expect_fits(page, core.open_study(saved))
         visitor.context.close()
 
 
 def test_work_that_is_no_longer_held_is_mentioned(visitor):
     visitor.open("fit")
-    visitor.page.evaluate("sessionStorage.setItem('curvemap-ticket', 'from an earlier server')")
+    visitor.page.evaluate("sessionStorage.setItem('curvemap-token', 'from an earlier server')")
     visitor.page.reload()
     expect(visitor.page.get_by_text("no longer held")).to_be_visible()
     expect_nothing_loaded(visitor)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.cache import Cache
+from core.base.cache import Cache
 from core.cli import data_flags, main
 from core.preparing.load import load_study
 from tests.table_files import IDS, VALUES, long, points, wide, workbook

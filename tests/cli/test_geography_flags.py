@@ -2,8 +2,8 @@ import argparse
 
 import pytest
 
+from core.base.errors import CurveMapError
 from core.cli import area_flags, weights_flags
-from core.errors import CurveMapError
 from core.settings.weights import WeightsSettings
 
 

@@ -6,7 +6,7 @@ import json
 import pandas as pd
 import pytest
 
-from core.cache import Cache
+from core.base.cache import Cache
 from core.cli import data_flags, main
 from core.preparing.load import load_study
 

@@ -10,8 +10,8 @@ import pyogrio
 import pytest
 
 import core
+from core.base.paths import ROOT
 from core.cli import main
-from core.paths import ROOT
 from tests.awkward_study import quick_settings
 
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from core.analysis import Analysis
+from core.base.progress import silent
 from core.examples import EXAMPLES, epidemic
 from core.examples.files import zipped_files
-from core.progress import silent
 from core.settings import Settings, Source
 from core.settings.areas import AreaSettings
 from core.settings.data import DataSettings, SeriesSettings

@@ -12,9 +12,9 @@ from PIL import Image
 
 from core.export import drawing
 from core.export.charts import draw_chart
-from core.export.plates import plates
-from core.figures.skewed_axis import Axis
-from core.figures.style import METHOD_COLOURS, chart
+from core.export.report_figures import report_figures
+from core.views.charts.skewed_axis import Axis
+from core.views.charts.style import METHOD_COLOURS, chart
 
 
 def drawn(figure):
@@ -25,7 +25,11 @@ def drawn(figure):
 
 @pytest.fixture(scope="module")
 def charts(contents):
-    return {plate.name: plate.panels for own in plates(contents).values() for plate in own}
+    return {
+        report_figure.name: report_figure.panels
+        for own in report_figures(contents).values()
+        for report_figure in own
+    }
 
 
 def test_no_trace_of_any_chart_is_lost(charts):
@@ -87,7 +91,11 @@ def test_a_compressed_axis_is_labelled_with_the_real_values():
 
 @pytest.mark.parametrize("inches", [drawing.SINGLE_COLUMN, drawing.DOUBLE_COLUMN])
 def test_nothing_is_cut_off_at_the_edges(contents, inches):
-    figures = {plate.name: plate for own in plates(contents).values() for plate in own}
+    figures = {
+        report_figure.name: report_figure
+        for own in report_figures(contents).values()
+        for report_figure in own
+    }
     for name in ("clusters", "beta") if inches < 4 else ("maps", "residuals-test", "trimming"):
         content = drawing.render(figures[name], inches, {"png": {"dpi": 150}})["png"]
         pixels = np.asarray(Image.open(io.BytesIO(content)).convert("L"))

@@ -10,12 +10,12 @@ from PIL import Image
 
 import core
 from core.analysis import Analysis
+from core.analysis.contents import gather
+from core.base.text import format_number
+from core.base.version import __version__
 from core.export import downloads
-from core.export.contents import gather
-from core.export.methods import methods
-from core.export.references import REFERENCES
-from core.text import number
-from core.version import __version__
+from core.views.methods_section import methods
+from core.views.references import REFERENCES
 from tests.awkward_study import CREDIT, TITLE, VARIABLE
 
 
@@ -59,7 +59,7 @@ def test_it_has_every_section(report):
 
 def test_it_has_the_analysiss_numbers(report, contents):
     for error in contents.analysis.comparison()["MSPE"]:
-        assert number(error) in report.texts
+        assert format_number(error) in report.texts
     for model in contents.fits.models.values():
         assert f"ρ = {model.fit.estimate.rho:.3f}".replace("-", "−") in report.texts
     assert contents.clusters.meaning in report.texts

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
+from core.base.files import write_file
+from core.base.paths import ROOT
 from core.export.script import script_files
-from core.files import write_file
-from core.paths import ROOT
-from core.results.summary import comparison_summary
+from core.views.fit_json import comparison_summary
 
 
 def unpacked(contents, folder):

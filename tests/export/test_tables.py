@@ -14,11 +14,11 @@ import pytest
 
 from core import Settings, Source
 from core.analysis import Analysis
+from core.analysis.contents import gather
 from core.export import downloads
-from core.export.contents import gather
 from core.export.csv import csv_bytes
 from core.export.latex import latex_text
-from core.results.summary import comparison_summary
+from core.views.fit_json import comparison_summary
 from tests.awkward_study import CREDIT, IDS, NAMES, TITLE
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.figures.curves import curves_figure
 from core.study import Curves
+from core.views.charts.curves import curves_figure
 
 
 def curves_of(values):

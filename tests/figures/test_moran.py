@@ -2,21 +2,21 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.autocorrelation.moran import moran
-from core.figures.moran import MOST_POINTS, moran_figure
 from core.settings.explore import MoranSettings
+from core.statistics.moran import moran
+from core.views.charts.moran import MAX_POINTS, moran_figure
 from tests.maps.builders import noise, scattered, weights_of
 
 
-def test_a_dense_cloud_is_thinned_but_keeps_its_outliers_and_the_selected_area():
+def test_a_dense_scatter_is_thinned_but_keeps_its_outliers_and_the_selected_area():
     areas = scattered(8000)
     y = noise(areas) + areas.lat / 5
     y["00017"] = 30
     result = moran(y, weights_of(areas, "knn"), MoranSettings(permutations=99))
     figure = moran_figure(result, pd.Series(areas.names, areas.ids), ["04000"])
-    *cloud, selected = figure.data
-    drawn = np.concatenate([trace.customdata[:, 0] for trace in cloud])
-    assert 300 < len(drawn) <= MOST_POINTS
+    *scatter, selected = figure.data
+    drawn = np.concatenate([trace.customdata[:, 0] for trace in scatter])
+    assert 300 < len(drawn) <= MAX_POINTS
     assert "00017" in drawn
     assert (selected.x[0], selected.y[0]) == pytest.approx((result.z[4000], result.lag[4000]))
 

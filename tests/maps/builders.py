@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from core.areas import Areas
 from core.settings import Settings, Source
 from core.settings.areas import AreaSettings
 from core.settings.data import ColumnSettings, DataSettings, SeriesSettings, Window
 from core.settings.weights import WeightsSettings
+from core.study import Areas
 from core.weights.build import build_weights
 
 

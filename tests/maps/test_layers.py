@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.maps.classes import class_breaks
-from core.maps.layers import NO_DATA, category_layer, value_layer
+from core.views.maps.classes import class_breaks
+from core.views.maps.layers import NO_DATA, category_layer, value_layer
 
 SCHEMES = ["quantile", "natural-breaks", "equal-interval", "box"]
 SKEWED = np.exp(np.random.default_rng(0).normal(8, 1.6, 300))

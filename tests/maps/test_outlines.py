@@ -7,12 +7,12 @@ import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from core.maps.layers import category_layer, value_layer
-from core.maps.outlines import make_outlines, simplified
-from core.maps.static import draw_layer
 from core.reading.areas import read_areas
 from core.settings import Source
 from core.settings.areas import AreaSettings
+from core.views.maps.layers import category_layer, value_layer
+from core.views.maps.outlines import make_outlines, simplified
+from core.views.maps.static import draw_layer
 from tests.maps.builders import grid, make_areas, scattered, squares
 
 

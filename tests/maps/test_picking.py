@@ -1,22 +1,22 @@
 import pandas as pd
 
-from core.maps.picking import picked_ids
-from core.maps.search import search_areas
+from core.views.maps.picking import picked_ids
+from core.views.maps.search import search_areas
 from tests.maps.builders import make_areas
 
-CLOUD = pd.DataFrame({"x": [0.0, 1, 5], "y": [0.0, 1, 5]}, ["a", "b", "c"])
+SCATTER = pd.DataFrame({"x": [0.0, 1, 5], "y": [0.0, 1, 5]}, ["a", "b", "c"])
 
 
 def test_a_click_picks_the_id_of_its_point():
     points = [{"customdata": ["01001", "x"]}, {"customdata": {"0": "2A"}}, {"customdata": 3.5}, {}]
-    assert picked_ids({"points": points, "box": [], "lasso": []}, CLOUD) == ["01001", "2A"]
+    assert picked_ids({"points": points, "box": [], "lasso": []}, SCATTER) == ["01001", "2A"]
 
 
 def test_a_lasso_or_a_box_also_picks_points_that_were_not_drawn():
     lasso = {"x": [-1, 4, -1], "y": [-1, -1, 4]}
-    assert picked_ids({"points": [], "box": [], "lasso": [lasso]}, CLOUD) == ["a", "b"]
+    assert picked_ids({"points": [], "box": [], "lasso": [lasso]}, SCATTER) == ["a", "b"]
     box = {"x": [6, 4], "y": [6, 4]}
-    assert picked_ids({"points": [], "box": [box], "lasso": []}, CLOUD) == ["c"]
+    assert picked_ids({"points": [], "box": [box], "lasso": []}, SCATTER) == ["c"]
 
 
 def test_search_prefers_a_whole_name_and_ignores_case_and_accents():

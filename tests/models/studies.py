@@ -9,8 +9,8 @@ import numpy as np
 from scipy.stats import norm
 
 from core.analysis import Analysis
-from core.models.coordinates import build_coordinates
-from core.models.fit import build_problem
+from core.models.designs.coordinates import build_coordinates
+from core.models.fit import build_model_data
 from core.models.results import fit_all
 from core.settings import Settings, Source
 from core.settings.model import ModelSettings
@@ -43,7 +43,7 @@ def small_analysis(weights="queen"):
 def fit_study(study, weights, **choices):
     settings = ModelSettings(**choices)
     coordinates = build_coordinates(study.train.curves, settings)
-    return fit_all(study, build_problem(study, coordinates, weights, settings))
+    return fit_all(study, build_model_data(study, coordinates, weights, settings))
 
 
 def with_train(study, **changes):

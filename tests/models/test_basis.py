@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.models.basis import default_size, spline_basis
+from core.models.designs.basis import default_size, spline_basis
 
 
 def test_default_sizes():

@@ -3,11 +3,12 @@ import pytest
 from scipy import integrate, stats
 
 from core.analysis import Analysis
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.models.cautions import cautions
-from core.models.estimators import Regression, huber_m, maximum_likelihood
+from core.models.forms.estimators import Regression, huber_m, maximum_likelihood
+from core.models.forms.search import find_rho
 from core.models.robust import huber_variance
-from core.models.search import find_rho
+from core.solvers import solver_for
 from tests.models.studies import WEIGHTS, fit_study, robust_equations, small_analysis, with_train
 
 
@@ -45,7 +46,7 @@ def test_without_weights_the_likelihood_fit_is_least_squares():
 
 
 def test_the_search_looks_on_both_sides_and_admits_to_finding_nothing():
-    solver = small_analysis().weights().solver
+    solver = solver_for(small_analysis().weights())
     assert find_rho(lambda rho: rho + 0.4, 0.2, solver) == (pytest.approx(-0.4), True)
     rho, found = find_rho(lambda rho: 1.0, 0.2, solver)
     assert not found

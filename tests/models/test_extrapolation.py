@@ -3,10 +3,10 @@ import pytest
 
 from benchmarks.studies import covid_settings
 from core.analysis import Analysis
-from core.models import components
-from core.models.coordinates import build_coordinates
-from core.models.extrapolation import Extrapolation
-from core.models.robust import typical
+from core.models.designs import components
+from core.models.designs.coordinates import build_coordinates
+from core.models.designs.extrapolation import Extrapolation
+from core.models.robust import median_or_mean
 
 
 def iterate(change, start, rounds):
@@ -27,7 +27,7 @@ def test_it_is_not_drawn_to_a_solution_that_the_plain_iteration_leaves():
 
 @pytest.mark.parametrize("values", [[3.0], [4.0, 1.0], [5.0, 1.0, 2.0], [9.0, 1.0, 4.0, 2.0]])
 def test_the_typical_distance_is_the_median(values):
-    assert typical(np.array(values)) == np.median(values)
+    assert median_or_mean(np.array(values)) == np.median(values)
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 4, 6, 8])
@@ -38,7 +38,7 @@ def test_rfpls_ends_where_slow_reweighting_does_on_the_counties(shared, monkeypa
     given = (build_coordinates(train.curves, settings.model), y, np.ones((len(y), 1)), count)
     quick = components.robust_partial(*given)
     monkeypatch.setattr(Extrapolation, "step", lambda self, point, change: 0.3 * change)
-    monkeypatch.setattr(components, "MOST_REWEIGHTINGS", 2000)
+    monkeypatch.setattr(components, "MAX_REWEIGHTINGS", 2000)
     slow = components.robust_partial(*given)
     assert quick.converged and slow.converged
     assert quick.case_weights == pytest.approx(slow.case_weights, abs=1e-3)

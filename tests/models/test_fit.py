@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 
 from core.analysis import Analysis
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.models.cautions import cautions
-from core.models.simulation import SHAPES, T, line_weights, simulate
+from core.models.evaluation.simulation import SHAPES, T, line_weights, simulate
 from core.models.uncertainty import coefficient_table, effect_table
 from core.settings.model import SimulationSettings
+from core.solvers import solver_for
 from core.study import Curves
 from tests.models.studies import SMALL, fit_study, small_analysis, small_settings, with_train
 
@@ -102,7 +103,9 @@ def two_curves():
     )
     mean = sum(np.trapezoid(x * beta, T) for x, beta in zip(values, betas, strict=True))
     mean = mean + 0.8 * covariates["age"] + 3 * (covariates["setting"] == "urban")
-    y = line_weights(size).solver.solve(0.4, mean.to_numpy() + 0.2 * generator.normal(size=size))
+    y = solver_for(line_weights(size)).solve(
+        0.4, mean.to_numpy() + 0.2 * generator.normal(size=size)
+    )
     curves = tuple(Curves(f"X{k}", study.ids, T, pd.Index(T), x) for k, x in enumerate(values))
     study = with_train(study, curves=curves, outcome=pd.Series(y, study.ids))
     return fit_study(replace(study, covariates=covariates), line_weights(size), components=4), betas

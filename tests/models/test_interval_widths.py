@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.models.bootstrap import bootstrap
-from core.models.simulation import simulate
+from core.models.evaluation.bootstrap import bootstrap
+from core.models.evaluation.simulation import simulate
 from core.models.uncertainty import effect_table
 from core.settings.model import BootstrapSettings, SimulationSettings
 from tests.models.studies import fit_study, with_train

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from core.models.pursuit import Pursuit
+from core.models.designs.pursuit import Pursuit
 from core.models.robust import hampel_weights, m_scales, spatial_median
 
 

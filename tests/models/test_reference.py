@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from core.solvers import solver_for
 from tests.models.studies import EXPECTED, WEIGHTS, small_analysis
 
 CLASSICAL, ROBUST = ("FPC", "FPLS"), ("RFPC", "RFPLS")
@@ -33,7 +34,7 @@ def test_direct(weights, method):
 def test_spatialreg(weights, method):
     expected = EXPECTED["weights"][weights]["spatialreg"][method]
     model = small_analysis(weights).fits().models[method]
-    estimate, solver = model.fit.estimate, small_analysis(weights).weights().solver
+    estimate, solver = model.fit.estimate, solver_for(small_analysis(weights).weights())
     assert estimate.rho == pytest.approx(expected["rho"], abs=1e-4)
     assert estimate.sigma == pytest.approx(expected["sigma"], rel=1e-4)
     assert model.uncertainty.rho_se == pytest.approx(expected["rho_se"], rel=1e-4)

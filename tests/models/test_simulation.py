@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from core.models.simulation import monte_carlo, summarise
+from core.models.evaluation.simulation import monte_carlo, summarise
 from core.settings.model import SimulationSettings
 
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from core.models.bootstrap import bootstrap
+from core.models.evaluation.bootstrap import bootstrap
+from core.models.evaluation.simulation import SHAPES, fit_sample, simulate
 from core.models.outliers import outlier_table, outlying_ids
-from core.models.simulation import SHAPES, fit_sample, simulate
 from core.models.uncertainty import sandwich_parts
 from core.settings.model import BootstrapSettings, SimulationSettings
+from core.solvers import solver_for
 from tests.models.studies import EXPECTED, fit_study, robust_equations, small_analysis, with_train
 
 
@@ -72,7 +73,7 @@ def test_the_bootstrap_respects_unequal_variances():
     sample = simulate(SimulationSettings(areas=200, outliers=0, noise=1e-3), covariate=1.0)
     x = sample.study.covariates["x"].to_numpy()
     errors = x**2 * np.random.default_rng(0).normal(size=len(x))
-    outcome = sample.study.train.outcome + sample.weights.solver.solve(0.5, errors)
+    outcome = sample.study.train.outcome + solver_for(sample.weights).solve(0.5, errors)
     fits = fit_study(with_train(sample.study, outcome=outcome), sample.weights, components=3)
     fits = replace(fits, models={"FPC": fits.models["FPC"]})
     model, centred = fits.models["FPC"], x - x.mean()

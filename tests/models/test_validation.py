@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from core.analysis import Analysis
-from core.errors import CurveMapError
-from core.models import validation
-from core.models.sensitivity import NO_WEIGHTS
+from core.base.errors import CurveMapError
+from core.models.evaluation import validation
+from core.models.evaluation.sensitivity import NO_WEIGHTS
 from core.settings.model import CompareSettings
 from tests.models.studies import EXPECTED, WEIGHTS, fit_study, small_analysis
 

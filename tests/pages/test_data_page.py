@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from core.analysis import Analysis
 from core.settings import Settings
 from core.settings.data import ColumnSettings, SeriesSettings, Window
-from pages.common.session import Workspace
+from pages.shell.session import Workspace
 from tests.table_files import (
     IDS,
     VALUES,

@@ -1,9 +1,9 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from core.paths import ROOT
+from core.base.paths import ROOT
 from core.settings import Settings
-from pages.common.session import Workspace
+from pages.shell.session import Workspace
 from tests.maps.builders import town_settings, towns
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.cache import Cache
-from core.errors import CurveMapError
+from core.base.cache import Cache
+from core.base.errors import CurveMapError
 from core.preparing.cautions import Caution
-from core.preparing.ids import match_ids
 from core.preparing.load import load_study
+from core.reading.ids import match_ids
 from core.settings.areas import AreaSettings
 from core.settings.data import DataSettings, SeriesSettings
 from tests.table_files import (

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded, CurveMapError
-from core.preparing.ids import match_ids
+from core.base.errors import ChoiceNeeded, CurveMapError
+from core.reading.ids import match_ids
 from core.settings.data import Filter
 from tests.table_files import (
     IDS,

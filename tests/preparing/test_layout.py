@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded, CurveMapError
+from core.base.errors import ChoiceNeeded, CurveMapError
 from core.settings.data import Filter, SeriesSettings
 from tests.table_files import (
     DAYS,

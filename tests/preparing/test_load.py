@@ -4,19 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.cache import Cache
-from core.errors import CurveMapError
+from core.base.cache import Cache
+from core.base.errors import CurveMapError
 from core.preparing import files
 from core.preparing.load import load_study
 from core.preparing.new_curves import load_new_curves
 from core.settings.areas import AreaSettings
-from core.settings.data import (
-    ColumnSettings,
-    DataSettings,
-    NewDataSettings,
-    TableSettings,
-    Window,
-)
+from core.settings.data import ColumnSettings, DataSettings, NewDataSettings, TableSettings, Window
 from tests.table_files import (
     DAYS,
     IDS,

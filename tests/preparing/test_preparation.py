@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded
+from core.base.errors import ChoiceNeeded
 from core.settings.data import ColumnSettings, SeriesSettings, Window
 from tests.table_files import (
     IDS,

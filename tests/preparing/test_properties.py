@@ -5,7 +5,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.preparing.ids import match_ids
+from core.reading.ids import match_ids
 from tests.table_files import by_date, curves_of, load, long, points, wide
 
 seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded
+from core.base.errors import ChoiceNeeded
 from core.settings.data import Window
 from tests.table_files import IDS, VALUES, curves_of, load, said, wide
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded
+from core.base.errors import ChoiceNeeded
 from core.reading.numbers import parse_numbers
 
 NAN = np.nan

@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.reading import archives, limits
 from core.reading.numbers import parse_numbers
 from core.reading.tables import read_table

@@ -1,14 +1,14 @@
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded
-from core.reading.stamps import read_stamp
+from core.base.errors import ChoiceNeeded
+from core.reading.label_parts import read_time_label
 from core.reading.time_labels import read_times
 
 
 def read(labels, chosen=None, column=""):
-    stamps = [read_stamp(label) for label in labels.split("|")]
-    times = read_times(stamps, chosen, column, "The table")
+    time_labels = [read_time_label(label) for label in labels.split("|")]
+    times = read_times(time_labels, chosen, column, "The table")
     if not times.are_dates:
         return "|".join(times.labels())
     return "|".join(times.index().astype(str))

@@ -9,7 +9,7 @@ import pytest
 import core
 from core import CurveMapError, Source
 from core.analysis import Analysis
-from core.files import zipped
+from core.base.files import zipped
 from core.reading import limits
 from core.saving import manifest as format_
 from core.saving.opening import read_study

@@ -12,7 +12,7 @@ import pytest
 import core
 from core import CurveMapError, Settings, Source
 from core.analysis import Analysis
-from core.errors import ChoiceNeeded
+from core.base.errors import ChoiceNeeded
 from core.examples import EXAMPLES
 from core.reading import limits
 from core.reading.areas import built_in

@@ -6,7 +6,7 @@ from libpysal.graph import Graph
 from scipy.sparse.csgraph import shortest_path
 from shapely import box
 
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.weights import links
 from tests.geography import build, load, neighbours, polygons, squares
 
@@ -69,7 +69,7 @@ def test_higher_orders_count_steps(lower):
 
 
 def test_an_unmanageable_order_is_refused(monkeypatch):
-    monkeypatch.setattr(links, "MOST_LINKS", 1000)
+    monkeypatch.setattr(links, "MAX_LINKS", 1000)
     with pytest.raises(CurveMapError, match="lower order"):
         build(polygons(squares(10)), kind="queen", order=4)
 

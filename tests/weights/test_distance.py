@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.weights import links
 from core.weights.build import build_weights, usual_alternatives
 from core.weights.sphere import EARTH_RADIUS_KM, Points
@@ -122,7 +122,7 @@ def test_the_suggested_band_is_the_smallest_without_islands():
 )
 def test_refusals(choices, said):
     with pytest.raises(CurveMapError, match=said):
-        build(scattered(links.MOST_DENSE_AREAS + 1), **choices)
+        build(scattered(links.MAX_DENSE_AREAS + 1), **choices)
 
 
 def test_areas_all_at_one_point():
@@ -137,4 +137,4 @@ def test_usual_alternatives():
     grid = polygons(squares(3))
     assert kinds(grid) == ["inverse-distance", "knn", "queen", "band"]
     assert all(len(build_weights(grid, choice)) == 9 for choice in usual_alternatives(grid))
-    assert kinds(scattered(links.MOST_DENSE_AREAS + 1)) == ["knn", "band"]
+    assert kinds(scattered(links.MAX_DENSE_AREAS + 1)) == ["knn", "band"]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded, CurveMapError
+from core.base.errors import ChoiceNeeded, CurveMapError
 from core.weights.exporting import gal_file, gwt_file
 from tests.geography import build, neighbours, points, scattered, source
 
@@ -123,8 +123,8 @@ CHOICES = [{}, {"kind": "knn", "neighbours": 3}, {"cutoff_km": 400}]
 
 @pytest.mark.parametrize("choices", CHOICES)
 def test_exports_come_back_the_same(choices):
-    cloud = scattered(40)
-    areas = points(cloud.lon, cloud.lat, ids=[f"St Mary {number:02}" for number in range(40)])
+    scatter = scattered(40)
+    areas = points(scatter.lon, scatter.lat, ids=[f"St Mary {number:02}" for number in range(40)])
     weights = build(areas, **choices)
     assert neighbours(imported(gal_file(weights), areas)) == neighbours(weights)
     np.testing.assert_allclose(imported(gwt_file(weights), areas).toarray(), weights.toarray())

@@ -1,7 +1,12 @@
 import numpy as np
 import pytest
 
-from core.figures.weights import neighbour_histogram, neighbours_layer, overview_layer, parts_layer
+from core.views.charts.weights import (
+    neighbour_histogram,
+    neighbours_layer,
+    overview_layer,
+    parts_layer,
+)
 from core.weights.summary import neighbours_of, summarise
 from tests.geography import build, neighbours, points, scattered, source
 
@@ -68,8 +73,8 @@ def test_the_first_map_shows_what_varies():
 
 
 def test_summary_of_a_dense_kernel_in_two_parts():
-    cloud = scattered(600)
-    areas = points(cloud.lon / 10 + 90 * (np.arange(600) % 3 == 0), cloud.lat / 10)
+    scatter = scattered(600)
+    areas = points(scatter.lon / 10 + 90 * (np.arange(600) % 3 == 0), scatter.lat / 10)
     weights = build(areas, kind="gaussian", bandwidth_km=200)
     summary = summarise(weights)
     assert weights.is_dense

@@ -10,7 +10,7 @@ SIZE = 1100
 
 @pytest.fixture(params=[SIZE, 0], ids=["in a square", "in panels"])
 def pair(request, monkeypatch):
-    monkeypatch.setattr(kernel, "MOST_IN_SQUARE", request.param)
+    monkeypatch.setattr(kernel, "MAX_IN_SQUARE", request.param)
     monkeypatch.setattr(kernel, "SHARED_ROWS", 2 * kernel.PANEL_ROWS)
     upper = np.triu(np.random.default_rng(0).random((SIZE, SIZE)), 1)
     full = upper + upper.T

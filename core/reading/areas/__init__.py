@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...errors import CurveMapError
+from ...base.errors import CurveMapError
 from ...settings.areas import AreaSettings
 from . import columns
 from .formats import read_files

@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from ...arrays import Floats, Mask
-from ...errors import CurveMapError
+from ...base.arrays import Floats, Mask
+from ...base.errors import CurveMapError
+from ...base.text import count_noun
 from ...settings.areas import AreaSettings
-from ...text import counted
 from . import columns
 from .crs import to_degrees, unchanged
 from .features import Features, Shapes, damaged
@@ -52,7 +52,7 @@ def to_table(features: Features, settings: AreaSettings) -> AreaTable:
 
     shapes, mended = repaired(cut_at_antimeridian(shapes))
     if mended.any():
-        notices.append(f"Repaired {counted(int(mended.sum()), 'invalid shape')} in {name}.")
+        notices.append(f"Repaired {count_noun(int(mended.sum()), 'invalid shape')} in {name}.")
     pair = coordinate_columns(name, attributes, settings)
     # Columns that are mostly blank are some other note, not the areas' points.
     if pair and (settings.latitude_column or attributes[pair[1]].notna().mean() > 0.5):
@@ -61,8 +61,8 @@ def to_table(features: Features, settings: AreaSettings) -> AreaTable:
         unused = int((np.isnan(points[:, 0]) & ~shapely.is_missing(shapes)).sum())
         if unused:
             notices.append(
-                f"In {counted(unused, 'row')} of {name}, {pair[1]} and {pair[0]} are blank or far "
-                "from the shape. A point inside the shape is used for distances."
+                f"In {count_noun(unused, 'row')} of {name}, {pair[1]} and {pair[0]} are blank or "
+                "far from the shape. A point inside the shape is used for distances."
             )
     return AreaTable(name, attributes, points, shapes, notices=tuple(notices))
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.parquet as pq
 import shapely
 
-from ...paths import ASSETS
+from ...base.paths import ASSETS
 from ...settings.areas import BuiltIn
 from .table import AreaTable
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ...errors import ChoiceNeeded
-from ...text import listed
+from ...base.errors import ChoiceNeeded
+from ...base.text import join_words
 
 # Each is tried in turn against a column's name, written as lower-case words.
 LATITUDE = (
@@ -50,7 +50,7 @@ def require(frame: pd.DataFrame, label: str, name: str, setting: str) -> str:
         if column.casefold() == label.casefold():
             return column
     raise ChoiceNeeded(
-        f"{name} has no column named {label}. Choose one of {listed(frame, 12)}.",
+        f"{name} has no column named {label}. Choose one of {join_words(frame, 12)}.",
         f"data.areas.{setting}",
         tuple(frame),
     )

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...arrays import Floats
-from ...errors import ChoiceNeeded
+from ...base.arrays import Floats
+from ...base.errors import ChoiceNeeded
 from .features import DEGREES
 
 if TYPE_CHECKING:

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...errors import ChoiceNeeded, CurveMapError
-from ...text import listed
+from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.text import join_words
 from ..limits import MAX_AREAS
 
 Shapes = NDArray[Any]
 """Shapely geometries, with None where a feature has none."""
 
 # An area may be drawn as several rows, one for each of its islands.
-MOST_FEATURES = 5 * MAX_AREAS
+MAX_FEATURES = 5 * MAX_AREAS
 DEGREES = "OGC:CRS84"
 
 
@@ -39,9 +39,9 @@ def shape_array(shapes: Sequence[Any]) -> Shapes:
 
 
 def check_feature_count(name: str, count: int) -> None:
-    if count > MOST_FEATURES:
+    if count > MAX_FEATURES:
         raise CurveMapError(
-            f"{name} has {count:,} shapes, and the limit is {MOST_FEATURES:,}. "
+            f"{name} has {count:,} shapes, and the limit is {MAX_FEATURES:,}. "
             "Load larger areas, or a part of the region."
         )
     if count == 0:
@@ -57,7 +57,7 @@ def choose_layer(name: str, layers: Sequence[str], chosen: str | None) -> str:
         raise CurveMapError(f"{name} holds no layer of areas. Export the boundaries again.")
     cause = f"has no layer named {chosen}, only" if chosen else "has several layers:"
     raise ChoiceNeeded(
-        f"{name} {cause} {listed(layers, 10)}. Choose the one that holds your areas.",
+        f"{name} {cause} {join_words(layers, 10)}. Choose the one that holds your areas.",
         "data.areas.layer",
         tuple(layers),
     )

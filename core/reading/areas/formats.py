@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Literal
 
-from ...errors import ChoiceNeeded, CurveMapError
+from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.text import join_words
 from ...settings import Source
 from ...settings.areas import AreaSettings
 from ...settings.data import TableSettings
-from ...text import listed
 from .. import archives, workbooks
 from ..encodings import to_utf8
 from ..tables import read_table
@@ -33,7 +33,7 @@ DOCUMENTS = (".xml", ".html", ".htm", ".pdf", ".md", ".kml", ".gml", ".vrt", ".d
 
 def read_files(settings: AreaSettings) -> AreaTable:
     files = {file.name: file for source in settings.files for file in _unpacked(source)}
-    label = listed((source.name for source in settings.files), 3)
+    label = join_words((source.name for source in settings.files), 3)
     formats = {name: kind for name, file in files.items() if (kind := _format(file))}
     if not formats:
         return _read_table(_only_table(label, files, settings.layer), settings)

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...arrays import Floats
-from ...errors import CurveMapError
+from ...base.arrays import Floats
+from ...base.errors import CurveMapError
 from .features import DEGREES, Features, check_feature_count, choose_layer, damaged, shape_array
 
 Json = dict[str, Any]
 
 # Arcs can be used again and again, so a small TopoJSON file could unfold without end.
-MOST_VERTICES = 60_000_000
+MAX_VERTICES = 60_000_000
 
 
 def read_json(name: str, text: str, layer: str | None) -> Features:
@@ -119,9 +119,9 @@ class _Arcs:
     def ring(self, numbers: list[int]) -> Floats:
         lines = [self._lines[n] if n >= 0 else self._lines[~n][::-1] for n in numbers]
         self._used += sum(map(len, lines))
-        if self._used > MOST_VERTICES:
+        if self._used > MAX_VERTICES:
             raise CurveMapError(
-                f"{self._name} has over {MOST_VERTICES:,} vertices. Load simplified boundaries."
+                f"{self._name} has over {MAX_VERTICES:,} vertices. Load simplified boundaries."
             )
         return np.concatenate([lines[0], *(line[1:] for line in lines[1:])]) if lines else _xy([])
 

@@ -9,13 +9,13 @@ from contextlib import closing
 import pandas as pd
 import shapely
 
-from ...errors import CurveMapError
+from ...base.errors import CurveMapError
 from .features import Features, check_feature_count, choose_layer, damaged, shape_array
 
 # The bytes of the envelope that may follow a geometry's 8-byte header, by its code.
 ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 # Any honest file is read in far fewer of SQLite's steps.
-MOST_STEPS = 300_000_000
+MAX_STEPS = 300_000_000
 
 
 def read_geopackage(name: str, content: bytes, layer: str | None) -> Features:
@@ -26,7 +26,7 @@ def read_geopackage(name: str, content: bytes, layer: str | None) -> Features:
             database.text_factory = lambda raw: raw.decode("utf-8", "replace")
             database.execute("PRAGMA trusted_schema = OFF")
             database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, max(len(content), 10_000))
-            database.set_progress_handler(lambda: 1, MOST_STEPS)
+            database.set_progress_handler(lambda: 1, MAX_STEPS)
             return _read(name, database, layer)
         except (
             sqlite3.Error,

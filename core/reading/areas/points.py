@@ -6,10 +6,10 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats
-from ...errors import ChoiceNeeded, CurveMapError
+from ...base.arrays import Floats
+from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.text import join_words
 from ...settings.areas import AreaSettings, DecimalMark
-from ...text import listed
 from . import columns
 from .crs import could_be_degrees, to_degrees
 from .table import AreaTable
@@ -29,7 +29,7 @@ def read_points(
     if pair is None:
         setting = "longitude_column" if settings.latitude_column else "latitude_column"
         raise ChoiceNeeded(
-            f"{name} has no columns named latitude and longitude, only {listed(frame, 8)}. "
+            f"{name} has no columns named latitude and longitude, only {join_words(frame, 8)}. "
             "Choose the columns of coordinates, or load a boundary file.",
             f"data.areas.{setting}",
             tuple(frame),
@@ -80,7 +80,7 @@ def _pair(
         if len(labels) > 1:
             raise ChoiceNeeded(
                 f"{name} has several columns that could be the {setting.removesuffix('_column')}: "
-                f"{listed(labels)}. Choose one.",
+                f"{join_words(labels)}. Choose one.",
                 f"data.areas.{setting}",
                 tuple(labels),
             )

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 import shapely
 
-from ...errors import CurveMapError
+from ...base.errors import CurveMapError
 from .features import Features, check_feature_count, damaged
 
 # The first bytes of a .shp and of a .shx.

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from ...arrays import Floats, Integers, Mask
+from ...base.arrays import Floats, Integers, Mask
 from .features import Shapes
 
 POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)

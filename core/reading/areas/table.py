@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...areas import Areas
-from ...arrays import Floats, Integers, Mask
-from ...errors import CurveMapError
+from ...base.arrays import Floats, Integers, Mask
+from ...base.errors import CurveMapError
+from ...base.text import count_noun, join_words
 from ...settings.areas import DecimalMark
-from ...text import counted, listed
+from ...study import Areas
 from ..limits import check_areas
 from . import columns
 from .features import Shapes
@@ -59,8 +59,12 @@ class AreaTable:
             which = names[merged if shapes is not None else scattered]
             notices.append(
                 f"Rows of {self.name} with the same {id_column} were merged{how}, for "
-                f"{counted(len(which), 'area')}: {listed(which)}."
-                + (f" Where they disagree, {listed(disputed)} became blank." if disputed else "")
+                f"{count_noun(len(which), 'area')}: {join_words(which)}."
+                + (
+                    f" Where they disagree, {join_words(disputed)} became blank."
+                    if disputed
+                    else ""
+                )
             )
         lon, lat = points.T
         return Areas(index, names, lon, lat, shapes, attributes), tuple(notices)
@@ -79,12 +83,12 @@ class AreaTable:
             )
         notices = []
         if blank.any():
-            rows = counted(int(blank.sum()), "row")
+            rows = count_noun(int(blank.sum()), "row")
             notices.append(f"Left out {rows} of {self.name} with a blank {id_column}.")
         lost = sorted(set(ids[~placed & ~blank]) - set(ids[usable]))
         if lost:
-            areas = counted(len(lost), "area")
-            notices.append(f"Left out {areas} of {self.name} with no {lack}: {listed(lost)}.")
+            areas = count_noun(len(lost), "area")
+            notices.append(f"Left out {areas} of {self.name} with no {lack}: {join_words(lost)}.")
         return usable, notices
 
 

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from core.errors import ChoiceNeeded, CurveMapError
+from core.base.errors import ChoiceNeeded, CurveMapError
 from core.reading import limits
 from core.reading.areas import crs, features, geojson
 from tests.geography import load, source, zipped
@@ -84,13 +84,13 @@ def test_limits_are_stated(other, monkeypatch):
     monkeypatch.setattr(limits, "MAX_AREAS", 3)
     with pytest.raises(CurveMapError, match="has 4 areas, and the limit is 3"):
         load(other)
-    monkeypatch.setattr(features, "MOST_FEATURES", 2)
+    monkeypatch.setattr(features, "MAX_FEATURES", 2)
     with pytest.raises(CurveMapError, match="has 4 shapes, and the limit is 2"):
         load(other)
 
 
 def test_topojson_cannot_unfold_without_end(monkeypatch):
-    monkeypatch.setattr(geojson, "MOST_VERTICES", 100)
+    monkeypatch.setattr(geojson, "MAX_VERTICES", 100)
     shape = {"type": "Polygon", "arcs": [[0] * 50], "id": "a"}
     document = {"type": "Topology", "arcs": [[[0, 0], [1, 0], [0, 1]]], "objects": {"a": shape}}
     with pytest.raises(CurveMapError, match="over 100 vertices") as refused:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import shapely
 
-from core.errors import ChoiceNeeded, CurveMapError
+from core.base.errors import ChoiceNeeded, CurveMapError
 from tests.geography import load, source, zipped
 
 

@@ -5,8 +5,8 @@ import sys
 import pandas as pd
 import pytest
 
-from core.errors import ChoiceNeeded, CurveMapError
-from core.paths import ROOT
+from core.base.errors import ChoiceNeeded, CurveMapError
+from core.base.paths import ROOT
 from tests.geography import load, source
 
 CLEAN = "id,name,lat,lon\n01,Leeds,53.8,-1.55\n02,York,53.96,-1.08\nNA,Hull,53.75,-0.34\n"

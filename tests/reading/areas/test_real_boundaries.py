@@ -1,7 +1,7 @@
 import pytest
 import shapely
 
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from core.reading.areas import read_areas
 from core.settings.areas import AreaSettings
 from tests.geography import load

@@ -5,7 +5,7 @@ import pytest
 import shapely
 from shapely import MultiPolygon, Polygon, box
 
-from core.errors import CurveMapError
+from core.base.errors import CurveMapError
 from tests.geography import load, source
 
 

@@ -1,0 +1,139 @@
+"""The autocorrelation of an analysis, as its settings ask for it. Slow results are cached."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import digest
+from ..base.errors import CurveMapError
+from ..base.job import Job
+from ..base.progress import iterating, subprogress
+from ..statistics.corrections import chosen_permutations
+from ..statistics.moran import Moran, global_moran_by_column, is_constant, moran_steps
+from ..study import Curves
+from ..views.cluster_sentences import meaning, population_hint, result_notices, variable_notices
+from ..weights.kernel import COLUMNS_A_PASS
+from ..weights.matrix import Weights
+from .analysis import Analysis
+from .variables import Variable, is_count, possible
+
+NO_POPULATION = "No area has a population above zero. Check the population column."
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    variable: Variable
+    moran: Moran
+    meaning: str
+    """One plain sentence."""
+    notices: tuple[str, ...]
+
+    def table(self) -> pd.DataFrame:
+        """A row for each tested area, indexed by id."""
+        areas, result = self.variable.study.areas, self.moran
+        y = result.values.to_numpy()
+        neighbours = pd.Series(y.mean() + y.std() * result.lag, result.ids).mask(result.islands)
+        columns = {
+            "Name": areas.named.reindex(result.ids),
+            "Value": result.values,
+            "Neighbours' mean": neighbours,
+            "Local I": result.local["I"],
+            "p": result.local["p"],
+            "Adjusted p": result.local["p_adjusted"],
+            "Cluster": result.local["cluster"],
+        }
+        return pd.DataFrame(columns).rename_axis("Id")
+
+
+def chosen_variable(analysis: Analysis) -> Variable:
+    study, settings = analysis.study(), analysis.settings
+    return Variable(study, possible(study, settings.data, settings.moran))
+
+
+def rates_hint(analysis: Analysis) -> str | None:
+    """Advice to use rates, where the chosen variable mostly follows population."""
+    variable = chosen_variable(analysis)
+    choices = variable.choices
+    if choices.measure != "values" or not is_count(analysis.settings.data, choices):
+        return None
+    return population_hint(variable)
+
+
+def clusters(analysis: Analysis) -> Clusters:
+    variable = chosen_variable(analysis)
+    choices, values = variable.choices, variable.values().dropna()
+    if choices.measure == "smoothed-rate" and len(values) and is_constant(values.to_numpy()):
+        raise CurveMapError(
+            "The rates differ no more than chance would make them, so smoothing gives every area "
+            "the overall rate and leaves no pattern to test. Choose plain rates or a longer window."
+        )
+    weights, key = _weights_among(analysis, values.index)
+    permutations = chosen_permutations(weights, choices)
+    key = (key, digest(values.to_numpy()), permutations, choices.seed)
+
+    def compute() -> Moran:
+        steps = partial(moran_steps, values, weights, choices)
+        job = analysis.cache.get("moran under way", key, lambda: Job(steps), keep=1)
+        result = job.finish(analysis.progress)
+        analysis.cache.forget("moran under way")  # It holds on to W.
+        return result
+
+    result = analysis.cache.get("moran", key, compute, keep=12)
+    result = result.corrected(choices.correction, choices.level)
+    notices = (*variable_notices(variable), *result_notices(result))
+    return Clusters(variable, result, meaning(result), notices)
+
+
+def drawn_curves(analysis: Analysis, window: str | None = None) -> Curves:
+    """The chosen curves, as rates if rates are chosen, for the areas that have them."""
+    study, settings = analysis.study(), analysis.settings
+    choices = settings.moran.changed("variable", "curve-value")
+    choices = possible(study, settings.data, choices.changed("window", window or choices.window))
+    variable = Variable(study, choices)
+    curves = variable.curves
+    if choices.measure == "values":
+        return curves
+
+    def compute() -> Curves:
+        values = variable.measured(curves.values)
+        known = np.isfinite(values[:, 0])
+        if not known.any():
+            raise CurveMapError(NO_POPULATION)
+        return replace(curves, name=variable.title, ids=curves.ids[known], values=values[known])
+
+    key = (settings.data.digest, study.areas.digest, choices.window, choices.curve, choices.measure)
+    return analysis.cache.get("rate curves", key, compute)
+
+
+def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
+    """Global I of `drawn_curves` at each time, by the label of the window."""
+    periods = dict(zip(("train", "test"), analysis.study().periods, strict=False))
+    curves = {period.label: drawn_curves(analysis, window) for window, period in periods.items()}
+    first = next(iter(curves.values()))
+    weights, key = _weights_among(analysis, first.ids)
+
+    def compute() -> dict[str, pd.Series]:
+        lines: dict[str, pd.Series] = {}
+        for label, one in curves.items():
+            part = subprogress(analysis.progress, len(lines), len(curves))
+            with iterating(part, "Computing Moran's I at each time", len(one.t) / COLUMNS_A_PASS):
+                lines[label] = pd.Series(global_moran_by_column(one.values, weights), one.times)
+        return lines
+
+    own = (analysis.settings.data.digest, *(one.digest for one in curves.values()))
+    return analysis.cache.get("moran over time", (key, own), compute, keep=4)
+
+
+def _weights_among(analysis: Analysis, ids: pd.Index) -> tuple[Weights, Hashable]:
+    """W without the areas that have no rate, and a key for it."""
+    weights = analysis.weights()
+    key = (analysis.loaded().study.areas.digest, analysis.settings.weights.digest)
+    if len(ids) == len(weights):
+        return weights, key
+    if not len(ids):
+        raise CurveMapError(NO_POPULATION)
+    narrower = (key, digest(ids.tolist()))
+    return analysis.cache.get("rate weights", narrower, lambda: weights.subset(ids), 1), narrower

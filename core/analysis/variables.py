@@ -1,0 +1,145 @@
+"""The numbers that are mapped and tested: the outcome, a curve's mean, or its value at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Floats
+from ..base.errors import CurveMapError
+from ..settings.data import DataSettings
+from ..settings.explore import Measure, MoranSettings
+from ..statistics.rates import crude_rates, smoothed_rates
+from ..study import Curves, Period, Study
+
+MEASURE_WORDS: dict[Measure, str] = {
+    "values": "",
+    "rate": " per 100,000",
+    "smoothed-rate": " per 100,000, smoothed",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """One choice of numbers from a study. `choices` must be possible: see `possible`."""
+
+    study: Study
+    choices: MoranSettings
+
+    def changed(self, **choices: object) -> "Variable":
+        return Variable(self.study, self.choices.model_copy(update=choices))
+
+    @property
+    def period(self) -> Period:
+        return self.study.periods[self.choices.window == "test"]
+
+    @property
+    def curves(self) -> Curves:
+        return self.period.curves[self.choices.curve]
+
+    @property
+    def position(self) -> int:
+        """Which of the curves' times is chosen: the nearest to `time` in either window."""
+        if self.choices.time is not None:
+            windows = [period.curves[self.choices.curve].times for period in self.study.periods]
+            for times in (self.curves.times, *windows):
+                if (found := time_position(times, self.choices.time)) is not None:
+                    return found
+        return len(self.curves.t) - 1
+
+    @property
+    def title(self) -> str:
+        if self.choices.variable == "outcome":
+            name = str(self.period.outcome.name or "Outcome")
+        else:
+            is_mean = self.choices.variable == "curve-mean"
+            name = f"Mean of {self.curves.name}" if is_mean else self.curves.name
+        return name + MEASURE_WORDS[self.choices.measure]
+
+    @property
+    def when(self) -> str:
+        if self.choices.variable == "curve-value":
+            return time_labels(self.curves.times)[self.position]
+        return self.period.label
+
+    def counts(self) -> Floats:
+        """The numbers before any division by population."""
+        if self.choices.variable == "outcome":
+            return self.period.outcome.to_numpy(float)
+        if self.choices.variable == "curve-mean":
+            return self.curves.values.mean(axis=1)
+        return self.curves.values[:, self.position]
+
+    def values(self) -> pd.Series:
+        """Indexed by id; a rate is NaN where the population is missing or zero."""
+        measured = self.measured(self.counts()[:, None])[:, 0]
+        return pd.Series(measured, self.study.ids, name=self.title)
+
+    def measured(self, counts: Floats) -> Floats:
+        if self.choices.measure == "values" or self.study.population is None:
+            return counts
+        rates = crude_rates if self.choices.measure == "rate" else smoothed_rates
+        return rates(counts, self.study.population.to_numpy(float))
+
+
+def is_count(data: DataSettings, choices: MoranSettings) -> bool:
+    """Whether the variable is still as its file has it, rather than a rate or a logarithm."""
+    series = (data.outcome,) if choices.variable == "outcome" else data.curves[choices.curve :]
+    return not any(one and (one.per_100k or one.log) for one in series[:1])
+
+
+def possible(study: Study, data: DataSettings, choices: MoranSettings) -> MoranSettings:
+    """The choices, less those that this study cannot meet, as after a change of data."""
+    if choices.curve >= len(study.train.curves):
+        choices = choices.changed("curve", 0)
+    if not study.train.curves:
+        choices = choices.changed("variable", "outcome")
+    if study.test is None:
+        choices = choices.changed("window", "train")
+    if study.population is None or not is_count(data, choices):
+        choices = choices.changed("measure", "values")
+    return choices
+
+
+def time_labels(times: pd.Index) -> tuple[str, ...]:
+    if not isinstance(times, pd.DatetimeIndex):
+        return tuple(f"{time:.12g}" for time in times)
+    whole_days = (times == times.normalize()).all()
+    return tuple(times.strftime("%Y-%m-%d" if whole_days else "%Y-%m-%d %H:%M:%S"))
+
+
+def time_position(times: pd.Index, time: str) -> int | None:
+    """The position of the nearest time; None if `time` is outside them or of another kind."""
+    dated = isinstance(times, pd.DatetimeIndex)
+    labels = time_labels(times)
+    if time in labels:
+        return labels.index(time)
+    try:
+        wanted = pd.to_datetime(time, format="ISO8601") if dated else float(time)
+        inside = times[0] <= wanted <= times[-1]
+    except (ValueError, TypeError):
+        return None
+    return int(np.abs((times - wanted).to_numpy()).argmin()) if inside else None
+
+
+def require_possible(study: Study, data: DataSettings, choices: MoranSettings) -> None:
+    """Where choices are typed rather than offered, one that cannot be met is an error."""
+    met = possible(study, data, choices)
+    problems = {
+        "variable": "No curves are loaded, so only the outcome can be tested. Load curves.",
+        "curve": "There are not that many curves. Choose one that is loaded.",
+        "window": "There is no test window. Give one, or use the training window.",
+        "measure": "Rates need a population, and a variable that is not yet a rate or a logarithm. "
+        "Give a population, or use the values as they are.",
+    }
+    for field, problem in problems.items():
+        if met.at(field) != choices.at(field):
+            raise CurveMapError(problem)
+    if choices.variable == "curve-value" and choices.time is not None:
+        times = Variable(study, choices).curves.times
+        if time_position(times, choices.time) is None:
+            first, *_, last = (*time_labels(times[:1]), *time_labels(times[-1:]))
+            raise CurveMapError(
+                f"{choices.time} is not a time of the window, which runs from {first} to {last}. "
+                "Give a time between them, written the same way."
+            )

@@ -1,1 +1,0 @@
-"""Global and local Moran's I, and the variables they are computed for."""

@@ -1,0 +1,47 @@
+"""How long work reports on itself."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Progress = Callable[[float, str], None]
+"""Called with the share done, from 0 to 1, and what is under way. It may raise to cancel."""
+
+_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+
+
+def silent(share: float, doing: str) -> None:
+    """The progress callback for callers that show none."""
+
+
+def subprogress(progress: Progress, done: int, parts: int, size: int = 1) -> Progress:
+    """A callback that fills only `size` of the bar's `parts`, starting after `done` of them."""
+    return lambda share, doing: progress((done + size * share) / parts, doing)
+
+
+@contextmanager
+def iterating(progress: Progress, doing: str, usual_passes: float) -> Iterator[None]:
+    """Report on iterations of unknown length, whose inner loops call `tick`.
+
+    The share is three quarters after the usual number of passes, and never reaches 1.
+    """
+    done = 0.0
+
+    def listen(passes: float) -> None:
+        nonlocal done
+        done += passes
+        progress(math.tanh(done / usual_passes), doing)
+
+    listen(0.0)
+    token = _listener.set(listen)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def tick(passes: float = 1.0) -> None:
+    """Advance the progress bar by about so many passes over the data; raises if cancelled."""
+    if listener := _listener.get():
+        listener(passes)

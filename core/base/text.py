@@ -1,0 +1,41 @@
+"""Numbers and users' text, made ready to show."""
+
+import math
+import re
+from collections.abc import Iterable
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    """About `digits` significant digits, with thousands marks; no exponent in everyday ranges."""
+    if not math.isfinite(value):
+        return "–"
+    size = abs(value)
+    if size and not 1e-4 <= size < 1e12:
+        return f"{value:.{digits - 1}e}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(size))) if size else 0
+    return f"{value:,.{decimals}f}"
+
+
+def count_noun(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def join_words(items: Iterable[object], most: int = 5) -> str:
+    """The items as "a, b and c", cut to "a, b and 7 more" past `most`."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def markdown_text(text: object) -> str:
+    """Text that Streamlit's Markdown shows as it is, with no link, emoji or formula."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text))
+    # Links and emoji are found after escapes are resolved; a word joiner breaks their patterns.
+    return re.sub(r"(\\:(?=\S)|\\@|www(?=\\\.))", "\\1\u2060", escaped)
+
+
+def chart_text(text: object) -> str:
+    """Text that Plotly shows as it is in titles, legends and hover labels."""
+    escaped = str(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return escaped.replace("%{", "%&#123;").replace("$", "&#36;")

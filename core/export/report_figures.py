@@ -1,0 +1,202 @@
+"""Which figures an analysis has, by section, with their captions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..analysis.clusters import Clusters
+from ..analysis.contents import Contents
+from ..analysis.variables import Variable
+from ..base.text import join_words
+from ..views import diagnosis
+from ..views.charts import comparison, fits
+from ..views.charts.curves import curves_figure
+from ..views.charts.moran import moran_figure
+from ..views.charts.weights import neighbour_counts, neighbour_histogram, overview_layer
+from ..views.comparison import MEASURES, percent, unconverged
+from ..views.fit_sentences import band_assumptions, beta_caveats
+from ..views.grids import single_trim
+from ..views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
+from ..views.maps.layers import category_layer
+from ..views.maps.palettes import NEUTRAL
+from ..weights.summary import weights_summary
+from .drawing import ReportFigure
+
+THINNED = "Points that would overlap may be drawn once."
+LEFT_OUT_COLOURS = {"In the study": NEUTRAL, "Left out": "#D55E00"}
+
+
+def report_figures(contents: Contents) -> dict[str, list[ReportFigure]]:
+    found = {"data": _data(contents), "weights": _weights(contents)}
+    if contents.clusters:
+        found["maps"] = _maps(contents, contents.clusters.variable)
+        found["clusters"] = _clusters(contents, contents.clusters)
+    if contents.fits:
+        found |= {"fits": _fits(contents), "outliers": _outliers(contents)}
+        found |= {"comparison": _comparison(contents), "validation": _validation(contents)}
+    if contents.forecast:
+        layers = diagnosis.forecast_layers(contents.analysis)
+        caption = "The outcome as predicted from the new curves, on one scale."
+        found["forecast"] = iter(
+            [ReportFigure("predictions", caption, layers, contents.forecast.areas)]
+        )
+    labelled = {
+        section: [
+            replace(report_figure, simulated=contents.settings.data.simulated)
+            for report_figure in own
+        ]
+        for section, own in found.items()
+    }
+    if "monte_carlo" in contents.settings.view.requested:
+        labelled["simulation"] = [_monte_carlo(contents)]
+    return labelled
+
+
+def _numbered(name: str, number: int) -> str:
+    return f"{name}-{number + 1}" if number else name
+
+
+def _data(contents: Contents) -> Iterator[ReportFigure]:
+    study, everyone = contents.analysis.study(), contents.analysis.loaded().report.areas
+    for number, curves in enumerate(study.train.curves):
+        chart = curves_figure(curves, study.areas.named)
+        caption = f"{curves.name}, {study.train.label}: the spread of the areas' curves."
+        yield ReportFigure(_numbered("curves", number), caption, [chart], wide=True)
+    if len(everyone) > len(study.ids):
+        kept, lost = LEFT_OUT_COLOURS
+        status = everyone.ids.to_series().isin(study.ids).map({True: kept, False: lost})
+        layer = category_layer(status, "Areas in the study", LEFT_OUT_COLOURS)
+        caption = f"Of {len(everyone):,} areas on the map, {len(study.ids):,} are in the study."
+        yield ReportFigure("areas", caption, [layer], everyone)
+
+
+def _weights(contents: Contents) -> Iterator[ReportFigure]:
+    analysis = contents.analysis
+    summary, areas = weights_summary(analysis.weights()), analysis.study().areas
+    layer = overview_layer(areas, analysis.weights(), summary)
+    yield ReportFigure(
+        "weights",
+        f"{layer.title}. W: {analysis.weights().description}.",
+        [layer],
+        mapped_areas(analysis),
+    )
+    if neighbour_counts(summary).round().nunique() > 1:
+        caption = "Areas by their number of neighbours. The effective number is 1 / Σ w²."
+        yield ReportFigure("neighbours", caption, [neighbour_histogram(summary)])
+
+
+def _maps(contents: Contents, variable: Variable) -> Iterator[ReportFigure]:
+    layers = variable_layers(contents.analysis)
+    caption = join_words(dict.fromkeys(layer.title for layer in layers)) + "."
+    yield ReportFigure("maps", caption, layers, mapped_areas(contents.analysis), wide=True)
+
+
+def _clusters(contents: Contents, found: Clusters) -> Iterator[ReportFigure]:
+    areas, title = mapped_areas(contents.analysis), found.variable.title
+    caption = (
+        f"Local clusters of {title}. High-High is a hot spot and Low-Low a cold spot; High-Low "
+        "and Low-High areas stand out from their neighbours."
+    )
+    yield ReportFigure("clusters", caption, [cluster_layer(found)], areas, wide=True)
+    caption = f"Moran scatter plot of {title}. The line's slope is global I. {THINNED}"
+    yield ReportFigure("moran-scatter", caption, [moran_figure(found.moran, areas.named)])
+    caption = "The areas that pass the test, by their unadjusted p."
+    yield ReportFigure("significance", caption, [significance_layer(found)], areas)
+
+
+def _doubts(contents: Contents) -> str:
+    doubtful = unconverged(contents.analysis.fits())
+    return f" {join_words(doubtful)} did not converge." if doubtful else ""
+
+
+def _windows(contents: Contents) -> list[str]:
+    return list(MEASURES)[: len(contents.analysis.study().periods)]
+
+
+def _fits(contents: Contents) -> Iterator[ReportFigure]:
+    analysis, doubts = contents.analysis, _doubts(contents)
+    study, models = analysis.study(), analysis.fits().models
+    banded = analysis.uncertainties() if contents.settings.view.bands else {}
+    for number, curves in enumerate(study.train.curves):
+        betas = {name: model.fit.betas()[number] for name, model in models.items()}
+        bands = {name: found.bands[number] for name, found in banded.items()}
+        ending = f", with 95% bands. {band_assumptions(analysis)}" if bands else "."
+        ending = " ".join([ending, *beta_caveats(analysis)])
+        chart = fits.beta_figure(curves, betas, bands)
+        caption = f"β(t) for {curves.name}{ending}{doubts}"
+        yield ReportFigure(_numbered("beta", number), caption, [chart], wide=True)
+    for window, period in zip(_windows(contents), study.periods, strict=True):
+        observed, modelled = diagnosis.observed_and_modelled(analysis, window)
+        word = "fitted" if window == "train" else "predicted"
+        charts = [
+            fits.observed_figure(
+                name, fits.observed_scatter(observed, values, study.areas.named, word.capitalize())
+            )
+            for name, values in modelled.items()
+        ]
+        caption = f"Observed against {word} {observed.name}, {period.label}. {THINNED}{doubts}"
+        yield ReportFigure(f"observed-{word}", caption, charts)
+        caption = (
+            f"Observed minus {word}, {period.label}. Above zero, the model is too low.{doubts}"
+        )
+        layers = diagnosis.residual_layers(analysis, window)
+        yield ReportFigure(f"residuals-{window}", caption, layers, mapped_areas(analysis))
+
+
+def _outliers(contents: Contents) -> Iterator[ReportFigure]:
+    fit, areas = diagnosis.shown_model(contents.analysis).fit, mapped_areas(contents.analysis)
+    name = fit.method.name
+    caption = (
+        f"Outliers under {name}. A vertical outlier has a usual curve and an unusual outcome. A "
+        f"leverage point has an unusual curve: good if its outcome fits, bad if not. {THINNED}"
+    )
+    yield ReportFigure(
+        "outliers", caption, [fits.outlier_figure(fit, fits.outlier_scatter(fit, areas.named))]
+    )
+    yield ReportFigure(
+        "outlier-map", f"Outliers under {name}.", [diagnosis.outlier_layer(fit)], areas
+    )
+    chart = fits.quantile_figure(name, fits.quantile_scatter(fit, areas.named))
+    yield ReportFigure(
+        "quantiles", f"Q-Q plot for {name}. Normal errors follow the dotted line.", [chart]
+    )
+    caption = f"Scree plot. {name} uses as many components as there are coloured bars."
+    yield ReportFigure("scree", caption, [fits.scree_figure(fit)])
+
+
+def _comparison(contents: Contents) -> Iterator[ReportFigure]:
+    charts = [
+        comparison.trimming_figure(
+            *diagnosis.observed_and_modelled(contents.analysis, window),
+            MEASURES[window]["mse"],
+            max(contents.settings.compare.trims),
+        )
+        for window in _windows(contents)
+    ]
+    caption = f"Error against the share of worst-fitted areas left out.{_doubts(contents)}"
+    yield ReportFigure("trimming", caption, charts)
+
+
+def _validation(contents: Contents) -> Iterator[ReportFigure]:
+    analysis = contents.analysis
+    if contents.has("validation"):
+        layer = diagnosis.region_layer(analysis.validation().blocks)
+        yield ReportFigure(
+            "regions", "The regions of the cross-validation.", [layer], analysis.study().areas
+        )
+    if contents.has("component_search"):
+        trim = single_trim(analysis)
+        if not (errors := analysis.component_search().errors_by_count(trim)).empty:
+            caption = f"Cross-validated error by number of components, {percent(trim)} trimmed."
+            yield ReportFigure("components", caption, [comparison.component_search_figure(errors)])
+
+
+def _monte_carlo(contents: Contents) -> ReportFigure:
+    runs, design = contents.analysis.monte_carlo(), contents.settings.simulation
+    plots = [("ise", "Error of β(t)", None), ("rho", "ρ", design.rho), ("sigma", "σ", design.noise)]
+    caption = (
+        f"{design.runs:,} simulated samples of {design.areas:,} areas, with "
+        f"{percent(design.outliers)} outliers and K = {design.components}. "
+        "Dotted lines mark the truth."
+    )
+    charts = [comparison.monte_carlo_figure(runs, *plot) for plot in plots]
+    return ReportFigure("monte-carlo", caption, charts, simulated=True)

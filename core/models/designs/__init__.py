@@ -1,0 +1,1 @@
+"""Turning curves into the columns of a regression."""

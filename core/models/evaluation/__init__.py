@@ -1,0 +1,1 @@
+"""Judging and using fits: scores, validation, the bootstrap, simulation and forecasts."""

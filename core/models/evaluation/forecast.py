@@ -1,0 +1,55 @@
+"""Predictions from newly loaded curves."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...base.errors import CurveMapError
+from ...base.progress import Progress, silent
+from ...preparing.new_curves import NewCurves
+from ...settings.weights import WeightsSettings
+from ...study import Areas
+from ...weights.build import build_weights
+from ..covariates import check_known_levels
+from ..results import Fits
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    areas: Areas
+    predictions: pd.DataFrame
+    """A row per area and a column per method."""
+    notices: tuple[str, ...]
+
+
+def forecast(
+    fits: Fits,
+    studied: Areas,
+    new: NewCurves,
+    choice: WeightsSettings,
+    progress: Progress = silent,
+) -> Forecast:
+    """The study's W serves the study's areas; other areas get a W built by the same rule."""
+    weights, notices = fits.problem.weights, list(new.notices)
+    assert weights is not None
+    if new.areas.digest != studied.digest:
+        weights = build_weights(new.areas, choice, progress)
+        notices += [
+            f"These are not exactly the study's areas, so W was built anew among the "
+            f"{len(weights):,} with new curves: {weights.description}.",
+            *weights.notices,
+        ]
+    covariates = new.covariates.reindex(weights.ids)
+    check_known_levels(fits.problem.covariates, covariates)
+    coordinates = fits.problem.coordinates.of([c.subset(weights.ids) for c in new.curves])
+    columns = {}
+    for name, model in fits.models.items():
+        try:
+            if model.fit.estimate.problem:
+                raise CurveMapError("It did not converge.")
+            columns[name] = model.fit.predict(coordinates, covariates, weights)
+        except CurveMapError as error:
+            notices.append(f"{name} makes no prediction. {error}")
+    if not columns:
+        raise CurveMapError(notices[-1])
+    return Forecast(new.areas.subset(weights.ids), pd.DataFrame(columns), tuple(notices))

@@ -1,0 +1,79 @@
+"""How much the results owe to W: each method under other weights, and under none."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ...base.errors import CurveMapError
+from ...base.progress import Progress, silent, subprogress
+from ...study import Study
+from ...views.comparison import window_scores
+from ...weights.build import build_weights, usual_alternatives
+from ..results import Fits, fit_all
+
+NO_WEIGHTS = "None (ρ = 0)"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The little that is kept of a fit, so that its W can be let go."""
+
+    rho: float
+    converged: bool
+    fitted: pd.Series
+    predicted: pd.Series | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    outcomes: dict[str, dict[str, Outcome]]
+    """By the weights' description, then by method. The user's own weights come first."""
+    notices: tuple[str, ...]
+
+    def table(self, study: Study, trims: Iterable[float]) -> pd.DataFrame:
+        """A row per weights, trim and method: ρ, convergence, and the errors."""
+        tables, trims = {}, tuple(trims)
+        for label, methods in self.outcomes.items():
+            fitted = {name: outcome.fitted for name, outcome in methods.items()}
+            predicted = {name: outcome.predicted for name, outcome in methods.items()}
+            table = window_scores(study, fitted, predicted, trims)
+            rows = [methods[name] for name in table.index.get_level_values("method")]
+            table.insert(0, "ρ", [row.rho for row in rows])
+            tables[label] = table.assign(converged=[row.converged for row in rows])
+        return pd.concat(tables, names=["weights"])
+
+
+def _outcomes(fits: Fits) -> dict[str, Outcome]:
+    return {
+        name: Outcome(model.fit.estimate.rho, model.fit.converged, model.fitted, model.predicted)
+        for name, model in fits.models.items()
+    }
+
+
+def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensitivity:
+    own = fits.problem.weights
+    assert own is not None
+    outcomes, notices = {own.description: _outcomes(fits)}, []
+    alternatives = [
+        choice
+        for choice in usual_alternatives(study.areas)
+        # A second dense W of this size would not fit in memory beside the first.
+        if not (choice.kind == "inverse-distance" and own.is_dense and len(own) > 10_000)
+    ]
+    for done, choice in enumerate([*alternatives, None]):
+        part = subprogress(progress, done, len(alternatives) + 1)
+        try:
+            weights = (
+                build_weights(study.areas, choice, subprogress(part, 0, 2)) if choice else None
+            )
+            label = NO_WEIGHTS if weights is None else weights.description
+            if label not in outcomes:
+                other = fit_all(
+                    study, replace(fits.problem, weights=weights), subprogress(part, 1, 2)
+                )
+                outcomes[label] = _outcomes(other)
+                notices += [f"{label}, {name}: {why}" for name, why in other.failures.items()]
+        except CurveMapError as error:
+            notices.append(f"{choice.kind if choice else NO_WEIGHTS} is left out. {error}")
+    return Sensitivity(outcomes, tuple(notices))

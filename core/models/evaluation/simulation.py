@@ -1,0 +1,150 @@
+"""The simulation design of Beyaztas, Mandal and Shang, and Monte Carlo runs of it."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats
+from ...base.parallel import repeat
+from ...base.progress import Progress, silent
+from ...base.text import format_number
+from ...settings.model import ModelSettings, SimulationSettings
+from ...solvers import solver_for
+from ...study import Areas, Curves, Period, Study
+from ...weights.kernel import SymmetricKernel
+from ...weights.matrix import Weights
+from ..designs.coordinates import build_coordinates
+from ..fit import build_model_data
+from ..outliers import outlier_table
+from ..results import Fits, fit_all
+from ..uncertainty import Z_95, Uncertainty, scalar_estimates
+
+T = np.linspace(0, 1, 101)
+TRUE_BETA = np.sin(2 * np.pi * T)
+OUTLIER_SHIFT = 10.0
+ORDERS = np.arange(1, 6)
+SHAPES = np.sin(np.outer(ORDERS, np.pi * T)) - np.cos(np.outer(ORDERS, np.pi * T))
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    study: Study
+    weights: Weights
+    planted: pd.Index
+
+
+@lru_cache(maxsize=2)
+def line_weights(size: int) -> Weights:
+    """Areas in a row, with weights in proportion to 1 / |i − j|."""
+    places = np.arange(size, dtype=float)
+
+    def block(rows: slice, columns: slice) -> Floats:
+        return 1 / np.maximum(np.abs(places[rows, None] - places[columns]), 1)
+
+    ids = pd.Index([f"{place:05d}" for place in range(size)])
+    return Weights(ids, SymmetricKernel(size, block), "1 / |i − j|")
+
+
+def simulate(settings: SimulationSettings, run: int = 0, covariate: float | None = None) -> Sample:
+    """One sample. `covariate` adds a standard normal covariate with that coefficient."""
+    random, size = np.random.default_rng([settings.seed, run]), settings.areas
+    weights = line_weights(size)
+    ids = weights.ids
+    loadings = random.normal(size=(size, len(ORDERS))) * 4 * ORDERS**-1.5
+    errors = random.normal(size=size) * settings.noise
+    planted = np.sort(random.permutation(size)[: round(size * settings.outliers)])
+    loadings[planted] += 1
+    errors[planted] += OUTLIER_SHIFT
+    values = loadings @ SHAPES
+    mean = np.trapezoid(values * TRUE_BETA, T)
+    covariates = pd.DataFrame(index=ids)
+    if covariate is not None:
+        covariates["x"] = random.normal(size=size)
+        mean = mean + covariate * covariates["x"].to_numpy()
+    outcome = pd.Series(solver_for(weights).solve(settings.rho, mean + errors), ids, name="y")
+    period = Period("0 to 1", (Curves("X", ids, T, pd.Index(T), values),), outcome)
+    areas = Areas(ids, ids, np.linspace(0, 10, size), np.zeros(size))
+    return Sample(Study(areas, period, covariates=covariates), weights, ids[planted])
+
+
+def fit_sample(sample: Sample, settings: SimulationSettings) -> Fits:
+    model = ModelSettings(components=settings.components)
+    coordinates = build_coordinates(sample.study.train.curves, model)
+    return fit_all(sample.study, build_model_data(sample.study, coordinates, sample.weights, model))
+
+
+def coverage(estimates: Floats, truth: list[float], uncertainty: Uncertainty) -> dict[str, float]:
+    """Whether the intervals hold ρ and any covariate's coefficient, and how much of β(t)."""
+    inside = np.delete(np.abs(estimates - truth) <= Z_95 * uncertainty.errors, 1)
+    band = uncertainty.bands[0]
+    return {
+        **dict(zip(("rho_covered", "coefficient_covered"), map(float, inside), strict=False)),
+        "beta_covered": float(np.mean((band.low <= TRUE_BETA) & (band.high >= TRUE_BETA))),
+    }
+
+
+def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:
+    """A row per method. `truth` is ρ, the intercept, then any covariate's coefficient."""
+    rows = []
+    for name, model in fits.models.items():
+        fit = model.fit
+        flagged = outlier_table(fit)["outlying"]
+        rows.append(
+            {
+                "method": name,
+                "converged": fit.converged,
+                "rho": fit.estimate.rho,
+                "sigma": fit.estimate.sigma,
+                "ise": np.trapezoid((fit.betas()[0] - TRUE_BETA) ** 2, T),
+                **coverage(scalar_estimates(fit), truth, model.uncertainty),
+                "outliers_found": flagged[sample.planted].mean(),
+                "false_alarms": flagged.drop(sample.planted).mean(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _one_run(settings: SimulationSettings, covariate: float | None, run: int) -> pd.DataFrame:
+    sample = simulate(settings, run, covariate)
+    truth = [settings.rho, 0.0] + ([] if covariate is None else [covariate])
+    return assess(sample, fit_sample(sample, settings), truth).assign(run=run)
+
+
+def monte_carlo(
+    settings: SimulationSettings,
+    progress: Progress = silent,
+    workers: int | None = None,
+    covariate: float | None = None,
+) -> pd.DataFrame:
+    """A row per run and method."""
+    work = partial(_one_run, settings, covariate)
+    runs = repeat(work, range(settings.runs), progress, "Simulating and fitting", workers)
+    return pd.concat(runs, ignore_index=True)
+
+
+def summarise(runs: pd.DataFrame) -> pd.DataFrame:
+    """By method: medians of the estimates and errors, and means of the shares."""
+    columns = runs.columns.drop(["method", "run"], errors="ignore")
+    rules = {name: "median" if name in ("rho", "sigma", "ise") else "mean" for name in columns}
+    return runs.groupby("method", sort=False).agg(rules)
+
+
+def summary_text(runs: pd.DataFrame) -> pd.DataFrame:
+    summary = summarise(runs)
+    medians = {"ise": "Error of β(t)", "rho": "ρ", "sigma": "σ"}
+    shares = {
+        "rho_covered": "ρ in its interval",
+        "coefficient_covered": "Coefficient in its interval",
+        "beta_covered": "β(t) in its band",
+        "outliers_found": "Outliers found",
+        "false_alarms": "False alarms",
+        "converged": "Converged",
+    }
+    table = (
+        summary[list(medians)]
+        .map(format_number, digits=3)
+        .join(summary.filter(shares).dropna(axis=1, how="all").map("{:.1%}".format))
+    )
+    return table.rename(columns=medians | shares).rename_axis("Method").reset_index()

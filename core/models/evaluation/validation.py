@@ -1,0 +1,125 @@
+"""Cross-validation that holds out whole regions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import pandas as pd
+from scipy.cluster.vq import kmeans, vq
+
+from ...base.errors import CurveMapError
+from ...base.parallel import repeat
+from ...base.progress import Progress, silent
+from ...base.text import count_noun
+from ...settings.model import CompareSettings
+from ...study import Areas
+from ...views.comparison import score_table
+from ...weights.sphere import Points
+from ..fit import METHODS, ModelData, fit_method
+
+MAX_TRIED = 8
+
+
+@dataclass(frozen=True)
+class Variant:
+    spatial: bool = True
+    components: int | None = None
+    """None keeps the user's rule for K, applied afresh in each fold."""
+
+
+AS_FITTED, BASELINE = Variant(), Variant(spatial=False)
+Predictions = dict[tuple[Variant, str], pd.Series]
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    blocks: pd.Series
+    observed: pd.Series
+    predictions: Predictions
+    """Held-out predictions, for the methods and variants that converged in every fold."""
+    notices: tuple[str, ...]
+
+    def table(self, variant: Variant, trims: Iterable[float]) -> pd.DataFrame | None:
+        chosen = {name: values for (v, name), values in self.predictions.items() if v == variant}
+        return score_table(self.observed, chosen, trims, "test") if chosen else None
+
+    def errors_by_count(self, trim: float) -> pd.DataFrame:
+        """MSPE, with a row per K and a column per method."""
+        counts = sorted({v.components for v, _ in self.predictions if v.components})
+        tables = {count: self.table(Variant(components=count), [trim]) for count in counts}
+        errors = {count: t.loc[trim, "MSPE"] for count, t in tables.items() if t is not None}
+        return pd.DataFrame(errors).T.reindex(columns=list(METHODS)).dropna(axis=1, how="all")
+
+
+def spatial_blocks(areas: Areas, settings: CompareSettings) -> pd.Series:
+    """Compact regions, numbered from 1, by k-means on the sphere."""
+    if len(areas) < 3 * settings.folds:
+        raise CurveMapError(
+            f"{count_noun(len(areas), 'area')} are too few for {settings.folds} regions. "
+            "Choose fewer regions."
+        )
+    points = Points(areas).vectors
+    points = (points - points.mean(axis=0)) / (points.std(axis=0).max() or 1)
+    centres = kmeans(points, settings.folds, iter=5, rng=settings.seed)[0]
+    return pd.Series(vq(points, centres)[0] + 1, areas.ids, name="Region")
+
+
+def counts_to_try(problem: ModelData) -> list[Variant]:
+    return [Variant(components=k + 1) for k in range(min(MAX_TRIED, problem.most_components))]
+
+
+def cross_validate(
+    problem: ModelData,
+    blocks: pd.Series,
+    variants: list[Variant],
+    progress: Progress = silent,
+    workers: int | None = None,
+) -> Validation:
+    held_out = [blocks.index[blocks == block] for block in sorted(blocks.unique())]
+    work = partial(predict_held_out, problem, variants)
+    folds = repeat(work, held_out, progress, "Predicting each region from the others", workers)
+    predictions, notices = {}, []
+    for variant in variants:
+        for name in METHODS:
+            parts = [fold[variant, name] for fold in folds if (variant, name) in fold]
+            if len(parts) == len(folds):
+                predictions[variant, name] = pd.concat(parts).loc[blocks.index]
+            else:
+                label = f" with K = {variant.components}" if variant.components else ""
+                label += "" if variant.spatial else " with ρ = 0"
+                notices.append(
+                    f"{name}{label} is left out: it has no "
+                    f"converged fit for {len(folds) - len(parts)} of {len(folds)} regions."
+                )
+    return Validation(blocks, problem.outcome, predictions, tuple(notices))
+
+
+def predict_held_out(
+    problem: ModelData, variants: list[Variant], held_out: pd.Index
+) -> Predictions:
+    """Fit without these areas, then predict them from everyone's curves and nobody's outcome."""
+    try:
+        training = problem.subset(problem.outcome.index.difference(held_out))
+    except CurveMapError as error:
+        raise CurveMapError(
+            f"With one region held out, the rest cannot be fitted. {error}"
+        ) from error
+    predictions = {}
+    for variant in variants:
+        settings = problem.settings.changed(
+            "components", variant.components or problem.settings.components
+        )
+        among_training, among_all = (
+            (training.weights, problem.weights) if variant.spatial else (None, None)
+        )
+        for name, method in METHODS.items():
+            try:
+                fit = fit_method(
+                    method, replace(training, settings=settings, weights=among_training)
+                )
+                everyone = fit.predict(problem.coordinates.values, problem.covariates, among_all)
+            except CurveMapError:
+                continue
+            if not fit.estimate.problem:
+                predictions[variant, name] = everyone.loc[held_out]
+    return predictions

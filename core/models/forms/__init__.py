@@ -1,0 +1,1 @@
+"""The forms of the model, each of which fits a design."""

@@ -1,6 +1,0 @@
-"""Where the project's own files are, in a checkout and in an installed wheel alike."""
-
-from pathlib import Path
-
-ROOT = Path(__file__).resolve().parent.parent
-ASSETS = ROOT / "assets"

@@ -1,1 +1,0 @@
-"""An analysis's fits, arranged for people: tables, maps, sentences and JSON."""

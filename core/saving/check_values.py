@@ -1,0 +1,86 @@
+"""A few numbers from each stage of an analysis, by which a reopened study is checked."""
+
+import math
+from collections.abc import Callable, Collection
+from contextlib import suppress
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..base.errors import CurveMapError
+from ..base.text import format_number, join_words
+
+Numbers = dict[str, float | None]
+# Another processor or library moves the last digits. This is under the four that are shown.
+TOLERANCE = 5e-5
+
+
+def _data(analysis: Analysis) -> dict[str, float]:
+    study = analysis.loaded().study
+    found: dict[str, float] = {"the number of areas": len(study.ids)}
+    for window, period in zip(("training", "test"), study.periods, strict=False):
+        found[f"the {window} outcome's mean size"] = period.outcome.abs().mean()
+        for place, curves in enumerate(period.curves, 1):
+            found[f"the mean size of {window} curve {place}"] = np.abs(curves.values).mean()
+    return found
+
+
+def _weights(analysis: Analysis) -> dict[str, float]:
+    outcome = analysis.study().train.outcome.to_numpy(float)
+    gaps = outcome - analysis.weights().lag(outcome)
+    return {"the outcome's mean distance from its neighbours'": np.abs(gaps).mean()}
+
+
+def _fits(analysis: Analysis) -> dict[str, float]:
+    study, found = analysis.study(), dict[str, float]()
+    for name, model in analysis.fits().models.items():
+        found[f"{name}'s ρ"] = model.fit.estimate.rho
+        found[f"{name}'s σ"] = model.fit.estimate.sigma
+        found[f"{name}'s K"] = model.fit.components.count
+        found[f"{name}'s MSE"] = (model.residuals**2).mean()
+        if study.test is not None:
+            found[f"{name}'s MSPE"] = ((study.test.outcome - model.predicted) ** 2).mean()
+    return found
+
+
+STAGES: dict[str, Callable[[Analysis], dict[str, float]]] = {
+    "data": _data,
+    "weights": _weights,
+    "fits": _fits,
+}
+
+
+def check_values(analysis: Analysis, stages: Collection[str]) -> dict[str, Numbers]:
+    """By stage, as far as the work goes. The names are part of the saved format."""
+    found: dict[str, Numbers] = {}
+    with suppress(CurveMapError):
+        for stage in (stage for stage in STAGES if stage in stages):
+            numbers = STAGES[stage](analysis).items()
+            found[stage] = {name: float(x) if math.isfinite(x) else None for name, x in numbers}
+    return found
+
+
+def differences(saved: dict[str, Numbers], now: dict[str, Numbers]) -> str:
+    """What has changed, in words; empty if nothing has."""
+    return join_words(
+        (
+            f"{name} was {_text(before)} and is now {_text(after)}"
+            for stage, numbers in saved.items()
+            for name, before in numbers.items()
+            if not _agree(name, before, after := now.get(stage, {}).get(name))
+        ),
+        most=4,
+    )
+
+
+def _agree(name: str, before: float | None, after: float | None) -> bool:
+    if before is None or after is None or name == "the number of areas":
+        return before == after
+    slack = TOLERANCE if name.endswith("ρ") else 0
+    return math.isclose(before, after, rel_tol=TOLERANCE, abs_tol=slack)
+
+
+def _text(value: float | None) -> str:
+    if value is None:
+        return "not available"
+    return f"{value:,.0f}" if value.is_integer() else format_number(value, 6)

@@ -1,0 +1,1 @@
+"""Moran's I and its kin, and smoothed rates: numbers only."""

@@ -1,0 +1,123 @@
+"""A study: areas with their curves and outcomes, complete and aligned by id."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Floats, digest, frozen_floats
+from ..base.cache import cached_property
+from .areas import Areas, positions
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """One variable over time: a row of finite values per area, a column per time."""
+
+    name: str
+    ids: pd.Index
+    t: Floats
+    """Time as the model sees it: numbers as given, or days with the window's first as 1."""
+    times: pd.Index
+    """Time as the user knows it: a DatetimeIndex, or the same numbers as `t`."""
+    values: Floats
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "t", frozen_floats(self.t))
+        object.__setattr__(self, "values", frozen_floats(self.values))
+        if self.values.shape != (len(self.ids), len(self.t)) or len(self.times) != len(self.t):
+            raise ValueError("curves need one row per id and one column per time")
+        if not (np.isfinite(self.values).all() and (np.diff(self.t) > 0).all()):
+            raise ValueError("curves need finite values at increasing times")
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.ids.tolist(), self.t, self.values)
+
+    def means(self) -> pd.Series:
+        return pd.Series(self.values.mean(axis=1), self.ids, name=f"Mean of {self.name}")
+
+    def subset(self, ids: pd.Index) -> Self:
+        return replace(self, ids=ids, values=self.values[positions(self.ids, ids)])
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The data of one window. It has no curves where only Moran's I is wanted."""
+
+    label: str
+    """The window in words, such as "2021-01-01 to 2021-12-31"."""
+    curves: tuple[Curves, ...]
+    outcome: pd.Series
+    """Finite numbers indexed by id. Its name says what they are."""
+
+    def __post_init__(self) -> None:
+        if not all(curves.ids.equals(self.outcome.index) for curves in self.curves):
+            raise ValueError("curves and outcome must have the same ids in the same order")
+        if not np.isfinite(self.outcome.to_numpy(float)).all():
+            raise ValueError("the outcome must be finite")
+
+    def subset(self, ids: pd.Index) -> Self:
+        curves = tuple(curves.subset(ids) for curves in self.curves)
+        return replace(self, curves=curves, outcome=self.outcome.loc[ids])
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Areas in order of id, so that no result depends on the order of a file's rows.
+
+    The test window's curves are aligned with the training window's: they share `t`.
+    """
+
+    areas: Areas
+    train: Period
+    test: Period | None = None
+    covariates: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Columns of floats or of categories, indexed by id, with nothing missing."""
+    population: pd.Series | None = None
+    notices: tuple[str, ...] = ()
+    """Everything that was assumed, altered or left out, in plain sentences."""
+
+    def __post_init__(self) -> None:
+        ids = self.areas.ids
+        if not ids.is_monotonic_increasing:
+            raise ValueError("a study's areas must be in order of id")
+        if not all(period.outcome.index.equals(ids) for period in self.periods):
+            raise ValueError("every window must have the study's ids in the study's order")
+        if self.test and [list(c.t) for c in self.test.curves] != [
+            list(c.t) for c in self.train.curves
+        ]:
+            raise ValueError("the test curves must be aligned with the training curves")
+        object.__setattr__(self, "covariates", self.covariates.reindex(ids))
+        if self.covariates.isna().any(axis=None):
+            raise ValueError("covariates must be complete")
+        if self.population is not None:
+            object.__setattr__(self, "population", self.population.reindex(ids))
+
+    @property
+    def ids(self) -> pd.Index:
+        return self.areas.ids
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return (self.train,) if self.test is None else (self.train, self.test)
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with any number that a model sees."""
+        parts: list[object] = [self.ids.tolist(), self.covariates.to_dict("list")]
+        parts.append(None if self.population is None else self.population.to_numpy(float))
+        for period in self.periods:
+            parts += [period.outcome.to_numpy(float), *(c.digest for c in period.curves)]
+        return digest(*parts)
+
+    def subset(self, ids: pd.Index) -> Self:
+        if ids.equals(self.ids):
+            return self
+        return replace(
+            self,
+            areas=self.areas.subset(ids),
+            train=self.train.subset(ids),
+            test=self.test and self.test.subset(ids),
+        )

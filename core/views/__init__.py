@@ -1,0 +1,1 @@
+"""Results arranged for people: tables, sentences, JSON, charts and maps."""

@@ -1,0 +1,105 @@
+"""Pictures of W: a histogram of neighbours, and layers for its maps."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ...study import Areas
+from ...weights.matrix import Weights
+from ...weights.summary import WeightsSummary, mean_distances
+from ..maps.layers import Layer, category_layer, make_scale, value_layer
+from .style import ACCENT, MUTED, SELECTED, chart
+
+MAX_BARS = 40
+BACKGROUND = "#C9D0D4"
+PART_COLOURS = ("#8FC7D6", "#E69F00", "#009E73", "#CC79A7", "#0F7FC4")
+
+
+def neighbour_counts(summary: WeightsSummary) -> pd.Series:
+    """Plain counts; or effective ones, where weights differ and the plain ones are all alike."""
+    if summary.is_weighted and summary.neighbours.nunique() == 1:
+        return summary.effective_neighbours.rename("Effective neighbours")
+    return summary.neighbours.rename("Neighbours")
+
+
+def neighbour_histogram(summary: WeightsSummary, height: int = 260) -> go.Figure:
+    counts = neighbour_counts(summary)
+    whole = counts.round().astype(int).to_numpy()
+    width = math.ceil((np.ptp(whole) + 1) / MAX_BARS)
+    starts, areas = np.unique(whole // width * width, return_counts=True)
+    spans = [f"{s:,}" if width == 1 else f"{s:,} to {s + width - 1:,}" for s in starts]
+    figure = chart(str(counts.name), "Areas", height)
+    figure.add_bar(
+        x=starts + (width - 1) / 2,
+        y=areas,
+        width=0.85 * width,
+        customdata=spans,
+        marker_color=np.where((starts == 0) & (width == 1), SELECTED, ACCENT),
+        hovertemplate="%{y:,} areas have %{customdata}<extra></extra>",
+    )
+    if np.ptp(whole) < 15:
+        figure.update_xaxes(dtick=1, range=[max(whole.min() - 2, 0) - 0.6, whole.max() + 2.6])
+    return figure.update_layout(margin_t=10)
+
+
+def overview_layer(areas: Areas, weights: Weights, summary: WeightsSummary) -> Layer:
+    """What tells most about this W: its parts, else its counts, else how far it reaches."""
+    if len(summary.part_sizes) > 1:
+        return parts_layer(summary)
+    counts = neighbour_counts(summary)
+    if counts.nunique() == 1 and not weights.is_dense:
+        return value_layer(mean_distances(weights, areas), "Mean distance to neighbours, km")
+    counts = counts.round().astype(int)
+    layer = value_layer(counts[counts > 0], f"{counts.name} of each area", classes=5)
+    # Whole numbers are labelled by the counts that each class holds, so that none is in two.
+    spans = counts[counts > 0].groupby(layer.classes).agg(["min", "max"])
+    names = {
+        at: f"{low:,}" if low == high else f"{low:,} to {high:,}"
+        for at, low, high in spans.itertuples()
+    }
+    colours = {name: layer.colours[at] for at, name in names.items()}
+    if len(summary.islands):
+        colours["Islands"] = SELECTED
+    labels = layer.classes.map(names).reindex(counts.index, fill_value="Islands")
+    return replace(category_layer(labels, layer.title, colours), values=counts)
+
+
+def parts_layer(summary: WeightsSummary) -> Layer:
+    sizes = summary.part_sizes[: len(PART_COLOURS)]
+    names = {part: f"Part {part} ({size:,} areas)" for part, size in enumerate(sizes, 1)}
+    labels = summary.part.map({**names, 0: "Islands"}).fillna("Smaller parts")
+    colours = dict(zip(names.values(), PART_COLOURS, strict=False))
+    colours |= {"Smaller parts": MUTED, "Islands": SELECTED}
+    present = set(labels)
+    shown = {label: colour for label, colour in colours.items() if label in present}
+    return category_layer(labels, "Connected parts", shown)
+
+
+def neighbours_layer(weights: Weights, area_id: str, name: str) -> Layer:
+    """One area's neighbours, shaded by their share of its weight."""
+    shares = 100 * weights.row(area_id)
+    if shares.empty or np.allclose(shares, shares.iloc[0]):
+        classes = pd.Series(0, shares.index)
+        colours = [ACCENT] if len(shares) else []
+        labels = [f"{share:.3g}% each" for share in shares[:1]]
+    else:
+        scale = make_scale(_by_weight(shares), "quantile", 6, "blue-green")
+        classes = pd.Series(scale.classify(shares.to_numpy()), shares.index)
+        colours, labels = list(scale.colours), [f"{label}%" for label in scale.labels]
+    classes = classes.astype(int).reindex(weights.ids, fill_value=len(labels) + 1)
+    classes[area_id] = len(labels)
+    colours.append(SELECTED)
+    labels.append("Chosen area")
+    if len(shares) < len(weights) - 1:
+        colours.append(BACKGROUND)
+        labels.append("Not a neighbour")
+    title = f"Neighbours of {name}"
+    return Layer(title, classes, tuple(colours), tuple(labels), shares, value_name="Weight, %")
+
+
+def _by_weight(shares: pd.Series) -> np.ndarray:
+    """A sample in which each class holds a like share of the weight, not of the many far areas."""
+    return np.quantile(shares, np.linspace(0, 1, 200), weights=shares, method="inverted_cdf")

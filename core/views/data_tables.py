@@ -1,0 +1,114 @@
+"""Every table of an analysis, flat and in full precision."""
+
+import pandas as pd
+
+from ..analysis.clusters import Clusters
+from ..analysis.contents import Contents
+from ..analysis.variables import time_labels
+from ..models.outliers import outlier_table
+from ..models.results import Model
+from ..statistics.corrections import CORRECTION_NAMES
+from ..study import Study
+from ..weights.summary import weights_summary
+from .comparison import unconverged
+from .diagnosis import forecast_table
+from .tables import flat, result_tables
+
+
+def area_table(contents: Contents) -> pd.DataFrame:
+    """A row for each area of the study. Columns are joined by id."""
+    analysis = contents.analysis
+    study = analysis.study()
+    columns = {
+        "Name": study.areas.named,
+        "Longitude": pd.Series(study.areas.lon, study.ids),
+        "Latitude": pd.Series(study.areas.lat, study.ids),
+        "Population": study.population,
+        "Outcome": study.train.outcome,
+        "Test outcome": study.test and study.test.outcome,
+        **{f"Covariate {name}": column for name, column in study.covariates.items()},
+        "Neighbours": weights_summary(analysis.weights()).neighbours,
+    }
+    if contents.clusters:
+        local = contents.clusters.table().drop(columns="Name")
+        columns |= dict(local.rename(columns={"Value": "Value tested for clusters"}).items())
+    for name, model in contents.fits.models.items() if contents.fits else ():
+        label = name if model.fit.converged else f"{name} (not converged)"
+        columns |= {f"{label} {what}": one for what, one in _of_model(model, study).items()}
+    if contents.has("validation"):
+        columns["Held-out region"] = analysis.validation().blocks
+    present = {name: column for name, column in columns.items() if column is not None}
+    return pd.DataFrame(present, study.ids).rename_axis("Id").reset_index()
+
+
+def _of_model(model: Model, study: Study) -> dict[str, pd.Series | None]:
+    outliers = outlier_table(model.fit)
+    return {
+        "fitted": model.fitted,
+        "residual": model.residuals,
+        "predicted": model.predicted,
+        "test residual": study.test and study.test.outcome - model.predicted,
+        "standardised innovation": outliers["residual"],
+        "weight": outliers["weight"] if model.fit.method.robust else None,
+        "component weight": outliers.get("component_weight"),
+        "kind": outliers["kind"],
+    }
+
+
+def comparison_table(contents: Contents) -> pd.DataFrame:
+    """Apart from the other tables, it has to say for itself which fits not to trust."""
+    table = flat(contents.analysis.comparison())
+    return table.assign(Converged=~table["Method"].isin(unconverged(contents.analysis.fits())))
+
+
+def moran_table(found: Clusters) -> pd.DataFrame:
+    result = found.moran
+    row = {
+        "Variable": found.variable.title,
+        "When": found.variable.when,
+        "Global I": result.statistic,
+        "Expected I": result.expected,
+        "p": result.p,
+        "Global permutations": result.global_permutations,
+        "Local permutations": result.permutations,
+        "Correction": CORRECTION_NAMES[result.correction],
+        "Level": result.level,
+    }
+    return pd.DataFrame([row | result.local["cluster"].value_counts(sort=False).to_dict()])
+
+
+def beta_table(contents: Contents) -> pd.DataFrame:
+    analysis, parts = contents.analysis, []
+    for name, uncertainty in analysis.uncertainties().items():
+        betas, studied = analysis.fits().models[name].fit.betas(), analysis.study().train.curves
+        for curves, beta, band in zip(studied, betas, uncertainty.bands, strict=True):
+            when = {"Time": list(time_labels(curves.times)), "t": curves.t}
+            values = {"β(t)": beta, "95% from": band.low, "95% to": band.high}
+            parts.append(pd.DataFrame({"Method": name, "Curve": curves.name, **when, **values}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def left_out_table(contents: Contents) -> pd.DataFrame:
+    """What did not match, and the islands that the weights dropped."""
+    loaded = contents.analysis.loaded()
+    names = loaded.study.areas.named.drop(contents.analysis.study().ids)
+    islands = {"file": "Areas", "id": names.index, "name": names.array, "reason": "No neighbours"}
+    table = pd.concat([loaded.report.left_out, pd.DataFrame(islands)], ignore_index=True)
+    return table.rename(columns=str.capitalize)
+
+
+def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
+    analysis = contents.analysis
+    found = {"Areas": area_table(contents)}
+    if contents.fits:
+        found |= result_tables(analysis)
+        found |= {"Comparison": comparison_table(contents), "Beta": beta_table(contents)}
+    if contents.forecast:
+        found["Predictions"] = forecast_table(analysis).reset_index()
+    if contents.clusters:
+        found["Moran"] = moran_table(contents.clusters)
+    found["Left out"] = left_out_table(contents)
+    found["Reporting faults"] = analysis.loaded().report.faults.rename(columns=str.capitalize)
+    if "monte_carlo" in contents.settings.view.requested:
+        found["Monte Carlo (simulated)"] = analysis.monte_carlo()
+    return {title: table for title, table in found.items() if len(table)}

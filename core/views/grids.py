@@ -1,0 +1,105 @@
+"""Comparison tables as HTML, laid out as in a paper, with the best values marked."""
+
+from collections.abc import Mapping
+from html import escape
+from itertools import groupby
+
+import pandas as pd
+
+from ..analysis import Analysis
+from ..models.cautions import rho_text
+from ..models.evaluation.validation import AS_FITTED, BASELINE
+from .charts.style import METHOD_COLOURS
+from .comparison import MEASURES, best_cells, cell_text, percent, unconverged
+
+UNCONVERGED = " (not converged)"
+
+
+def _label(text: str) -> str:
+    colour = METHOD_COLOURS.get(text.split()[0]) if text else None
+    dot = f'<span class="dot" style="background:{colour}"></span>' if colour else ""
+    return dot + escape(text)
+
+
+def _block(title: str, cells: pd.DataFrame, best: pd.DataFrame) -> str:
+    """`cells` holds text, under two levels of columns."""
+    spans = [(name, len(list(run))) for name, run in groupby(cells.columns.get_level_values(0))]
+    groups = "".join(f'<th colspan="{width}" class="group">{_label(n)}</th>' for n, width in spans)
+    measures = "".join(f"<th>{escape(name)}</th>" for _, name in cells.columns)
+    rows = [
+        f'<tr><th rowspan="2" class="title">{escape(title)}</th>{groups}</tr>',
+        f'<tr class="measures">{measures}</tr>',
+    ]
+    for name, row in cells.iterrows():
+        values = "".join(
+            f'<td class="best">{escape(text)}</td>' if top else f"<td>{escape(text)}</td>"
+            for text, top in zip(row, best.loc[name], strict=True)
+        )
+        rows.append(f'<tr><th scope="row">{_label(name)}</th>{values}</tr>')
+    return f"<tbody>{''.join(rows)}</tbody>"
+
+
+def _table(blocks: list[str]) -> str:
+    return f'<div class="scores"><table>{"".join(blocks)}</table></div>'
+
+
+def _by_trim(title: str, table: pd.DataFrame, best: pd.DataFrame) -> str:
+    methods = table.index.unique("method")
+    columns = [(trim, name) for trim in table.index.unique("trim") for name in table.columns]
+    cells = {
+        (_trim_heading(trim), name): [cell_text(name, table.loc[(trim, m), name]) for m in methods]
+        for trim, name in columns
+    }
+    marks = [[best.loc[(trim, m), name] for trim, name in columns] for m in methods]
+    return _block(title, pd.DataFrame(cells, methods), pd.DataFrame(marks, methods))
+
+
+def _trim_heading(trim: float) -> str:
+    return f"{percent(trim)} trimmed" if trim else "All areas"
+
+
+def comparison_html(analysis: Analysis) -> str:
+    table, doubtful = analysis.comparison(), unconverged(analysis.fits())
+    labels: Mapping[str, str] = {name: name + UNCONVERGED for name in doubtful}
+    best = best_cells(table, doubtful).rename(labels, level="method")
+    table = table.rename(labels, level="method")
+    titles = {"train": "Training window", "test": "Test window"}
+    return _table(
+        [
+            _by_trim(title, table[list(MEASURES[window].values())], best)
+            for window, title in titles.items()
+            if MEASURES[window]["mse"] in table
+        ]
+    )
+
+
+def validation_html(analysis: Analysis) -> str:
+    validation, trims = analysis.validation(), analysis.settings.compare.trims
+    spatial, baseline = (validation.table(variant, trims) for variant in (AS_FITTED, BASELINE))
+    if baseline is not None:
+        baseline = baseline.rename("{} with ρ = 0".format, level="method")
+    if spatial is None and baseline is None:
+        return ""
+    table = pd.concat([part for part in (spatial, baseline) if part is not None])
+    return _table([_by_trim("Held-out regions", table, best_cells(table))])
+
+
+def single_trim(analysis: Analysis) -> float:
+    """The trimming for views that have room for one only."""
+    trims, wanted = analysis.settings.compare.trims, analysis.settings.view.trim
+    return wanted if wanted is not None and wanted in trims else max(trims)
+
+
+def sensitivity_html(analysis: Analysis) -> str:
+    trim, study = single_trim(analysis), analysis.study()
+    table = analysis.sensitivity().table(study, [trim]).droplevel("trim")
+    error = "MSE" if study.test is None else "MSPE"
+    least = cell_text(error, table.loc[table["converged"], error].min())
+    cells: dict[tuple[str, str], dict[str, str]] = {}
+    for (weights, method), row in table.iterrows():
+        cells.setdefault((method, "ρ"), {})[weights] = rho_text(row["ρ"])
+        text = cell_text(error, row[error]) if row["converged"] else "not converged"
+        cells.setdefault((method, error), {})[weights] = text
+    texts = pd.DataFrame(cells, table.index.unique("weights")).fillna("–")
+    best = (texts == least) & (texts.columns.get_level_values(1) == error)
+    return _table([_block(f"Weights ({_trim_heading(trim).lower()})", texts, best)])

@@ -1,0 +1,37 @@
+"""A layer that changes over time, with its classes held fixed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats, Integers, digest
+from ...base.cache import cached_property
+from .layers import Layer, Scale
+
+MAX_CELLS = 4_000_000
+"""Areas by times that a browser is sent. Past it, the slider skips times."""
+
+
+@dataclass(frozen=True, eq=False)
+class Animation:
+    title: str
+    ids: pd.Index
+    times: tuple[str, ...]
+    values: Floats
+    """A row per time, a column per area."""
+    scale: Scale
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(list(self.ids), self.times, self.values, self.scale.breaks)
+
+    def still(self, frame: int) -> Layer:
+        values = pd.Series(self.values[frame], self.ids)
+        return self.scale.layer(values, self.title, self.times[frame])
+
+
+def frame_positions(areas: int, times: int) -> Integers:
+    """Which times an animation shows: all, or evenly spread ones from the first to the last."""
+    count = min(times, max(2, MAX_CELLS // areas))
+    return np.linspace(0, times - 1, count).round().astype(np.intp)

@@ -1,0 +1,170 @@
+"""The maps of an analysis, as its settings ask for them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...analysis import Analysis
+from ...analysis.clusters import Clusters, chosen_variable
+from ...analysis.variables import Variable, possible, time_labels
+from ...base.arrays import Floats, Integers, Mask, digest
+from ...preparing.report import NOT_CHOSEN
+from ...statistics.corrections import CORRECTION_NAMES
+from ...statistics.moran import NO_NEIGHBOURS, NOT_SIGNIFICANT, QUADRANTS
+from ...study import Areas
+from .animation import Animation, frame_positions
+from .layers import Layer, Scale, category_layer, make_scale
+from .palettes import NEUTRAL
+
+CLUSTER_COLOURS = {
+    "High-High": "#d7301f",
+    "Low-Low": "#2171b5",
+    "High-Low": "#fdae6b",
+    "Low-High": "#9ecae1",
+    NOT_SIGNIFICANT: NEUTRAL,
+    NO_NEIGHBOURS: "#6b6b6b",
+}
+SIGNIFICANCE_COLOURS = {0.0001: "#00582a", 0.001: "#238b45", 0.01: "#74c476", 1.0: "#c7e9c0"}
+WINDOW_NAMES = {"train": "Training window", "test": "Test window"}
+
+
+def mapped_areas(analysis: Analysis) -> Areas:
+    """The study's areas, and those among them that were left out, to be drawn as "no data"."""
+    own, report = analysis.loaded().study.areas, analysis.loaded().report
+
+    def compute() -> Areas:
+        every = report.areas
+        amid = (report.status != NOT_CHOSEN).to_numpy() & _within(every.lat, own.lat)
+        # Longitudes are counted from one of the study's, in case it spans the antimeridian.
+        east = ((areas.lon - own.lon[0] + 180) % 360 for areas in (every, own))
+        return every.subset(every.ids[(amid & _within(*east)) | every.ids.isin(own.ids)])
+
+    key = (analysis.settings.data.digest, own.digest)
+    return analysis.cache.get("mapped areas", key, compute, keep=1)
+
+
+def _within(values: Floats, extent: Floats) -> Mask:
+    margin = 0.05 * np.ptp(extent)
+    return (values >= extent.min() - margin) & (values <= extent.max() + margin)
+
+
+def mapped_variables(analysis: Analysis) -> list[Variable]:
+    """The chosen variable and what is shown beside it, from left to right."""
+    variable = chosen_variable(analysis)
+    study, beside = variable.study, second_map(analysis)
+    if beside == "window":
+        return [variable.changed(window=window) for window in WINDOW_NAMES]
+    if beside == "nothing":
+        return [variable]
+    other = "curve-mean" if variable.choices.variable == "outcome" else "outcome"
+    choices = variable.choices.changed("variable", other)
+    return [variable, Variable(study, possible(study, analysis.settings.data, choices))]
+
+
+def second_map_options(analysis: Analysis) -> list[str]:
+    study = analysis.study()
+    offered = {"window": study.test is not None, "variable": bool(study.train.curves)}
+    return [*filter(offered.get, offered), "nothing"]
+
+
+def second_map(analysis: Analysis) -> str:
+    options, wanted = second_map_options(analysis), analysis.settings.maps.beside
+    return wanted if wanted in options else options[0]
+
+
+def variable_maps(analysis: Analysis) -> list[Layer | Animation]:
+    """The maps of `mapped_variables`. The windows of one variable share a scale."""
+    variables = mapped_variables(analysis)
+    groups = [variables] if second_map(analysis) == "window" else [[one] for one in variables]
+    maps: list[Layer | Animation] = []
+    for group in groups:
+        is_animated = group[0].choices.variable == "curve-value"
+        maps += _animations(analysis, group) if is_animated else _layers(analysis, group)
+    return maps
+
+
+def variable_layers(analysis: Analysis) -> list[Layer]:
+    """`variable_maps` for print: each animation is stopped at the chosen time."""
+    pairs = zip(variable_maps(analysis), mapped_variables(analysis), strict=True)
+    return [
+        one.scale.layer(variable.values(), one.title, variable.when)
+        if isinstance(one, Animation)
+        else one
+        for one, variable in pairs
+    ]
+
+
+def animation_positions(variable: Variable) -> Integers:
+    return frame_positions(*variable.curves.values.shape)
+
+
+def _layers(analysis: Analysis, variables: list[Variable]) -> list[Layer]:
+    columns = [variable.values() for variable in variables]
+    scale = _scale(analysis, np.concatenate(columns))
+    return [
+        scale.layer(values, variable.title, _window_text(variable))
+        for variable, values in zip(variables, columns, strict=True)
+    ]
+
+
+def _window_text(variable: Variable) -> str:
+    if variable.study.test is None:
+        return variable.when
+    return f"{WINDOW_NAMES[variable.choices.window]}, {variable.when}"
+
+
+def _animations(analysis: Analysis, variables: list[Variable]) -> list[Animation]:
+    def compute() -> list[Animation]:
+        kept = animation_positions(variables[0])
+        stacks = [one.measured(one.curves.values[:, kept]).T for one in variables]
+        scale = _scale(analysis, np.concatenate([frames.ravel() for frames in stacks]))
+        return [
+            Animation(one.title, one.study.ids, time_labels(one.curves.times[kept]), frames, scale)
+            for one, frames in zip(variables, stacks, strict=True)
+        ]
+
+    settings = analysis.settings
+    which = [(one.choices.window, one.choices.curve, one.choices.measure) for one in variables]
+    look = (settings.maps.scheme, settings.maps.classes, settings.maps.palette)
+    key = (settings.data.digest, variables[0].study.areas.digest, *which, look)
+    return analysis.cache.get("animations", key, compute)
+
+
+def _scale(analysis: Analysis, values: Floats) -> Scale:
+    maps = analysis.settings.maps
+    look = (maps.scheme, maps.classes, maps.palette)
+    key = (digest(values), look)
+    return analysis.cache.get("scale", key, lambda: make_scale(values, *look), keep=16)
+
+
+def cluster_layer(found: Clusters) -> Layer:
+    return _local_layer(found, found.moran.local["cluster"], "Clusters", CLUSTER_COLOURS, "I")
+
+
+def significance_layer(found: Clusters) -> Layer:
+    """The areas that pass the correction, shaded by their unadjusted p."""
+    local, level = found.moran.local, found.moran.level
+    labels = local["cluster"].astype(str)
+    passes = labels.isin(QUADRANTS)
+    floor = 2 / (found.moran.permutations + 1)
+    bands = {min(p, level): colour for p, colour in reversed(SIGNIFICANCE_COLOURS.items())}
+    colours = {}
+    for p in sorted((p for p in bands if p >= floor), reverse=True):
+        colours[f"p ≤ {p:g}"] = bands[p]
+        labels = labels.mask(passes & (local["p"] <= p), f"p ≤ {p:g}")
+    colours |= {name: CLUSTER_COLOURS[name] for name in (NOT_SIGNIFICANT, NO_NEIGHBOURS)}
+    return _local_layer(found, labels, "Significance", colours, "p")
+
+
+def _local_layer(
+    found: Clusters, labels: pd.Series, what: str, colours: dict[str, str], column: str
+) -> Layer:
+    result = found.moran
+    if not result.islands.any():
+        colours = {name: colour for name, colour in colours.items() if name != NO_NEIGHBOURS}
+    rule = "no correction," if result.correction == "none" else CORRECTION_NAMES[result.correction]
+    rule = rule.lower() if result.correction == "fdr" else rule
+    subtitle = f"{found.variable.when}; {rule} at {result.level:g}".lstrip("; ")
+    layer = category_layer(labels, f"{what}: {found.variable.title}", colours, subtitle=subtitle)
+    return replace(layer, values=result.local[column], value_name=f"{column} =")

@@ -1,0 +1,89 @@
+"""Outlines, layers and animations as JSON for the map in the browser. Arrays go as base64."""
+
+import base64
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...base.arrays import digest
+from ...base.cache import Cache
+from ...study import Areas
+from .animation import Animation
+from .layers import Layer
+
+Json = dict[str, Any]
+SINGLE_PRECISION_LIMIT = 2**24
+
+
+class Payload(NamedTuple):
+    """Bulky data that the browser keeps under its key, so that it is packed and sent once."""
+
+    key: str
+    pack: Callable[[], Json]
+
+
+def packed(values: ArrayLike, kind: str) -> Json:
+    array = np.ascontiguousarray(values, dtype=np.dtype(kind).newbyteorder("<"))
+    return {"array": kind, "base64": base64.b64encode(array.tobytes()).decode("ascii")}
+
+
+def outlines_payload(areas: Areas, cache: Cache) -> Payload:
+    names = [str(name) for name in areas.names.tolist()]
+
+    def pack() -> Json:
+        from .outlines import make_outlines
+
+        outlines = cache.get("outlines", areas.digest, lambda: make_outlines(areas), keep=3)
+        return {
+            "ids": areas.ids.tolist(),
+            "names": names,
+            "size": outlines.size,
+            "spacing": outlines.spacing,
+            "frames": outlines.frames.tolist(),
+            "points": packed(outlines.points, "float32"),
+            "vertices": packed(outlines.vertices, "float32"),
+            "ringStarts": packed(outlines.ring_starts, "int32"),
+            "areaStarts": packed(outlines.area_starts, "int32"),
+            "regions": packed(outlines.regions, "int32"),
+        }
+
+    return Payload("outlines:" + digest(areas.digest, "\0".join(names)), pack)
+
+
+def layer_payload(areas: Areas, layer: Layer) -> Payload:
+    classes = layer.classes_of(areas.ids)
+    values = None if layer.values is None else layer.values.reindex(areas.ids).to_numpy(float)
+    return Payload(
+        "layer:" + digest(classes, values),
+        lambda: {
+            "classes": packed(classes, "int8"),
+            "values": None if values is None else packed(values, "float64"),
+        },
+    )
+
+
+def animation_payload(areas: Areas, animation: Animation) -> Payload:
+    def pack() -> Json:
+        columns = animation.ids.get_indexer(areas.ids)
+        values = np.where(columns >= 0, animation.values[:, columns], np.nan)
+        large = (np.abs(values) >= SINGLE_PRECISION_LIMIT).any()
+        return {
+            "times": animation.times,
+            "classes": packed(animation.scale.classify(values), "int8"),
+            "values": packed(values, "float64" if large else "float32"),
+        }
+
+    return Payload("animation:" + digest(areas.digest, animation.digest), pack)
+
+
+def legend(layer: Layer) -> Json:
+    return {
+        "title": layer.title,
+        "subtitle": layer.subtitle,
+        "colours": layer.colours,
+        "labels": layer.labels,
+        "ticks": layer.ticks,
+        "valueName": layer.value_name,
+    }

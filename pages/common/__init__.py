@@ -1,1 +1,0 @@
-"""Session state and widgets that the pages share."""

@@ -1,0 +1,114 @@
+"""Fairer comparisons: under other weights, and on regions that were held out."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.base.text import markdown_text
+from core.views import fit_sentences as wording
+from core.views import grids
+from core.views.charts.comparison import component_search_figure
+from core.views.comparison import percent
+from core.views.diagnosis import region_layer
+from pages.shell import session
+from pages.widgets.charts import show_chart
+from pages.widgets.controls import lazy_section, request_button, setting_widget
+from pages.widgets.feedback import show_notices, with_progress
+from pages.widgets.map_view import show_maps
+
+
+def _choose_trim(analysis: Analysis, key: str) -> None:
+    setting_widget(
+        st.segmented_control,
+        "Trimmed",
+        "view.trim",
+        help="The share of worst-fitted areas left out of the errors below.",
+        show=lambda _: grids.single_trim(analysis),
+        key=key,
+        options=sorted(set(analysis.settings.compare.trims)),
+        format_func=percent,
+        required=True,
+    )
+
+
+def show_sensitivity() -> None:
+    st.subheader("Does the choice of weights matter?", anchor=False)
+    st.caption(
+        "Every method under the usual kinds of W, and under none: the same model with ρ = 0."
+    )
+    if not request_button(
+        "sensitivity", "Compare weights", help="Refit the four models under each W."
+    ):
+        return
+    with with_progress("Fitting under other weights") as analysis:
+        notices = analysis.sensitivity().notices
+    _choose_trim(analysis, "weights-trim")
+    st.html(grids.sensitivity_html(analysis))
+    st.markdown(markdown_text(wording.sensitivity_sentence(analysis)))
+    show_notices(notices, "Notices on the other weights")
+
+
+def show_validation() -> None:
+    st.subheader("How well are unseen regions predicted?", anchor=False)
+    st.caption(
+        "Cross-validation needs no second window. Each region in turn is predicted by models "
+        "that never saw its outcomes."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        setting_widget(
+            st.number_input,
+            "Regions",
+            "compare.folds",
+            help="The areas are split into this many compact regions, each held out once.",
+            min_value=2,
+            max_value=20,
+            width=140,
+        )
+        setting_widget(
+            st.number_input,
+            "Seed",
+            "compare.seed",
+            help="Another seed may draw the regions differently.",
+            min_value=0,
+            width=140,
+        )
+        validated = request_button(
+            "validation", "Cross-validate", help="Also fits each with ρ = 0."
+        )
+        searched = request_button(
+            "component_search", "Find the best K", help="Tries K from 1 to 8."
+        )
+    if validated:
+        with with_progress("Cross-validating") as analysis:
+            validation = analysis.validation()
+        if table := grids.validation_html(analysis):
+            st.html(table)
+        st.markdown(markdown_text(wording.validation_sentence(analysis)))
+        show_notices(validation.notices, "Notices on the cross-validation")
+        areas, layers = analysis.study().areas, [region_layer(validation.blocks)]
+        regions = partial(show_maps, areas, layers, key="regions", columns=1, selectable=False)
+        lazy_section(st.expander, "The regions", "map", regions)
+    if searched:
+        _show_component_search()
+
+
+def _show_component_search() -> None:
+    with with_progress("Cross-validating each K") as analysis:
+        search = analysis.component_search()
+    _choose_trim(analysis, "search-trim")
+    errors = search.errors_by_count(grids.single_trim(analysis))
+    show_notices(search.notices, "Notices on the search for K")
+    if errors.empty:
+        return
+    show_chart(component_search_figure(errors), "component-search")
+    best = errors.idxmin()
+    with st.container(horizontal=True):
+        for count, methods in best.groupby(best):
+            st.button(
+                f"Use K = {count} (best for {', '.join(methods.index)})",
+                help="Refit all four models with this many components.",
+                on_click=session.change,
+                args=("model.components", int(count)),
+            )
+    st.caption("The error of the best K is a little optimistic, because K was chosen by it.")

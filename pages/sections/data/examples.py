@@ -1,0 +1,70 @@
+"""The cards that open an example with one click."""
+
+import streamlit as st
+
+from core.base.errors import CurveMapError
+from core.base.text import markdown_text
+from core.examples import EXAMPLES
+from core.examples.download import DownloadFailed
+from core.examples.files import zipped_files
+from pages.shell import session
+from pages.widgets.feedback import with_progress
+
+ICONS = {
+    "us-covid": ":material/coronavirus:",
+    "simulated": ":material/science:",
+    "us-income": ":material/payments:",
+}
+OFFLINE = "simulated"
+
+
+def show_examples() -> None:
+    chosen = None
+    for column, (name, example) in zip(st.columns(len(EXAMPLES)), EXAMPLES.items(), strict=True):
+        with column.container(border=True, height="stretch", vertical_alignment="distribute"):
+            st.markdown(f"**{ICONS[name]} {example.title}**  \n:small[{example.summary}]")
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if st.button(
+                    f"Open {example.title}",
+                    key=f"example-{name}",
+                    help="Load this example in place of the current work, and fill in every page.",
+                ):
+                    chosen = name
+                if name == OFFLINE:
+                    _offer_templates()
+    if st.session_state.get("example-instead"):
+        chosen = OFFLINE
+    if chosen:
+        _open(chosen)
+
+
+def _offer_templates() -> None:
+    st.download_button(
+        "Files",
+        lambda: zipped_files(EXAMPLES[OFFLINE].settings()),
+        "simulated_epidemic.zip",
+        "application/zip",
+        key="example-templates",
+        help="Download this example's files, as templates for laying out your own.",
+        icon=":material/download:",
+        type="tertiary",
+        on_click="ignore",
+    )
+
+
+def _open(name: str) -> None:
+    try:
+        with with_progress("Opening the example") as analysis:
+            session.start(EXAMPLES[name].settings(analysis.progress))
+    except DownloadFailed as error:
+        st.warning(markdown_text(error), icon=":material/cloud_off:")
+        st.button(
+            "Open the simulated epidemic instead",
+            key="example-instead",
+            type="primary",
+            help="It has the same counties, and needs no network.",
+        )
+    except CurveMapError as error:
+        st.error(markdown_text(error), icon=":material/error:")
+    else:
+        st.rerun()

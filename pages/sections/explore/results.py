@@ -1,0 +1,159 @@
+"""The Explore page's maps, charts and table."""
+
+import numpy as np
+import streamlit as st
+
+from core.analysis import Analysis
+from core.analysis.clusters import (
+    Clusters,
+    chosen_variable,
+    drawn_curves,
+    moran_over_time,
+    rates_hint,
+)
+from core.analysis.variables import time_labels
+from core.base.arrays import digest
+from core.base.text import count_noun, markdown_text
+from core.export.csv import csv_bytes
+from core.views.charts.curves import curves_figure
+from core.views.charts.moran import MAX_POINTS, moran_figure, moran_over_time_figure, moran_scatter
+from core.views.maps.explored import (
+    animation_positions,
+    cluster_layer,
+    mapped_areas,
+    significance_layer,
+    variable_maps,
+)
+from pages.shell import session
+from pages.widgets.charts import show_chart
+from pages.widgets.feedback import show_warnings, with_progress
+from pages.widgets.map_view import select, show_linked_chart, show_maps
+
+CHART_HEIGHT = 340
+COLUMNS = {
+    "Value": st.column_config.NumberColumn(format="%.6g"),
+    "Neighbours' mean": st.column_config.NumberColumn(
+        format="%.6g", help="The neighbours' values, averaged with the weights W."
+    ),
+    "Local I": st.column_config.NumberColumn(
+        format="%.4f", help="Above 0, the area is like its neighbours; below 0, unlike them."
+    ),
+    "p": st.column_config.NumberColumn(format="%.2g", help="Two-sided, before any correction."),
+    "Adjusted p": st.column_config.NumberColumn(
+        format="%.2g", help="After the correction; this is compared with the significance level."
+    ),
+}
+
+
+def _heading(title: str) -> None:
+    st.markdown(f"**{markdown_text(title)}**")
+
+
+def show_variable_maps() -> None:
+    with with_progress("Drawing the maps") as analysis:
+        maps = variable_maps(analysis)
+    variable = chosen_variable(analysis)
+    is_animated = variable.choices.variable == "curve-value"
+    frames = animation_positions(variable) if is_animated else np.zeros(1, dtype=int)
+
+    def keep_time(frame: int) -> None:
+        session.change("moran.time", time_labels(variable.curves.times)[frames[frame]])
+
+    show_maps(
+        mapped_areas(analysis),
+        maps,
+        key="explore_maps",
+        height=380 if len(maps) > 1 else 460,
+        frame=int(np.abs(frames - variable.position).argmin()) if is_animated else 0,
+        on_frame=keep_time,
+    )
+    notes = [rates_hint(analysis)]
+    if is_animated and len(frames) < len(variable.curves.t):
+        notes.append(f"The slider has {len(frames):,} of the {len(variable.curves.t):,} times.")
+    note = " ".join(filter(None, notes))
+    # The place is taken even when empty, so that what follows is not drawn afresh.
+    slot = st.empty()
+    if note:
+        slot.caption(f":material/lightbulb: {markdown_text(note)}")
+
+
+def show_curves(analysis: Analysis) -> None:
+    variable = chosen_variable(analysis)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        curves = drawn_curves(analysis)
+        _heading(f"Curves, {variable.period.label}")
+        selected = analysis.settings.view.selected
+        figure = curves_figure(curves, analysis.study().areas.named, selected, CHART_HEIGHT)
+        show_linked_chart(figure, "explore_curves")
+    with right:
+        _heading(f"{curves.name}: clustering over time")
+        with with_progress("Computing Moran's I at each time") as busy:
+            lines = moran_over_time(busy)
+        is_animated = variable.choices.variable == "curve-value"
+        marked = variable.curves.times[variable.position] if is_animated else None
+        show_chart(moran_over_time_figure(lines, marked, CHART_HEIGHT), "explore_over_time")
+
+
+def show_clusters(analysis: Analysis, found: Clusters) -> None:
+    result, settings = found.moran, analysis.settings
+    with st.container():
+        st.markdown(markdown_text(found.meaning))
+        show_warnings(found.notices)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        draw = cluster_layer if settings.maps.local == "clusters" else significance_layer
+        show_maps(mapped_areas(analysis), [draw(found)], key="explore_clusters", height=380)
+    with right:
+        _heading("Moran scatter plot")
+        figure = moran_figure(result, analysis.study().areas.named, settings.view.selected)
+        show_linked_chart(figure, "explore_scatter", moran_scatter(result))
+    st.caption(
+        f"W: {markdown_text(analysis.weights().description)}. Two-sided p-values from "
+        f"{result.permutations:,} permutations, seed {settings.moran.seed}. "
+        "The slope of the line is global I."
+        + (" The scatter plot is thinned where it is dense." if len(result.z) > MAX_POINTS else "")
+    )
+
+
+def show_table(analysis: Analysis, found: Clusters) -> None:
+    whole = found.table()
+    chosen = whole.index.isin(analysis.settings.view.selected)
+    table = (whole[chosen] if chosen.any() else whole).sort_values("Local I", ascending=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**{count_noun(len(table), 'selected area' if chosen.any() else 'area')}**",
+            width="stretch",
+        )
+        if chosen.any():
+            st.button(
+                "Clear the selection",
+                icon=":material/close:",
+                on_click=select,
+                args=((),),
+                help="List every area again.",
+            )
+        st.download_button(
+            "Download all areas",
+            lambda: csv_bytes(whole),
+            "local_moran.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+            help="Every area's value, local I, p-values and cluster, as CSV.",
+        )
+
+    def keep_selection() -> None:
+        select(table.index[st.session_state[key]["selection"]["rows"]])
+
+    # A new key clears the ticks, which are row numbers and so belong to one list of areas.
+    key = f"explore_table_{digest(table.index.tolist())[:12]}"
+    st.dataframe(
+        table.reset_index(),
+        key=key,
+        hide_index=True,
+        height=330 if len(table) > 8 else "auto",
+        on_select="ignore" if chosen.any() else keep_selection,
+        selection_mode="single-row",
+        column_config=COLUMNS,
+    )

@@ -1,0 +1,99 @@
+"""One model under the microscope: its outliers and its diagnostics."""
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.base.text import markdown_text
+from core.models.fit import Fit
+from core.views import diagnosis
+from core.views.charts import fits as figures
+from core.views.charts.curves import curves_figure
+from core.views.fit_sentences import innovation_sentence, outlier_sentence
+from core.views.maps.explored import mapped_areas
+from pages.widgets.area_table import show_area_table
+from pages.widgets.charts import show_chart
+from pages.widgets.controls import setting_widget
+from pages.widgets.feedback import with_progress
+from pages.widgets.map_view import show_linked_chart, show_maps
+
+
+def choose_model_shown(analysis: Analysis) -> Fit:
+    fit = diagnosis.shown_model(analysis).fit
+    setting_widget(
+        st.segmented_control,
+        "Model",
+        "view.model",
+        help="The model to examine. Robust models show outliers best, as they do not bend to them.",
+        show=lambda _: fit.method.name,
+        options=list(analysis.fits().models),
+        required=True,
+    )
+    return fit
+
+
+def show_outliers(analysis: Analysis) -> None:
+    fit, study = choose_model_shown(analysis), analysis.study()
+    names, selected = study.areas.named, analysis.settings.view.selected
+    st.markdown(markdown_text(outlier_sentence(fit)))
+    left, right = st.columns(2)
+    with left:
+        scatter = figures.outlier_scatter(fit, names)
+        show_linked_chart(
+            figures.outlier_figure(fit, scatter, selected), "outliers", scatter.places()
+        )
+    with right:
+        show_maps(
+            mapped_areas(analysis), [diagnosis.outlier_layer(fit)], key="outlier-map", columns=1
+        )
+    st.caption(
+        "A vertical outlier has a usual curve but an outcome far from the model. A leverage point "
+        "has an unusual curve: good if its outcome fits, bad if not. Pick areas in the plot, the "
+        "map or the list to see their curves."
+    )
+    everyone = setting_widget(
+        st.toggle,
+        "List every area",
+        "view.list_every_area",
+        help="Also list the regular areas, with the weight that each had in the fit.",
+    )
+    show_area_table(diagnosis.unusual_areas(fit, names, everyone), "outliers")
+    for number, curves in enumerate(study.train.curves):
+        show_linked_chart(curves_figure(curves, names, selected), f"outlier-curves-{number}")
+
+
+def show_diagnostics(analysis: Analysis) -> None:
+    fit, study = choose_model_shown(analysis), analysis.study()
+    left, right = st.columns(2)
+    with left:
+        st.subheader("Scree plot", anchor=False)
+        show_chart(figures.scree_figure(fit), "scree")
+        st.caption(
+            f"The coloured bars are the K = {fit.components.count} in use. FPLS takes FPC's K, and "
+            "RFPLS takes RFPC's."
+        )
+    with right:
+        st.subheader("Component shapes", anchor=False)
+        for number, shapes in enumerate(fit.component_shapes()):
+            show_chart(
+                figures.shapes_figure(study.train.curves[number], shapes), f"shapes-{number}"
+            )
+        st.caption("β(t) is a weighted sum of the components. Up to six are drawn.")
+    left, right = st.columns(2)
+    with left:
+        st.subheader("Q-Q plot", anchor=False)
+        scatter = figures.quantile_scatter(fit, study.areas.named)
+        figure = figures.quantile_figure(fit.method.name, scatter, analysis.settings.view.selected)
+        show_linked_chart(figure, "quantiles", scatter.places())
+        st.caption(
+            "Normal errors follow the dotted line. Ends that leave it call for a robust fit."
+        )
+    with right:
+        st.subheader("Clustering left over", anchor=False)
+        with with_progress("Testing the innovations") as busy:
+            result = diagnosis.innovation_moran(busy, fit)
+        st.metric(
+            "Moran's I of the innovations",
+            f"{result.statistic:.3f}".replace("-", "−"),
+            help="The innovations, (I − ρW)y − Zθ, are what neither curves nor neighbours explain.",
+        )
+        st.markdown(markdown_text(innovation_sentence(result)))

@@ -1,0 +1,125 @@
+"""The results to take away. Nothing is written until it is asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from core.analysis.contents import Contents
+from core.export import downloads
+from pages.shell import session
+from pages.shell.saved_study import file_name
+from pages.widgets.feedback import errors_shown, with_progress
+
+
+@dataclass(frozen=True)
+class Offer:
+    download: downloads.Download
+    label: str
+    help: str
+    is_slow: bool = False
+
+
+REPORT = Offer(
+    downloads.REPORT,
+    "the report",
+    "An HTML file for any browser. Print it from there to get a PDF.",
+    is_slow=True,
+)
+FIGURES = Offer(
+    downloads.FIGURES,
+    "the figures",
+    "A zip of PDF and 300 dpi PNG files, 89 and 183 mm wide, with their captions.",
+    is_slow=True,
+)
+EVERYTHING = Offer(
+    downloads.EVERYTHING,
+    "everything",
+    "One zip with all that is on this page, the saved study and its data included.",
+    is_slow=True,
+)
+TABLES = (
+    Offer(downloads.WORKBOOK, "Excel", "Every table, with a row for each area, at full precision."),
+    Offer(downloads.CSV, "CSV", "The comparison table, at full precision."),
+    Offer(downloads.LATEX, "LaTeX", "The comparison table, ready to put in a paper."),
+)
+AREAS = Offer(downloads.GEOPACKAGE, "GeoPackage", "Drag it into QGIS, and colour by any column.")
+SCRIPT = Offer(downloads.SCRIPT, "Python script", "A zip of the script and the data it reads.")
+CARDS = {
+    ":material/description: Report": (
+        "Data, maps, fits, comparison and methods in one file that opens offline.",
+        (REPORT,),
+    ),
+    ":material/table: Tables": (
+        "A workbook of all tables, or the comparison alone for a paper.",
+        TABLES,
+    ),
+    ":material/image: Figures": (
+        "Every map and chart at a journal's column widths.",
+        (FIGURES,),
+    ),
+    ":material/public: Areas for QGIS": (
+        "Each area's shape with its fitted values, residuals and cluster.",
+        (AREAS,),
+    ),
+    ":material/code: Script": (
+        "A short program that repeats this analysis, for a colleague or a reviewer.",
+        (SCRIPT,),
+    ),
+    ":material/folder_zip: All of it": (
+        "All these files and the saved study, in one download.",
+        (EVERYTHING,),
+    ),
+}
+COLUMNS = 3
+
+
+def show_downloads(contents: Contents) -> None:
+    # A deferred download runs outside the page, where no progress can be shown.
+    quiet = contents.reporting_to()
+    columns = [column for _ in range(len(CARDS) // COLUMNS) for column in st.columns(COLUMNS)]
+    for column, (title, (summary, offers)) in zip(columns, CARDS.items(), strict=True):
+        with column.container(border=True, height="stretch", vertical_alignment="distribute"):
+            st.markdown(f"**{title}**  \n:small[{summary}]")
+            with st.container(horizontal=True), errors_shown():
+                for offer in offers:
+                    if offer.is_slow:
+                        _prepare_then_offer(offer, quiet)
+                    else:
+                        _offer(offer, partial(offer.download.make, quiet), quiet)
+
+
+def _offer(offer: Offer, make: Callable[[], bytes], contents: Contents) -> None:
+    name = offer.download.name
+    lacks_fits = offer.download.needs_fits and contents.fits is None
+    st.download_button(
+        f"Download {offer.label}" if offer.is_slow else offer.label,
+        make,
+        file_name(f"_{name}"),
+        "application/octet-stream",
+        key=f"download-{name}",
+        help=offer.help + " It needs the fitted models." * lacks_fits,
+        icon=":material/download:",
+        type="primary" if offer.is_slow else "secondary",
+        disabled=lacks_fits,
+        on_click="ignore",
+    )
+
+
+def _prepare_then_offer(offer: Offer, contents: Contents) -> None:
+    """What was prepared is kept under the settings' digest, so a stale file is never offered."""
+    cache, name, key = session.workspace().cache, offer.download.name, contents.settings.digest
+    slot = st.empty()
+    if not cache.has(name, key) and not slot.button(
+        f"Prepare {offer.label}", key=f"prepare-{name}", help=offer.help, icon=":material/draw:"
+    ):
+        return
+
+    def prepare() -> bytes:
+        with slot.container(), with_progress(f"Preparing {offer.label}") as busy:
+            return offer.download.make(contents.reporting_to(busy.progress))
+
+    content = cache.get(name, key, prepare, keep=1)
+    with slot:
+        _offer(offer, lambda: content, contents)

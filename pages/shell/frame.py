@@ -1,0 +1,100 @@
+"""What surrounds every page: navigation, heading, prerequisites and the way on."""
+
+from collections.abc import Callable
+from functools import cache
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.base.errors import CurveMapError
+from core.base.paths import ASSETS
+from core.base.text import markdown_text
+from pages.widgets.feedback import errors_shown, with_progress
+
+from . import session, sidebar
+from .memory import collect_garbage_when_due
+from .reload import keep_across_reloads
+from .saved_study import offer_opening, show_outcome_of_opening
+from .steps import STEPS, page
+
+
+@cache
+def _styles() -> str:
+    sheets = ((ASSETS / name).read_text("utf-8") for name in ("pages.css", "scores.css"))
+    return f"<style>{''.join(sheets)}</style>"
+
+
+def navigate() -> None:
+    """Set up the app and run the page that the address names."""
+    st.session_state["navigated"] = True
+    current = st.navigation([page(name) for name in STEPS], position="hidden")
+    st.set_page_config(
+        f"{current.title} · CurveMap", str(ASSETS / "icon.svg"), "wide", initial_sidebar_state=225
+    )
+    st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
+    st.html(_styles())
+    keep_across_reloads()
+    current.run()
+    collect_garbage_when_due()
+
+
+def run_page(name: str, body: Callable[[], None]) -> None:
+    """Draw a page: its heading, its body, and a link to the next step."""
+    if "navigated" not in st.session_state:
+        # The server's first visit to a script in pages/ bypasses app.py.
+        navigate()
+        return
+    step, slots = STEPS[name], sidebar.step_links()
+    with st.sidebar:
+        offer_opening()
+    _heading(name)
+    with st.container(key=f"page-{name}"), errors_shown():
+        show_outcome_of_opening()
+        body()
+    if name == "explore":
+        sidebar.note_explored()
+    sidebar.show_states(slots)
+    if step.next:
+        with st.container(horizontal_alignment="right"):
+            label = f"**Next: {STEPS[step.next].title}**"
+            st.page_link(page(step.next), label=label, icon=":material/arrow_forward:")
+
+
+def _heading(name: str) -> None:
+    data = session.settings().data
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.title(STEPS[name].title, anchor=False, width="content")
+            if name != "simulate" and data.title:
+                st.badge(markdown_text(data.title), color="gray")
+            if name != "simulate" and data.simulated:
+                st.badge("Simulated data", icon=":material/science:", color="orange")
+        st.caption(STEPS[name].purpose)
+
+
+def send_back(step: str, reason: str) -> None:
+    st.info(markdown_text(reason), icon=":material/info:")
+    st.page_link(page(step), label=f"**Go to {STEPS[step].title}**", icon=STEPS[step].icon)
+
+
+def require_study(with_weights: bool = True) -> Analysis | None:
+    """The analysis, ready up to its data or weights; else say what is missing and link there."""
+    step = "data"
+    try:
+        with with_progress("Getting the data ready") as analysis:
+            analysis.loaded()
+            if with_weights:
+                step = "weights"
+                analysis.study()
+    except CurveMapError as error:
+        send_back(step, f"This page needs the {step} first. {error}")
+        return None
+    return session.analysis()
+
+
+def require_curves() -> bool:
+    analysis = require_study()
+    if analysis and not analysis.study().train.curves:
+        send_back("data", "The models need a curve for each area. Add a file of curves.")
+        return False
+    return analysis is not None

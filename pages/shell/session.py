@@ -1,0 +1,67 @@
+"""One visitor's work: the settings and the results computed from them."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from core.analysis import Analysis, without_stale_requests
+from core.base.cache import Cache
+from core.base.progress import Progress, silent
+from core.settings import Settings
+
+from .session_store import SessionStore, new_token
+
+SESSION_STORE = SessionStore()
+
+
+@dataclass
+class Workspace:
+    settings: Settings = field(default_factory=Settings)
+    cache: Cache = field(default_factory=Cache)
+    warnings: tuple[str, ...] = ()
+    """From the opening of a saved study."""
+    token: str = field(default_factory=new_token)
+    has_claimed: bool = False
+    """Whether the browser tab has handed in its token from before a reload."""
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = Workspace()
+    return st.session_state["workspace"]
+
+
+def settings() -> Settings:
+    return workspace().settings
+
+
+def analysis(progress: Progress = silent) -> Analysis:
+    return Analysis(settings(), workspace().cache, progress)
+
+
+def keep(new: Settings) -> bool:
+    """Make these the settings, also for after a reload. False if they hold no work."""
+    work = workspace()
+    work.settings = new
+    return SESSION_STORE.keep(work.token, new, work.cache)
+
+
+def start(new: Settings, warnings: tuple[str, ...] = ()) -> None:
+    """Replace all the work, as on opening an example."""
+    keep(new)
+    workspace().warnings = warnings
+
+
+def change(path: str, value: object) -> None:
+    """Change one setting, by its dotted path."""
+    keep(without_stale_requests(settings(), settings().changed(path, value)))
+
+
+def request(step: str) -> None:
+    """Ask for a step that waits for a button."""
+    if step not in settings().view.requested:
+        change("view.requested", (*settings().view.requested, step))
+
+
+def withdraw(step: str) -> None:
+    change("view.requested", tuple(other for other in settings().view.requested if other != step))

@@ -1,0 +1,59 @@
+"""The list of steps, saying which are done and with what."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core.analysis import Analysis
+from core.base.text import count_noun, markdown_text
+
+from . import session
+from .steps import STEPS, page
+
+
+def _done(analysis: Analysis) -> dict[str, str]:
+    done = {}
+    if analysis.has("loaded"):
+        study = analysis.loaded().study
+        done["data"] = f"{count_noun(len(study.ids), 'area')}; {study.train.outcome.name}"
+    if analysis.has("weights"):
+        done["weights"] = analysis.weights().description
+    explored = st.session_state.get("explored")
+    if "weights" in done and explored == _exploration(analysis):
+        done["explore"] = "Maps and clusters"
+    if analysis.has("fits"):
+        models = analysis.fits().models
+        counts = sorted({model.fit.components.count for model in models.values()})
+        done["fit"] = f"{count_noun(len(models), 'model')}, K = {' or '.join(map(str, counts))}"
+        tested = analysis.study().test
+        done["compare"] = f"Tested on {tested.label}" if tested else "On the training window"
+    return done
+
+
+def _exploration(analysis: Analysis) -> tuple[str, str]:
+    return analysis.settings.data.digest, analysis.settings.weights.digest
+
+
+def note_explored() -> None:
+    st.session_state["explored"] = _exploration(session.analysis())
+
+
+def step_links() -> dict[str, DeltaGenerator]:
+    """Draw the links, and return the place under each for its state."""
+    slots = {}
+    with st.sidebar.container(key="steps", gap=None):
+        for name in STEPS:
+            st.page_link(page(name), icon=STEPS[name].icon, width="stretch")
+            # The last state stands in during a long run, so that the links do not move.
+            words = st.session_state.get("steps_done", {}).get(name)
+            slots[name] = _state(st.container(), words)
+    return slots
+
+
+def show_states(slots: dict[str, DeltaGenerator]) -> None:
+    done = st.session_state["steps_done"] = _done(session.analysis())
+    for name, slot in slots.items():
+        _state(slot, done.get(name))
+
+
+def _state(place: DeltaGenerator, words: str | None) -> DeltaGenerator:
+    return place.caption(f":green[✓] {markdown_text(words)}") if words else place.empty()

@@ -1,0 +1,66 @@
+"""The pages, in order."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from core.base.paths import ROOT
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    icon: str
+    purpose: str
+    next: str | None = None
+
+
+STEPS = {
+    "data": Step(
+        "Data",
+        ":material/database:",
+        "Load your areas, a curve for each and an outcome, or start from an example.",
+        "weights",
+    ),
+    "weights": Step(
+        "Weights",
+        ":material/hub:",
+        "Say which areas count as neighbours, and how much: the spatial weights W.",
+        "explore",
+    ),
+    "explore": Step(
+        "Explore",
+        ":material/map:",
+        "Map the data, and find where high or low values cluster.",
+        "fit",
+    ),
+    "fit": Step(
+        "Fit",
+        ":material/function:",
+        "Fit four models that explain each area's outcome by its curve and its neighbours.",
+        "compare",
+    ),
+    "compare": Step(
+        "Compare",
+        ":material/leaderboard:",
+        "See which model fits and predicts best, with and without the worst-fitted areas.",
+        "share",
+    ),
+    "share": Step(
+        "Share",
+        ":material/ios_share:",
+        "Save the study to reopen it later, or take away its report, tables, maps and figures.",
+    ),
+    "simulate": Step(
+        "Simulate",
+        ":material/casino:",
+        "See how outliers mislead each method, on made-up data whose true β(t) is known.",
+    ),
+}
+
+
+def page(name: str) -> st.Page:
+    step = STEPS[name]
+    script = ROOT / "pages" / f"{name}.py"
+    # A page given a Material icon fetches it from the web as the tab's icon; links draw it locally.
+    return st.Page(script, title=step.title, default=name == "data")

@@ -1,0 +1,1 @@
+"""Controls, charts, maps and tables that several pages use."""

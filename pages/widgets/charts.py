@@ -1,0 +1,17 @@
+"""Plotly charts on a page."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from .chart_delay import let_maps_paint
+
+CHART_CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "toImageButtonOptions": {"format": "png", "scale": 3},
+}
+
+
+def show_chart(figure: go.Figure, key: str) -> None:
+    let_maps_paint()
+    st.plotly_chart(figure, key=key, config=CHART_CONFIG)

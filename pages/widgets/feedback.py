@@ -1,0 +1,57 @@
+"""Errors, notices and progress, shown one way on every page."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.base.errors import CurveMapError
+from core.base.text import markdown_text
+from pages.shell import session
+
+QUIET_SECONDS = 0.3
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    """Show a user's error where it arises; the page goes on after the block."""
+    try:
+        yield
+    except CurveMapError as error:
+        st.error(markdown_text(error), icon=":material/error:")
+
+
+@contextmanager
+def with_progress(doing: str) -> Iterator[Analysis]:
+    """The analysis, with a spinner and a progress bar for work that is not instant."""
+    slot = st.empty()
+    next_update = time.monotonic() + QUIET_SECONDS
+
+    def progress(share: float, step: str) -> None:
+        nonlocal next_update
+        if time.monotonic() >= next_update:
+            next_update = time.monotonic() + 0.1
+            slot.progress(min(max(share, 0.0), 1.0), markdown_text(step))
+
+    try:
+        with st.spinner(doing, show_time=True):
+            yield session.analysis(progress)
+    finally:
+        # The page goes on using the analysis, and nothing would clear a later bar.
+        next_update = math.inf
+        slot.empty()
+
+
+def show_notices(notices: Iterable[str], title: str = "Notices") -> None:
+    lines = [f"- {markdown_text(notice)}" for notice in notices]
+    if lines:
+        with st.expander(f"{title} ({len(lines)})", icon=":material/info:"):
+            st.markdown("\n".join(lines))
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        st.warning(markdown_text(warning), icon=":material/warning:")

@@ -1,0 +1,156 @@
+"""Interactive maps and charts, linked by one selection of areas."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from core.base.paths import ASSETS
+from core.study import Areas
+from core.views.maps.animation import Animation
+from core.views.maps.layers import Layer
+from core.views.maps.payloads import (
+    Payload,
+    animation_payload,
+    layer_payload,
+    legend,
+    outlines_payload,
+    packed,
+)
+from core.views.maps.picking import picked_ids
+from pages.shell import session
+
+from .chart_delay import let_maps_paint, note_map
+from .charts import CHART_CONFIG
+
+SCRIPTS = ("payloads", "dom", "raster", "legend", "panel", "gestures", "timeline", "maps")
+PAYLOADS_KEPT = {"outlines": 4, "animation": 4, "layer": 32}
+"""How many payloads of each kind the browser keeps."""
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    folder = ASSETS / "map"
+    return st.components.v2.component(
+        "curvemap_maps",
+        js="\n".join((folder / f"{name}.js").read_text("utf-8") for name in SCRIPTS),
+        css=(folder / "maps.css").read_text("utf-8"),
+    )
+
+
+def select(ids: Iterable[str]) -> None:
+    session.change("view.selected", tuple(dict.fromkeys(ids)))
+
+
+def show_maps(
+    areas: Areas,
+    layers: Sequence[Layer | Animation],
+    *,
+    key: str,
+    height: int = 420,
+    columns: int = 2,
+    selectable: bool = True,
+    frame: int = 0,
+    on_frame: Callable[[int], None] | None = None,
+) -> None:
+    """Maps side by side with one zoom, each at most `height` pixels tall.
+
+    Clicks and lassos write `view.selected`. Animations get a slider, which starts at `frame` and
+    calls `on_frame` where it comes to rest.
+    """
+    outlines = outlines_payload(areas, session.workspace().cache)
+    payloads = [
+        animation_payload(areas, layer)
+        if isinstance(layer, Animation)
+        else layer_payload(areas, layer)
+        for layer in layers
+    ]
+    selected = areas.ids.get_indexer(list(session.settings().view.selected) if selectable else [])
+
+    def keep_selection() -> None:
+        picked = st.session_state[key].get("pick")
+        # Rows mean nothing for other areas than those that were on the screen.
+        if picked and picked["outlines"] == outlines.key:
+            select(areas.ids[np.array(picked["rows"], dtype=int)])
+
+    def keep_frame() -> None:
+        rested = st.session_state[key].get("frame")
+        if on_frame and rested and rested["animation"] in [payload.key for payload in payloads]:
+            on_frame(int(rested["frame"]))
+
+    with st.spinner("Preparing the map"):
+        unsent = _unsent([outlines, *payloads])
+    _component()(
+        key=key,
+        data={
+            "name": key,
+            "payloads": unsent,
+            "kept": PAYLOADS_KEPT,
+            "outlines": outlines.key,
+            "layers": [
+                {
+                    "payload": payload.key,
+                    **legend(one.still(0) if isinstance(one, Animation) else one),
+                }
+                for payload, one in zip(payloads, layers, strict=True)
+            ],
+            "selected": packed(selected[selected >= 0], "int32"),
+            "selectable": selectable,
+            "height": height,
+            "columns": columns,
+            "frame": frame,
+        },
+        on_pick_change=keep_selection,
+        on_frame_change=keep_frame,
+        on_lost_change=_sent().clear,
+    )
+    note_map(key, tuple(payload.key for payload in payloads), outlines.key in unsent)
+
+
+def _sent() -> dict[str, dict[str, None]]:
+    """Keys of the payloads this browser should hold, oldest first. It says so if it lost one."""
+    return st.session_state.setdefault("payloads_sent", {})
+
+
+def _unsent(payloads: Sequence[Payload]) -> dict[str, Any]:
+    unsent = {}
+    for key, pack in payloads:
+        kind = key.partition(":")[0]
+        entries = _sent().setdefault(kind, {})
+        if key not in entries:
+            unsent[key] = pack()
+        entries.pop(key, None)
+        entries[key] = None
+        for oldest in list(entries)[: -PAYLOADS_KEPT[kind]]:
+            del entries[oldest]
+    return unsent
+
+
+def show_linked_chart(
+    figure: go.Figure, key: str, scatter: pd.DataFrame | None = None, lasso_in_view: bool = True
+) -> None:
+    """A chart whose points carry an area's id as `customdata[0]`, and select it.
+
+    Where the chart draws only some of its points, `scatter` has them all as columns x and y,
+    indexed by id, so that a lasso also catches the hidden ones.
+    """
+
+    def keep_selection() -> None:
+        select(picked_ids(st.session_state[key]["selection"], scatter))
+
+    let_maps_paint()
+    st.plotly_chart(
+        figure,
+        key=key,
+        on_select=keep_selection,
+        config={
+            **CHART_CONFIG,
+            # The lasso is in the bar, which would otherwise be hard to find.
+            "displayModeBar": True if lasso_in_view and scatter is not None else "hover",
+            "modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d", "select2d"],
+        },
+    )
