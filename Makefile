@@ -1,18 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# A worker for each core, so each keeps its linear algebra to one thread.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test lint bench
+.PHONY: run test test-quick lint bench
 
 run: .venv/.app
 	$(BIN)/python -m core
 
 test: .venv/.dev
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+test-quick: .venv/.dev
+	$(PYTEST) --ignore tests/browser -m "not slow"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	@# The map's scripts share one scope, so they are checked as the browser gets them: joined.
+	mkdir -p build && cat assets/map/*.js > build/map.js
+	$(BIN)/oxlint --deny-warnings --no-ignore build/map.js assets/reload.js
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.speed

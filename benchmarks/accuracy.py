@@ -11,17 +11,19 @@ from core.base.parallel import repeat
 from core.base.progress import silent
 from core.models.evaluation import simulation
 from core.models.evaluation.bootstrap import bootstrap
-from core.models.fit import Fit
-from core.models.uncertainty import Uncertainty, scalar_estimates
+from core.models.forms.form import Fit
+from core.models.uncertainty import Uncertainty
 from core.settings.model import BootstrapSettings, SimulationSettings
+from core.views.simulation import summary_text
 
 COEFFICIENT = 1.0
 
 
 def expressible_beta(fit: Fit, signal: Floats) -> Floats:
     """The β(t) in the span of the fit's components that best reproduces the true signal."""
-    coefficients = np.linalg.lstsq(fit.design, signal)[0]
-    return fit.component_shapes()[0] @ coefficients[fit.score_columns]
+    columns = fit.design.columns(fit.data.curves)
+    coefficients = np.linalg.lstsq(np.hstack([columns, fit.data.controls]), signal)[0]
+    return fit.design.shapes[0] @ coefficients[: columns.shape[1]]
 
 
 def one_run(design: SimulationSettings, draws: int, run: int) -> list[dict[str, object]]:
@@ -35,11 +37,9 @@ def one_run(design: SimulationSettings, draws: int, run: int) -> list[dict[str, 
         found = bootstrap(fits, settings, workers=1).uncertainties
     rows: list[dict[str, object]] = []
     for name, uncertainty in found.items():
-        fit, band = fits.models[name].fit, uncertainty.bands[0]
+        fit, band = fits.models[name].fit, uncertainty.betas[0]
         target = expressible_beta(fit, signal)
-        covered = simulation.coverage(
-            scalar_estimates(fit), [design.rho, 0, COEFFICIENT], uncertainty
-        )
+        covered = simulation.coverage(uncertainty, [design.rho, COEFFICIENT])
         expressible = np.mean((band.low <= target) & (target <= band.high))
         rows.append({"method": name, **covered, "expressible_beta_covered": expressible})
     return rows
@@ -60,7 +60,7 @@ def main() -> None:
     for share in (0.0, 0.1):
         design = SimulationSettings(outliers=share, runs=arguments.runs)
         print(f"\n{share:.0%} outliers, {design.runs} runs")
-        print(simulation.summary_text(simulation.monte_carlo(design)).to_string(index=False))
+        print(summary_text(simulation.monte_carlo(design)).to_string(index=False))
         print(f"\nWith a covariate, intervals by formula\n{coverage_table(design, 0)}", flush=True)
         if arguments.bootstrap_runs:
             fewer = design.changed("runs", arguments.bootstrap_runs)

@@ -15,15 +15,15 @@ from importlib import import_module
 import numpy as np
 
 from core.analysis import Analysis
+from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
-from core.models.fit import build_model_data
-from core.models.results import Fits, fit_all
+from core.models.evaluation.scores import comparison_table
+from core.models.fitting import Fits, fit_all
 from core.settings import Settings
 from core.settings.explore import MoranSettings
 from core.solvers import solver_for
 from core.statistics.moran import moran
 from core.study import Study
-from core.views.comparison import comparison_table
 from core.weights.build import build_weights
 
 from . import studies
@@ -66,9 +66,9 @@ def spreg_fit() -> Times:
     weights = full2W(analysis.weights().toarray())
     found = []
     with contextlib.redirect_stdout(io.StringIO()):
-        y, scores = fit.problem.y[:, None], fit.design[:, 1:]
+        y, scores = fit.data.y[:, None], fit.design.columns(fit.data.curves)
         seconds = timed(lambda: found.append(ML_Lag(y, scores, weights, method="full")))
-    return {"seconds": seconds, "rho_gap": abs(float(found[0].rho) - fit.estimate.rho)}
+    return {"seconds": seconds, "rho_gap": abs(float(found[0].rho) - fit.values[0])}
 
 
 def esda_moran() -> Times:
@@ -127,7 +127,7 @@ def tract_fits(count: str, kind: str) -> Times:
     repeats = REPEATS if int(count) < 10_000 else 1
     seconds = timed(lambda: found.append(from_arrays(study, settings)), repeats)
     fits = found[0]
-    weights = fits.problem.weights
+    weights = fits.data.weights
     assert weights is not None
     return {
         "seconds": seconds,

@@ -63,7 +63,7 @@ def _actions(visitor: Any, files: dict[str, Path], is_covid: bool) -> Iterator[t
     yield "click an area", partial(page.mouse.click, *maps.place(visitor, 0.5, 0.45))
     yield "change the variable", partial(choose, "Curve mean")
     yield "open Fit", partial(visitor.go, "Fit")
-    yield "fit", partial(visitor.click, "Fit the four models")
+    yield "fit", partial(visitor.click, "Fit the models")
     yield "open the model's settings", partial(data_page.unfold, visitor, "Model settings")
     yield "change K", partial(set_components, 2)
     for section in ("Coefficients and effects", "Outliers", "Diagnostics"):

@@ -4,9 +4,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import CurveMapError, Settings, Source, compare, moran, open_study, save_study
+    from .api import (
+        CurveMapError,
+        Settings,
+        Source,
+        analyse,
+        compare,
+        moran,
+        open_study,
+        save_study,
+    )
 
-__all__ = ["CurveMapError", "Settings", "Source", "compare", "moran", "open_study", "save_study"]
+__all__ = [
+    "CurveMapError",
+    "Settings",
+    "Source",
+    "analyse",
+    "compare",
+    "moran",
+    "open_study",
+    "save_study",
+]
 
 
 def __getattr__(name: str) -> Any:

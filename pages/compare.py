@@ -1,6 +1,7 @@
 """Step 5: which model does best."""
 
-from core.models.cautions import cautions
+from core.analysis.steps import FITS
+from core.views.fit_sentences import cautions
 from pages.sections.compare.errors import show_errors
 from pages.sections.compare.validation import show_sensitivity, show_validation
 from pages.shell import session
@@ -11,8 +12,8 @@ from pages.widgets.feedback import errors_shown, show_warnings, with_progress
 def body() -> None:
     if not require_curves():
         return
-    if not session.analysis().is_wanted("fits"):
-        send_back("fit", "This page needs the fits first. Fit the four models, then come back.")
+    if not session.analysis().is_wanted(FITS):
+        send_back("fit", "This page needs the fits first. Fit the models, then come back.")
         return
     with with_progress("Fitting the models") as analysis:
         warnings = cautions(analysis.fits(), analysis.progress)

@@ -1,8 +1,9 @@
-"""Step 4: the four models."""
+"""Step 4: the models."""
 
 import streamlit as st
 
-from core.models.cautions import cautions
+from core.analysis.steps import FITS
+from core.views.fit_sentences import cautions
 from pages.sections.fit.checks import show_diagnostics, show_outliers
 from pages.sections.fit.choices import choose_model
 from pages.sections.fit.effects import show_effects
@@ -25,8 +26,7 @@ def body() -> None:
     if not require_curves():
         return
     lazy_section(st.expander, "Model settings", "instant_mix", choose_model)
-    fit_help = "Fit FPC, FPLS and their robust versions, RFPC and RFPLS, which resist outliers."
-    if not request_button("fits", "Fit the four models", help=fit_help, primary=True):
+    if not request_button(FITS, "Fit the models", help="Fit every chosen method.", primary=True):
         return
     with with_progress("Fitting the models") as analysis:
         analysis.uncertainties()

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.analysis.contents import gather
+from core.analysis.steps import FITS
 from core.base.text import markdown_text
 from core.views.methods_section import methods
 from pages.sections.share.downloads import show_downloads
@@ -22,7 +23,7 @@ def body() -> None:
     for reason in contents.missing:
         st.info(markdown_text(reason), icon=":material/info:")
     if analysis.study().train.curves:
-        request_button("fits", "Fit the four models", help="Add the models to all the files below.")
+        request_button(FITS, "Fit the models", help="Add the models to all the files below.")
     show_downloads(contents)
     with st.expander("The methods, in words for a paper", icon=":material/article:"):
         written = methods(contents.reporting_to())

@@ -1,47 +1,25 @@
-"""For talks and teaching: the four methods on data whose truth is known."""
+"""For talks and teaching: the methods on data whose truth is known."""
 
 import streamlit as st
 
+from core.analysis.steps import MONTE_CARLO
 from core.base.text import join_words
 from core.models.evaluation import simulation
-from core.views.charts.comparison import monte_carlo_figure
+from core.settings.controls import CONTROLS
 from core.views.charts.fits import beta_figure
-from core.views.comparison import unconverged
+from core.views.simulation import monte_carlo_figures, summary_text
 from pages.shell import session
 from pages.shell.frame import run_page
 from pages.widgets.charts import show_chart
-from pages.widgets.controls import request_button, setting_widget
+from pages.widgets.controls import number_widget, request_button, setting_widget
 from pages.widgets.feedback import show_warnings, with_progress
-
-# For each setting: its label, its slider's range and step, and its help.
-SLIDERS = {
-    "areas": ("Areas n", 30, 1000, 10, "More areas give steadier estimates."),
-    "rho": ("Spatial dependence ρ", -0.9, 0.95, 0.05, "How strongly neighbours' outcomes agree."),
-    "noise": ("Noise σ", 0.1, 5.0, 0.1, "The standard deviation of a regular area's error."),
-    "outliers": (
-        "Share of outliers",
-        0.0,
-        0.4,
-        0.01,
-        "These areas get a shifted curve, and an outcome 10 too high.",
-    ),
-    "components": ("Components K", 1, 5, 1, "How many shapes sum up each curve."),
-}
 
 
 def body() -> None:
-    for column, (name, slider) in zip(st.columns(len(SLIDERS)), SLIDERS.items(), strict=True):
-        label, low, high, step, meaning = slider
+    paths = [path for path in CONTROLS if path.startswith("simulation.")]
+    for column, path in zip(st.columns(len(paths)), paths, strict=True):
         with column:
-            setting_widget(
-                st.slider,
-                label,
-                f"simulation.{name}",
-                help=meaning,
-                min_value=low,
-                max_value=high,
-                step=step,
-            )
+            number_widget(path)
     _show_sample()
     _show_monte_carlo()
 
@@ -56,7 +34,7 @@ def _show_sample() -> None:
         figure = beta_figure(sample.study.train.curves[0], betas, {}, simulation.TRUE_BETA)
         show_chart(figure, "simulated-betas")
     with right:
-        table = simulation.summary_text(simulation.assess(sample, fits, [design.rho, 0.0]))
+        table = summary_text(simulation.assess(sample, fits, [design.rho]))
         st.dataframe(table.iloc[:, :4], hide_index=True)
         st.caption(f"Simulated sample {design.seed}. The error is β(t)'s integrated squared miss.")
         st.button(
@@ -65,7 +43,7 @@ def _show_sample() -> None:
             on_click=session.change,
             args=("simulation.seed", design.seed + 1),
         )
-    if doubtful := [*fits.failures, *unconverged(fits)]:
+    if doubtful := [*fits.failures, *fits.unconverged]:
         show_warnings([f"{join_words(doubtful)} did not converge on this sample. Draw another."])
 
 
@@ -82,18 +60,15 @@ def _show_monte_carlo() -> None:
             step=20,
             width=160,
         )
-        if not request_button(
-            "monte_carlo", "Run the Monte Carlo study", help="Repeat the design."
-        ):
+        if not request_button(MONTE_CARLO, "Run the Monte Carlo study", help="Repeat the design."):
             return
     with with_progress("Simulating") as analysis:
-        runs = analysis.monte_carlo()
-    design = analysis.settings.simulation
-    plots = [("ise", "Error of β(t)", None), ("rho", "ρ", design.rho), ("sigma", "σ", design.noise)]
-    for column, (name, title, truth) in zip(st.columns(len(plots)), plots, strict=True):
+        runs = analysis.run(MONTE_CARLO)
+    figures = monte_carlo_figures(runs, analysis.settings.simulation)
+    for number, column in enumerate(st.columns(len(figures))):
         with column:
-            show_chart(monte_carlo_figure(runs, name, title, truth), f"monte-carlo-{name}")
-    st.dataframe(simulation.summary_text(runs), hide_index=True)
+            show_chart(figures[number], f"monte-carlo-{number}")
+    st.dataframe(summary_text(runs), hide_index=True)
     st.caption("Dotted lines mark the truth. Errors and estimates are medians over the runs.")
 
 

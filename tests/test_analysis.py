@@ -1,8 +1,14 @@
+from dataclasses import replace
+from typing import get_args
+
+import pandas as pd
 import pytest
 
 from core.analysis import Analysis, without_stale_requests
+from core.analysis.steps import FITS, STEPS, VALIDATION
 from core.base.errors import CurveMapError
 from core.settings import Settings, Source
+from core.settings.view import StepName
 from core.weights.build import build_weights
 from tests.models.studies import SMALL, small_settings
 
@@ -22,13 +28,13 @@ def test_a_change_clears_exactly_what_depends_on_it(fitted):
     for path, value in [("compare.trims", [0.2]), ("moran.seed", 4), ("data.title", "Mine")]:
         assert after(fitted, path, value).fits() is fitted.fits()
     other_k = after(fitted, "model.components", 2)
-    assert not other_k.has("fits")
+    assert not other_k.has(FITS)
     assert other_k.weights() is fitted.weights()
-    assert other_k.fits().problem.coordinates is fitted.fits().problem.coordinates
+    assert other_k.fits().data.coordinates is fitted.fits().data.coordinates
     other_w = after(fitted, "weights.kind", "rook")
-    assert other_w.has("loaded")
-    assert not other_w.has("weights")
-    assert not other_w.has("fits")
+    assert other_w.has_study()
+    assert not other_w.has_weights()
+    assert not other_w.has(FITS)
 
 
 def test_one_changed_digit_of_the_outcome_gives_new_fits_on_the_same_weights(fitted):
@@ -62,9 +68,26 @@ def test_work_that_is_interrupted_leaves_no_result(fitted):
     analysis = Analysis(small_settings(), progress=interrupt)
     with pytest.raises(KeyboardInterrupt):
         analysis.fits()
-    assert analysis.has("weights")
-    assert not analysis.has("fits")
-    assert Analysis(analysis.settings, analysis.cache).comparison().equals(fitted.comparison())
+    assert analysis.has_weights()
+    assert not analysis.has(FITS)
+    assert Analysis(analysis.settings, analysis.cache).comparison().to_numpy() == pytest.approx(
+        fitted.comparison().to_numpy()
+    )
+
+
+def test_a_misspelt_step_is_refused():
+    with pytest.raises(CurveMapError, match="should be 'fits', 'bootstrap'"):
+        Settings().changed("view.requested", ("boostrap",))
+
+
+def test_every_step_that_can_be_requested_is_in_the_table():
+    assert set(STEPS) == set(get_args(StepName))
+
+
+def test_the_studys_digest_follows_the_population(fitted):
+    study = fitted.study()
+    people = pd.Series(1000.0, study.ids)
+    assert len({replace(study, population=p).digest for p in (None, people, people + 1)}) == 3
 
 
 def test_a_bad_setting_is_refused_in_words():
@@ -80,8 +103,8 @@ def test_every_step_handles_islands(rule, count):
     analysis = Analysis(settings, workers=1)
     for model in analysis.fits().models.values():
         assert len(model.fitted.dropna()) == (count or 160 - islands)
-        assert 0 < model.uncertainty.rho_se < 0.2
-    assert len(analysis.validation().predictions) == 8
+        assert 0 < model.uncertainty.parameters.se[0] < 0.2
+    assert len(analysis.run(VALIDATION).predictions) == 8
 
 
 def test_new_curves_that_equal_the_old_predict_the_fitted_values(fitted):
@@ -104,5 +127,5 @@ def test_new_curves_on_other_areas_get_their_own_weights(fitted):
     weights = build_weights(forecast.areas, analysis.settings.weights)
     predicted = forecast.predictions["FPC"]
     own_part = predicted - model.fit.estimate.rho * weights.lag(predicted.to_numpy())
-    wanted = (model.fit.design @ model.fit.estimate.theta)[:30]
+    wanted = (model.fit.matrix @ model.fit.estimate.theta)[:30]
     assert own_part[[f"N{k}" for k in range(30)]].tolist() == pytest.approx(wanted)

@@ -5,9 +5,9 @@ import pytest
 from benchmarks.studies import tracts
 from core.base.parallel import repeat
 from core.base.progress import iterating, silent, tick
+from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
-from core.models.fit import build_model_data
-from core.models.results import fit_all
+from core.models.fitting import fit_all
 from core.settings import Settings
 from core.weights.build import build_weights
 

@@ -31,6 +31,7 @@ def settings(tmp_path_factory):
 
 
 @pytest.mark.parametrize("kind", ["knn", "queen"])
+@pytest.mark.slow
 def test_a_whole_study_with_a_sparse_w_takes_under_a_byte_for_each_pair_of_areas(settings, kind):
     analysis = Analysis(settings.changed("weights.kind", kind), workers=1)
     areas = analysis.loaded().study.areas

@@ -11,14 +11,15 @@ from ..base.arrays import digest
 from ..base.errors import CurveMapError
 from ..base.job import Job
 from ..base.progress import iterating, subprogress
+from ..statistics import STATISTICS
 from ..statistics.corrections import chosen_permutations
-from ..statistics.moran import Moran, global_moran_by_column, is_constant, moran_steps
+from ..statistics.moran import global_moran_by_column, is_constant
+from ..statistics.statistic import Autocorrelation
 from ..study import Curves
-from ..views.cluster_sentences import meaning, population_hint, result_notices, variable_notices
 from ..weights.kernel import COLUMNS_A_PASS
 from ..weights.matrix import Weights
 from .analysis import Analysis
-from .variables import Variable, is_count, possible
+from .variables import Variable, possible
 
 NO_POPULATION = "No area has a population above zero. Check the population column."
 
@@ -26,40 +27,33 @@ NO_POPULATION = "No area has a population above zero. Check the population colum
 @dataclass(frozen=True, eq=False)
 class Clusters:
     variable: Variable
-    moran: Moran
-    meaning: str
-    """One plain sentence."""
-    notices: tuple[str, ...]
+    result: Autocorrelation
 
     def table(self) -> pd.DataFrame:
         """A row for each tested area, indexed by id."""
-        areas, result = self.variable.study.areas, self.moran
+        areas, result = self.variable.study.areas, self.result
         y = result.values.to_numpy()
         neighbours = pd.Series(y.mean() + y.std() * result.lag, result.ids).mask(result.islands)
         columns = {
             "Name": areas.named.reindex(result.ids),
             "Value": result.values,
             "Neighbours' mean": neighbours,
-            "Local I": result.local["I"],
+            f"Local {result.statistic.symbol}": result.local_values,
             "p": result.local["p"],
             "Adjusted p": result.local["p_adjusted"],
             "Cluster": result.local["cluster"],
         }
         return pd.DataFrame(columns).rename_axis("Id")
 
+    def strongest(self) -> pd.DataFrame:
+        """The rows of the areas that pass the test, by size of the local statistic."""
+        table = self.table().iloc[np.argsort(-np.abs(self.result.local_values), kind="stable")]
+        return table[table["Cluster"].isin(self.result.statistic.kinds)]
+
 
 def chosen_variable(analysis: Analysis) -> Variable:
     study, settings = analysis.study(), analysis.settings
     return Variable(study, possible(study, settings.data, settings.moran))
-
-
-def rates_hint(analysis: Analysis) -> str | None:
-    """Advice to use rates, where the chosen variable mostly follows population."""
-    variable = chosen_variable(analysis)
-    choices = variable.choices
-    if choices.measure != "values" or not is_count(analysis.settings.data, choices):
-        return None
-    return population_hint(variable)
 
 
 def clusters(analysis: Analysis) -> Clusters:
@@ -70,21 +64,23 @@ def clusters(analysis: Analysis) -> Clusters:
             "The rates differ no more than chance would make them, so smoothing gives every area "
             "the overall rate and leaves no pattern to test. Choose plain rates or a longer window."
         )
+    if choices.statistic not in STATISTICS:
+        raise CurveMapError(
+            f"There is no statistic {choices.statistic}. Choose from {', '.join(STATISTICS)}."
+        )
     weights, key = _weights_among(analysis, values.index)
     permutations = chosen_permutations(weights, choices)
-    key = (key, digest(values.to_numpy()), permutations, choices.seed)
+    key = (key, digest(values.to_numpy()), choices.statistic, permutations, choices.seed)
 
-    def compute() -> Moran:
-        steps = partial(moran_steps, values, weights, choices)
+    def compute() -> Autocorrelation:
+        steps = partial(STATISTICS[choices.statistic].compute, values, weights, choices)
         job = analysis.cache.get("moran under way", key, lambda: Job(steps), keep=1)
         result = job.finish(analysis.progress)
         analysis.cache.forget("moran under way")  # It holds on to W.
         return result
 
     result = analysis.cache.get("moran", key, compute, keep=12)
-    result = result.corrected(choices.correction, choices.level)
-    notices = (*variable_notices(variable), *result_notices(result))
-    return Clusters(variable, result, meaning(result), notices)
+    return Clusters(variable, replace(result, correction=choices.correction, level=choices.level))
 
 
 def drawn_curves(analysis: Analysis, window: str | None = None) -> Curves:

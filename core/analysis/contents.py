@@ -1,29 +1,25 @@
 """How far the work goes, and how it is labelled: what every export starts from."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ..base.errors import CurveMapError
 from ..base.progress import Progress, silent
 from ..models.evaluation.forecast import Forecast
-from ..models.results import Fits
+from ..models.fitting import Fits
 from ..settings import Settings
 from .analysis import Analysis
 from .clusters import Clusters, clusters
+from .steps import FITS, MONTE_CARLO, ON_FITS, STEPS, Step
 
 SIMULATED = "Simulated data"
 UNTITLED = "Spatial functional regression"
-STEP_NAMES = {
-    "bootstrap": "bootstrap",
-    "validation": "cross-validation",
-    "component_search": "search for K",
-    "sensitivity": "comparison of weights",
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
     analysis: Analysis
-    """It asks for no further step that failed."""
+    """The analysis, without the optional steps that failed."""
     clusters: Clusters | None
     fits: Fits | None
     forecast: Forecast | None
@@ -45,9 +41,9 @@ class Contents:
         found = {"Data": SIMULATED if data.simulated else "", "Credit": data.credit}
         return {name: text for name, text in found.items() if text}
 
-    def has(self, step: str) -> bool:
-        """Whether a further step on the fits was asked for, and succeeded."""
-        return self.fits is not None and step in self.settings.view.requested
+    def has(self, step: Step[Any]) -> bool:
+        """Whether an optional step was asked for, and succeeded."""
+        return step.name in self.settings.view.requested
 
     def reporting_to(self, progress: Progress = silent) -> "Contents":
         own = self.analysis
@@ -65,7 +61,7 @@ def gather(analysis: Analysis) -> Contents:
 
     if not study.train.curves:
         missing.append("No model was fitted, because the study has no curves.")
-    elif not analysis.is_wanted("fits"):
+    elif not analysis.is_wanted(FITS):
         missing.append("The models have not been fitted yet.")
     else:
         try:
@@ -73,23 +69,21 @@ def gather(analysis: Analysis) -> Contents:
         except CurveMapError as error:
             missing.append(f"No model could be fitted. {error}")
 
-    steps = [step for step in settings.view.requested if step not in STEP_NAMES]
-    for step, name in STEP_NAMES.items():
-        # A bootstrap at hand may have been put aside for the formulas.
-        asked = step in settings.view.requested or (step != "bootstrap" and analysis.has(step))
-        if fits and asked:
+    steps = [name for name in settings.view.requested if STEPS[name] not in ON_FITS]
+    for step in ON_FITS:
+        if fits and analysis.is_wanted(step):
             try:
-                getattr(analysis, step)()
-                steps.append(step)
+                analysis.run(step)
+                steps.append(step.name)
             except CurveMapError as error:
-                missing.append(f"The {name} is left out. {error}")
+                missing.append(f"The {step.title} is left out. {error}")
     if fits and settings.new_data.curves:
         try:
             forecast = analysis.forecast()
         except CurveMapError as error:
             missing.append(f"There are no predictions from the new curves. {error}")
-    if "monte_carlo" in steps:
-        analysis.monte_carlo()
+    if MONTE_CARLO.name in steps:
+        analysis.run(MONTE_CARLO)
 
     settings = settings.changed("view.requested", steps)
     complete = Analysis(settings, analysis.cache, analysis.progress, analysis.workers)

@@ -39,3 +39,7 @@ def chart_text(text: object) -> str:
     """Text that Plotly shows as it is in titles, legends and hover labels."""
     escaped = str(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.4g}%"

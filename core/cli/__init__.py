@@ -12,10 +12,10 @@ from ..base.version import __version__
 from . import dashboard
 
 COMMANDS = {
-    "compare": "fit the four models and compare them",
+    "compare": "fit the models and compare them",
     "moran": "global and local Moran's I",
     "run": "repeat a saved study, and write its report, workbook and GeoPackage",
-    "simulate": "a Monte Carlo comparison of the four methods",
+    "simulate": "a Monte Carlo comparison of the methods",
 }
 
 
@@ -50,11 +50,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return arguments.run(arguments)
     except CurveMapError as error:
-        print(f"curvemap: {_with_flag(error)}", file=sys.stderr)
+        print(f"curvemap: {with_flag(error)}", file=sys.stderr)
         return 2
 
 
-def _with_flag(error: CurveMapError) -> str:
+def with_flag(error: CurveMapError) -> str:
+    """The message, with the flag that settles it if it is a question."""
     if not isinstance(error, ChoiceNeeded):
         return str(error)
     from . import area_flags, data_flags, weights_flags

@@ -44,6 +44,8 @@ def area_settings(arguments: argparse.Namespace) -> AreaSettings:
     choices = {field: getattr(arguments, f"areas_{field}") for field in FLAGS}
     if arguments.areas in get_args(BuiltIn):
         return AreaSettings(built_in=arguments.areas, **choices)
+    if isinstance(arguments.areas, Source):
+        return AreaSettings(files=(arguments.areas,), **choices)
     files = _with_companions(Path(arguments.areas))
     return AreaSettings(files=tuple(map(Source.from_path, files)), **choices)
 

@@ -1,17 +1,26 @@
-"""`curvemap compare`: fit the four models and compare them."""
+"""`curvemap compare`: fit the models and compare them."""
 
 import argparse
 from pathlib import Path
 
 from ..analysis import Analysis
-from ..settings import Settings, Source
+from ..models.fitting import FORMS
+from ..models.methods import METHODS
+from ..settings import Settings
 from ..views.fit_json import comparison_summary
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, add_workers, comma_separated, with_flags
 from .output import print_json, print_notices
 from .tables import print_comparison
 
+
+def _methods(words: str) -> list[str]:
+    return list(METHODS) if words.lower() == "all" else words.upper().replace(" ", "").split(",")
+
+
 MODEL_FLAGS = (
+    Flag("--methods", "A,B", "model.methods", f"some of {','.join(METHODS)}, or all", _methods),
+    Flag("--form", "FORM", "model.form", f"{', '.join(FORMS)} (default: lag)"),
     Flag("--components", "K", "model.components", "the number of components (default: automatic)"),
     Flag("--explained", "SHARE", "model.explained", "variance the automatic K explains (0.95)"),
     Flag("--basis-size", "M", "model.basis_size", "B-splines per curve (default: automatic)"),
@@ -47,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
 
 
-def run(arguments: argparse.Namespace) -> int:
+def settings_of(arguments: argparse.Namespace) -> Settings:
     settings = Settings(
         data=data_flags.data_settings(arguments), weights=weights_flags.weights_settings(arguments)
     )
@@ -55,9 +64,13 @@ def run(arguments: argparse.Namespace) -> int:
     settings = with_flags(settings, arguments, MODEL_FLAGS)
     settings = settings.changed("bootstrap.seed", settings.compare.seed)
     if arguments.predict:
-        new_curves = [{"file": Source.from_path(path)} for path in arguments.predict]
+        new_curves = [{"file": data_flags.source(path)} for path in arguments.predict]
         settings = settings.changed("new_data.curves", new_curves)
-    analysis = Analysis(settings, workers=arguments.workers)
+    return settings
+
+
+def run(arguments: argparse.Namespace) -> int:
+    analysis = Analysis(settings_of(arguments), workers=arguments.workers)
     if arguments.save:
         from ..saving.writing import write_study
 

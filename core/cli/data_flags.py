@@ -116,7 +116,7 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
     paths = given.get("curves") or []
     # One file with several --curves-value gives several curves.
     count = max(len(paths), len(given.get("curves_value_column") or []))
-    files = {path: _source(path) for path in {*paths, arguments.outcome} - {None, arguments.areas}}
+    files = {path: source(path) for path in {*paths, arguments.outcome} - {None, arguments.areas}}
     if arguments.outcome is None and not arguments.outcome_value_column:
         raise CurveMapError(
             "No outcome is given. Use --outcome FILE, or --outcome-value COLUMN for a column of "
@@ -145,7 +145,7 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
         return SeriesSettings(file=file, where=_filters(given[f"{role}_where"]), **fields)
 
     def column(path: str | None, **fields: Any) -> ColumnSettings:
-        file = _source(path) if path and path != arguments.areas else None
+        file = source(path) if path and path != arguments.areas else None
         reading = {field: given[field] for field in _FOR_ALL_TABLES if field != "time_format"}
         return ColumnSettings(file=file, sheet=sheets.of(file), **reading, **fields)
 
@@ -220,7 +220,9 @@ class _Sheets:
                 raise ChoiceNeeded(f"No file has a sheet {name}. {there}.", "data.outcome.sheet")
 
 
-def _source(path: str) -> Source:
+def source(path: str | Source) -> Source:
+    if isinstance(path, Source):
+        return path
     file = Path(path)
     if file.is_file():
         limits.check_upload(file.name, file.stat().st_size)

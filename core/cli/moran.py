@@ -10,8 +10,8 @@ from ..base.errors import CurveMapError
 from ..base.text import count_noun, format_number
 from ..settings import Settings
 from ..statistics.corrections import CORRECTION_NAMES
-from ..statistics.moran import QUADRANTS
 from ..views.cluster_json import moran_summary
+from ..views.cluster_sentences import meaning
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, with_flags
 from .output import print_json, print_notices
@@ -72,20 +72,18 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_text(analysis: Analysis, found: Clusters, over_time: list[dict[str, Any]]) -> None:
-    result, table = found.moran, found.table()
+    result, table = found.result, found.table()
     print(", ".join(filter(None, [found.variable.title, found.variable.when])))
     print(
         f"{count_noun(len(table), 'area')}. W: {analysis.weights().description}. "
         f"{result.permutations:,} permutations. "
         f"Correction: {CORRECTION_NAMES[result.correction]}, at {result.level:g}."
     )
-    print(f"\n{found.meaning}\n")
+    print(f"\n{meaning(found.result)}\n")
     for name, count in table["Cluster"].value_counts(sort=False).items():
         print(f"{name:<16}{count:>8,}")
-    marked = table[table["Cluster"].isin(QUADRANTS)]
-    if len(marked):
-        strongest = marked.loc[marked["Local I"].abs().nlargest(LISTED_AREAS).index].reset_index()
-        print("\nThe largest local I among them; --json lists every area")
+    if len(strongest := found.strongest()[:LISTED_AREAS].reset_index()):
+        print(f"\nThe largest local {result.statistic.symbol} among them; --json lists every area")
         print(strongest.to_string(index=False, float_format=format_number))
     if over_time:
         print("\nGlobal I over time")

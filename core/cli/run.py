@@ -10,6 +10,7 @@ from ..base.files import write_file
 from ..export import downloads
 from ..saving.opening import read_study
 from ..settings import Source
+from ..views.cluster_sentences import meaning
 from ..views.fit_json import comparison_summary
 from .flags import add_workers
 from .moran import moran_summary
@@ -65,6 +66,6 @@ def run(arguments: argparse.Namespace) -> int:
     if has_curves:
         print_comparison(analysis)
     elif contents.clusters:
-        print(contents.clusters.meaning)
+        print(meaning(contents.clusters.result))
     print(f"\nThe results are in {arguments.out}.")
     return 0

@@ -1,9 +1,10 @@
-"""`curvemap simulate`: a Monte Carlo comparison of the four methods."""
+"""`curvemap simulate`: a Monte Carlo comparison of the methods."""
 
 import argparse
 
-from ..models.evaluation.simulation import monte_carlo, summarise, summary_text
+from ..models.evaluation.simulation import monte_carlo, summarise
 from ..settings import Settings
+from ..views.simulation import summary_text
 from .flags import Flag, add_flags, add_workers, with_flags
 from .output import print_json
 

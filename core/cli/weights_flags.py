@@ -90,7 +90,9 @@ def flag_for(path: str) -> str | None:
     return FLAGS[field][0] if field in FLAGS else "--weights"
 
 
-def _named(words: str) -> WeightsSettings:
+def _named(words: str | Source) -> WeightsSettings:
+    if isinstance(words, Source):
+        return WeightsSettings(kind="file", file=words)
     kind, colon, value = words.lower().partition(":")
     if kind in AFTER_COLON:
         settings = WeightsSettings().changed("kind", kind)

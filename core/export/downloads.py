@@ -7,7 +7,7 @@ from ..analysis.contents import Contents
 from ..base.files import zipped
 from ..base.progress import Progress, subprogress
 from ..saving.writing import study_bytes
-from ..views.data_tables import comparison_table
+from ..views.data_tables import comparison_with_convergence
 from .csv import csv_bytes
 from .script import script_files
 
@@ -45,7 +45,7 @@ def _geopackage(contents: Contents) -> bytes:
 
 
 def _csv(contents: Contents) -> bytes:
-    return csv_bytes(comparison_table(contents).assign(**contents.labels))
+    return csv_bytes(comparison_with_convergence(contents).assign(**contents.labels))
 
 
 def _latex(contents: Contents) -> bytes:

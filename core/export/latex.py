@@ -3,8 +3,9 @@
 import unicodedata
 
 from ..analysis.contents import Contents
-from ..models.cautions import cautions
-from ..views.comparison import best_cells, cell_text, percent, unconverged
+from ..base.text import percent
+from ..views.comparison import best_cells, cell_text
+from ..views.fit_sentences import cautions
 
 SYMBOLS = {
     **{mark: rf"\{mark}" for mark in "&%$#_{}"},
@@ -73,7 +74,7 @@ def _character(character: str) -> str:
 
 def comparison_latex(contents: Contents) -> str:
     table, fits = contents.analysis.comparison(), contents.analysis.fits()
-    doubtful = unconverged(fits)
+    doubtful = fits.unconverged
     best = best_cells(table, doubtful)
     headings = [HEADINGS.get(name) or latex_text(name) for name in table.columns]
     rows = [["Trimmed", "Method", *headings]]
@@ -95,7 +96,7 @@ def comparison_latex(contents: Contents) -> str:
         *(" & ".join(row) + r" \\" for row in rows),
         r"\bottomrule",
         r"\end{tabular}",
-        *([rf"\par\smallskip{{\footnotesize\raggedright {latex_text(notes)}\par}}"] * bool(notes)),
+        rf"\par\smallskip{{\footnotesize\raggedright {latex_text(notes)}\par}}" if notes else "%",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -33,5 +33,7 @@ def figure_files(contents: Contents) -> dict[str, bytes]:
             if len(figure.panels) == 1 or inches == DOUBLE_COLUMN:
                 for kind, content in render(figure, inches, formats).items():
                     files[f"{folder}/{figure.name}.{kind}"] = content
-        captions.append(f"{figure.name}\n{figure.caption}{f' {SIMULATED}.' * figure.simulated}")
+        captions.append(
+            f"{figure.name}\n{figure.caption}{f' {SIMULATED}.' if figure.simulated else ''}"
+        )
     return {"captions.txt": "\n\n".join(captions).encode() + b"\n", **files}

@@ -13,18 +13,19 @@ from PIL import Image
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
+from ..analysis.steps import MONTE_CARLO, SENSITIVITY, VALIDATION
 from ..base.errors import CurveMapError
 from ..base.paths import ASSETS
 from ..base.text import join_words
-from ..models.evaluation.simulation import summary_text
 from ..preparing.report import NOT_CHOSEN
-from ..statistics.moran import QUADRANTS
 from ..views import about, diagnosis, grids, tables
 from ..views import fit_sentences as wording
 from ..views.cards import cards_html
+from ..views.cluster_sentences import meaning
 from ..views.comparison import findings
 from ..views.data_tables import left_out_table
 from ..views.methods_section import methods
+from ..views.simulation import summary_text
 from ..weights.summary import weights_summary
 from .drawing import DOUBLE_COLUMN, ReportFigure, render
 from .report_figures import report_figures
@@ -60,8 +61,7 @@ def report_html(contents: Contents) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    requested = contents.settings.view.requested
-    simulation = contents.analysis.monte_carlo() if "monte_carlo" in requested else None
+    simulation = contents.analysis.run(MONTE_CARLO) if contents.has(MONTE_CARLO) else None
     return environment.get_template("report/report.html").render(
         title=contents.title,
         today=date.today().isoformat(),
@@ -84,9 +84,7 @@ def report_html(contents: Contents) -> str:
 
 def _listing(table: pd.DataFrame, most: int | None = None) -> Listing:
     is_number = [column.dtype.kind in "iuf" for _, column in table.items()]
-    shown = table.iloc[:most]
-    counts = {name: column.map("{:,}".format) for name, column in shown.select_dtypes(int).items()}
-    rows = tables.as_text(shown.assign(**counts)).to_numpy().tolist()
+    rows = tables.as_text(table.iloc[:most]).to_numpy().tolist()
     return Listing(list(table.columns), rows, is_number, len(table))
 
 
@@ -118,12 +116,10 @@ def _weights(contents: Contents) -> dict[str, str]:
 
 
 def _clusters(found: Clusters) -> dict[str, Any]:
-    table = found.table()
-    marked = table[table["Cluster"].isin(QUADRANTS)]
-    strongest = marked.sort_values("Local I", key=abs, ascending=False, kind="stable")
+    table, strongest = found.table(), found.strongest()
     return {
         "variable": found.variable.title,
-        "meaning": found.meaning,
+        "meaning": meaning(found.result),
         "counts": _listing(pd.DataFrame([table["Cluster"].value_counts(sort=False).to_dict()])),
         "strongest": _listing(strongest.drop(columns="p").reset_index(), LISTED_AREAS),
     }
@@ -141,16 +137,17 @@ def _fits(contents: Contents) -> dict[str, Any]:
         "cards": Markup(cards_html(analysis)),
         "coefficients": _listing(tables.coefficients(analysis)),
         "effects": _listing(tables.effects(analysis)),
+        "effects_note": fit.form.effects_note,
         "outlier_sentence": f"{wording.outlier_sentence(fit)} {left_over}",
         "unusual": _listing(unusual, LISTED_AREAS),
         "comparison": Markup(grids.comparison_html(analysis)),
         "measures": wording.MEASURE_MEANINGS,
         "findings": findings(analysis.comparison(), analysis.fits()),
     }
-    if contents.has("sensitivity"):
+    if contents.has(SENSITIVITY):
         found["sensitivity"] = Markup(grids.sensitivity_html(analysis))
         found["sensitivity_sentence"] = wording.sensitivity_sentence(analysis)
-    if contents.has("validation"):
+    if contents.has(VALIDATION):
         found["validation"] = Markup(grids.validation_html(analysis))
         found["validation_sentence"] = wording.validation_sentence(analysis)
     return found

@@ -5,19 +5,22 @@ from dataclasses import replace
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
+from ..analysis.steps import COMPONENT_SEARCH, MONTE_CARLO, VALIDATION
 from ..analysis.variables import Variable
-from ..base.text import join_words
+from ..base.text import join_words, percent
+from ..models.evaluation.scores import MEASURES
+from ..models.forms.form import COMPONENTS
 from ..views import diagnosis
 from ..views.charts import comparison, fits
 from ..views.charts.curves import curves_figure
 from ..views.charts.moran import moran_figure
 from ..views.charts.weights import neighbour_counts, neighbour_histogram, overview_layer
-from ..views.comparison import MEASURES, percent, unconverged
 from ..views.fit_sentences import band_assumptions, beta_caveats
 from ..views.grids import single_trim
 from ..views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
 from ..views.maps.layers import category_layer
 from ..views.maps.palettes import NEUTRAL
+from ..views.simulation import monte_carlo_figures
 from ..weights.summary import weights_summary
 from .drawing import ReportFigure
 
@@ -46,7 +49,7 @@ def report_figures(contents: Contents) -> dict[str, list[ReportFigure]]:
         ]
         for section, own in found.items()
     }
-    if "monte_carlo" in contents.settings.view.requested:
+    if contents.has(MONTE_CARLO):
         labelled["simulation"] = [_monte_carlo(contents)]
     return labelled
 
@@ -92,19 +95,16 @@ def _maps(contents: Contents, variable: Variable) -> Iterator[ReportFigure]:
 
 def _clusters(contents: Contents, found: Clusters) -> Iterator[ReportFigure]:
     areas, title = mapped_areas(contents.analysis), found.variable.title
-    caption = (
-        f"Local clusters of {title}. High-High is a hot spot and Low-Low a cold spot; High-Low "
-        "and Low-High areas stand out from their neighbours."
-    )
+    caption = f"Local clusters of {title}. {found.result.statistic.kinds_note}"
     yield ReportFigure("clusters", caption, [cluster_layer(found)], areas, wide=True)
     caption = f"Moran scatter plot of {title}. The line's slope is global I. {THINNED}"
-    yield ReportFigure("moran-scatter", caption, [moran_figure(found.moran, areas.named)])
+    yield ReportFigure("moran-scatter", caption, [moran_figure(found.result, areas.named)])
     caption = "The areas that pass the test, by their unadjusted p."
     yield ReportFigure("significance", caption, [significance_layer(found)], areas)
 
 
 def _doubts(contents: Contents) -> str:
-    doubtful = unconverged(contents.analysis.fits())
+    doubtful = contents.analysis.fits().unconverged
     return f" {join_words(doubtful)} did not converge." if doubtful else ""
 
 
@@ -118,7 +118,7 @@ def _fits(contents: Contents) -> Iterator[ReportFigure]:
     banded = analysis.uncertainties() if contents.settings.view.bands else {}
     for number, curves in enumerate(study.train.curves):
         betas = {name: model.fit.betas()[number] for name, model in models.items()}
-        bands = {name: found.bands[number] for name, found in banded.items()}
+        bands = {name: found.betas[number] for name, found in banded.items()}
         ending = f", with 95% bands. {band_assumptions(analysis)}" if bands else "."
         ending = " ".join([ending, *beta_caveats(analysis)])
         chart = fits.beta_figure(curves, betas, bands)
@@ -159,8 +159,9 @@ def _outliers(contents: Contents) -> Iterator[ReportFigure]:
     yield ReportFigure(
         "quantiles", f"Q-Q plot for {name}. Normal errors follow the dotted line.", [chart]
     )
-    caption = f"Scree plot. {name} uses as many components as there are coloured bars."
-    yield ReportFigure("scree", caption, [fits.scree_figure(fit)])
+    if fit.design.variance_shares:
+        caption = f"Scree plot. {name} uses as many components as there are coloured bars."
+        yield ReportFigure("scree", caption, [fits.scree_figure(fit)])
 
 
 def _comparison(contents: Contents) -> Iterator[ReportFigure]:
@@ -178,25 +179,23 @@ def _comparison(contents: Contents) -> Iterator[ReportFigure]:
 
 def _validation(contents: Contents) -> Iterator[ReportFigure]:
     analysis = contents.analysis
-    if contents.has("validation"):
-        layer = diagnosis.region_layer(analysis.validation().blocks)
+    if contents.has(VALIDATION):
+        layer = diagnosis.region_layer(analysis.run(VALIDATION).blocks)
         yield ReportFigure(
             "regions", "The regions of the cross-validation.", [layer], analysis.study().areas
         )
-    if contents.has("component_search"):
+    if contents.has(COMPONENT_SEARCH):
         trim = single_trim(analysis)
-        if not (errors := analysis.component_search().errors_by_count(trim)).empty:
+        if not (errors := analysis.run(COMPONENT_SEARCH).errors_by_count(trim)).empty:
             caption = f"Cross-validated error by number of components, {percent(trim)} trimmed."
             yield ReportFigure("components", caption, [comparison.component_search_figure(errors)])
 
 
 def _monte_carlo(contents: Contents) -> ReportFigure:
-    runs, design = contents.analysis.monte_carlo(), contents.settings.simulation
-    plots = [("ise", "Error of β(t)", None), ("rho", "ρ", design.rho), ("sigma", "σ", design.noise)]
+    runs, design = contents.analysis.run(MONTE_CARLO), contents.settings.simulation
     caption = (
         f"{design.runs:,} simulated samples of {design.areas:,} areas, with "
-        f"{percent(design.outliers)} outliers and K = {design.components}. "
+        f"{percent(design.outliers)} outliers and {COMPONENTS.symbol} = {design.components}. "
         "Dotted lines mark the truth."
     )
-    charts = [comparison.monte_carlo_figure(runs, *plot) for plot in plots]
-    return ReportFigure("monte-carlo", caption, charts, simulated=True)
+    return ReportFigure("monte-carlo", caption, monte_carlo_figures(runs, design), simulated=True)

@@ -3,7 +3,8 @@
 import json
 from collections.abc import Mapping
 
-from ..analysis.contents import STEP_NAMES, Contents
+from ..analysis.contents import Contents
+from ..analysis.steps import ON_FITS
 from ..base.files import safe_name
 from ..base.version import __version__
 from ..settings import Settings, Source
@@ -31,13 +32,13 @@ DATA = Path(__file__).parent / "data"
 '''
 CLUSTERS = """
 clusters = core.moran(settings)
-print(f"Moran's I = {clusters['global']['I']:.6g}, p = {clusters['global']['p']:.3g}")
+print(f"TITLE = {clusters['global']['SYMBOL']:.6g}, p = {clusters['global']['p']:.3g}")
 """
 MODELS = """
 comparison = core.compare(settings)
 for name, model in comparison["models"].items():
     state = "" if model["converged"] else " (not converged)"
-    print(f"{name}: rho = {model['rho']:.6g}, sigma = {model['sigma']:.6g}{state}")
+    print(f"{name}: NUMBERS{state}")
     for window in ("train", "test"):
         for score in model[window] or []:
             print(f"  {window}, {100 * score['trim']:g}% trimmed: MSE = {score['mse']:.6g}")
@@ -57,7 +58,15 @@ def script_files(contents: Contents) -> dict[str, bytes]:
     text += "settings = core.Settings(\n"
     for name, value in _chosen(settings).items():
         text += f"    {name}={_code(value, places, 1, len(name) + 1)},\n"
-    text += ")\n" + CLUSTERS * bool(contents.clusters) + MODELS * bool(contents.fits)
+    text += ")\n"
+    if contents.clusters:
+        statistic = contents.clusters.result.statistic
+        text += CLUSTERS.replace("TITLE", statistic.title).replace("SYMBOL", statistic.symbol)
+    if contents.fits:
+        numbers = (
+            f"{one.key} = {{model['{one.key}']:.6g}}" for one in contents.fits.form.parameters
+        )
+        text += MODELS.replace("NUMBERS", ", ".join(numbers))
     if contents.fits or contents.clusters:
         text += NOTICES.format(result="comparison" if contents.fits else "clusters")
     data = {f"data/{place}": file.content for file, place in places.items()}
@@ -72,7 +81,7 @@ def _what_counts(contents: Contents) -> Settings:
         kept["moran"] = contents.clusters.variable.choices
     if contents.fits:
         kept |= {name: settings.at(name) for name in ("model", "bootstrap", "compare")}
-        kept["view"] = {"requested": tuple(filter(contents.has, STEP_NAMES))}
+        kept["view"] = {"requested": [step.name for step in ON_FITS if contents.has(step)]}
     if contents.forecast:
         kept["new_data"] = settings.new_data
     return Settings(**kept)

@@ -34,9 +34,7 @@ def _weights(analysis: Analysis) -> dict[str, float]:
 def _fits(analysis: Analysis) -> dict[str, float]:
     study, found = analysis.study(), dict[str, float]()
     for name, model in analysis.fits().models.items():
-        found[f"{name}'s ρ"] = model.fit.estimate.rho
-        found[f"{name}'s σ"] = model.fit.estimate.sigma
-        found[f"{name}'s K"] = model.fit.components.count
+        found |= {f"{name}'s {one.symbol}": x for one, x in model.fit.parameters.items()}
         found[f"{name}'s MSE"] = (model.residuals**2).mean()
         if study.test is not None:
             found[f"{name}'s MSPE"] = ((study.test.outcome - model.predicted) ** 2).mean()

@@ -9,7 +9,16 @@ SUFFIX = ".curvemap"
 MANIFEST = "manifest.json"
 FORMAT = "curvemap-study"
 
-MIGRATIONS: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
+
+def _without_unknown_steps(manifest: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 took any word in `view.requested`, and ignored those that named no step."""
+    known = ("fits", "bootstrap", "validation", "component_search", "sensitivity", "monte_carlo")
+    view = manifest["settings"]["view"]
+    view["requested"] = [step for step in view["requested"] if step in known]
+    return manifest
+
+
+MIGRATIONS: list[Callable[[dict[str, Any]], dict[str, Any]]] = [_without_unknown_steps]
 """The first turns a manifest of version 1 into version 2, and so on.
 
 Add one when a setting is renamed or removed, when its meaning changes, or when a new setting's

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..analysis import Analysis
+from ..analysis.steps import FITS
 from ..base.errors import CurveMapError
 from ..base.files import safe_name, write_file, zipped
 from ..base.version import __version__
@@ -24,7 +25,7 @@ def study_bytes(analysis: Analysis) -> bytes:
         # An unchosen rule for gaps stays so: with another window it must still be asked for.
         settings = settings.changed("data", loaded.settled).changed("data.gaps", settings.data.gaps)
         prepared = prepared_files(loaded.study)
-    stages = ["data", "weights", *(["fits"] if analysis.is_wanted("fits") else [])]
+    stages = ["data", "weights", *(["fits"] if analysis.is_wanted(FITS) else [])]
 
     files, boundaries = sources(settings), {}
     for which in {areas.built_in for _, areas in parts(settings, AreaSettings) if areas.built_in}:

@@ -18,6 +18,8 @@ MIN_PERMUTATIONS, MAX_PERMUTATIONS = 99, 9_999_999
 class MoranSettings(Choices):
     """Which variable is explored, and how its clusters are tested."""
 
+    statistic: str = "moran"
+    """A name among `core.statistics.STATISTICS`."""
     variable: Variable = "outcome"
     curve: int = Field(0, ge=0)
     """Which of several curves, counted from 0."""

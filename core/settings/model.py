@@ -12,6 +12,10 @@ Seed = Annotated[int, Field(ge=0)]
 
 
 class ModelSettings(Choices):
+    methods: tuple[str, ...] = Field(("FPC", "FPLS", "RFPC", "RFPLS"), min_length=1)
+    """Names among `core.models.methods.METHODS`."""
+    form: str = "lag"
+    """A name among `core.models.fitting.FORMS`."""
     components: int | None = Field(None, ge=1)
     explained: float = Field(0.95, gt=0, lt=1)
     basis_size: int | None = Field(None, ge=4, le=200)

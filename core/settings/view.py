@@ -4,11 +4,15 @@ from typing import Literal
 
 from .base import Choices
 
+StepName = Literal[
+    "fits", "bootstrap", "validation", "component_search", "sensitivity", "monte_carlo"
+]
+
 
 class ViewSettings(Choices):
     selected: tuple[str, ...] = ()
     """Ids of the areas that stand out in every map, plot and table."""
-    requested: tuple[str, ...] = ()
+    requested: tuple[StepName, ...] = ()
     """Steps of `Analysis` that wait for a button and have been asked for."""
     model: str = "RFPC"
     """The method whose outliers and diagnostics are shown."""

@@ -1,1 +1,5 @@
 """Moran's I and its kin, and smoothed rates: numbers only."""
+
+from .moran import MORAN
+
+STATISTICS = {statistic.name: statistic for statistic in (MORAN,)}

@@ -1,85 +1,40 @@
 """Global and local Moran's I, with two-sided permutation p-values."""
 
-from dataclasses import dataclass, replace
-from typing import Self
-
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Mask
-from ..base.cache import cached_property
 from ..base.errors import CurveMapError
 from ..base.job import Job, Steps
 from ..base.progress import Progress, silent
 from ..base.text import count_noun, join_words
-from ..settings.explore import Correction, MoranSettings
+from ..settings.explore import MoranSettings
 from ..weights.matrix import Weights
-from .corrections import adjusted, chosen_permutations, global_permutations
+from .corrections import chosen_permutations, global_permutations
 from .permutations import draw_neighbours, equal_neighbours, shuffle_all
+from .statistic import ROUNDING, Autocorrelation, Kind, Statistic
 from .tally import Tally
 
-QUADRANTS = ("High-High", "Low-Low", "High-Low", "Low-High")
-NOT_SIGNIFICANT, NO_NEIGHBOURS = "Not significant", "No neighbours"
+_STANDS_OUT = ("stands out from its neighbours", "stand out from their neighbours")
+QUADRANTS = {
+    "High-High": Kind("#d7301f", "lies in a hot spot", "lie in hot spots"),
+    "Low-Low": Kind("#2171b5", "lies in a cold spot", "lie in cold spots"),
+    "High-Low": Kind("#fdae6b", *_STANDS_OUT),
+    "Low-High": Kind("#9ecae1", *_STANDS_OUT),
+}
 MIN_AREAS = 4
-ROUNDING = 64 * np.finfo(float).eps
-
-
-@dataclass(frozen=True, eq=False)
-class Moran:
-    values: pd.Series
-    z: Floats
-    """The values, centred and divided by their standard deviation over n."""
-    lag: Floats
-    """W times z."""
-    statistic: float
-    """Global I."""
-    p: float
-    global_permutations: int
-    local_p: Floats
-    """Two-sided and unadjusted; NaN for an area with no neighbours."""
-    permutations: int
-    lone_value: bool
-    """All areas but one have the same value, which can form no cluster."""
-    correction: Correction = "fdr"
-    level: float = 0.05
-
-    @property
-    def ids(self) -> pd.Index:
-        return self.values.index
-
-    @property
-    def expected(self) -> float:
-        """Global I's mean over all permutations."""
-        return -1 / (len(self.z) - 1)
-
-    @property
-    def islands(self) -> Mask:
-        return np.isnan(self.local_p)
-
-    @cached_property
-    def local(self) -> pd.DataFrame:
-        """Columns I, p, p_adjusted and cluster, indexed by id."""
-        p_adjusted = adjusted(self.local_p, self.correction)
-        passes = (p_adjusted <= self.level * (1 + ROUNDING)) & (not self.lone_value)
-        high, among_high = self.z > 0, self.lag > 0
-        quadrant = np.where(high == among_high, 0, 2) + ~high
-        codes = np.select([self.islands, passes], [5, quadrant], 4)
-        cluster = pd.Categorical.from_codes(codes, [*QUADRANTS, NOT_SIGNIFICANT, NO_NEIGHBOURS])
-        columns = {"I": self.z * self.lag + 0.0, "p": self.local_p, "p_adjusted": p_adjusted}
-        return pd.DataFrame({**columns, "cluster": cluster}, self.ids)
-
-    def corrected(self, correction: Correction, level: float) -> Self:
-        return replace(self, correction=correction, level=level)
 
 
 def moran(
     values: pd.Series, weights: Weights, settings: MoranSettings, progress: Progress = silent
-) -> Moran:
+) -> Autocorrelation:
     """Moran's I of values indexed by area id."""
     return Job(lambda: moran_steps(values, weights, settings)).finish(progress)
 
 
-def moran_steps(values: pd.Series, weights: Weights, settings: MoranSettings) -> Steps[Moran]:
+def moran_steps(
+    values: pd.Series, weights: Weights, settings: MoranSettings
+) -> Steps[Autocorrelation]:
     values = values.reindex(weights.ids).astype(float)
     _check(values, weights)
     y = values.to_numpy()
@@ -106,14 +61,18 @@ def moran_steps(values: pd.Series, weights: Weights, settings: MoranSettings) ->
 
     # An area at the mean has I = 0 whoever its neighbours are: every permutation is a tie.
     local_p = np.select([weights.islands, np.abs(z) <= tolerance], [np.nan, 1.0], lags.p)
-    return Moran(
+    return Autocorrelation(
+        statistic=MORAN,
         values=values,
         z=z,
         lag=lag,
-        statistic=float(z @ lag / (~weights.islands).sum()),
+        overall=float(z @ lag / (~weights.islands).sum()),
+        expected=-1 / (len(z) - 1),
         p=float(overall.p[0]),
         global_permutations=overall.permutations,
+        local_values=z * lag + 0.0,
         local_p=local_p,
+        kinds=np.where((z > 0) == (lag > 0), 0, 2) + (z <= 0),
         permutations=permutations,
         lone_value=bool((np.abs(z - np.median(z)) > tolerance).sum() == 1),
         correction=settings.correction,
@@ -163,3 +122,15 @@ def _check(values: pd.Series, weights: Weights) -> None:
             f"{name} is the same in every area, so there is no pattern to test. "
             "Choose another variable or time."
         )
+
+
+MORAN = Statistic(
+    name="moran",
+    title="Moran's I",
+    symbol="I",
+    description="global Moran's I (Moran 1950) and local Moran's I (Anselin 1995)",
+    kinds=QUADRANTS,
+    kinds_note="High-High is a hot spot: a high area among high neighbours. Low-Low is a cold "
+    "spot. High-Low and Low-High areas stand out from their neighbours.",
+    compute=moran_steps,
+)

@@ -5,11 +5,12 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from ..analysis.clusters import rates_hint
-from ..analysis.contents import STEP_NAMES, Contents
+from ..analysis.contents import Contents
+from ..analysis.steps import BOOTSTRAP, COMPONENT_SEARCH, MONTE_CARLO, ON_FITS, VALIDATION
 from ..base.version import __version__
-from ..models.cautions import cautions
 from ..settings.parts import sources
+from .cluster_sentences import cluster_notices, rates_hint
+from .fit_sentences import cautions
 
 LIBRARIES = ("numpy", "scipy", "pandas", "shapely", "pyproj", "matplotlib")
 
@@ -38,11 +39,11 @@ def seeds(contents: Contents) -> dict[str, int]:
     settings, found = contents.settings, {}
     if contents.clusters or contents.fits:
         found["Permutations"] = settings.moran.seed
-    if contents.has("bootstrap"):
+    if contents.has(BOOTSTRAP):
         found["Bootstrap"] = settings.bootstrap.seed
-    if contents.has("validation") or contents.has("component_search"):
+    if contents.has(VALIDATION) or contents.has(COMPONENT_SEARCH):
         found["Cross-validation regions"] = settings.compare.seed
-    if "monte_carlo" in settings.view.requested:
+    if contents.has(MONTE_CARLO):
         found["Monte Carlo study"] = settings.simulation.seed
     return found
 
@@ -61,12 +62,14 @@ def notices(contents: Contents) -> dict[str, list[str]]:
         "Weights": list(analysis.weights().notices),
     }
     if contents.clusters:
-        found["Clusters"] = [*contents.clusters.notices, *filter(None, [rates_hint(analysis)])]
+        found["Clusters"] = [
+            *cluster_notices(contents.clusters),
+            *filter(None, [rates_hint(analysis)]),
+        ]
     if contents.fits:
         found["Fits"] = cautions(contents.fits)
-    for step, name in STEP_NAMES.items():
-        if contents.has(step):
-            found[name[0].upper() + name[1:]] = list(getattr(analysis, step)().notices)
+    for step in filter(contents.has, ON_FITS):
+        found[step.title[0].upper() + step.title[1:]] = list(analysis.run(step).notices)
     if contents.forecast:
         found["Predictions"] = list(contents.forecast.notices)
     return found

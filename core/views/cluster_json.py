@@ -3,18 +3,19 @@
 from typing import Any
 
 from ..analysis import Analysis
-from ..analysis.clusters import clusters, moran_over_time, rates_hint
+from ..analysis.clusters import clusters, moran_over_time
 from ..analysis.variables import time_labels
+from .cluster_sentences import cluster_notices, rates_hint
 
 
 def moran_summary(analysis: Analysis, over_time: bool = False) -> dict[str, Any]:
     found = clusters(analysis)
-    result = found.moran
+    result = found.result
     hints = filter(None, [rates_hint(analysis)])
     local = result.local.assign(value=result.values).rename_axis("id").reset_index()
     summary = {
         "n_areas": len(result.ids),
-        "notices": [*analysis.notices(), *found.notices, *hints],
+        "notices": [*analysis.notices(), *cluster_notices(found), *hints],
         "variable": found.variable.title,
         "when": found.variable.when,
         "permutations": result.permutations,
@@ -22,7 +23,7 @@ def moran_summary(analysis: Analysis, over_time: bool = False) -> dict[str, Any]
         "correction": result.correction,
         "level": result.level,
         "global": {
-            "I": result.statistic,
+            result.statistic.symbol: result.overall,
             "p": result.p,
             "expected": result.expected,
             "permutations": result.global_permutations,

@@ -1,12 +1,16 @@
 """What a result means, and what to beware of, in plain sentences."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
-from ..analysis.variables import Variable
+from ..analysis import Analysis
+from ..analysis.clusters import Clusters, chosen_variable
+from ..analysis.variables import Variable, is_count
 from ..base.text import count_noun, format_number, join_words
 from ..statistics.corrections import areas_needed, needed_permutations
-from ..statistics.moran import QUADRANTS, Moran
+from ..statistics.statistic import Autocorrelation
 
 FOLLOWS_POPULATION = 0.8
 """The rank correlation with population from which a map is mostly one of population."""
@@ -18,28 +22,27 @@ def p_text(p: float) -> str:
     return f"{p:.2g}" if p >= 1e-4 else f"{p:.1e}"
 
 
-def meaning(result: Moran) -> str:
+def meaning(result: Autocorrelation) -> str:
     bound = "≤" if result.p <= 2 / (result.global_permutations + 1) else "="
-    figures = f"Moran's I = {format_number(result.statistic, 3)}, p {bound} {p_text(result.p)}"
+    figures = f"{result.statistic.title} = {format_number(result.overall, 3)}"
+    figures += f", p {bound} {p_text(result.p)}"
     if result.p > result.level:
         overall = "Overall, neighbouring areas are about as alike as chance would make them"
     else:
-        direction = "more" if result.statistic > result.expected else "less"
+        direction = "more" if result.overall > result.expected else "less"
         overall = f"Neighbouring areas are {direction} alike than chance would make them"
-    hot, cold, *odd = (int((result.local["cluster"] == name).sum()) for name in QUADRANTS)
-    found = [
-        f"{count_noun(count, 'area')} {singular if count == 1 else plural}"
-        for count, singular, plural in [
-            (hot, "lies in a hot spot", "lie in hot spots"),
-            (cold, "lies in a cold spot", "lie in cold spots"),
-            (sum(odd), "stands out from its neighbours", "stand out from their neighbours"),
-        ]
-        if count
-    ]
+    counts = Counter[tuple[str, str]]()
+    for name, kind in result.statistic.kinds.items():
+        counts[kind.singular, kind.plural] += int((result.local["cluster"] == name).sum())
+    found = [f"{count_noun(n, 'area')} {words[n > 1]}" for words, n in counts.items() if n]
     return f"{overall} ({figures}); {join_words(found) or 'no single area passes the local test'}."
 
 
-def result_notices(result: Moran) -> list[str]:
+def cluster_notices(found: Clusters) -> list[str]:
+    return [*variable_notices(found.variable), *result_notices(found.result)]
+
+
+def result_notices(result: Autocorrelation) -> list[str]:
     notices = []
     if result.lone_value:
         notices.append(
@@ -57,7 +60,7 @@ def result_notices(result: Moran) -> list[str]:
     return notices
 
 
-def too_few_permutations(result: Moran) -> str | None:
+def too_few_permutations(result: Autocorrelation) -> str | None:
     """A notice where the number of permutations, not the data, may be why nothing passes."""
     tests = int((~result.islands).sum())
     floor = 2 / (result.permutations + 1)
@@ -95,7 +98,13 @@ def variable_notices(variable: Variable) -> list[str]:
     return notices
 
 
-def population_hint(variable: Variable) -> str | None:
+def rates_hint(analysis: Analysis) -> str | None:
+    """Advice to use rates, where the chosen variable mostly follows population."""
+    variable = chosen_variable(analysis)
+    if variable.choices.measure != "values" or not is_count(
+        analysis.settings.data, variable.choices
+    ):
+        return None
     counts, population = pd.Series(variable.counts()), variable.study.population
     if counts.nunique() < 3:
         return None

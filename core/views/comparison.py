@@ -1,58 +1,16 @@
-"""The table of trimmed errors, and what it says in words."""
+"""What the table of trimmed errors says, in cells and in words."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from ..base.text import format_number, join_words
-from ..models.evaluation.scores import trimmed_score
-from ..models.fit import METHODS
-from ..models.results import Fits
-from ..study import Study
+from ..base.text import format_number, join_words, percent
+from ..models.fitting import Fits
 
-MEASURES = {
-    "train": {"mse": "MSE", "r2": "R²", "corr2": "Corr²"},
-    "test": {"mse": "MSPE", "r2": "R²p", "corr2": "Corr²p"},
-}
 ERRORS = ("MSE", "MSPE")
 # Errors this close are a tie for any practical purpose.
 TIE = 0.02
-
-
-def percent(trim: float) -> str:
-    return f"{100 * trim:.4g}%"
-
-
-def score_table(
-    observed: pd.Series, predictions: Mapping[str, pd.Series], trims: Iterable[float], window: str
-) -> pd.DataFrame:
-    """A row per trim and method, with the measures named for the training or the test window."""
-    rows = [
-        {"method": name, **vars(trimmed_score(observed, predicted, trim))}
-        for trim in sorted(set(trims))
-        for name, predicted in predictions.items()
-    ]
-    return pd.DataFrame(rows).set_index(["trim", "method"]).rename(columns=MEASURES[window])
-
-
-def window_scores(
-    study: Study,
-    fitted: Mapping[str, pd.Series],
-    predicted: Mapping[str, pd.Series | None],
-    trims: Collection[float],
-) -> pd.DataFrame:
-    """The training window's scores, beside the test window's where there is one."""
-    table = score_table(study.train.outcome, fitted, trims, "train")
-    if study.test is None:
-        return table
-    return table.join(score_table(study.test.outcome, predicted, trims, "test"))
-
-
-def comparison_table(study: Study, fits: Fits, trims: Iterable[float]) -> pd.DataFrame:
-    fitted = {name: model.fitted for name, model in fits.models.items()}
-    predicted = {name: model.predicted for name, model in fits.models.items()}
-    return window_scores(study, fitted, predicted, tuple(trims))
 
 
 def cell_text(measure: str, value: float) -> str:
@@ -76,13 +34,9 @@ def best_cells(table: pd.DataFrame, unconverged: Iterable[str] = ()) -> pd.DataF
     return best
 
 
-def unconverged(fits: Fits) -> list[str]:
-    return [name for name, model in fits.models.items() if not model.fit.converged]
-
-
 def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
     """A few plain sentences on the table. Methods that did not converge take no part."""
-    table = table.drop(index=unconverged(fits), level="method")
+    table = table.drop(index=fits.unconverged, level="method")
     if table.empty:
         return ["No method converged, so there is nothing to compare."]
     tested = "MSPE" in table
@@ -95,7 +49,8 @@ def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
         leaders = errors.index[errors <= errors.iloc[0] * (1 + TIE)]
         where = f"Without the worst {percent(trim)} of areas" if trim else "Over all areas"
         verb = "is best" if len(leaders) == 1 else f"are best, within {TIE:.0%} of each other,"
-        sentence = f"{where}, {join_words(leaders)} {verb} at {task} ({error} {format_number(errors.iloc[0])})"
+        figure = f"{error} {format_number(errors.iloc[0])}"
+        sentence = f"{where}, {join_words(leaders)} {verb} at {task} ({figure})"
         if len(leaders) < len(errors):
             behind = _relative(errors.iloc[len(leaders)] / errors.iloc[0])
             sentence += f"; the next, {errors.index[len(leaders)]}, has an error {behind}"
@@ -108,16 +63,14 @@ def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
             "would do better. A high squared correlation does not change that, as it ignores "
             "bias."
         )
-    sigmas = {
-        robust: [
-            fits.models[n].fit.estimate.sigma for n in least.index if METHODS[n].robust == robust
-        ]
-        for robust in (False, True)
-    }
-    if all(sigmas.values()) and (ratio := min(sigmas[False]) / max(sigmas[True])) > 1.25:
+    scale, fitted = fits.form.scale, [fits.models[name].fit for name in least.index]
+    classical = {fit.method.name: fit.parameters[scale] for fit in fitted if not fit.method.robust}
+    robust = [fit.parameters[scale] for fit in fitted if fit.method.robust]
+    if classical and robust and (ratio := min(classical.values()) / max(robust)) > 1.25:
         sentences.append(
-            f"The classical fits' σ is at least {format_number(ratio, 2)} times the robust fits', "
-            "a sign that a minority of outlying areas weighs heavily on FPC and FPLS."
+            f"The classical fits' {scale.symbol} is at least {format_number(ratio, 2)} times the "
+            "robust fits', a sign that a minority of outlying areas weighs heavily on "
+            f"{join_words(classical)}."
         )
     if not tested:
         sentences.append(

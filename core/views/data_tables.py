@@ -4,13 +4,13 @@ import pandas as pd
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
+from ..analysis.steps import MONTE_CARLO, VALIDATION
 from ..analysis.variables import time_labels
-from ..models.outliers import outlier_table
-from ..models.results import Model
+from ..models.evaluation.outliers import outlier_table
+from ..models.fitting import Model
 from ..statistics.corrections import CORRECTION_NAMES
 from ..study import Study
 from ..weights.summary import weights_summary
-from .comparison import unconverged
 from .diagnosis import forecast_table
 from .tables import flat, result_tables
 
@@ -35,8 +35,8 @@ def area_table(contents: Contents) -> pd.DataFrame:
     for name, model in contents.fits.models.items() if contents.fits else ():
         label = name if model.fit.converged else f"{name} (not converged)"
         columns |= {f"{label} {what}": one for what, one in _of_model(model, study).items()}
-    if contents.has("validation"):
-        columns["Held-out region"] = analysis.validation().blocks
+    if contents.has(VALIDATION):
+        columns["Held-out region"] = analysis.run(VALIDATION).blocks
     present = {name: column for name, column in columns.items() if column is not None}
     return pd.DataFrame(present, study.ids).rename_axis("Id").reset_index()
 
@@ -55,19 +55,19 @@ def _of_model(model: Model, study: Study) -> dict[str, pd.Series | None]:
     }
 
 
-def comparison_table(contents: Contents) -> pd.DataFrame:
+def comparison_with_convergence(contents: Contents) -> pd.DataFrame:
     """Apart from the other tables, it has to say for itself which fits not to trust."""
     table = flat(contents.analysis.comparison())
-    return table.assign(Converged=~table["Method"].isin(unconverged(contents.analysis.fits())))
+    return table.assign(Converged=~table["Method"].isin(contents.analysis.fits().unconverged))
 
 
-def moran_table(found: Clusters) -> pd.DataFrame:
-    result = found.moran
+def statistic_table(found: Clusters) -> pd.DataFrame:
+    result = found.result
     row = {
         "Variable": found.variable.title,
         "When": found.variable.when,
-        "Global I": result.statistic,
-        "Expected I": result.expected,
+        f"Global {result.statistic.symbol}": result.overall,
+        f"Expected {result.statistic.symbol}": result.expected,
         "p": result.p,
         "Global permutations": result.global_permutations,
         "Local permutations": result.permutations,
@@ -80,10 +80,9 @@ def moran_table(found: Clusters) -> pd.DataFrame:
 def beta_table(contents: Contents) -> pd.DataFrame:
     analysis, parts = contents.analysis, []
     for name, uncertainty in analysis.uncertainties().items():
-        betas, studied = analysis.fits().models[name].fit.betas(), analysis.study().train.curves
-        for curves, beta, band in zip(studied, betas, uncertainty.bands, strict=True):
+        for curves, band in zip(analysis.study().train.curves, uncertainty.betas, strict=True):
             when = {"Time": list(time_labels(curves.times)), "t": curves.t}
-            values = {"β(t)": beta, "95% from": band.low, "95% to": band.high}
+            values = {"β(t)": band.value, "95% from": band.low, "95% to": band.high}
             parts.append(pd.DataFrame({"Method": name, "Curve": curves.name, **when, **values}))
     return pd.concat(parts, ignore_index=True)
 
@@ -102,13 +101,15 @@ def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
     found = {"Areas": area_table(contents)}
     if contents.fits:
         found |= result_tables(analysis)
-        found |= {"Comparison": comparison_table(contents), "Beta": beta_table(contents)}
+        found |= {"Comparison": comparison_with_convergence(contents), "Beta": beta_table(contents)}
     if contents.forecast:
         found["Predictions"] = forecast_table(analysis).reset_index()
     if contents.clusters:
-        found["Moran"] = moran_table(contents.clusters)
+        found[contents.clusters.result.statistic.name.capitalize()] = statistic_table(
+            contents.clusters
+        )
     found["Left out"] = left_out_table(contents)
     found["Reporting faults"] = analysis.loaded().report.faults.rename(columns=str.capitalize)
-    if "monte_carlo" in contents.settings.view.requested:
-        found["Monte Carlo (simulated)"] = analysis.monte_carlo()
+    if contents.has(MONTE_CARLO):
+        found["Monte Carlo (simulated)"] = analysis.run(MONTE_CARLO)
     return {title: table for title, table in found.items() if len(table)}

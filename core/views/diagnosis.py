@@ -7,12 +7,12 @@ import pandas as pd
 
 from ..analysis import Analysis
 from ..base.arrays import digest
-from ..models.cautions import near_upper_bound
-from ..models.fit import Fit
-from ..models.outliers import REGULAR, outlier_table
-from ..models.results import Model
+from ..models.evaluation.outliers import REGULAR, outlier_table
+from ..models.fitting import Model
+from ..models.forms.form import Fit
 from ..settings.explore import MoranSettings
-from ..statistics.moran import Moran, moran
+from ..statistics.moran import moran
+from ..statistics.statistic import Autocorrelation
 from .charts.fits import KIND_COLOURS
 from .maps.layers import Layer, category_layer, make_scale
 
@@ -50,8 +50,7 @@ def _on_one_scale(
     analysis: Analysis, columns: dict[str, pd.Series], what: str, diverging: bool
 ) -> list[Layer]:
     """A map for each method. The stable ones set the scale, so that they stay readable."""
-    fits = {name: analysis.fits().models[name].fit for name in columns}
-    stable = [name for name, fit in fits.items() if fit.converged and not near_upper_bound(fit)]
+    stable = [name for name in columns if analysis.fits().models[name].fit.is_stable]
     pooled = np.concatenate([columns[name] for name in stable or columns])
     notes = {name: "Unstable; it may run off the scale" for name in columns if name not in stable}
     scale = make_scale(pooled, "quantile", 7, "diverging" if diverging else "blue-green")
@@ -84,7 +83,7 @@ def outlier_layer(fit: Fit) -> Layer:
 
 def unusual_areas(fit: Fit, names: pd.Series, everyone: bool = False) -> pd.DataFrame:
     """By id, the largest residuals first."""
-    table = outlier_table(fit).assign(name=names, observed=fit.problem.outcome)
+    table = outlier_table(fit).assign(name=names, observed=fit.data.outcome)
     table = table if everyone else table[table["kind"] != REGULAR]
     headings = {
         "name": "Name",
@@ -99,12 +98,12 @@ def unusual_areas(fit: Fit, names: pd.Series, everyone: bool = False) -> pd.Data
     return table.filter(headings).rename(columns=headings).rename_axis("Id")
 
 
-def innovation_moran(analysis: Analysis, fit: Fit) -> Moran:
-    """Moran's I of (I − ρW)y − Zθ: the clustering that the model leaves unexplained."""
+def innovation_moran(analysis: Analysis, fit: Fit) -> Autocorrelation:
+    """Moran's I of the residuals: the clustering that the model leaves unexplained."""
     weights = analysis.weights()
-    innovations = pd.Series(fit.estimate.innovations, weights.ids, name="The innovation")
+    innovations = pd.Series(fit.residuals, weights.ids, name="The innovation")
     settings = MoranSettings(permutations=PERMUTATIONS, seed=analysis.settings.moran.seed)
-    key = (digest(fit.estimate.innovations), analysis.settings.weights.digest, settings.seed)
+    key = (digest(fit.residuals), analysis.settings.weights.digest, settings.seed)
     return analysis.cache.get(
         "innovation moran",
         key,

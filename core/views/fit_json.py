@@ -5,14 +5,16 @@ from typing import Any
 import pandas as pd
 
 from ..analysis import Analysis
-from ..models.cautions import cautions
-from ..models.evaluation.validation import AS_FITTED, BASELINE
-from ..models.outliers import outlying_ids
-from ..models.results import Model
-from ..models.uncertainty import Uncertainty, coefficient_table, effect_table
+from ..analysis.steps import BOOTSTRAP, COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from ..models.evaluation.outliers import outlying_ids
+from ..models.evaluation.scores import MEASURES
+from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
+from ..models.fitting import Model
+from ..models.forms.form import COMPONENTS
+from ..models.uncertainty import Uncertainty
 from ..study import Study
-from .comparison import MEASURES
-from .fit_sentences import beta_caveats
+from .fit_sentences import beta_caveats, cautions
+from .tables import coefficient_table, effect_table
 
 
 def comparison_summary(analysis: Analysis) -> dict[str, Any]:
@@ -30,17 +32,17 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     summary = {"n_areas": len(study.ids), "notices": notices, "models": models}
     summary["failures"] = fits.failures
 
-    if "bootstrap" in analysis.settings.view.requested:
-        notices += analysis.bootstrap().notices
-    if analysis.is_wanted("validation"):
-        validation = analysis.validation()
+    if analysis.is_wanted(BOOTSTRAP):
+        notices += analysis.run(BOOTSTRAP).notices
+    if analysis.is_wanted(VALIDATION):
+        validation = analysis.run(VALIDATION)
         notices += validation.notices
-        for key, variant in (("held_out", AS_FITTED), ("held_out_rho_zero", BASELINE)):
+        for key, variant in (("held_out", AS_FITTED), ("held_out_rho_zero", WITHOUT_WEIGHTS)):
             held_out = validation.table(variant, trims)
             for name, model in models.items():
                 model[key] = _scores(held_out, name, "test")
-    if analysis.is_wanted("component_search"):
-        search = analysis.component_search()
+    if analysis.is_wanted(COMPONENT_SEARCH):
+        search = analysis.run(COMPONENT_SEARCH)
         notices += search.notices
         errors = search.errors_by_count(max(trims))
         for name in errors:
@@ -48,15 +50,15 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
                 {"components": count, "trim": max(trims), "mse": mse}
                 for count, mse in errors[name].dropna().items()
             ]
-    if analysis.is_wanted("sensitivity"):
-        sensitivity = analysis.sensitivity()
+    if analysis.is_wanted(SENSITIVITY):
+        sensitivity = analysis.run(SENSITIVITY)
         notices += sensitivity.notices
         by_weights = sensitivity.table(study, trims)
         for name, model in models.items():
             model["by_weights"] = [
                 {
                     "weights": label,
-                    "rho": outcomes[name].rho,
+                    fits.form.spatial.key: outcomes[name].spatial,
                     "converged": outcomes[name].converged,
                     "train": _scores(by_weights.xs(label), name, "train"),
                     "test": study.test and _scores(by_weights.xs(label), name, "test"),
@@ -84,32 +86,26 @@ def _scores(table: pd.DataFrame | None, method: str, window: str) -> list[dict[s
 
 def _model(model: Model, uncertainty: Uncertainty, study: Study) -> dict[str, Any]:
     fit = model.fit
-    curves = [
+    first, *more = (
         {
-            "t": curve.t.tolist(),
-            "beta": beta.tolist(),
-            "beta_low": band.low.tolist(),
-            "beta_high": band.high.tolist(),
+            "t": one.t.tolist(),
+            "beta": beta.value.tolist(),
+            "beta_low": beta.low.tolist(),
+            "beta_high": beta.high.tolist(),
         }
-        for curve, beta, band in zip(
-            study.train.curves, fit.betas(), uncertainty.bands, strict=True
-        )
-    ]
-    names = [curve.name for curve in study.train.curves]
-    rho, *coefficients = coefficient_table(fit, uncertainty).to_dict("records")
+        for one, beta in zip(study.train.curves, uncertainty.betas, strict=True)
+    )
+    names, interval = [one.name for one in study.train.curves], fit.spatial_interval(uncertainty)
     summary = {
-        "components": fit.components.count,
-        "rho": fit.estimate.rho,
-        "rho_se": rho["se"],
-        "rho_low": rho["low"],
-        "rho_high": rho["high"],
-        "sigma": fit.estimate.sigma,
+        COMPONENTS.key: None,
+        **{parameter.key: value for parameter, value in fit.parameters.items()},
+        **{f"{fit.form.spatial.key}_{key}": value for key, value in interval.items()},
         "converged": fit.converged,
-        "intervals": uncertainty.source,
-        **curves[0],
-        "more_curves": [{"name": n, **c} for n, c in zip(names[1:], curves[1:], strict=True)],
-        "coefficients": coefficients,
-        "effects": effect_table(fit, model.covariance, names).to_dict("records"),
+        "intervals": uncertainty.source.key,
+        **first,
+        "more_curves": [{"name": n, **c} for n, c in zip(names[1:], more, strict=True)],
+        "coefficients": coefficient_table(fit, uncertainty).to_dict("records"),
+        "effects": effect_table(model).to_dict("records"),
     }
     if fit.method.robust:
         summary["outliers"] = outlying_ids(fit)

@@ -1,15 +1,19 @@
 """Plain sentences computed from the fits."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..analysis import Analysis
-from ..base.text import count_noun, format_number, join_words
-from ..models import outliers
-from ..models.cautions import rho_text
-from ..models.evaluation.validation import AS_FITTED, BASELINE
-from ..models.fit import Fit
-from ..statistics.moran import Moran
-from .comparison import TIE, percent
+from ..analysis.steps import SENSITIVITY, VALIDATION
+from ..base.progress import Progress, silent
+from ..base.text import count_noun, format_number, join_words, percent
+from ..models.evaluation import outliers
+from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
+from ..models.fitting import Fits
+from ..models.forms.form import COMPONENTS, Fit
+from ..statistics.statistic import Autocorrelation
+from .comparison import TIE
 from .grids import single_trim
 
 # A kurtosis; a normal distribution's is 3.
@@ -20,42 +24,48 @@ MEASURE_MEANINGS = (
     "Corr²p are the same for predictions. Trimming drops each method's own worst-fitted areas. "
     "The best values are shaded."
 )
-ASSUMPTIONS = {
-    "information": "information matrix, which assumes normal errors of equal variance and takes "
-    "the components as given",
-    "sandwich": "sandwich formula, which allows heavy tails and takes the components as given",
-    "bootstrap": "wild bootstrap, which allows unequal variances, redoes the components and "
-    "assumes symmetric errors",
-}
+
+
+def cautions(fits: Fits, progress: Progress = silent) -> list[str]:
+    """One sentence or two per trouble, naming together the methods that share it."""
+    found = fits.each(lambda model: model.fit.cautions(), progress, "Checking")
+    found |= {name: [f"could not be fitted. {reason}"] for name, reason in fits.failures.items()}
+    grouped = methods_by((name, one) for name, troubles in found.items() for one in troubles)
+    return [f"{names}: {trouble}" for trouble, names in grouped.items()]
+
+
+def methods_by(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """From pairs of a method and a text, to each text's methods as a list in words."""
+    methods: dict[str, list[str]] = {}
+    for name, text in pairs:
+        methods.setdefault(text, []).append(name)
+    return {text: join_words(names, len(names)) for text, names in methods.items()}
 
 
 def band_assumptions(analysis: Analysis) -> str:
-    methods: dict[str, list[str]] = {}
-    for name, uncertainty in analysis.uncertainties().items():
-        methods.setdefault(uncertainty.source, []).append(name)
-    sources = [f"{join_words(names)}: {ASSUMPTIONS[source]}." for source, names in methods.items()]
-    return " ".join(
-        [
-            "Bands hold for one time at a time, and only for the part of β(t) that K components "
-            "can express.",
-            *sources,
-        ]
-    )
+    sources = methods_by((n, u.source.description) for n, u in analysis.uncertainties().items())
+    sentences = ["Each 95% interval is for one time point, not the whole curve."]
+    if cut := [n for n, model in analysis.fits().models.items() if model.fit.design.components]:
+        sentences.append(
+            f"Those of {join_words(cut)} cover only the part of β(t) that their components can "
+            "express."
+        )
+    return " ".join([*sentences, *(f"{names}: {source}." for source, names in sources.items())])
 
 
 def beta_caveats(analysis: Analysis) -> list[str]:
     """What these particular fits' β(t) and intervals cannot be trusted for."""
     models, uncertainties, caveats = analysis.fits().models, analysis.uncertainties(), []
-    if single := [name for name, model in models.items() if model.fit.components.count == 1]:
+    if single := [name for name, model in models.items() if model.fit.design.components == 1]:
         caveats.append(
-            f"With K = 1, β(t) of {join_words(single)} just has the shape in which the curves "
-            "differ most. It does not show which times matter."
+            f"With {COMPONENTS.symbol} = 1, β(t) of {join_words(single)} just has the shape in "
+            "which the curves differ most. It does not show which times matter."
         )
     if heavy := [
         name
         for name, model in models.items()
-        if uncertainties[name].source == "information"
-        and np.mean((model.fit.estimate.innovations / model.fit.estimate.sigma) ** 4) > HEAVY_TAILS
+        if uncertainties[name].source.assumes_normal
+        and np.mean(model.fit.residuals**4) > HEAVY_TAILS
     ]:
         caveats.append(
             f"The errors of {join_words(heavy)} are far from normal, so their intervals may be "
@@ -73,14 +83,15 @@ def outlier_sentence(fit: Fit) -> str:
     )
     if not fit.method.robust:
         return f"{sentence} It gives every area full weight, so outliers can hide each other."
-    return f"{sentence} It gives {count_noun((table['weight'] < 0.5).sum(), 'area')} under half weight."
+    light = count_noun((table["weight"] < 0.5).sum(), "area")
+    return f"{sentence} It gives {light} under half weight."
 
 
-def innovation_sentence(result: Moran) -> str:
+def innovation_sentence(result: Autocorrelation) -> str:
     test = f"p = {result.p:.3f}, {result.global_permutations:,} permutations"
     if result.p > 0.05:
         return f"No clustering is evident in what the model leaves unexplained ({test})."
-    pattern = "alike" if result.statistic > result.expected else "opposite"
+    pattern = "alike" if result.overall > result.expected else "opposite"
     return (
         f"What the model leaves unexplained still tends to be {pattern} in neighbouring "
         f"areas ({test}), so the "
@@ -89,8 +100,10 @@ def innovation_sentence(result: Moran) -> str:
 
 
 def validation_sentence(analysis: Analysis) -> str:
-    trim, validation = single_trim(analysis), analysis.validation()
-    spatial, baseline = (validation.table(variant, [trim]) for variant in (AS_FITTED, BASELINE))
+    trim, validation = single_trim(analysis), analysis.run(VALIDATION)
+    spatial, baseline = (
+        validation.table(variant, [trim]) for variant in (AS_FITTED, WITHOUT_WEIGHTS)
+    )
     if spatial is None:
         return "No spatial model converged in every region."
     errors = spatial.loc[trim, "MSPE"]
@@ -106,23 +119,26 @@ def validation_sentence(analysis: Analysis) -> str:
         verdict = "neighbours add little"
     else:
         verdict = "neighbours help" if plain > errors[best] else "neighbours do not help"
-    return f"{sentence} With ρ = 0 its MSPE is {format_number(plain)}, so with these weights {verdict}."
+    return (
+        f"{sentence} With {analysis.fits().form.without_weights} its MSPE is "
+        f"{format_number(plain)}, so with these weights {verdict}."
+    )
 
 
 def sensitivity_sentence(analysis: Analysis) -> str:
     trim, study = single_trim(analysis), analysis.study()
-    table = analysis.sensitivity().table(study, [trim]).droplevel("trim")
+    table = analysis.run(SENSITIVITY).table(study, [trim]).droplevel("trim")
     table = table[table["converged"]]
     if table.empty:
         return "No method converged under any weights."
     error = "MSE" if study.test is None else "MSPE"
     weights, method = table[error].idxmin()
-    sentence = f"The lowest {error}, {format_number(table[error].min())}, comes from {method} and “{weights}”."
-    rhos = table.xs(method, level="method")["ρ"]
-    rhos = rhos[rhos != 0]
-    if len(rhos) < 2:
+    lowest, spatial = format_number(table[error].min()), analysis.fits().form.spatial
+    sentence = f"The lowest {error}, {lowest}, comes from {method} and “{weights}”."
+    values = table.xs(method, level="method")["spatial"]
+    if len(values := values[values != 0]) < 2:
         return sentence
     return (
-        f"{sentence} The choice of W moves {method}'s ρ between {rho_text(rhos.min())} and "
-        f"{rho_text(rhos.max())}."
+        f"{sentence} The choice of W moves {method}'s {spatial.symbol} between "
+        f"{spatial.text(values.min())} and {spatial.text(values.max())}."
     )

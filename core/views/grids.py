@@ -7,17 +7,19 @@ from itertools import groupby
 import pandas as pd
 
 from ..analysis import Analysis
-from ..models.cautions import rho_text
-from ..models.evaluation.validation import AS_FITTED, BASELINE
-from .charts.style import METHOD_COLOURS
-from .comparison import MEASURES, best_cells, cell_text, percent, unconverged
+from ..analysis.steps import SENSITIVITY, VALIDATION
+from ..base.text import percent
+from ..models.evaluation.scores import MEASURES
+from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
+from ..models.methods import METHODS
+from .comparison import best_cells, cell_text
 
 UNCONVERGED = " (not converged)"
 
 
 def _label(text: str) -> str:
-    colour = METHOD_COLOURS.get(text.split()[0]) if text else None
-    dot = f'<span class="dot" style="background:{colour}"></span>' if colour else ""
+    method = METHODS.get(text.partition(" ")[0])
+    dot = f'<span class="dot" style="background:{method.colour}"></span>' if method else ""
     return dot + escape(text)
 
 
@@ -59,7 +61,7 @@ def _trim_heading(trim: float) -> str:
 
 
 def comparison_html(analysis: Analysis) -> str:
-    table, doubtful = analysis.comparison(), unconverged(analysis.fits())
+    table, doubtful = analysis.comparison(), analysis.fits().unconverged
     labels: Mapping[str, str] = {name: name + UNCONVERGED for name in doubtful}
     best = best_cells(table, doubtful).rename(labels, level="method")
     table = table.rename(labels, level="method")
@@ -74,13 +76,15 @@ def comparison_html(analysis: Analysis) -> str:
 
 
 def validation_html(analysis: Analysis) -> str:
-    validation, trims = analysis.validation(), analysis.settings.compare.trims
-    spatial, baseline = (validation.table(variant, trims) for variant in (AS_FITTED, BASELINE))
-    if baseline is not None:
-        baseline = baseline.rename("{} with ρ = 0".format, level="method")
-    if spatial is None and baseline is None:
+    validation, trims = analysis.run(VALIDATION), analysis.settings.compare.trims
+    spatial, plain = (validation.table(variant, trims) for variant in (AS_FITTED, WITHOUT_WEIGHTS))
+    if plain is not None:
+        plain = plain.rename(
+            f"{{}} with {analysis.fits().form.without_weights}".format, level="method"
+        )
+    if spatial is None and plain is None:
         return ""
-    table = pd.concat([part for part in (spatial, baseline) if part is not None])
+    table = pd.concat([part for part in (spatial, plain) if part is not None])
     return _table([_by_trim("Held-out regions", table, best_cells(table))])
 
 
@@ -91,13 +95,13 @@ def single_trim(analysis: Analysis) -> float:
 
 
 def sensitivity_html(analysis: Analysis) -> str:
-    trim, study = single_trim(analysis), analysis.study()
-    table = analysis.sensitivity().table(study, [trim]).droplevel("trim")
+    trim, study, spatial = single_trim(analysis), analysis.study(), analysis.fits().form.spatial
+    table = analysis.run(SENSITIVITY).table(study, [trim]).droplevel("trim")
     error = "MSE" if study.test is None else "MSPE"
     least = cell_text(error, table.loc[table["converged"], error].min())
     cells: dict[tuple[str, str], dict[str, str]] = {}
     for (weights, method), row in table.iterrows():
-        cells.setdefault((method, "ρ"), {})[weights] = rho_text(row["ρ"])
+        cells.setdefault((method, spatial.symbol), {})[weights] = spatial.text(row["spatial"])
         text = cell_text(error, row[error]) if row["converged"] else "not converged"
         cells.setdefault((method, error), {})[weights] = text
     texts = pd.DataFrame(cells, table.index.unique("weights")).fillna("–")

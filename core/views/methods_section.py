@@ -1,18 +1,23 @@
 """A methods section written from the settings and the fits, with the works that it cites."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..base.text import count_noun, join_words
+from ..analysis.steps import COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from ..base.text import count_noun, join_words, percent
 from ..base.version import __version__
-from ..models.outliers import RESIDUAL_CUTOFF
-from ..models.results import Fits
+from ..models.data import ModelData
+from ..models.designs.design import Design
+from ..models.evaluation.bootstrap import SOURCE
+from ..models.evaluation.outliers import RESIDUAL_CUTOFF
+from ..models.fitting import Fits
+from ..models.forms.form import Form
+from ..models.methods import chosen_methods
 from ..preparing.transforms import SUMMARY_LABELS
 from ..settings.data import Filter
-from ..weights.summary import weights_summary
-from .comparison import percent
-from .fit_sentences import ASSUMPTIONS
+from .fit_sentences import methods_by
 from .references import REFERENCES
 
 EVERY = 100
@@ -40,7 +45,7 @@ def methods(contents: Contents) -> Methods:
     if contents.clusters:
         groups.append(_clusters(contents.clusters, contents.settings.moran.seed))
     if contents.fits:
-        groups += [_models(contents, contents.fits), _scores(contents)]
+        groups += [_models(contents, contents.fits), _scores(contents, contents.fits.form)]
     groups[-1].append(f"The analysis was made with CurveMap {__version__}.")
     paragraphs = tuple(" ".join(filter(None, sentences)) for sentences in groups)
     text = " ".join([*paragraphs, contents.settings.data.credit])
@@ -56,22 +61,21 @@ def _data(contents: Contents) -> list[str]:
     when = f" ({train.label})"
     summary = f", the {SUMMARY_LABELS[data.summary].lower()} of each area's series"
     summary += "" if train.curves else when
-    curves = [f"{one.name} at {len(one.t):,} time points" for one in train.curves]
+    curves = join_words((f"{c.name} at {len(c.t):,} time points" for c in train.curves), EVERY)
     tables = [table for table in (*data.curves, data.outcome) if table]
     filters = [_condition(one) for one in data.where]
     for table in tables:
         place = f" in {table.file.name}" if table.file else ""
         filters += [_condition(one) + place for one in table.where]
-    is_summed = any(table.sum_rows for table in tables)
+    kept = join_words(dict.fromkeys(filters), EVERY)
     return [
         f"We analysed {kind} on {len(study.ids):,}{among}.",
-        f"Only data where {join_words(dict.fromkeys(filters), EVERY)} were used." * bool(filters),
-        "Rows of one area and time were added up." * is_summed,
-        f"The outcome was {train.outcome.name}{summary * is_series}.",
-        f"Each area was described by the curve of {join_words(curves, EVERY)}{when}."
-        * bool(curves),
-        GAP_RULES[data.gaps or "interpolate"] * (is_series or bool(curves)),
-        f"Areas with {join_words(data.leave_out)} series were left out." * bool(data.leave_out),
+        kept and f"Only data where {kept} were used.",
+        "Rows of one area and time were added up." if any(t.sum_rows for t in tables) else "",
+        f"The outcome was {train.outcome.name}{summary if is_series else ''}.",
+        curves and f"Each area was described by the curve of {curves}{when}.",
+        GAP_RULES[data.gaps or "interpolate"] if is_series or curves else "",
+        f"Areas with {join_words(data.leave_out)} series were left out." if data.leave_out else "",
     ]
 
 
@@ -80,26 +84,24 @@ def _condition(kept: Filter) -> str:
 
 
 def _weights(contents: Contents) -> list[str]:
-    description, summary = (
-        contents.analysis.weights().description,
-        weights_summary(contents.analysis.weights()),
-    )
-    on_sphere = contents.settings.weights.kind in DISTANCE_KINDS
-    islands = len(summary.islands)
+    weights = contents.analysis.weights()
+    rule, islands = weights.description[0].lower() + weights.description[1:], weights.islands.sum()
+    rule += ", by great-circle distance" if contents.settings.weights.kind in DISTANCE_KINDS else ""
     return [
-        f"The spatial weights W ({description[0].lower()}{description[1:]}"
-        f"{', by great-circle distance' * on_sphere}) were row-standardised.",
-        f"{count_noun(islands, 'area')} had no neighbour, and so no spatial lag." * bool(islands),
+        f"The spatial weights W ({rule}) were row-standardised.",
+        f"{count_noun(islands, 'area')} had no neighbour, and so no spatial lag."
+        if islands
+        else "",
     ]
 
 
 def _clusters(found: Clusters, seed: int) -> list[str]:
-    result, variable = found.moran, found.variable
+    result, variable = found.result, found.variable
     smoothed = variable.choices.measure == "smoothed-rate"
     return [
-        f"Spatial autocorrelation of {variable.title}{f' ({variable.when})' * bool(variable.when)} "
-        "was measured by global Moran's I (Moran 1950) and local Moran's I (Anselin 1995).",
-        "Rates were smoothed by empirical Bayes (Marshall 1991)." * smoothed,
+        f"Spatial autocorrelation of {variable.title}{variable.when and f' ({variable.when})'} "
+        f"was measured by {result.statistic.description}.",
+        "Rates were smoothed by empirical Bayes (Marshall 1991)." if smoothed else "",
         f"Two-sided p-values came from {result.global_permutations:,} permutations for the "
         f"global test and {result.permutations:,} conditional permutations for the local ones "
         f"(seed {seed}). Clusters were identified "
@@ -108,66 +110,66 @@ def _clusters(found: Clusters, seed: int) -> list[str]:
 
 
 def _models(contents: Contents, fits: Fits) -> list[str]:
-    model, covariates = contents.settings.model, list(fits.problem.covariates.columns)
-    sizes = [basis.size for basis in fits.problem.coordinates.bases]
-    penalty = f", penalising waves shorter than {percent(model.smoothing)} of the window"
-    adjusted = f", adjusted for {join_words(covariates, EVERY)}" * bool(covariates)
-    counts = join_words(f"{m.fit.components.count} for {name}" for name, m in fits.models.items())
-    doubtful = [name for name, one in fits.models.items() if not one.fit.converged]
-    rule = (
+    model, covariates = contents.settings.model, join_words(fits.data.covariates.columns, EVERY)
+    chosen, bootstrap = chosen_methods(model), contents.settings.bootstrap
+    estimators = methods_by((one.name, fits.form.estimator(one, model)) for one in chosen)
+    draws = {SOURCE: f" ({bootstrap.draws:,} draws, seed {bootstrap.seed})"}
+    sources = methods_by(
+        (name, found.source.description + draws.get(found.source, ""))
+        for name, found in contents.analysis.uncertainties().items()
+    )
+    return [
+        f"We fitted {fits.form.description}{covariates and f', adjusted for {covariates}'}.",
+        *(f"{method.name} {method.description}." for method in chosen),
+        *_components({name: one.fit.design for name, one in fits.models.items()}, fits.data),
+        *(f"For {names}, estimation was by {how}." for how, names in estimators.items()),
+        f"{join_words(fits.failures)} could not be fitted." if fits.failures else "",
+        f"{join_words(fits.unconverged)} did not converge." if fits.unconverged else "",
+        *(f"For {names}, 95% intervals came from the {how}." for how, names in sources.items()),
+        f"Areas with a standardised residual beyond ±{RESIDUAL_CUTOFF:g} were counted as outlying.",
+    ]
+
+
+def _components(designs: dict[str, Design], data: ModelData) -> Iterator[str]:
+    """For those of the methods that have components."""
+    model, sizes = data.settings, [basis.size for basis in data.coordinates.bases]
+    if not (counts := {name: one.components for name, one in designs.items() if one.components}):
+        return
+    names, penalty = (
+        join_words(counts),
+        f", penalising waves shorter than {percent(model.smoothing)} of the window",
+    )
+    splines = f"{join_words(sizes, EVERY)} cubic B-splines{penalty if model.smoothing else ''}"
+    yield f"For {names}, curves were represented by {splines}."
+    if len(sizes) > 1:
+        yield "Each curve had its own β(t), and was scaled to unit spread."
+    yield (
         f"The number of components was fixed at {model.components}."
         if model.components
         else f"The number of components was the smallest that explained {percent(model.explained)} "
         "of the curves' variance, or of their robust variance for the robust methods, as far as "
-        f"the data allowed: {counts}."
+        f"the data allowed: {join_words(f'{k} for {name}' for name, k in counts.items())}."
     )
-    return [
-        "We fitted the spatial functional regression y = β₀ + ρWy + ∫X(t)β(t)dt + ε (Beyaztas, "
-        f"Mandal and Shang 2024){adjusted}.",
-        f"Curves were represented by {join_words(sizes, EVERY)} cubic B-splines"
-        f"{penalty * bool(model.smoothing)}.",
-        "Each curve had its own β(t), and was scaled to unit spread." * (len(sizes) > 1),
-        "Principal components (FPC) and partial least squares (FPLS) were followed by maximum "
-        "likelihood. Projection-pursuit principal components on an M-scale (RFPC; Bali et al. "
-        "2011) and partial robust M-regression (RFPLS; Serneels et al. 2005) were followed by a "
-        f"Huber M-estimator with the constants {join_words(f'{c:g}' for c in model.huber)}.",
-        rule,
-        f"{join_words(fits.failures)} could not be fitted." * bool(fits.failures),
-        f"{join_words(doubtful)} did not converge." * bool(doubtful),
-        *_intervals(contents),
-        f"Areas with an innovation beyond ±{RESIDUAL_CUTOFF:g} σ were counted as outlying.",
-    ]
 
 
-def _intervals(contents: Contents) -> list[str]:
-    by_source: dict[str, list[str]] = {}
-    for name, uncertainty in contents.analysis.uncertainties().items():
-        by_source.setdefault(uncertainty.source, []).append(name)
-    bootstrap = contents.settings.bootstrap
-    draws = f" ({bootstrap.draws:,} draws, seed {bootstrap.seed})"
-    return [
-        f"For {join_words(names)}, 95% intervals came from the {ASSUMPTIONS[source]}"
-        f"{draws * (source == 'bootstrap')}."
-        for source, names in by_source.items()
-    ]
-
-
-def _scores(contents: Contents) -> list[str]:
+def _scores(contents: Contents, form: Form) -> list[str]:
     compare, test = contents.settings.compare, contents.analysis.study().test
     trims = join_words(map(percent, sorted(set(compare.trims))), EVERY)
     sentences = [
-        "Fitted and predicted values were (I − ρW)⁻¹Zθ, which uses no observed outcome.",
+        f"Fitted and predicted values were {form.prediction}, which uses no observed outcome.",
         "Methods were compared by mean squared error, R² and squared correlation on the training "
         f"window{f' and on a test window ({test.label})' if test else ''}, after dropping "
         f"{trims} of each method's largest squared errors.",
     ]
     regions = f"{compare.folds} compact regions (k-means, seed {compare.seed}), each held out once"
-    if contents.has("validation"):
-        sentences.append(f"They were cross-validated, also with ρ = 0, over {regions}.")
-    if contents.has("component_search"):
+    if contents.has(VALIDATION):
+        sentences.append(
+            f"They were cross-validated, also with {form.without_weights}, over {regions}."
+        )
+    if contents.has(COMPONENT_SEARCH):
         sentences.append(f"Other numbers of components were tried over {regions}.")
-    if contents.has("sensitivity"):
-        sentences.append("All methods were refitted under other weights, and with ρ = 0.")
+    if contents.has(SENSITIVITY):
+        sentences.append(f"All were refitted under other weights, and with {form.without_weights}.")
     if contents.forecast:
         areas = count_noun(len(contents.forecast.areas), "area")
         sentences.append(f"The fitted models predicted the outcome from new curves of {areas}.")

@@ -3,11 +3,14 @@
 import pandas as pd
 
 from ..analysis import Analysis
-from ..base.text import format_number
-from ..models.cautions import rho_text
-from ..models.evaluation.validation import AS_FITTED, BASELINE
-from ..models.uncertainty import coefficient_table, effect_table
-from .comparison import MEASURES, cell_text, percent
+from ..analysis.steps import COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from ..base.text import format_number, percent
+from ..models.evaluation.scores import MEASURES
+from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
+from ..models.fitting import FORMS, Model
+from ..models.forms.form import COMPONENTS, Fit
+from ..models.uncertainty import Uncertainty
+from .comparison import cell_text
 
 HEADINGS = {
     "method": "Method",
@@ -22,6 +25,7 @@ HEADINGS = {
     "converged": "Converged",
 }
 SCORE_COLUMNS = [name for window in MEASURES.values() for name in window.values()]
+SPATIAL = {form.spatial.symbol: form.spatial for form in FORMS.values()}
 
 
 def flat(table: pd.DataFrame) -> pd.DataFrame:
@@ -32,42 +36,54 @@ def flat(table: pd.DataFrame) -> pd.DataFrame:
 def estimates(analysis: Analysis) -> pd.DataFrame:
     uncertainties, rows = analysis.uncertainties(), []
     for name, model in analysis.fits().models.items():
-        rho = coefficient_table(model.fit, uncertainties[name]).iloc[0]
-        rows.append(
-            {
-                "method": name,
-                "ρ": rho["estimate"],
-                **rho[["se", "low", "high"]],
-                "σ": model.fit.estimate.sigma,
-                "K": model.fit.components.count,
-                "converged": model.fit.converged,
-            }
-        )
-    return flat(pd.DataFrame(rows))
+        fit = model.fit
+        first, *others = ((one.symbol, value) for one, value in fit.parameters.items())
+        interval = fit.spatial_interval(uncertainties[name])
+        rows.append(dict([("method", name), first, *interval.items(), *others]))
+    table = pd.DataFrame(rows).assign(
+        converged=[m.fit.converged for m in analysis.fits().models.values()]
+    )
+    return flat(table.astype(dict.fromkeys(table.filter([COMPONENTS.symbol]), "Int64")))
+
+
+def coefficient_table(fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
+    return uncertainty.coefficients.table(fit.coefficient_names).reset_index(names="term")
 
 
 def coefficients(analysis: Analysis) -> pd.DataFrame:
     uncertainties, models = analysis.uncertainties(), analysis.fits().models
-    parts = {n: coefficient_table(m.fit, uncertainties[n]).iloc[1:] for n, m in models.items()}
+    parts = {n: coefficient_table(m.fit, uncertainties[n]) for n, m in models.items()}
     return flat(pd.concat(parts, names=["method"]))
 
 
+def effect_table(model: Model) -> pd.DataFrame:
+    """Effects of one unit more of each curve throughout the window, and of each covariate."""
+    fit, found = model.fit, model.uncertainty
+    names = [f"{one.name}, one more throughout" for one in fit.data.curves] + fit.coefficient_names[
+        1:
+    ]
+    parts = [fit.effects(slopes, found) for slopes in (found.integrals, found.coefficients[1:])]
+    tables = [
+        pd.concat({k: one.table() for k, one in part.items()}).sort_index(
+            level=1, sort_remaining=False
+        )
+        for part in parts
+    ]
+    table = pd.concat(tables).droplevel(1).reset_index(names="effect")
+    return table.set_axis(pd.Index(names, name="term").repeat(len(parts[0]))).reset_index()
+
+
 def effects(analysis: Analysis) -> pd.DataFrame:
-    names = [curves.name for curves in analysis.study().train.curves]
-    parts = analysis.fits().each(
-        lambda model: effect_table(model.fit, model.covariance, names),
-        analysis.progress,
-        "Computing the effects under",
-    )
+    parts = analysis.fits().each(effect_table, analysis.progress, "Computing the effects under")
     return flat(pd.concat(parts, names=["method"]))
 
 
 def held_out(analysis: Analysis) -> pd.DataFrame | None:
-    """Cross-validated errors, beside the MSPE of the same method with ρ = 0."""
-    validation, trims = analysis.validation(), analysis.settings.compare.trims
-    table, baseline = (validation.table(variant, trims) for variant in (AS_FITTED, BASELINE))
-    if table is not None and baseline is not None:
-        table["MSPE with ρ = 0"] = baseline["MSPE"]
+    """Cross-validated errors, beside the MSPE of the same method without weights."""
+    validation, trims = analysis.run(VALIDATION), analysis.settings.compare.trims
+    table, plain = (validation.table(variant, trims) for variant in (AS_FITTED, WITHOUT_WEIGHTS))
+    if table is not None and plain is not None:
+        table[f"MSPE with {analysis.fits().form.without_weights}"] = plain["MSPE"]
     return table
 
 
@@ -80,13 +96,22 @@ def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "Coefficients": coefficients(analysis),
         "Effects": effects(analysis),
     }
-    if analysis.is_wanted("validation") and (table := held_out(analysis)) is not None:
+    if analysis.is_wanted(VALIDATION) and (table := held_out(analysis)) is not None:
         found["Cross-validation"] = flat(table)
-    if analysis.is_wanted("component_search"):
-        errors = analysis.component_search().errors_by_count(max(trims)).rename_axis("K")
-        found["Cross-validated MSPE by K"] = flat(errors).assign(Trimmed=max(trims))
-    if analysis.is_wanted("sensitivity"):
-        found["Methods by weights"] = flat(analysis.sensitivity().table(analysis.study(), trims))
+    if analysis.is_wanted(COMPONENT_SEARCH):
+        errors = (
+            analysis.run(COMPONENT_SEARCH)
+            .errors_by_count(max(trims))
+            .rename_axis(COMPONENTS.symbol)
+        )
+        found[f"Cross-validated MSPE by {COMPONENTS.symbol}"] = flat(errors).assign(
+            Trimmed=max(trims)
+        )
+    if analysis.is_wanted(SENSITIVITY):
+        table = analysis.run(SENSITIVITY).table(analysis.study(), trims)
+        found["Methods by weights"] = flat(
+            table.rename(columns={"spatial": analysis.fits().form.spatial.symbol})
+        )
     return found
 
 
@@ -97,11 +122,11 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
         if isinstance(value, bool):
             return "Yes" if value else "No"
         if not isinstance(value, float):
-            return str(value)
+            return "–" if pd.isna(value) else f"{value:,}" if isinstance(value, int) else str(value)
         if column == "Trimmed":
             return percent(value)
-        if column == "ρ":
-            return rho_text(value)
+        if column in SPATIAL:
+            return SPATIAL[column].text(value)
         return cell_text(column, value) if column in SCORE_COLUMNS else format_number(value)
 
     return pd.DataFrame(

@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.analysis import Analysis
+from core.analysis.steps import FITS
 from core.base.text import count_noun, markdown_text
 
 from . import session
@@ -12,18 +13,24 @@ from .steps import STEPS, page
 
 def _done(analysis: Analysis) -> dict[str, str]:
     done = {}
-    if analysis.has("loaded"):
+    if analysis.has_study():
         study = analysis.loaded().study
         done["data"] = f"{count_noun(len(study.ids), 'area')}; {study.train.outcome.name}"
-    if analysis.has("weights"):
+    if analysis.has_weights():
         done["weights"] = analysis.weights().description
     explored = st.session_state.get("explored")
     if "weights" in done and explored == _exploration(analysis):
         done["explore"] = "Maps and clusters"
-    if analysis.has("fits"):
+    if analysis.has(FITS):
+        from core.models.forms.form import COMPONENTS
+
         models = analysis.fits().models
-        counts = sorted({model.fit.components.count for model in models.values()})
-        done["fit"] = f"{count_noun(len(models), 'model')}, K = {' or '.join(map(str, counts))}"
+        counts = " or ".join(
+            map(str, sorted({m.fit.design.components or 0 for m in models.values()} - {0}))
+        )
+        done["fit"] = count_noun(len(models), "model") + (
+            counts and f", {COMPONENTS.symbol} = {counts}"
+        )
         tested = analysis.study().test
         done["compare"] = f"Tested on {tested.label}" if tested else "On the training window"
     return done

@@ -37,7 +37,7 @@ STEPS = {
     "fit": Step(
         "Fit",
         ":material/function:",
-        "Fit four models that explain each area's outcome by its curve and its neighbours.",
+        "Fit models that explain each area's outcome by its curve and its neighbours.",
         "compare",
     ),
     "compare": Step(

@@ -5,8 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from core.analysis.steps import Step
 from core.base.errors import CurveMapError
 from core.base.text import markdown_text
+from core.settings.controls import CONTROLS
 from pages.shell import session
 
 
@@ -44,18 +46,26 @@ def setting_widget(
     return current
 
 
-def request_button(step: str, label: str, *, help: str, primary: bool = False) -> bool:
+def number_widget(path: str, **options: Any) -> None:
+    """The widget for one of `CONTROLS`."""
+    control = CONTROLS[path]
+    options |= dict(zip(("min_value", "max_value", "step"), control.range, strict=True))
+    widget = st.slider if control.is_slider else st.number_input
+    setting_widget(widget, control.label, path, help=control.help, **control.options, **options)
+
+
+def request_button(step: Step[Any], label: str, *, help: str, primary: bool = False) -> bool:
     """Whether a slow step is wanted. Until it is, a button that asks for it."""
     if session.analysis().is_wanted(step):
-        session.request(step)
+        session.request(step.name)
         return True
     st.button(
         label,
-        key=f"request-{step}",
+        key=f"request-{step.name}",
         help=help,
         type="primary" if primary else "secondary",
         on_click=session.request,
-        args=(step,),
+        args=(step.name,),
     )
     return False
 

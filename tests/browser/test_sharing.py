@@ -211,7 +211,7 @@ def test_five_browsers_at_once_see_only_their_own(another, small):
         data_page.expect_areas(person, 160 - 7 * number)
         person.page.get_by_test_id("stSidebar").get_by_role("link", name="Fit").click()
     for person in people:
-        person.page.get_by_role("button", name="Fit the four models").first.click()
+        person.page.get_by_role("button", name="Fit the models").first.click()
 
     def own_fits(person):
         own = people[person]

@@ -71,7 +71,7 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
         follow_next(visitor, title)
         expect_drawn(visitor, 3220)
     follow_next(visitor, "Fit")
-    visitor.click("Fit the four models")
+    visitor.click("Fit the models")
     rhos = [f"ρ = {model['rho']:.3f}" for model in same["models"].values()]
     expect(page.locator(".card .rho")).to_have_text(rhos)
     expect_drawn(visitor, 3220)
@@ -82,7 +82,7 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
     data_page.upload(visitor, "areas", shared / "data" / "us-covid" / "county_points.csv")
     data_page.expect_areas(visitor, 3084)
     visitor.go("Fit")
-    visitor.click("Fit the four models")
+    visitor.click("Fit the models")
     visitor.go("Compare")
     expect(page.get_by_text("ρ = 0.992 is near its upper bound")).to_be_visible()
     expected = json.loads((shared / "reference" / "us-covid.json").read_text())["models"]
@@ -124,7 +124,7 @@ def test_a_bad_k_loses_nothing_and_new_weights_clear_the_fits(visitor, small):
     load_small(visitor, small)
     visitor.go("Compare")
     page.get_by_role("link", name="Go to Fit").click()
-    visitor.click("Fit the four models")
+    visitor.click("Fit the models")
     expect(page.locator(".card .rho").first).to_have_text("ρ = 0.745")
     data_page.unfold(visitor, "Model settings")
     for count, text in (("99", "K = 99 is too large"), ("2", "K = 2 · converged")):
@@ -136,7 +136,7 @@ def test_a_bad_k_loses_nothing_and_new_weights_clear_the_fits(visitor, small):
     visitor.go("Compare")
     expect(page.get_by_text("This page needs the fits first")).to_be_visible()
     visitor.go("Fit")
-    visitor.click("Fit the four models")
+    visitor.click("Fit the models")
     expect(page.get_by_text("K = 2 · converged")).to_have_count(4)
 
 
@@ -144,7 +144,7 @@ def test_every_section_of_fit_and_compare(visitor, small):
     page = visitor.page
     load_small(visitor, small)
     visitor.go("Fit")
-    visitor.click("Fit the four models")
+    visitor.click("Fit the models")
     visitor.click("Bootstrap")
     page.get_by_role("spinbutton", name="Draws").fill("19")
     page.keyboard.press("Enter")

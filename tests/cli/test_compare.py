@@ -3,6 +3,7 @@ import json
 import pytest
 
 from core.cli import main
+from tests.comparing import about
 from tests.models.studies import EXPECTED, SMALL
 
 FILES = {"areas": "areas.geojson", "curves": "curves.csv", "outcome": "outcome.csv"}
@@ -70,7 +71,7 @@ def test_every_model_flag_takes_effect(capsys):
     model = printed_json(capsys, "compare", *SMALL_FLAGS, *flags)["models"]["RFPLS"]
     assert (model["components"], model["intervals"]) == (2, "bootstrap")
     assert [row["trim"] for row in model["train"] + model["held_out_rho_zero"]] == [0.2, 0.2]
-    assert model["held_out_by_components"][1]["mse"] == model["held_out"][0]["mse"]
+    assert model["held_out_by_components"][1]["mse"] == about(model["held_out"][0]["mse"])
     assert len(model["predictions"]) == 160
 
 

@@ -31,7 +31,7 @@ def test_json_has_the_agreed_keys_and_the_numbers_of_spdep(reference, small, cap
     expected = json.loads((small / "expected.json").read_text())["weights"]["queen"]["spdep"]
     assert (result["n_areas"], result["permutations"]) == (160, 999)
     assert result["global"]["I"] == pytest.approx(expected["global_moran"])
-    assert result["global"]["p"] == 0.002
+    assert result["global"]["p"] == pytest.approx(0.002)
     first = result["local"][0]
     assert {"id", "I", "p", "cluster"} <= set(first)
     assert (first["id"], first["I"]) == (

@@ -13,6 +13,7 @@ import core
 from core.base.paths import ROOT
 from core.cli import main
 from tests.awkward_study import quick_settings
+from tests.comparing import about
 
 
 def printed(capsys, *words):
@@ -29,10 +30,10 @@ def test_save_then_run(small, tmp_path, capsys):
     file, out = tmp_path / "a.curvemap", tmp_path / "new" / "folder"
     first = printed(capsys, "compare", *flags(small), "--weights=queen", "--save", file)
     again = printed(capsys, "run", file, "--out", out)
-    assert again["models"] == first["models"]
+    assert again["models"] == about(first["models"])
     assert {path.name for path in out.iterdir()} == {"report.html", "results.xlsx", "areas.gpkg"}
     assert pyogrio.read_dataframe(out / "areas.gpkg")["id"][0] == "01001"
-    assert core.compare(core.open_study(file)) == again
+    assert core.compare(core.open_study(file)) == about(again)
 
 
 def test_the_api_gives_the_commands_json(small, capsys):
@@ -45,9 +46,9 @@ def test_the_api_gives_the_commands_json(small, capsys):
     settings = core.Settings(data=data, weights={"kind": "band", "band_km": 60})
     words = [*flags(small), "--weights=band:60"]
     found = core.moran(settings)
-    assert found == printed(capsys, "moran", *words)
+    assert found == about(printed(capsys, "moran", *words))
     assert None in [area["p"] for area in found["local"]]
-    assert core.compare(settings) == printed(capsys, "compare", *words)
+    assert core.compare(settings) == about(printed(capsys, "compare", *words))
     with pytest.raises(core.CurveMapError, match="population"):
         core.moran(settings.changed("moran.measure", "rate"))
 
@@ -56,7 +57,7 @@ def test_run_without_curves_gives_morans_i(tmp_path, capsys):
     settings = quick_settings().changed("data.curves", ())
     core.save_study(settings, tmp_path / "a.curvemap")
     found = printed(capsys, "run", tmp_path / "a.curvemap", "--out", tmp_path)
-    assert found["global"] == core.moran(settings)["global"]
+    assert found["global"] == about(core.moran(settings)["global"])
 
 
 @pytest.mark.parametrize(

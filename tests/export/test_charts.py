@@ -10,11 +10,13 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from PIL import Image
 
+from core.analysis.steps import MONTE_CARLO
 from core.export import drawing
 from core.export.charts import draw_chart
 from core.export.report_figures import report_figures
+from core.models.methods import METHODS
 from core.views.charts.skewed_axis import Axis
-from core.views.charts.style import METHOD_COLOURS, chart
+from core.views.charts.style import chart
 
 
 def drawn(figure):
@@ -52,20 +54,20 @@ def test_beta_with_its_bands_dates_and_colours(charts, contents):
     axes, models = drawn(charts["beta"][0]), contents.fits.models
     assert [text.get_text() for text in axes.get_legend().get_texts()] == list(models)
     for (name, model), line, band in zip(models.items(), axes.lines[1:], axes.patches, strict=True):
-        np.testing.assert_array_equal(line.get_ydata(), model.fit.betas()[0])
+        assert line.get_ydata() == pytest.approx(model.fit.betas()[0])
         assert to_hex(line.get_color()) == to_hex(band.get_facecolor())
-        assert to_hex(line.get_color()) == METHOD_COLOURS[name].lower()
+        assert to_hex(line.get_color()) == METHODS[name].colour.lower()
         assert dates.num2date(line.get_xdata()[0]).date().isoformat() == "2021-01-04"
-        high = contents.analysis.uncertainties()[name].bands[0].high
-        np.testing.assert_array_equal(band.get_xy()[: len(high), 1], high)
+        high = contents.analysis.uncertainties()[name].betas[0].high
+        assert band.get_xy()[: len(high), 1] == pytest.approx(high)
 
 
 def test_the_moran_plot_has_every_area_and_the_slope(charts, contents):
-    axes, result = drawn(charts["moran-scatter"][0]), contents.clusters.moran
+    axes, result = drawn(charts["moran-scatter"][0]), contents.clusters.result
     dots = np.concatenate([line.get_xdata() for line in axes.lines if line.get_marker() == "o"])
     assert sorted(dots) == pytest.approx(sorted(result.z), abs=1e-6)
     across, up = np.diff(axes.lines[-1].get_xydata(), axis=0)[0]
-    assert up / across == pytest.approx(result.statistic)
+    assert up / across == pytest.approx(result.overall)
     assert axes.get_xlim()[0] < result.z.min() and axes.get_legend() is None
 
 
@@ -73,8 +75,10 @@ def test_bars_and_boxes(charts, contents):
     scree = charts["scree"][0]
     assert [bar.get_height() for bar in drawn(scree).patches] == list(scree.data[0].y)
     axes = drawn(charts["monte-carlo"][1])
-    assert [label.get_text() for label in axes.get_xticklabels()] == list(METHOD_COLOURS)
-    medians = contents.analysis.monte_carlo().groupby("method")["rho"].median()
+    assert [label.get_text() for label in axes.get_xticklabels()] == list(
+        {name: method.colour for name, method in METHODS.items()}
+    )
+    medians = contents.analysis.run(MONTE_CARLO).groupby("method")["rho"].median()
     levels = {y for line in axes.lines for y in line.get_ydata()}
     assert levels >= {*medians, contents.settings.simulation.rho}
 

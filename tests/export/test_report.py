@@ -11,9 +11,11 @@ from PIL import Image
 import core
 from core.analysis import Analysis
 from core.analysis.contents import gather
+from core.analysis.steps import VALIDATION
 from core.base.text import format_number
 from core.base.version import __version__
 from core.export import downloads
+from core.views.cluster_sentences import meaning
 from core.views.methods_section import methods
 from core.views.references import REFERENCES
 from tests.awkward_study import CREDIT, TITLE, VARIABLE
@@ -62,7 +64,7 @@ def test_it_has_the_analysiss_numbers(report, contents):
         assert format_number(error) in report.texts
     for model in contents.fits.models.values():
         assert f"ρ = {model.fit.estimate.rho:.3f}".replace("-", "−") in report.texts
-    assert contents.clusters.meaning in report.texts
+    assert meaning(contents.clusters.result) in report.texts
 
 
 def test_users_text_stays_text(report):
@@ -119,11 +121,12 @@ def test_a_step_that_fails_leaves_the_rest(contents):
     settings = contents.settings.changed("compare.folds", 20)
     settings = settings.changed("view.requested", ("fits", "validation"))
     partial = gather(Analysis(settings))
-    assert partial.fits and not partial.has("validation")
+    assert partial.fits and not partial.has(VALIDATION)
     assert "too few for 20 regions" in partial.missing[0]
     assert downloads.WORKBOOK.make(partial)
 
 
+@pytest.mark.slow
 def test_everything_of_a_study_without_curves(changed, tmp_path):
     partial, shares = changed("data.curves", ()), []
     content = downloads.EVERYTHING.make(partial.reporting_to(lambda s, _: shares.append(s)))

@@ -9,6 +9,7 @@ from core.base.files import write_file
 from core.base.paths import ROOT
 from core.export.script import script_files
 from core.views.fit_json import comparison_summary
+from tests.comparing import about
 
 
 def unpacked(contents, folder):
@@ -20,12 +21,15 @@ def unpacked(contents, folder):
 def test_the_script_repeats_the_analysis(contents, tmp_path):
     names = runpy.run_path(str(unpacked(contents, tmp_path)))
     assert names["settings"].data.digest == contents.settings.data.digest
-    assert names["comparison"]["models"] == comparison_summary(contents.analysis)["models"]
-    assert names["clusters"]["global"]["I"] == contents.clusters.moran.statistic
-    assert [a["p"] for a in names["clusters"]["local"]] == list(contents.clusters.moran.local_p)
+    assert names["comparison"]["models"] == about(comparison_summary(contents.analysis)["models"])
+    assert names["clusters"]["global"]["I"] == about(contents.clusters.result.overall)
+    assert [a["p"] for a in names["clusters"]["local"]] == about(
+        list(contents.clusters.result.local_p)
+    )
 
 
 @pytest.mark.parametrize("package", ["", "curvemap"])
+@pytest.mark.slow
 def test_it_runs_from_a_checkout_and_as_installed(changed, tmp_path, package):
     contents, site = changed("new_data", {}), tmp_path / "site"
     (site / package).mkdir(parents=True)

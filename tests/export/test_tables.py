@@ -83,7 +83,7 @@ def test_the_workbooks_numbers_are_the_analysiss(book, contents):
         assert (areas[f"{name} test residual"] ** 2).mean() == pytest.approx(own["MSPE"].iloc[0])
         assert list(betas[betas["Method"] == name]["95% to"]) == pytest.approx(model["beta_high"])
         assert predictions[name].to_dict() == pytest.approx(model["predictions"])
-    assert areas["Cluster"].to_dict() == contents.clusters.moran.local["cluster"].to_dict()
+    assert areas["Cluster"].to_dict() == contents.clusters.result.local["cluster"].to_dict()
     shrunk = np.minimum(1, 1.5 / areas["RFPC standardised innovation"].abs())
     assert list(areas["RFPC weight"]) == pytest.approx(list(shrunk))
 

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.stats import norm
 
 from core.analysis import Analysis
+from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
-from core.models.fit import build_model_data
-from core.models.results import fit_all
+from core.models.fitting import fit_all
 from core.settings import Settings, Source
 from core.settings.model import ModelSettings
 
@@ -53,7 +53,7 @@ def with_train(study, **changes):
 def robust_equations(fit, parameters):
     """The paper's η_R at (θ, σ, ρ), written out with dense matrices."""
     *theta, sigma, rho = parameters
-    w, y, z = fit.problem.weights.toarray(), fit.problem.y, fit.design
+    w, y, z = fit.data.weights.toarray(), fit.data.y, fit.matrix
     g = w @ np.linalg.inv(np.eye(len(y)) - rho * w)
     errors = (y - rho * w @ y - z @ theta) / sigma
     first, second, third = (np.clip(errors, -c, c) for c in (1.4, 2.4, 1.65))

@@ -4,11 +4,11 @@ from scipy import integrate, stats
 
 from core.analysis import Analysis
 from core.base.errors import CurveMapError
-from core.models.cautions import cautions
 from core.models.forms.estimators import Regression, huber_m, maximum_likelihood
 from core.models.forms.search import find_rho
 from core.models.robust import huber_variance
 from core.solvers import solver_for
+from core.views.fit_sentences import cautions
 from tests.models.studies import WEIGHTS, fit_study, robust_equations, small_analysis, with_train
 
 
@@ -29,9 +29,9 @@ def test_the_consistency_constant_is_the_normal_mean():
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_huge_huber_constants_give_the_likelihood_fit(weights):
     fit = small_analysis(weights).fits().models["RFPC"].fit
-    regression = Regression(fit.problem.y, fit.design, fit.problem.weights)
+    regression = Regression(fit.data.y, fit.matrix, fit.data.weights)
     robust, classical = huber_m(regression, (1e6, 1e6, 1e6)), maximum_likelihood(regression)
-    assert robust.problem == ""
+    assert robust.failure == ""
     assert robust.rho == pytest.approx(classical.rho, abs=1e-8)
     assert robust.sigma == pytest.approx(classical.sigma, rel=1e-8)
     assert robust.theta == pytest.approx(classical.theta, rel=1e-7)
@@ -40,9 +40,9 @@ def test_huge_huber_constants_give_the_likelihood_fit(weights):
 
 def test_without_weights_the_likelihood_fit_is_least_squares():
     fit = small_analysis().fits().models["FPC"].fit
-    estimate = maximum_likelihood(Regression(fit.problem.y, fit.design, None))
+    estimate = maximum_likelihood(Regression(fit.data.y, fit.matrix, None))
     assert estimate.rho == 0
-    assert estimate.theta == pytest.approx(np.linalg.lstsq(fit.design, fit.problem.y)[0])
+    assert estimate.theta == pytest.approx(np.linalg.lstsq(fit.matrix, fit.data.y)[0])
 
 
 def test_the_search_looks_on_both_sides_and_admits_to_finding_nothing():
@@ -67,7 +67,7 @@ def test_an_outcome_of_mostly_zeros_gets_a_warning_not_a_confident_fit():
     fits = fit_study(with_train(analysis.study(), outcome=sparse), analysis.weights())
     assert fits.models["FPC"].fit.converged
     assert not fits.models["RFPC"].fit.converged
-    assert np.isnan(fits.models["RFPC"].uncertainty.rho_se)
+    assert np.isnan(fits.models["RFPC"].uncertainty.parameters.se[0])
     said = " ".join(cautions(fits))
     assert "did not converge" in said
     assert "92% of areas have the outcome 0" in said

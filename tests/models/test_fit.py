@@ -8,12 +8,12 @@ import pytest
 
 from core.analysis import Analysis
 from core.base.errors import CurveMapError
-from core.models.cautions import cautions
 from core.models.evaluation.simulation import SHAPES, T, line_weights, simulate
-from core.models.uncertainty import coefficient_table, effect_table
 from core.settings.model import SimulationSettings
 from core.solvers import solver_for
 from core.study import Curves
+from core.views.fit_sentences import cautions
+from core.views.tables import coefficient_table, effect_table
 from tests.models.studies import SMALL, fit_study, small_analysis, small_settings, with_train
 
 
@@ -51,7 +51,9 @@ def test_other_units_change_nothing_but_the_units(y_unit, x_unit, t_unit):
         before = analysis.fits().models[name]
         assert model.fit.converged
         assert model.fit.estimate.rho == pytest.approx(before.fit.estimate.rho, abs=1e-6)
-        assert model.uncertainty.rho_se == pytest.approx(before.uncertainty.rho_se, rel=1e-5)
+        assert model.uncertainty.parameters.se[0] == pytest.approx(
+            before.uncertainty.parameters.se[0], rel=1e-5
+        )
         assert model.fit.estimate.sigma / y_unit == pytest.approx(
             before.fit.estimate.sigma, rel=1e-6
         )
@@ -77,7 +79,7 @@ def test_a_robust_rho_that_depends_on_the_outcomes_zero_says_so_and_the_remedy_w
 def test_beta_and_the_intercept_reproduce_the_fitted_values_from_the_raw_curves():
     sample = simulate(SimulationSettings())
     for model in fit_study(sample.study, sample.weights).models.values():
-        rho, intercept = coefficient_table(model.fit, model.uncertainty)["estimate"]
+        rho, (intercept,) = model.fit.estimate.rho, model.uncertainty.coefficients.value
         integrals = np.trapezoid(sample.study.train.curves[0].values * model.fit.betas()[0], T)
         fitted = model.fitted.to_numpy()
         assert fitted - rho * sample.weights.lag(fitted) == pytest.approx(
@@ -118,6 +120,7 @@ def test_two_known_betas_and_known_covariate_effects_are_recovered(two_curves):
         for found, true in zip(model.fit.betas(), betas, strict=True):
             assert np.abs(found - true).max() < 0.05 * np.abs(true).max()
         table = coefficient_table(model.fit, model.uncertainty).set_index("term")
+        table.loc["ρ"] = model.uncertainty.parameters.table().loc[0]
         truths = {
             "ρ": 0.4,
             "age": 0.8,
@@ -131,13 +134,13 @@ def test_two_known_betas_and_known_covariate_effects_are_recovered(two_curves):
 
 def test_effects_are_what_raising_a_covariate_does(two_curves):
     model = two_curves[0].models["RFPC"]
-    problem = model.fit.problem
-    table = effect_table(model.fit, model.covariance, ["A", "B"]).set_index(["term", "effect"])
+    problem = model.fit.data
+    table = effect_table(model).set_index(["term", "effect"])
     older = problem.covariates.assign(age=problem.covariates["age"] + 1)
-    change = model.fit.predict(problem.coordinates.values, older, problem.weights) - model.fitted
+    change = model.fit.predict(problem.curves, older, problem.weights) - model.fitted
     assert table.loc[("age", "Total"), "estimate"] == pytest.approx(change.mean())
     integral = np.trapezoid(model.fit.betas()[0], T) / (1 - model.fit.estimate.rho)
-    assert table.loc[("A, one more throughout", "Total"), "estimate"] == pytest.approx(
+    assert table.loc[("X0, one more throughout", "Total"), "estimate"] == pytest.approx(
         integral, rel=1e-3
     )
 

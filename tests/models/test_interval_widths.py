@@ -8,8 +8,8 @@ import pytest
 
 from core.models.evaluation.bootstrap import bootstrap
 from core.models.evaluation.simulation import simulate
-from core.models.uncertainty import effect_table
 from core.settings.model import BootstrapSettings, SimulationSettings
+from core.views.tables import effect_table
 from tests.models.studies import fit_study, with_train
 
 
@@ -22,7 +22,7 @@ def fits():
 
 def textbook_covariance(fit):
     """Of (θ, ρ, σ²): the inverse of the lag model's information matrix (Ord 1975)."""
-    z, w, estimate = fit.design, fit.problem.weights.toarray(), fit.estimate
+    z, w, estimate = fit.matrix, fit.data.weights.toarray(), fit.estimate
     g, variance = w @ np.linalg.inv(np.eye(len(z)) - estimate.rho * w), estimate.sigma**2
     slopes = np.column_stack([z, g @ z @ estimate.theta, np.zeros(len(z))])
     information = slopes.T @ slopes / variance
@@ -33,26 +33,26 @@ def textbook_covariance(fit):
 
 
 def textbook_reach(fit):
-    shapes = fit.component_shapes()[0]
+    shapes = fit.design.shapes[0]
     return 1.959964 * np.sqrt(np.diag(shapes @ textbook_covariance(fit)[2:5, 2:5] @ shapes.T))
 
 
 def test_the_band_by_formula(fits):
     model = fits.models["FPC"]
-    band, beta = model.uncertainty.bands[0], model.fit.betas()[0]
+    band, beta = model.uncertainty.betas[0], model.fit.betas()[0]
     assert band.high - beta == pytest.approx(textbook_reach(model.fit), rel=1e-5)
     assert beta - band.low == pytest.approx(textbook_reach(model.fit), rel=1e-5)
 
 
 def test_on_normal_errors_the_bootstraps_band_is_as_wide_as_the_formulas(fits):
-    band = bootstrap(fits, BootstrapSettings(draws=399), workers=1).uncertainties["FPC"].bands[0]
+    band = bootstrap(fits, BootstrapSettings(draws=399), workers=1).uncertainties["FPC"].betas[0]
     reach = (band.high - band.low) / 2
     assert reach == pytest.approx(textbook_reach(fits.models["FPC"].fit), rel=0.2)
 
 
 def test_the_effects_errors_include_the_uncertainty_of_rho(fits):
     model = fits.models["FPC"]
-    w = model.fit.problem.weights.toarray()
+    w = model.fit.data.weights.toarray()
 
     def effects(coefficient, rho):
         spread = coefficient * np.linalg.inv(np.eye(len(w)) - rho * w)
@@ -62,7 +62,7 @@ def test_the_effects_errors_include_the_uncertainty_of_rho(fits):
     at = np.array([model.fit.estimate.theta[1], model.fit.estimate.rho])
     slopes = np.array([effects(*at + s) - effects(*at - s) for s in 1e-6 * np.eye(2)]).T / 2e-6
     covariance = textbook_covariance(model.fit)[np.ix_([1, 5], [1, 5])]
-    table = effect_table(model.fit, model.covariance, ["X"]).set_index("term").loc["x"]
+    table = effect_table(model).set_index("term").loc["x"]
     errors = np.sqrt(np.diag(slopes @ covariance @ slopes.T))
     assert table["estimate"].tolist() == pytest.approx(effects(*at))
     assert table["se"].tolist() == pytest.approx(errors, rel=1e-5)
@@ -78,8 +78,12 @@ def test_the_bootstrap_allows_for_areas_that_pull_the_fit_to_themselves():
     fits = fit_study(replace(study, covariates=covariates), sample.weights, components=3)
     fits = replace(fits, models={"FPC": fits.models["FPC"]})
     fit = fits.models["FPC"].fit
-    inverse = np.linalg.pinv(fit.design)
-    leverage = np.diag(fit.design @ inverse)
+    inverse = np.linalg.pinv(fit.matrix)
+    leverage = np.diag(fit.matrix @ inverse)
     hc2 = np.sqrt(inverse**2 @ (fit.estimate.innovations**2 / (1 - leverage)))[1:27]
-    errors = bootstrap(fits, BootstrapSettings(draws=399), workers=1).uncertainties["FPC"].errors
-    assert np.median(errors[2:] / hc2) == pytest.approx(1, abs=0.06)
+    errors = (
+        bootstrap(fits, BootstrapSettings(draws=399), workers=1)
+        .uncertainties["FPC"]
+        .coefficients.se
+    )
+    assert np.median(errors[1:] / hc2) == pytest.approx(1, abs=0.06)

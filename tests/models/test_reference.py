@@ -19,8 +19,8 @@ def test_direct(weights, method):
     expected, fit = EXPECTED["weights"][weights]["direct"][method], fit_of(weights, method)
     rho, sigma, scores = (0.01, 0.02, 0.05) if method in ROBUST else (1e-4, 1e-4, 1e-3)
     assert fit.converged
-    assert fit.components.count == EXPECTED["components"]
-    assert fit.problem.coordinates.bases[0].size == EXPECTED["basis_size"]
+    assert fit.design.components == EXPECTED["components"]
+    assert fit.data.coordinates.bases[0].size == EXPECTED["basis_size"]
     assert fit.estimate.rho == pytest.approx(expected["rho"], abs=rho)
     assert fit.estimate.sigma == pytest.approx(expected["sigma"], rel=sigma)
     assert fit.betas()[0][::10] == pytest.approx(list(expected["beta"].values()), rel=scores)
@@ -37,7 +37,7 @@ def test_spatialreg(weights, method):
     estimate, solver = model.fit.estimate, solver_for(small_analysis(weights).weights())
     assert estimate.rho == pytest.approx(expected["rho"], abs=1e-4)
     assert estimate.sigma == pytest.approx(expected["sigma"], rel=1e-4)
-    assert model.uncertainty.rho_se == pytest.approx(expected["rho_se"], rel=1e-4)
+    assert model.uncertainty.parameters.se[0] == pytest.approx(expected["rho_se"], rel=1e-4)
     direct, indirect, total = model.fit.multipliers[0]
     assert direct == pytest.approx(expected["direct_multiplier"], rel=1e-4)
     assert total == pytest.approx(expected["total_multiplier"], rel=1e-4)
@@ -55,5 +55,5 @@ def test_the_authors_package_roughly(weights):
 
 
 def test_the_first_robust_direction_climbs_high_enough(weights):
-    scales = fit_of(weights, "RFPC").problem.coordinates.pursuit.scales(1)
+    scales = fit_of(weights, "RFPC").data.coordinates.pursuit.scales(1)
     assert scales[0] >= 0.995 * EXPECTED["rfpc_m_scales"][0]

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.models.evaluation.scores import trimmed_errors, trimmed_score
-from core.views.comparison import best_cells, findings, score_table
+from core.models.evaluation.scores import score_table, trimmed_errors, trimmed_score
+from core.views.comparison import best_cells, findings
 from tests.models.studies import small_analysis
 
 OBSERVED = pd.Series([1.0, 2, 3, 4, 100], list("abcde"))

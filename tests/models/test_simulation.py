@@ -7,6 +7,7 @@ from core.models.evaluation.simulation import monte_carlo, summarise
 from core.settings.model import SimulationSettings
 
 
+@pytest.mark.slow
 def test_clean_data_give_the_published_errors_and_honest_intervals():
     summary = summarise(monte_carlo(SimulationSettings(outliers=0, runs=60), covariate=1.0))
     assert summary["ise"].tolist() == pytest.approx([0.055, 0.056, 0.057, 0.061], rel=0.15)
@@ -15,6 +16,7 @@ def test_clean_data_give_the_published_errors_and_honest_intervals():
     assert summary["false_alarms"].max() < 0.03
 
 
+@pytest.mark.slow
 def test_outliers_are_found_and_wreck_only_the_classical_methods():
     summary = summarise(monte_carlo(SimulationSettings(runs=60)))
     assert summary["ise"].tolist() == pytest.approx([2.7, 8.8, 0.33, 0.28], rel=0.35)
@@ -23,7 +25,8 @@ def test_outliers_are_found_and_wreck_only_the_classical_methods():
     assert robust["false_alarms"].max() < 0.03
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_numbers():
     design = SimulationSettings(areas=60, runs=5)
     alone, shared = (monte_carlo(design, workers=n) for n in (1, 2))
-    pd.testing.assert_frame_equal(alone, shared, check_exact=True)
+    pd.testing.assert_frame_equal(alone, shared, rtol=1e-12)

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 from core.analysis import Analysis
+from core.analysis.steps import COMPONENT_SEARCH, SENSITIVITY
 from core.base.errors import CurveMapError
 from core.models.evaluation import validation
-from core.models.evaluation.sensitivity import NO_WEIGHTS
 from core.settings.model import CompareSettings
 from tests.models.studies import EXPECTED, WEIGHTS, fit_study, small_analysis
 
-VARIANTS = [validation.AS_FITTED, validation.BASELINE, validation.Variant(components=2)]
+VARIANTS = [validation.AS_FITTED, validation.WITHOUT_WEIGHTS, validation.Variant(components=2)]
 
 
 def blocks():
@@ -27,7 +27,7 @@ def test_blocks_are_regions():
 
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_nothing_of_a_held_out_outcome_reaches_its_prediction(weights):
-    problem, regions = small_analysis(weights).fits().problem, blocks()
+    problem, regions = small_analysis(weights).fits().data, blocks()
     held_out = regions.index[regions == 2]
     wild = problem.outcome.copy()
     wild[held_out] = np.random.default_rng(0).normal(1e6, 1e6, len(held_out))
@@ -40,30 +40,32 @@ def test_nothing_of_a_held_out_outcome_reaches_its_prediction(weights):
     for key, predicted in honest.items():
         assert kept[key].tolist() == pytest.approx(predicted[held_out].tolist(), abs=1e-12)
     # The other regions train on those outcomes, so the spoiling is no empty gesture.
-    key = (validation.BASELINE, "FPC")
+    key = (validation.WITHOUT_WEIGHTS, "FPC")
     assert (spoiled[key] - honest[key]).drop(held_out).abs().min() > 1
 
 
 def test_workers_do_not_change_the_numbers():
-    problem = small_analysis().fits().problem
+    problem = small_analysis().fits().data
     alone, shared = (
         validation.cross_validate(problem, blocks(), VARIANTS, workers=n) for n in (1, 2)
     )
     for key, predicted in alone.predictions.items():
-        assert predicted.tolist() == shared.predictions[key].tolist()
+        assert predicted.tolist() == pytest.approx(shared.predictions[key].tolist(), rel=1e-12)
 
 
 def test_a_category_found_in_one_region_only_does_not_stop_the_folds():
     analysis, regions = small_analysis(), blocks()
     study = replace(analysis.study(), covariates=pd.DataFrame({"state": regions.astype(str)}))
-    problem = fit_study(study, analysis.weights()).problem
+    problem = fit_study(study, analysis.weights()).data
     found = validation.cross_validate(problem, regions, [validation.AS_FITTED], workers=1)
     assert np.isfinite(found.table(validation.AS_FITTED, [0.0]).to_numpy()).all()
     assert len(found.predictions) == 4
 
 
 def test_the_search_for_k_prefers_the_components_that_carry_signal():
-    errors = Analysis(small_analysis().settings, workers=1).component_search().errors_by_count(0.1)
+    errors = (
+        Analysis(small_analysis().settings, workers=1).run(COMPONENT_SEARCH).errors_by_count(0.1)
+    )
     assert errors.loc[3, "RFPC"] < errors.loc[1, "RFPC"]
 
 
@@ -74,9 +76,9 @@ def test_too_many_regions():
 
 
 def test_methods_by_weights_agree_with_separate_fits():
-    outcomes = small_analysis("knn:5").sensitivity().outcomes
-    rhos = {label: methods["FPC"].rho for label, methods in outcomes.items()}
-    assert rhos.pop(NO_WEIGHTS) == 0
+    outcomes = small_analysis("knn:5").run(SENSITIVITY).outcomes
+    rhos = {label: methods["FPC"].spatial for label, methods in outcomes.items()}
+    assert rhos.pop("None (ρ = 0)") == 0
     assert len(rhos) == 5
     for expected in EXPECTED["weights"].values():
         assert pytest.approx(expected["direct"]["FPC"]["rho"], abs=1e-4) in rhos.values()

@@ -1,6 +1,7 @@
 import pytest
 
 from core import Settings, Source
+from core.analysis.steps import FITS
 from core.base.cache import Cache
 from pages.shell import session_store as cloakroom
 from pages.shell.session_store import SessionStore, new_token
@@ -31,7 +32,7 @@ def test_results_are_not_held_past_their_session(store):
     cache.get("fits", 1, lambda: "huge")
     store.keep("a", work("a"), cache)
     del cache
-    assert not store.claim("a")[1].has("fits", 1)
+    assert not store.claim("a")[1].has(FITS, 1)
 
 
 def test_work_expires_unless_it_is_used():

@@ -175,3 +175,9 @@ def test_changed_numbers_are_reported(content, tmp_path):
 def test_a_study_that_no_longer_fits_says_so(content):
     saved = opened(edited(content, lambda m: m["settings"]["model"].update(components=40)))
     assert "is now not available" in saved.check(Analysis(saved.settings))
+
+
+def test_a_misspelt_step_in_version_1_is_dropped():
+    content = (SAVED / "version-1.curvemap").read_bytes()
+    misspelt = edited(content, lambda m: m["settings"]["view"].update(requested=["fits", "boot"]))
+    assert opened(misspelt).settings.view.requested == ("fits",)

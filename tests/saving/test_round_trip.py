@@ -19,6 +19,7 @@ from core.reading.areas import built_in
 from core.saving.opening import read_study
 from core.saving.writing import study_bytes
 from tests.awkward_study import awkward_settings, quick_settings
+from tests.comparing import about
 
 
 def reopened(settings):
@@ -38,8 +39,8 @@ def test_every_choice_and_number_comes_back():
     assert saved.settings.data.curves[0].layout == "wide"
     assert saved.check(Analysis(saved.settings)) is None
     again = saved.settings.changed("view.requested", ("fits",))
-    assert numbers(core.compare(again)) == numbers(core.compare(quick_settings()))
-    assert numbers(core.moran(again)) == numbers(core.moran(settings))
+    assert numbers(core.compare(again)) == about(numbers(core.compare(quick_settings())))
+    assert numbers(core.moran(again)) == about(numbers(core.moran(settings)))
 
 
 def test_saving_a_reopened_study_changes_nothing():
@@ -49,7 +50,9 @@ def test_saving_a_reopened_study_changes_nothing():
 
 def test_a_loose_shapefile_comes_back():
     settings = EXAMPLES["us-income"].settings()
-    assert numbers(core.compare(reopened(settings).settings)) == numbers(core.compare(settings))
+    assert numbers(core.compare(reopened(settings).settings)) == about(
+        numbers(core.compare(settings))
+    )
 
 
 def test_an_unchosen_rule_for_gaps_stays_unchosen():

@@ -5,15 +5,10 @@ import pandas as pd
 import pytest
 
 from core.analysis import Analysis
-from core.analysis.clusters import (
-    chosen_variable,
-    clusters,
-    drawn_curves,
-    moran_over_time,
-    rates_hint,
-)
+from core.analysis.clusters import chosen_variable, clusters, drawn_curves, moran_over_time
 from core.base.errors import CurveMapError
 from core.export.csv import csv_bytes
+from core.views.cluster_sentences import cluster_notices, rates_hint
 from core.views.maps.explored import (
     cluster_layer,
     mapped_areas,
@@ -40,7 +35,7 @@ def test_each_variable_is_the_right_numbers():
         ({"moran_variable": "curve-value"}, cases["2021-01-10"]),
         ({"moran_variable": "curve-value", "moran_time": "2021-01-03"}, cases["2021-01-03"]),
     ]:
-        values = clusters(analysis_with(**choices)).moran.values
+        values = clusters(analysis_with(**choices)).result.values
         assert values.to_dict() == pytest.approx(expected.to_dict())
 
 
@@ -64,7 +59,7 @@ def test_rates_are_hinted_at_and_reveal_the_risk_behind_the_counts():
     assert "mostly follows population" in rates_hint(analysis_with())
     rates = analysis_with(moran_measure="smoothed-rate")
     assert rates_hint(rates) is None
-    assert clusters(rates).moran.statistic > 3 * abs(clusters(analysis_with()).moran.statistic)
+    assert clusters(rates).result.overall > 3 * abs(clusters(analysis_with()).result.overall)
     assert "more alike than chance" in clusters(rates).meaning
 
 
@@ -81,7 +76,7 @@ def test_an_area_without_people_is_left_out_of_rates_with_a_notice():
     analysis = analysis_with(town_settings(places, cases), moran_measure="rate")
     found = clusters(analysis)
     assert "007" not in found.table().index
-    assert "lack of a population: 1 area (007)" in found.notices[0]
+    assert "lack of a population: 1 area (007)" in cluster_notices(found)[0]
     assert "007" not in drawn_curves(analysis).ids
     assert variable_layers(analysis)[0].classes["007"] == NO_DATA
 
@@ -101,7 +96,7 @@ def test_global_i_over_time_agrees_with_the_test_of_one_date():
         moran_measure="rate",
     )
     _, test = moran_over_time(analysis).values()
-    assert test["2021-01-15"] == pytest.approx(clusters(analysis).moran.statistic)
+    assert test["2021-01-15"] == pytest.approx(clusters(analysis).result.overall)
 
 
 def test_an_interrupted_test_goes_on_where_it_stopped():
@@ -117,15 +112,15 @@ def test_an_interrupted_test_goes_on_where_it_stopped():
     analysis = Analysis(settings, progress=impatient)
     with pytest.raises(KeyboardInterrupt):
         clusters(analysis)
-    resumed = clusters(analysis).moran
+    resumed = clusters(analysis).result
     assert shares == sorted(set(shares))
-    assert list(resumed.local_p) == list(clusters(Analysis(settings)).moran.local_p)
+    assert list(resumed.local_p) == list(clusters(Analysis(settings)).result.local_p)
 
 
 def test_other_weights_never_get_a_stale_result():
     first = analysis_with()
     second = Analysis(first.settings.changed("weights.kind", "knn"), first.cache)
-    assert clusters(first).moran.statistic != clusters(second).moran.statistic
+    assert clusters(first).result.overall != pytest.approx(clusters(second).result.overall)
     assert not moran_over_time(first).popitem()[1].equals(moran_over_time(second).popitem()[1])
 
 
@@ -149,7 +144,7 @@ def test_the_cluster_and_significance_maps_mark_the_same_areas():
         pd.Series(named[1]).str.removeprefix("p ≤ ").replace("Not significant", "1").astype(float)
     )
     assert bands.nunique() > 2
-    assert (found.moran.local_p <= bands).all()
+    assert (found.result.local_p <= bands).all()
 
 
 def test_an_area_without_data_stays_on_the_map_unless_it_is_far_away():

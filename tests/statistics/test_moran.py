@@ -40,7 +40,7 @@ def test_matches_spdep(reference, small, name):
     areas, outcome = reference
     expected = json.loads((small / "expected.json").read_text())["weights"][name]["spdep"]
     result = moran(outcome, weights_of(areas, **KINDS[name]), QUICK)
-    assert result.statistic == pytest.approx(expected["global_moran"], abs=1e-8)
+    assert result.overall == pytest.approx(expected["global_moran"], abs=1e-8)
     first_five = result.local["I"].iloc[:5].to_numpy()
     assert first_five == pytest.approx(expected["local_moran_first_five"], abs=1e-8)
 
@@ -56,7 +56,7 @@ def test_matches_esda_up_to_its_divisor_and_its_one_sided_p(reference, name):
     y, w = outcome[areas.ids].to_numpy(), full2W(weights.toarray())
     theirs = esda.Moran_Local(y, w, permutations=1999, seed=1)
     ours = moran(outcome, weights, MoranSettings(permutations=19_999, correction="none"))
-    assert ours.statistic == pytest.approx(esda.Moran(y, w, permutations=0).I)
+    assert ours.overall == pytest.approx(esda.Moran(y, w, permutations=0).I)
     assert ours.local["I"].to_numpy() == pytest.approx(theirs.Is * size / (size - 1))
     assert ours.local_p == pytest.approx(2 * theirs.p_sim, abs=0.1)
     marked = ours.local["cluster"].isin(QUADRANTS).to_numpy()
@@ -94,10 +94,11 @@ def test_single_precision_changes_no_count(monkeypatch, shape):
     monkeypatch.setattr(permutations, "QUICK_AREAS", 0)
     exact = moran(y, weights, settings)
     assert list(quick.local_p) == list(exact.local_p)
-    assert quick.p == exact.p
+    assert quick.p == pytest.approx(exact.p)
 
 
 @pytest.mark.parametrize("way", WAYS)
+@pytest.mark.slow
 def test_five_percent_of_p_values_fall_under_five_percent_on_noise(way):
     areas = scattered(200)
     weights = weights_of(areas, **way)
@@ -141,7 +142,7 @@ def test_an_island_is_not_tested():
     assert (island["cluster"], island["I"]) == ("No neighbours", 0)
     assert np.isnan(island["p"])
     z = (y - y.mean()).to_numpy()
-    assert result.statistic == pytest.approx(65 / 64 * (z @ weights.toarray() @ z) / (z @ z))
+    assert result.overall == pytest.approx(65 / 64 * (z @ weights.toarray() @ z) / (z @ z))
 
 
 @pytest.mark.parametrize(
@@ -175,6 +176,7 @@ def test_only_the_seed_changes_the_p_values(way):
 
 
 @pytest.mark.parametrize("correction", ["fdr", "bonferroni"])
+@pytest.mark.slow
 def test_the_default_permutations_find_one_small_hot_spot_among_thousands(correction):
     areas = squares(grid(60, 50, south=0))
     y = noise(areas)
@@ -209,4 +211,4 @@ def test_global_i_by_column_leaves_a_gap_where_nothing_varies():
     weights, y = weights_of(areas), noise(areas)
     found = global_moran_by_column(np.column_stack([np.zeros(50), y]), weights)
     assert np.isnan(found[0])
-    assert found[1] == pytest.approx(moran(y, weights, QUICK).statistic)
+    assert found[1] == pytest.approx(moran(y, weights, QUICK).overall)

@@ -1,14 +1,20 @@
-"""Four ways to reduce the coordinates D to K scores."""
+"""The paper's four designs, each of which reduces the coordinates D to K scores."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import CurveMapError
 from ...base.progress import tick
+from ...base.text import count_noun
+from ...base.threads import one_thread
 from .. import robust
+from ..data import ModelData
 from .coordinates import Coordinates
+from .design import Design
 from .extrapolation import Extrapolation
 
 MIN_WEIGHT = 1e-6
@@ -17,55 +23,81 @@ MAX_REWEIGHTINGS = 300
 PLAIN_ROUNDS = 10
 
 
-@dataclass(frozen=True, eq=False)
-class Components:
-    centre: Floats
-    rotation: Floats
-    """A column per component. Times the scores' coefficients, it gives β in coordinates."""
-    case_weights: Floats | None = None
-    converged: bool = True
-
-    @property
-    def count(self) -> int:
-        return self.rotation.shape[1]
-
-    def scores(self, coordinates: Floats) -> Floats:
-        return (coordinates - self.centre) @ self.rotation
+def principal(data: ModelData) -> Design:
+    directions = data.coordinates.principal[0][:, : component_count(data, False)]
+    return _design(data, data.coordinates.values.mean(axis=0), directions, False)
 
 
-def principal(coordinates: Coordinates, y: Floats, controls: Floats, count: int) -> Components:
-    return Components(coordinates.values.mean(axis=0), coordinates.principal[0][:, :count])
+def robust_principal(data: ModelData) -> Design:
+    pursuit = data.coordinates.pursuit
+    return _design(data, pursuit.centre, pursuit.directions(component_count(data, True)), True)
 
 
-def robust_principal(
-    coordinates: Coordinates, y: Floats, controls: Floats, count: int
-) -> Components:
-    return Components(coordinates.pursuit.centre, coordinates.pursuit.directions(count))
+def partial_least_squares(data: ModelData) -> Design:
+    centre, count = data.coordinates.values.mean(axis=0), component_count(data, False)
+    rows = data.coordinates.values - centre
+    rotation = _weighted_pls(rows, data.y, data.controls, np.ones(len(rows)), count)[0]
+    return _design(data, centre, rotation, False)
 
 
-def partial(coordinates: Coordinates, y: Floats, controls: Floats, count: int) -> Components:
-    centre = coordinates.values.mean(axis=0)
-    rotation = _weighted_pls(coordinates.values - centre, y, controls, np.ones(len(y)), count)[0]
-    return Components(centre, rotation)
-
-
-def robust_partial(coordinates: Coordinates, y: Floats, controls: Floats, count: int) -> Components:
-    origin = coordinates.pursuit.centre
-    rows = coordinates.values - origin
+def robust_partial_least_squares(data: ModelData) -> Design:
+    y, controls, count = data.y, data.controls, component_count(data, True)
+    origin = data.coordinates.pursuit.centre
+    rows = data.coordinates.values - origin
     weights = _case_weights(y - np.median(y), robust.lengths(rows), robust.NORMAL_CUTOFFS)
     cutoffs = robust.chi_square_cutoffs(count)
     middle, extrapolation = None, Extrapolation()
     for rounds in range(MAX_REWEIGHTINGS):
         tick(0.2)
-        rotation, scores, residuals = _weighted_pls(rows, y, controls, weights, count)
-        found = Components(origin + weights @ rows / weights.sum(), rotation, weights)
+        rotation, scores, residuals = _weighted_pls(rows, y, controls, used := weights, count)
         middle = robust.spatial_median(scores, middle)
         change = _case_weights(residuals, robust.lengths(scores - middle), cutoffs) - weights
-        if np.abs(change).max() < 1e-5:
-            return found
+        if settled := bool(np.abs(change).max() < 1e-5):
+            break
         step = change if rounds < PLAIN_ROUNDS else extrapolation.step(weights, change)
         weights = np.clip(weights + step, MIN_WEIGHT, 1)
-    return replace(found, converged=False)
+    design = _design(data, origin + used @ rows / used.sum(), rotation, True)
+    return replace(design, case_weights=used, converged=settled)
+
+
+def component_count(data: ModelData, is_robust: bool) -> int:
+    """The user's K, or the fewest components that explain the chosen share of the variance."""
+    if (wanted := data.settings.components or 0) > data.max_components:
+        raise CurveMapError(
+            f"K = {wanted} is too large: these areas, curves and basis support at most "
+            f"{count_noun(data.max_components, 'component')}. "
+            "Choose a smaller K, or let it be chosen automatically."
+        )
+    if wanted:
+        return wanted
+    share = data.settings.explained
+    count = int(np.searchsorted(np.cumsum(data.coordinates.principal[1]), share)) + 1
+    if is_robust:
+        # Where RFPC has no K to give, its own fit says why, and RFPLS takes FPC's.
+        with suppress(CurveMapError):
+            count = data.coordinates.pursuit.count_explaining(share)
+    return min(count, data.max_components)
+
+
+def _design(data: ModelData, centre: Floats, rotation: Floats, is_robust: bool) -> Design:
+    """`rotation` has a column for each component, in coordinates."""
+    blocks = [(basis, rotation[block]) for basis, block in data.coordinates.blocks()]
+    return Design(
+        loadings=tuple(basis.to_coordinates @ part for basis, part in blocks),
+        offset=centre @ rotation,
+        shapes=tuple(basis.functions @ part for basis, part in blocks),
+        integrals=np.array([basis.integrals @ part for basis, part in blocks]),
+        components=rotation.shape[1],
+        variance_shares=partial(_variance_shares, data.coordinates, is_robust),
+    )
+
+
+def _variance_shares(coordinates: Coordinates, is_robust: bool, count: int) -> Floats:
+    """Of the first principal components, classical or robust, as far as there are any."""
+    for fewer in range(min(count, coordinates.rank) if is_robust else 0, 0, -1):
+        with suppress(CurveMapError), one_thread():
+            return coordinates.pursuit.shares(fewer)
+    return coordinates.principal[1][:count]
 
 
 def _case_weights(residuals: Floats, distances: Floats, distance_cutoffs: Floats) -> Floats:

@@ -24,10 +24,6 @@ class Coordinates:
     values: Floats
     """D: a row per area, and a block of columns per curve."""
 
-    def of(self, curves: Sequence[Curves]) -> Floats:
-        """Other curves at the same times, in these coordinates."""
-        return _in_bases(curves, self.bases)
-
     def blocks(self) -> list[tuple[Basis, slice]]:
         ends = np.cumsum([basis.size for basis in self.bases])
         return [(b, slice(end - b.size, end)) for b, end in zip(self.bases, ends, strict=True)]
@@ -54,10 +50,6 @@ class Coordinates:
         return Pursuit(self.values, self.rank)
 
 
-def _in_bases(curves: Sequence[Curves], bases: Sequence[Basis]) -> Floats:
-    return np.hstack([c.values @ b.to_coordinates for c, b in zip(curves, bases, strict=True)])
-
-
 @one_thread()
 def build_coordinates(curves: Sequence[Curves], settings: ModelSettings) -> Coordinates:
     if not curves:
@@ -72,7 +64,8 @@ def build_coordinates(curves: Sequence[Curves], settings: ModelSettings) -> Coor
         size = settings.basis_size or default_size(*one.values.shape)
         basis = spline_basis(one.t, size, settings.smoothing)
         bases.append(_standardised(basis, one) if len(curves) > 1 else basis)
-    return Coordinates(curves[0].ids, tuple(bases), _in_bases(curves, bases))
+    values = np.hstack([c.values @ b.to_coordinates for c, b in zip(curves, bases, strict=True)])
+    return Coordinates(curves[0].ids, tuple(bases), values)
 
 
 def _standardised(basis: Basis, curves: Curves) -> Basis:

@@ -1,24 +1,27 @@
-"""A wild bootstrap that redoes the components."""
+"""Intervals from refitting, components included, on outcomes that each fit resamples."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from ...base.arrays import Floats
 from ...base.errors import CurveMapError
 from ...base.parallel import repeat
 from ...base.progress import Progress, silent
 from ...settings.model import BootstrapSettings
-from ...solvers import solver_for
-from ..fit import Fit, fit_method
-from ..results import Fits
-from ..robust import huber_weights
-from ..uncertainty import Z_95, Band, Uncertainty, scalar_estimates
+from ..fitting import Fits, fit_method
+from ..forms.form import Fit
+from ..uncertainty import Estimated, IntervalSource, Uncertainty
 
 BATCH = 8
 MIN_SUCCESS = 0.8
+SOURCE = IntervalSource(
+    "bootstrap",
+    "wild bootstrap, which allows unequal variances, redoes the components and assumes symmetric "
+    "errors",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,6 @@ class Bootstrap:
 def bootstrap(
     fits: Fits, settings: BootstrapSettings, progress: Progress = silent, workers: int | None = None
 ) -> Bootstrap:
-    """Each area keeps its curve and the size of its own innovation, and gets a random sign."""
     usable = {name: model.fit for name, model in fits.models.items() if model.fit.converged}
     notices = [
         f"{n} did not converge, so it has no bootstrap." for n in fits.models if n not in usable
@@ -55,38 +57,17 @@ def _batch(fits: list[Fit], seed: int, draws: range) -> list[list[Floats]]:
 
 
 def _redraw(fit: Fit, seed: int, draws: range) -> list[Floats]:
-    problem, estimate = fit.problem, fit.estimate
-    assert problem.weights is not None
-    fixed = replace(problem, settings=problem.settings.changed("components", fit.components.count))
-    mean, sizes = fit.design @ estimate.theta, _unshrunk(fit)
-    found = []
+    fixed, found = fit.data.settings.changed("components", fit.design.components), []
     for draw in draws:
-        flips = np.random.default_rng([seed, draw]).choice([-1.0, 1.0], len(mean))
-        y = solver_for(problem.weights).solve(estimate.rho, mean + sizes * flips)
-        try:
-            again = fit_method(
-                fit.method, replace(fixed, outcome=pd.Series(y, problem.outcome.index))
-            )
-        except CurveMapError:
-            continue
-        if not again.estimate.problem:
-            found.append(np.concatenate([scalar_estimates(again), *again.betas()]))
+        with suppress(CurveMapError):
+            data = replace(fit.resample(np.random.default_rng([seed, draw])), settings=fixed)
+            if not (again := fit_method(fit.form, fit.method, data)).failure:
+                found.append(np.vstack(again.reporting_maps()) @ again.values)
     return found
 
 
-def _unshrunk(fit: Fit) -> Floats:
-    """The innovations, enlarged for the pull that each area has on its own fit."""
-    innovations = fit.estimate.innovations
-    weights = np.ones(len(innovations))
-    if fit.method.robust:
-        weights = huber_weights(innovations / fit.estimate.sigma, fit.problem.settings.huber[0])
-    leverage = (np.linalg.qr(fit.design * np.sqrt(weights)[:, None])[0] ** 2).sum(axis=1)
-    return innovations / np.sqrt(np.maximum(1 - leverage, 0.05))
-
-
 def _summary(fit: Fit, draws: Floats) -> Uncertainty:
-    betas = fit.betas()
-    ends = np.cumsum([len(scalar_estimates(fit)), *(len(beta) for beta in betas[:-1])])
-    scalars, *curves = np.split(draws.std(axis=0, ddof=1), ends)
-    bands = (Band(b - Z_95 * se, b + Z_95 * se) for b, se in zip(betas, curves, strict=True))
-    return Uncertainty(scalars, tuple(bands), "bootstrap")
+    values = [rows @ fit.values for rows in fit.reporting_maps()]
+    root = (draws - draws.mean(axis=0)).T / np.sqrt(len(draws) - 1)
+    roots = np.split(root, np.cumsum([len(part) for part in values[:-1]]))
+    return Uncertainty(SOURCE, list(map(Estimated, values, roots)))

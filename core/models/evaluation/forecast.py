@@ -11,7 +11,7 @@ from ...settings.weights import WeightsSettings
 from ...study import Areas
 from ...weights.build import build_weights
 from ..covariates import check_known_levels
-from ..results import Fits
+from ..fitting import Fits
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ def forecast(
     progress: Progress = silent,
 ) -> Forecast:
     """The study's W serves the study's areas; other areas get a W built by the same rule."""
-    weights, notices = fits.problem.weights, list(new.notices)
+    weights, notices = fits.data.weights, list(new.notices)
     assert weights is not None
     if new.areas.digest != studied.digest:
         weights = build_weights(new.areas, choice, progress)
@@ -40,14 +40,14 @@ def forecast(
             *weights.notices,
         ]
     covariates = new.covariates.reindex(weights.ids)
-    check_known_levels(fits.problem.covariates, covariates)
-    coordinates = fits.problem.coordinates.of([c.subset(weights.ids) for c in new.curves])
+    check_known_levels(fits.data.covariates, covariates)
+    curves = [one.subset(weights.ids) for one in new.curves]
     columns = {}
     for name, model in fits.models.items():
         try:
-            if model.fit.estimate.problem:
+            if model.fit.failure:
                 raise CurveMapError("It did not converge.")
-            columns[name] = model.fit.predict(coordinates, covariates, weights)
+            columns[name] = model.fit.predict(curves, covariates, weights)
         except CurveMapError as error:
             notices.append(f"{name} makes no prediction. {error}")
     if not columns:

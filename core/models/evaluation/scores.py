@@ -1,11 +1,19 @@
 """Trimmed errors."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+
+from ...study import Study
+from ..fitting import Fits
+
+MEASURES = {
+    "train": {"mse": "MSE", "r2": "R²", "corr2": "Corr²"},
+    "test": {"mse": "MSPE", "r2": "R²p", "corr2": "Corr²p"},
+}
 
 
 @dataclass(frozen=True)
@@ -41,3 +49,34 @@ def trimmed_score(observed: pd.Series, predicted: pd.Series, trim: float) -> Sco
     r2 = 1 - mse / y.var() if varies else math.nan
     corr2 = np.corrcoef(y, guess)[0, 1] ** 2 if varies and np.ptp(guess) > 0 else math.nan
     return Score(trim, mse, float(r2), float(corr2))
+
+
+def score_table(
+    observed: pd.Series, predictions: Mapping[str, pd.Series], trims: Iterable[float], window: str
+) -> pd.DataFrame:
+    """A row per trim and method, with the measures named for the training or the test window."""
+    rows = [
+        {"method": name, **vars(trimmed_score(observed, predicted, trim))}
+        for trim in sorted(set(trims))
+        for name, predicted in predictions.items()
+    ]
+    return pd.DataFrame(rows).set_index(["trim", "method"]).rename(columns=MEASURES[window])
+
+
+def window_scores(
+    study: Study,
+    fitted: Mapping[str, pd.Series],
+    predicted: Mapping[str, pd.Series | None],
+    trims: Collection[float],
+) -> pd.DataFrame:
+    """The training window's scores, beside the test window's where there is one."""
+    table = score_table(study.train.outcome, fitted, trims, "train")
+    if study.test is None:
+        return table
+    return table.join(score_table(study.test.outcome, predicted, trims, "test"))
+
+
+def comparison_table(study: Study, fits: Fits, trims: Collection[float]) -> pd.DataFrame:
+    fitted = {name: model.fitted for name, model in fits.models.items()}
+    predicted = {name: model.predicted for name, model in fits.models.items()}
+    return window_scores(study, fitted, predicted, trims)

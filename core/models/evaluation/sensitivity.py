@@ -8,18 +8,17 @@ import pandas as pd
 from ...base.errors import CurveMapError
 from ...base.progress import Progress, silent, subprogress
 from ...study import Study
-from ...views.comparison import window_scores
 from ...weights.build import build_weights, usual_alternatives
-from ..results import Fits, fit_all
-
-NO_WEIGHTS = "None (ρ = 0)"
+from ..fitting import Fits, fit_all
+from .scores import window_scores
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """The little that is kept of a fit, so that its W can be let go."""
 
-    rho: float
+    spatial: float
+    """The form's spatial parameter."""
     converged: bool
     fitted: pd.Series
     predicted: pd.Series | None
@@ -32,28 +31,29 @@ class Sensitivity:
     notices: tuple[str, ...]
 
     def table(self, study: Study, trims: Iterable[float]) -> pd.DataFrame:
-        """A row per weights, trim and method: ρ, convergence, and the errors."""
+        """A row per weights, trim and method: the spatial parameter, convergence and errors."""
         tables, trims = {}, tuple(trims)
         for label, methods in self.outcomes.items():
             fitted = {name: outcome.fitted for name, outcome in methods.items()}
             predicted = {name: outcome.predicted for name, outcome in methods.items()}
             table = window_scores(study, fitted, predicted, trims)
             rows = [methods[name] for name in table.index.get_level_values("method")]
-            table.insert(0, "ρ", [row.rho for row in rows])
+            table.insert(0, "spatial", [row.spatial for row in rows])
             tables[label] = table.assign(converged=[row.converged for row in rows])
         return pd.concat(tables, names=["weights"])
 
 
 def _outcomes(fits: Fits) -> dict[str, Outcome]:
     return {
-        name: Outcome(model.fit.estimate.rho, model.fit.converged, model.fitted, model.predicted)
+        name: Outcome(model.fit.values[0], model.fit.converged, model.fitted, model.predicted)
         for name, model in fits.models.items()
     }
 
 
 def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensitivity:
-    own = fits.problem.weights
+    own = fits.data.weights
     assert own is not None
+    no_weights = f"None ({fits.form.without_weights})"
     outcomes, notices = {own.description: _outcomes(fits)}, []
     alternatives = [
         choice
@@ -67,13 +67,11 @@ def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensi
             weights = (
                 build_weights(study.areas, choice, subprogress(part, 0, 2)) if choice else None
             )
-            label = NO_WEIGHTS if weights is None else weights.description
+            label = no_weights if weights is None else weights.description
             if label not in outcomes:
-                other = fit_all(
-                    study, replace(fits.problem, weights=weights), subprogress(part, 1, 2)
-                )
+                other = fit_all(study, replace(fits.data, weights=weights), subprogress(part, 1, 2))
                 outcomes[label] = _outcomes(other)
                 notices += [f"{label}, {name}: {why}" for name, why in other.failures.items()]
         except CurveMapError as error:
-            notices.append(f"{choice.kind if choice else NO_WEIGHTS} is left out. {error}")
+            notices.append(f"{choice.kind if choice else no_weights} is left out. {error}")
     return Sensitivity(outcomes, tuple(notices))

@@ -9,17 +9,16 @@ import pandas as pd
 from ...base.arrays import Floats
 from ...base.parallel import repeat
 from ...base.progress import Progress, silent
-from ...base.text import format_number
 from ...settings.model import ModelSettings, SimulationSettings
 from ...solvers import solver_for
 from ...study import Areas, Curves, Period, Study
 from ...weights.kernel import SymmetricKernel
 from ...weights.matrix import Weights
+from ..data import build_model_data
 from ..designs.coordinates import build_coordinates
-from ..fit import build_model_data
-from ..outliers import outlier_table
-from ..results import Fits, fit_all
-from ..uncertainty import Z_95, Uncertainty, scalar_estimates
+from ..fitting import Fits, fit_all
+from ..uncertainty import Estimated, Uncertainty
+from .outliers import outlier_table
 
 T = np.linspace(0, 1, 101)
 TRUE_BETA = np.sin(2 * np.pi * T)
@@ -75,18 +74,21 @@ def fit_sample(sample: Sample, settings: SimulationSettings) -> Fits:
     return fit_all(sample.study, build_model_data(sample.study, coordinates, sample.weights, model))
 
 
-def coverage(estimates: Floats, truth: list[float], uncertainty: Uncertainty) -> dict[str, float]:
+def coverage(uncertainty: Uncertainty, truth: list[float]) -> dict[str, float]:
     """Whether the intervals hold ρ and any covariate's coefficient, and how much of β(t)."""
-    inside = np.delete(np.abs(estimates - truth) <= Z_95 * uncertainty.errors, 1)
-    band = uncertainty.bands[0]
+    found: dict[str, tuple[Estimated, float | Floats]] = {
+        "rho_covered": (uncertainty.parameters[0], truth[0])
+    }
+    if len(truth) > 1:
+        found["coefficient_covered"] = (uncertainty.coefficients[1], truth[1])
+    pairs = {**found, "beta_covered": (uncertainty.betas[0], TRUE_BETA)}.items()
     return {
-        **dict(zip(("rho_covered", "coefficient_covered"), map(float, inside), strict=False)),
-        "beta_covered": float(np.mean((band.low <= TRUE_BETA) & (band.high >= TRUE_BETA))),
+        key: float(np.mean((one.low <= true) & (true <= one.high))) for key, (one, true) in pairs
     }
 
 
 def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:
-    """A row per method. `truth` is ρ, the intercept, then any covariate's coefficient."""
+    """A row per method. `truth` is ρ, then any covariate's coefficient."""
     rows = []
     for name, model in fits.models.items():
         fit = model.fit
@@ -95,10 +97,9 @@ def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:
             {
                 "method": name,
                 "converged": fit.converged,
-                "rho": fit.estimate.rho,
-                "sigma": fit.estimate.sigma,
+                **{one.key: fit.parameters[one] for one in fit.form.parameters},
                 "ise": np.trapezoid((fit.betas()[0] - TRUE_BETA) ** 2, T),
-                **coverage(scalar_estimates(fit), truth, model.uncertainty),
+                **coverage(model.uncertainty, truth),
                 "outliers_found": flagged[sample.planted].mean(),
                 "false_alarms": flagged.drop(sample.planted).mean(),
             }
@@ -108,7 +109,7 @@ def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:
 
 def _one_run(settings: SimulationSettings, covariate: float | None, run: int) -> pd.DataFrame:
     sample = simulate(settings, run, covariate)
-    truth = [settings.rho, 0.0] + ([] if covariate is None else [covariate])
+    truth = [settings.rho] + ([] if covariate is None else [covariate])
     return assess(sample, fit_sample(sample, settings), truth).assign(run=run)
 
 
@@ -129,22 +130,3 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     columns = runs.columns.drop(["method", "run"], errors="ignore")
     rules = {name: "median" if name in ("rho", "sigma", "ise") else "mean" for name in columns}
     return runs.groupby("method", sort=False).agg(rules)
-
-
-def summary_text(runs: pd.DataFrame) -> pd.DataFrame:
-    summary = summarise(runs)
-    medians = {"ise": "Error of β(t)", "rho": "ρ", "sigma": "σ"}
-    shares = {
-        "rho_covered": "ρ in its interval",
-        "coefficient_covered": "Coefficient in its interval",
-        "beta_covered": "β(t) in its band",
-        "outliers_found": "Outliers found",
-        "false_alarms": "False alarms",
-        "converged": "Converged",
-    }
-    table = (
-        summary[list(medians)]
-        .map(format_number, digits=3)
-        .join(summary.filter(shares).dropna(axis=1, how="all").map("{:.1%}".format))
-    )
-    return table.rename(columns=medians | shares).rename_axis("Method").reset_index()

@@ -1,6 +1,7 @@
 """Cross-validation that holds out whole regions."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,9 +14,11 @@ from ...base.progress import Progress, silent
 from ...base.text import count_noun
 from ...settings.model import CompareSettings
 from ...study import Areas
-from ...views.comparison import score_table
 from ...weights.sphere import Points
-from ..fit import METHODS, ModelData, fit_method
+from ..data import ModelData
+from ..fitting import chosen_form, fit_method
+from ..methods import METHODS, Method, chosen_methods
+from .scores import score_table
 
 MAX_TRIED = 8
 
@@ -26,8 +29,13 @@ class Variant:
     components: int | None = None
     """None keeps the user's rule for K, applied afresh in each fold."""
 
+    def methods(self, data: ModelData) -> list[Method]:
+        """The chosen methods; for a given K, only those that have one."""
+        chosen = chosen_methods(data.settings)
+        return [one for one in chosen if "components" in one.settings or not self.components]
 
-AS_FITTED, BASELINE = Variant(), Variant(spatial=False)
+
+AS_FITTED, WITHOUT_WEIGHTS = Variant(), Variant(spatial=False)
 Predictions = dict[tuple[Variant, str], pd.Series]
 
 
@@ -48,7 +56,7 @@ class Validation:
         counts = sorted({v.components for v, _ in self.predictions if v.components})
         tables = {count: self.table(Variant(components=count), [trim]) for count in counts}
         errors = {count: t.loc[trim, "MSPE"] for count, t in tables.items() if t is not None}
-        return pd.DataFrame(errors).T.reindex(columns=list(METHODS)).dropna(axis=1, how="all")
+        return pd.DataFrame(errors).T.filter(METHODS)
 
 
 def spatial_blocks(areas: Areas, settings: CompareSettings) -> pd.Series:
@@ -64,62 +72,59 @@ def spatial_blocks(areas: Areas, settings: CompareSettings) -> pd.Series:
     return pd.Series(vq(points, centres)[0] + 1, areas.ids, name="Region")
 
 
-def counts_to_try(problem: ModelData) -> list[Variant]:
-    return [Variant(components=k + 1) for k in range(min(MAX_TRIED, problem.most_components))]
+def counts_to_try(data: ModelData) -> list[Variant]:
+    return [Variant(components=k + 1) for k in range(min(MAX_TRIED, data.max_components))]
 
 
 def cross_validate(
-    problem: ModelData,
+    data: ModelData,
     blocks: pd.Series,
     variants: list[Variant],
     progress: Progress = silent,
     workers: int | None = None,
 ) -> Validation:
     held_out = [blocks.index[blocks == block] for block in sorted(blocks.unique())]
-    work = partial(predict_held_out, problem, variants)
+    work = partial(predict_held_out, data, variants)
     folds = repeat(work, held_out, progress, "Predicting each region from the others", workers)
     predictions, notices = {}, []
     for variant in variants:
-        for name in METHODS:
+        for name in (method.name for method in variant.methods(data)):
             parts = [fold[variant, name] for fold in folds if (variant, name) in fold]
             if len(parts) == len(folds):
                 predictions[variant, name] = pd.concat(parts).loc[blocks.index]
             else:
                 label = f" with K = {variant.components}" if variant.components else ""
-                label += "" if variant.spatial else " with ρ = 0"
+                label += (
+                    "" if variant.spatial else f" with {chosen_form(data.settings).without_weights}"
+                )
                 notices.append(
                     f"{name}{label} is left out: it has no "
                     f"converged fit for {len(folds) - len(parts)} of {len(folds)} regions."
                 )
-    return Validation(blocks, problem.outcome, predictions, tuple(notices))
+    return Validation(blocks, data.outcome, predictions, tuple(notices))
 
 
-def predict_held_out(
-    problem: ModelData, variants: list[Variant], held_out: pd.Index
-) -> Predictions:
+def predict_held_out(data: ModelData, variants: list[Variant], held_out: pd.Index) -> Predictions:
     """Fit without these areas, then predict them from everyone's curves and nobody's outcome."""
     try:
-        training = problem.subset(problem.outcome.index.difference(held_out))
+        training = data.subset(data.outcome.index.difference(held_out))
     except CurveMapError as error:
         raise CurveMapError(
             f"With one region held out, the rest cannot be fitted. {error}"
         ) from error
     predictions = {}
     for variant in variants:
-        settings = problem.settings.changed(
-            "components", variant.components or problem.settings.components
+        settings = data.settings.changed(
+            "components", variant.components or data.settings.components
         )
         among_training, among_all = (
-            (training.weights, problem.weights) if variant.spatial else (None, None)
+            (training.weights, data.weights) if variant.spatial else (None, None)
         )
-        for name, method in METHODS.items():
-            try:
-                fit = fit_method(
-                    method, replace(training, settings=settings, weights=among_training)
-                )
-                everyone = fit.predict(problem.coordinates.values, problem.covariates, among_all)
-            except CurveMapError:
-                continue
-            if not fit.estimate.problem:
-                predictions[variant, name] = everyone.loc[held_out]
+        for method in variant.methods(data):
+            with suppress(CurveMapError):
+                others = replace(training, settings=settings, weights=among_training)
+                fit = fit_method(chosen_form(settings), method, others)
+                if not fit.failure:
+                    everyone = fit.predict(data.curves, data.covariates, among_all)
+                    predictions[variant, method.name] = everyone.loc[held_out]
     return predictions

@@ -27,39 +27,35 @@ class Estimate:
     rho: float
     innovations: Floats
     """(I − ρW)y − Zθ."""
-    problem: str = ""
+    failure: str = ""
     """Why the estimate does not solve its equations; empty if it does."""
-
-
-def lag_of(y: Floats, weights: Weights | None) -> Floats:
-    return np.zeros_like(y) if weights is None else weights.lag(y)
 
 
 class Regression:
     """One y, Z and W. Without W, ρ is held at zero."""
 
     def __init__(
-        self, y: Floats, design: Floats, weights: Weights | None, lagged: Floats | None = None
+        self, y: Floats, matrix: Floats, weights: Weights | None, lagged: Floats | None = None
     ) -> None:
         """`lagged` is Wy, where that is known already."""
-        self.y, self.design, self.weights = y, design, weights
-        self.lagged = lag_of(y, weights) if lagged is None else lagged
+        self.y, self.matrix, self.weights = y, matrix, weights
+        self.lagged = lagged if lagged is not None else weights.lag(y) if weights else 0 * y
         # Working in an orthonormal frame frees every test of convergence from the units.
-        self.frame, self._triangle = np.linalg.qr(design)
+        self.frame, self.triangle = np.linalg.qr(matrix)
 
     def unexplained(self, values: Floats) -> Floats:
         return values - self.frame @ (values @ self.frame)
 
-    def estimate(self, rho: float, innovations: Floats, sigma: float, problem: str) -> Estimate:
+    def estimate(self, rho: float, innovations: Floats, sigma: float, failure: str) -> Estimate:
         explained = self.y - rho * self.lagged - innovations
-        theta = np.linalg.solve(self._triangle, explained @ self.frame)
-        return Estimate(theta, float(sigma), rho, innovations, problem)
+        theta = np.linalg.solve(self.triangle, explained @ self.frame)
+        return Estimate(theta, float(sigma), rho, innovations, failure)
 
 
 NO_ROOT = "its equation for ρ has no root within the bounds that W allows"
 
 
-def maximum_likelihood(regression: Regression, constants: Constants | None = None) -> Estimate:
+def maximum_likelihood(regression: Regression) -> Estimate:
     own, lagged = regression.unexplained(regression.y), regression.unexplained(regression.lagged)
     if own.std() <= COLLAPSED * regression.y.std():
         raise CurveMapError(
@@ -96,14 +92,14 @@ def huber_m(regression: Regression, constants: Constants) -> Estimate:
         rho, found = find_rho(profile.rho_equation, start.rho, solver_for(regression.weights))
     innovations, sigma, settled = profile.at(rho)
     if sigma <= profile.least_sigma:
-        problem = "its robust scale collapses to zero, as most areas are fitted exactly"
+        failure = "its robust scale collapses to zero, as most areas are fitted exactly"
     elif not found:
-        problem = NO_ROOT
+        failure = NO_ROOT
     elif not settled or abs(profile.rho_equation(rho)) > EQUATION_TOLERANCE:
-        problem = "its three equations do not hold at the best values found"
+        failure = "its three equations do not hold at the best values found"
     else:
-        problem = ""
-    return regression.estimate(rho, innovations, sigma, problem)
+        failure = ""
+    return regression.estimate(rho, innovations, sigma, failure)
 
 
 def centred_rho(regression: Regression, constants: Constants, estimate: Estimate) -> float | None:
@@ -117,9 +113,9 @@ def centred_rho(regression: Regression, constants: Constants, estimate: Estimate
     if abs(leak) < 0.3 * np.linalg.norm(regression.unexplained(regression.lagged)):
         return None
     centred = huber_m(
-        Regression(regression.y - level, regression.design, regression.weights), constants
+        Regression(regression.y - level, regression.matrix, regression.weights), constants
     )
-    return None if centred.problem else centred.rho
+    return None if centred.failure else centred.rho
 
 
 class _Profile:

@@ -8,7 +8,9 @@ import plotly.graph_objects as go
 
 from ...base.arrays import Floats
 from ...models.evaluation.scores import trimmed_errors
-from .style import METHOD_COLOURS, MUTED, chart, method_line
+from ...models.forms.form import COMPONENTS
+from ...models.methods import METHODS
+from .style import MUTED, chart
 
 # Errors that differ by more than this factor go on a logarithmic axis.
 WIDE_RANGE = 20
@@ -24,7 +26,7 @@ def _lines(table: pd.DataFrame, x_title: str, y_title: str, mode: str) -> go.Fig
     is_wide = table.min(axis=None) > 0 and table.max(axis=None) > WIDE_RANGE * table.min(axis=None)
     figure = chart(x_title, f"{y_title} (log scale)" if is_wide else y_title)
     for name, errors in table.items():
-        figure.add_scatter(x=table.index, y=errors, mode=mode, name=name, line=method_line(name))
+        figure.add_scatter(x=table.index, y=errors, mode=mode, name=name, line=METHODS[name].line)
     figure.update_yaxes(_log_axis(table.to_numpy()) if is_wide else {}, hoverformat=",.4~r")
     return figure.update_layout(hovermode="x unified", showlegend=True)
 
@@ -41,7 +43,9 @@ def trimming_figure(
 
 
 def component_search_figure(errors: pd.DataFrame) -> go.Figure:
-    figure = _lines(errors, "Components K", "Cross-validated MSPE", "lines+markers")
+    figure = _lines(
+        errors, f"Components {COMPONENTS.symbol}", "Cross-validated MSPE", "lines+markers"
+    )
     return figure.update_xaxes(dtick=1)
 
 
@@ -51,7 +55,7 @@ def monte_carlo_figure(
     """Box plots of an estimate with its true value, or else of an error on a log scale."""
     figure = chart("", title if truth is not None else f"{title} (log scale)", 340)
     for name, values in runs.groupby("method", sort=False)[column]:
-        figure.add_box(y=values, name=name, marker={"color": METHOD_COLOURS[name], "size": 4})
+        figure.add_box(y=values, name=name, marker={"color": METHODS[name].colour, "size": 4})
     if truth is None:
         figure.update_yaxes(_log_axis(runs[column].to_numpy()))
     else:

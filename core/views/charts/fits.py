@@ -8,16 +8,16 @@ import plotly.graph_objects as go
 from scipy.special import ndtri
 
 from ...base.arrays import Floats
-from ...base.text import format_number
-from ...models import outliers
-from ...models.fit import Fit
-from ...models.uncertainty import Band
+from ...models.evaluation import outliers
+from ...models.forms.form import Fit
+from ...models.methods import METHODS
+from ...models.uncertainty import Estimated
 from ...study import Curves
 from ..maps.palettes import NEUTRAL
 from .curves import time_positions
 from .points import ScatterData, axis_for
 from .skewed_axis import Axis
-from .style import ACCENT, METHOD_COLOURS, MUTED, chart, method_line, translucent
+from .style import ACCENT, MUTED, chart, translucent
 
 KIND_COLOURS = {
     outliers.REGULAR: NEUTRAL,
@@ -47,7 +47,7 @@ def _time_chart(curves: Curves, y_title: str, height: int) -> tuple[go.Figure, l
 def beta_figure(
     curves: Curves,
     betas: Mapping[str, Floats],
-    bands: Mapping[str, Band],
+    bands: Mapping[str, Estimated],
     truth: Floats | None = None,
 ) -> go.Figure:
     figure, times = _time_chart(curves, "β(t)", 380)
@@ -57,7 +57,7 @@ def beta_figure(
             y=np.append(band.high, band.low[::-1]),
             mode="lines",
             fill="toself",
-            fillcolor=translucent(METHOD_COLOURS[name], 0.16),
+            fillcolor=translucent(METHODS[name].colour, 0.16),
             line_width=0,
             legendgroup=name,
             showlegend=False,
@@ -68,7 +68,7 @@ def beta_figure(
         figure.add_scatter(x=times, y=truth, mode="lines", name="True β(t)", line=line)
     for name, beta in betas.items():
         figure.add_scatter(
-            x=times, y=beta, mode="lines", name=name, legendgroup=name, line=method_line(name)
+            x=times, y=beta, mode="lines", name=name, legendgroup=name, line=METHODS[name].line
         )
     return figure.update_yaxes(hoverformat=".4~g")
 
@@ -86,12 +86,12 @@ def observed_figure(method: str, scatter: ScatterData, selected: Collection[str]
     places = scatter.places()
     ends = [places.min(axis=None), places.max(axis=None)]
     figure.add_traces(
-        [_guide(ends, ends), scatter.dots(METHOD_COLOURS[method]), scatter.rings(selected)]
+        [_guide(ends, ends), scatter.dots(METHODS[method].colour), scatter.rings(selected)]
     )
     ticks = scatter.x_axis.ticks(
         min(scatter.x.min(), scatter.y.min()), max(scatter.x.max(), scatter.y.max())
     )
-    title = {"text": method, "font": {"color": METHOD_COLOURS[method], "size": 16}}
+    title = {"text": method, "font": {"color": METHODS[method].colour, "size": 16}}
     return figure.update_layout(title=title, xaxis=ticks, yaxis=ticks)
 
 
@@ -127,14 +127,14 @@ def quantile_figure(method: str, scatter: ScatterData, selected: Collection[str]
     figure = chart("Normal quantile", "Residual / σ", 320)
     line = np.linspace(scatter.x.min(), scatter.x.max(), 41)
     guide = _guide(list(line), list(scatter.y_axis.place(line)))
-    figure.add_traces([guide, scatter.dots(METHOD_COLOURS[method]), scatter.rings(selected)])
+    figure.add_traces([guide, scatter.dots(METHODS[method].colour), scatter.rings(selected)])
     return scatter.label_axes(figure)
 
 
 def scree_figure(fit: Fit) -> go.Figure:
-    used = fit.components.count
-    shares = fit.problem.variance_shares(fit.method.robust, max(SCREE_LENGTH, used))
-    colour = METHOD_COLOURS[fit.method.name]
+    used, colour = fit.design.components, fit.method.colour
+    assert used and fit.design.variance_shares
+    shares = fit.design.variance_shares(max(SCREE_LENGTH, used))
     kind = "robust variance" if fit.method.robust else "variance"
     figure = chart("Principal component", f"Share of the curves' {kind}", 320)
     figure.add_bar(
@@ -156,11 +156,8 @@ def shapes_figure(curves: Curves, shapes: Floats) -> go.Figure:
     return figure.update_layout(showlegend=True, yaxis_hoverformat=".3~g")
 
 
-def effects_figure(curves: Curves, beta: Floats, multipliers: Mapping[str, float]) -> go.Figure:
+def effects_figure(curves: Curves, effects: Mapping[str, Estimated]) -> go.Figure:
     figure, times = _time_chart(curves, "Effect at each time", 320)
-    for (kind, factor), colour in zip(multipliers.items(), COMPONENT_COLOURS, strict=False):
-        name = f"{kind}: β(t) × {format_number(factor)}"
-        figure.add_scatter(
-            x=times, y=beta * factor, mode="lines", name=name, line={"color": colour}
-        )
+    for (kind, effect), colour in zip(effects.items(), COMPONENT_COLOURS, strict=False):
+        figure.add_scatter(x=times, y=effect.value, mode="lines", name=kind, line={"color": colour})
     return figure.update_yaxes(hoverformat=".4~g")

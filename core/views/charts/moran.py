@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 
 from ...base.arrays import Floats, Integers
 from ...base.text import chart_text, format_number
-from ...statistics.moran import QUADRANTS, Moran
-from ..maps.explored import CLUSTER_COLOURS
+from ...statistics.moran import QUADRANTS
+from ...statistics.statistic import Autocorrelation
 from .curves import LEGEND_BELOW, time_axis
 from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
@@ -20,7 +20,7 @@ NAMED_POINTS = 5
 GUIDE = {"color": translucent(MUTED, 0.7), "width": 1, "dash": "dot"}
 
 
-def moran_scatter(result: Moran) -> pd.DataFrame:
+def moran_scatter(result: Autocorrelation) -> pd.DataFrame:
     """Where each area stands in the scatter plot."""
     return pd.DataFrame({"x": result.z, "y": result.lag}, result.ids)
 
@@ -39,7 +39,7 @@ def thinned(x: Floats, y: Floats, kinds: Integers, most: int) -> Integers:
 
 
 def moran_figure(
-    result: Moran, names: pd.Series, selected: Sequence[str] = (), height: int = 400
+    result: Autocorrelation, names: pd.Series, selected: Sequence[str] = (), height: int = 400
 ) -> go.Figure:
     """Each area's value against its neighbours'. `names` is indexed by id."""
     x, y, clusters = result.z, result.lag, result.local["cluster"]
@@ -63,8 +63,10 @@ def moran_figure(
     def scatter(rows: Integers, most: int, opacity: float) -> list[dict[str, Any]]:
         drawn, traces = rows[thinned(x[rows], y[rows], kinds[rows], most)], []
         for kind, name in reversed(list(enumerate(clusters.cat.categories))):
-            colour = CLUSTER_COLOURS[name] if name in QUADRANTS else MUTED
-            fill = translucent(colour, opacity * (0.85 if name in QUADRANTS else 0.55))
+            marked = result.statistic.kinds.get(name)
+            fill = translucent(
+                marked.colour if marked else MUTED, opacity * (0.85 if marked else 0.55)
+            )
             if len(own := drawn[kinds[drawn] == kind]):
                 marker = {"color": fill, "size": 5.5 if len(x) > 500 else 8}
                 traces.append(points(own, name, marker=marker))
@@ -93,10 +95,10 @@ def moran_figure(
     return figure
 
 
-def _guides(result: Moran) -> list[dict[str, Any]]:
+def _guides(result: Autocorrelation) -> list[dict[str, Any]]:
     """The axes through the mean, and the line whose slope is global I."""
     ends = np.array([result.z.min(), result.z.max()])
-    heights = result.lag.mean() + result.statistic * ends
+    heights = result.lag.mean() + result.z @ result.lag / (~result.islands).sum() * ends
     slope = {"x0": ends[0], "x1": ends[1], "y0": heights[0], "y1": heights[1]}
     return [
         {"type": "line", "x0": 0, "x1": 0, "yref": "paper", "y0": 0, "y1": 1, "line": GUIDE},

@@ -1,19 +1,12 @@
-"""The look that all charts share. Colours are Okabe and Ito's, safe for colour-blind readers."""
+"""The look that all charts share."""
 
 import plotly.graph_objects as go
 
 from ...base.text import chart_text
 
-METHOD_COLOURS = {"FPC": "#E69F00", "FPLS": "#CC79A7", "RFPC": "#0F7FC4", "RFPLS": "#009E73"}
-# Methods often agree so closely that one line hides another; dashes keep both visible.
-METHOD_DASHES = {"FPC": "solid", "FPLS": "dash", "RFPC": "solid", "RFPLS": "dash"}
 ACCENT = "#1B8AA8"
 MUTED = "#8A949B"
 SELECTED = "#E8384F"
-
-
-def method_line(method: str) -> dict[str, object]:
-    return {"color": METHOD_COLOURS[method], "dash": METHOD_DASHES[method], "width": 2.5}
 
 
 def translucent(colour: str, opacity: float) -> str:

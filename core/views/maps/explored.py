@@ -11,20 +11,13 @@ from ...analysis.variables import Variable, possible, time_labels
 from ...base.arrays import Floats, Integers, Mask, digest
 from ...preparing.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
-from ...statistics.moran import NO_NEIGHBOURS, NOT_SIGNIFICANT, QUADRANTS
+from ...statistics.statistic import NO_NEIGHBOURS, NOT_SIGNIFICANT
 from ...study import Areas
 from .animation import Animation, frame_positions
 from .layers import Layer, Scale, category_layer, make_scale
 from .palettes import NEUTRAL
 
-CLUSTER_COLOURS = {
-    "High-High": "#d7301f",
-    "Low-Low": "#2171b5",
-    "High-Low": "#fdae6b",
-    "Low-High": "#9ecae1",
-    NOT_SIGNIFICANT: NEUTRAL,
-    NO_NEIGHBOURS: "#6b6b6b",
-}
+UNMARKED_COLOURS = {NOT_SIGNIFICANT: NEUTRAL, NO_NEIGHBOURS: "#6b6b6b"}
 SIGNIFICANCE_COLOURS = {0.0001: "#00582a", 0.001: "#238b45", 0.01: "#74c476", 1.0: "#c7e9c0"}
 WINDOW_NAMES = {"train": "Training window", "test": "Test window"}
 
@@ -139,28 +132,29 @@ def _scale(analysis: Analysis, values: Floats) -> Scale:
 
 
 def cluster_layer(found: Clusters) -> Layer:
-    return _local_layer(found, found.moran.local["cluster"], "Clusters", CLUSTER_COLOURS, "I")
+    statistic = found.result.statistic
+    colours = {name: kind.colour for name, kind in statistic.kinds.items()}
+    return _local_layer(found, found.result.local["cluster"], "Clusters", colours, statistic.symbol)
 
 
 def significance_layer(found: Clusters) -> Layer:
     """The areas that pass the correction, shaded by their unadjusted p."""
-    local, level = found.moran.local, found.moran.level
+    local, level = found.result.local, found.result.level
     labels = local["cluster"].astype(str)
-    passes = labels.isin(QUADRANTS)
-    floor = 2 / (found.moran.permutations + 1)
+    passes = labels.isin(found.result.statistic.kinds)
+    floor = 2 / (found.result.permutations + 1)
     bands = {min(p, level): colour for p, colour in reversed(SIGNIFICANCE_COLOURS.items())}
     colours = {}
     for p in sorted((p for p in bands if p >= floor), reverse=True):
         colours[f"p ≤ {p:g}"] = bands[p]
         labels = labels.mask(passes & (local["p"] <= p), f"p ≤ {p:g}")
-    colours |= {name: CLUSTER_COLOURS[name] for name in (NOT_SIGNIFICANT, NO_NEIGHBOURS)}
     return _local_layer(found, labels, "Significance", colours, "p")
 
 
 def _local_layer(
     found: Clusters, labels: pd.Series, what: str, colours: dict[str, str], column: str
 ) -> Layer:
-    result = found.moran
+    result, colours = found.result, colours | UNMARKED_COLOURS
     if not result.islands.any():
         colours = {name: colour for name, colour in colours.items() if name != NO_NEIGHBOURS}
     rule = "no correction," if result.correction == "none" else CORRECTION_NAMES[result.correction]

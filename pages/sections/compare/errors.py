@@ -5,8 +5,9 @@ import streamlit as st
 from core.analysis import Analysis
 from core.base.text import markdown_text
 from core.export.csv import csv_bytes
+from core.models.evaluation.scores import MEASURES
 from core.views.charts.comparison import trimming_figure
-from core.views.comparison import MEASURES, findings
+from core.views.comparison import findings
 from core.views.diagnosis import observed_and_modelled
 from core.views.fit_sentences import MEASURE_MEANINGS
 from core.views.grids import comparison_html

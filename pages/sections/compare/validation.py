@@ -5,17 +5,20 @@ from functools import partial
 import streamlit as st
 
 from core.analysis import Analysis
-from core.base.text import markdown_text
+from core.analysis.steps import COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from core.base.text import markdown_text, percent
+from core.models.forms.form import COMPONENTS
 from core.views import fit_sentences as wording
 from core.views import grids
 from core.views.charts.comparison import component_search_figure
-from core.views.comparison import percent
 from core.views.diagnosis import region_layer
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, request_button, setting_widget
 from pages.widgets.feedback import show_notices, with_progress
 from pages.widgets.map_view import show_maps
+
+SYMBOL = COMPONENTS.symbol
 
 
 def _choose_trim(analysis: Analysis, key: str) -> None:
@@ -34,15 +37,11 @@ def _choose_trim(analysis: Analysis, key: str) -> None:
 
 def show_sensitivity() -> None:
     st.subheader("Does the choice of weights matter?", anchor=False)
-    st.caption(
-        "Every method under the usual kinds of W, and under none: the same model with ρ = 0."
-    )
-    if not request_button(
-        "sensitivity", "Compare weights", help="Refit the four models under each W."
-    ):
+    st.caption("Every method under the usual kinds of W, and with no neighbours at all.")
+    if not request_button(SENSITIVITY, "Compare weights", help="Refit the models under each W."):
         return
     with with_progress("Fitting under other weights") as analysis:
-        notices = analysis.sensitivity().notices
+        notices = analysis.run(SENSITIVITY).notices
     _choose_trim(analysis, "weights-trim")
     st.html(grids.sensitivity_html(analysis))
     st.markdown(markdown_text(wording.sensitivity_sentence(analysis)))
@@ -74,14 +73,14 @@ def show_validation() -> None:
             width=140,
         )
         validated = request_button(
-            "validation", "Cross-validate", help="Also fits each with ρ = 0."
+            VALIDATION, "Cross-validate", help="Also fits each with no neighbours."
         )
         searched = request_button(
-            "component_search", "Find the best K", help="Tries K from 1 to 8."
+            COMPONENT_SEARCH, f"Find the best {SYMBOL}", help="Tries 1 to 8 components."
         )
     if validated:
         with with_progress("Cross-validating") as analysis:
-            validation = analysis.validation()
+            validation = analysis.run(VALIDATION)
         if table := grids.validation_html(analysis):
             st.html(table)
         st.markdown(markdown_text(wording.validation_sentence(analysis)))
@@ -94,11 +93,11 @@ def show_validation() -> None:
 
 
 def _show_component_search() -> None:
-    with with_progress("Cross-validating each K") as analysis:
-        search = analysis.component_search()
+    with with_progress(f"Cross-validating each {SYMBOL}") as analysis:
+        search = analysis.run(COMPONENT_SEARCH)
     _choose_trim(analysis, "search-trim")
     errors = search.errors_by_count(grids.single_trim(analysis))
-    show_notices(search.notices, "Notices on the search for K")
+    show_notices(search.notices, "Notices on the search")
     if errors.empty:
         return
     show_chart(component_search_figure(errors), "component-search")
@@ -106,9 +105,9 @@ def _show_component_search() -> None:
     with st.container(horizontal=True):
         for count, methods in best.groupby(best):
             st.button(
-                f"Use K = {count} (best for {', '.join(methods.index)})",
-                help="Refit all four models with this many components.",
+                f"Use {SYMBOL} = {count} (best for {', '.join(methods.index)})",
+                help="Refit with this many components.",
                 on_click=session.change,
                 args=("model.components", int(count)),
             )
-    st.caption("The error of the best K is a little optimistic, because K was chosen by it.")
+    st.caption(f"The best {SYMBOL} was chosen by its error, so that error is a little optimistic.")

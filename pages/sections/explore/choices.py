@@ -10,7 +10,9 @@ from core.analysis.clusters import chosen_variable
 from core.analysis.variables import is_count
 from core.base.text import count_noun, markdown_text
 from core.settings.explore import MAX_PERMUTATIONS, MIN_PERMUTATIONS
+from core.statistics import STATISTICS
 from core.statistics.corrections import CORRECTION_NAMES
+from core.statistics.moran import MORAN
 from core.study import Areas
 from core.views.maps.explored import WINDOW_NAMES, second_map, second_map_options
 from core.views.maps.search import search_areas, search_labels
@@ -165,14 +167,23 @@ def _show_style(analysis: Analysis) -> None:
 
 def show_test_choices(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        statistic = STATISTICS.get(analysis.settings.moran.statistic, MORAN)
+        if len(STATISTICS) > 1:
+            titles = {name: one.title for name, one in STATISTICS.items()}
+            _choice(
+                st.selectbox,
+                "Statistic",
+                "moran.statistic",
+                titles,
+                help=statistic.kinds_note,
+                width=170,
+            )
         _choice(
             st.segmented_control,
             "Map",
             "maps.local",
             LOCAL_MAPS,
-            help="High-High is a hot spot: a high area among high neighbours. Low-Low is a cold "
-            "spot. High-Low and Low-High differ from their neighbours. The significance map "
-            "shades the same areas by their p-value.",
+            help=f"{statistic.kinds_note} The significance map shades them by their p-value.",
         )
         if analysis.study().test is not None:
             _choice(

@@ -4,19 +4,14 @@ import numpy as np
 import streamlit as st
 
 from core.analysis import Analysis
-from core.analysis.clusters import (
-    Clusters,
-    chosen_variable,
-    drawn_curves,
-    moran_over_time,
-    rates_hint,
-)
+from core.analysis.clusters import Clusters, chosen_variable, drawn_curves, moran_over_time
 from core.analysis.variables import time_labels
 from core.base.arrays import digest
 from core.base.text import count_noun, markdown_text
 from core.export.csv import csv_bytes
 from core.views.charts.curves import curves_figure
 from core.views.charts.moran import MAX_POINTS, moran_figure, moran_over_time_figure, moran_scatter
+from core.views.cluster_sentences import cluster_notices, meaning, rates_hint
 from core.views.maps.explored import (
     animation_positions,
     cluster_layer,
@@ -34,9 +29,6 @@ COLUMNS = {
     "Value": st.column_config.NumberColumn(format="%.6g"),
     "Neighbours' mean": st.column_config.NumberColumn(
         format="%.6g", help="The neighbours' values, averaged with the weights W."
-    ),
-    "Local I": st.column_config.NumberColumn(
-        format="%.4f", help="Above 0, the area is like its neighbours; below 0, unlike them."
     ),
     "p": st.column_config.NumberColumn(format="%.2g", help="Two-sided, before any correction."),
     "Adjusted p": st.column_config.NumberColumn(
@@ -96,10 +88,10 @@ def show_curves(analysis: Analysis) -> None:
 
 
 def show_clusters(analysis: Analysis, found: Clusters) -> None:
-    result, settings = found.moran, analysis.settings
+    result, settings = found.result, analysis.settings
     with st.container():
-        st.markdown(markdown_text(found.meaning))
-        show_warnings(found.notices)
+        st.markdown(markdown_text(meaning(found.result)))
+        show_warnings(cluster_notices(found))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         draw = cluster_layer if settings.maps.local == "clusters" else significance_layer
@@ -117,9 +109,9 @@ def show_clusters(analysis: Analysis, found: Clusters) -> None:
 
 
 def show_table(analysis: Analysis, found: Clusters) -> None:
-    whole = found.table()
+    whole, local = found.table(), f"Local {found.result.statistic.symbol}"
     chosen = whole.index.isin(analysis.settings.view.selected)
-    table = (whole[chosen] if chosen.any() else whole).sort_values("Local I", ascending=False)
+    table = (whole[chosen] if chosen.any() else whole).sort_values(local, ascending=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"**{count_noun(len(table), 'selected area' if chosen.any() else 'area')}**",
@@ -155,5 +147,5 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
         height=330 if len(table) > 8 else "auto",
         on_select="ignore" if chosen.any() else keep_selection,
         selection_mode="single-row",
-        column_config=COLUMNS,
+        column_config=COLUMNS | {local: st.column_config.NumberColumn(format="%.4f")},
     )

@@ -1,10 +1,10 @@
-"""One model under the microscope: its outliers and its diagnostics."""
+"""One model in detail: its outliers and its diagnostics."""
 
 import streamlit as st
 
 from core.analysis import Analysis
 from core.base.text import markdown_text
-from core.models.fit import Fit
+from core.models.forms.form import Fit
 from core.views import diagnosis
 from core.views.charts import fits as figures
 from core.views.charts.curves import curves_figure
@@ -63,21 +63,8 @@ def show_outliers(analysis: Analysis) -> None:
 
 def show_diagnostics(analysis: Analysis) -> None:
     fit, study = choose_model_shown(analysis), analysis.study()
-    left, right = st.columns(2)
-    with left:
-        st.subheader("Scree plot", anchor=False)
-        show_chart(figures.scree_figure(fit), "scree")
-        st.caption(
-            f"The coloured bars are the K = {fit.components.count} in use. FPLS takes FPC's K, and "
-            "RFPLS takes RFPC's."
-        )
-    with right:
-        st.subheader("Component shapes", anchor=False)
-        for number, shapes in enumerate(fit.component_shapes()):
-            show_chart(
-                figures.shapes_figure(study.train.curves[number], shapes), f"shapes-{number}"
-            )
-        st.caption("β(t) is a weighted sum of the components. Up to six are drawn.")
+    if fit.design.variance_shares:
+        _show_components(fit)
     left, right = st.columns(2)
     with left:
         st.subheader("Q-Q plot", anchor=False)
@@ -93,7 +80,20 @@ def show_diagnostics(analysis: Analysis) -> None:
             result = diagnosis.innovation_moran(busy, fit)
         st.metric(
             "Moran's I of the innovations",
-            f"{result.statistic:.3f}".replace("-", "−"),
-            help="The innovations, (I − ρW)y − Zθ, are what neither curves nor neighbours explain.",
+            f"{result.overall:.3f}".replace("-", "−"),
+            help=f"The innovations, {fit.form.residual}, are what the model leaves unexplained.",
         )
         st.markdown(markdown_text(innovation_sentence(result)))
+
+
+def _show_components(fit: Fit) -> None:
+    left, right = st.columns(2)
+    with left:
+        st.subheader("Scree plot", anchor=False)
+        show_chart(figures.scree_figure(fit), "scree")
+        st.caption(f"{fit.method.name} uses as many components as there are coloured bars.")
+    with right:
+        st.subheader("Component shapes", anchor=False)
+        for number, shapes in enumerate(fit.design.shapes):
+            show_chart(figures.shapes_figure(fit.data.curves[number], shapes), f"shapes-{number}")
+        st.caption("β(t) is a weighted sum of the components. Up to six are drawn.")

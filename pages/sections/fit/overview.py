@@ -1,8 +1,9 @@
-"""The four fits side by side."""
+"""The fits side by side."""
 
 import streamlit as st
 
 from core.analysis import Analysis
+from core.analysis.steps import BOOTSTRAP
 from core.base.text import markdown_text
 from core.views.cards import cards_html
 from core.views.charts.fits import beta_figure, observed_figure, observed_scatter
@@ -75,15 +76,15 @@ def _show_betas(analysis: Analysis) -> None:
         lazy_section(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)
     for number, curves in enumerate(analysis.study().train.curves):
         betas = {name: model.fit.betas()[number] for name, model in models.items()}
-        bands = {name: found.bands[number] for name, found in uncertainties.items() if banded}
+        bands = {name: found.betas[number] for name, found in uncertainties.items() if banded}
         show_chart(beta_figure(curves, betas, bands), f"beta-{number}")
     st.caption(
         f"Click a method in the legend to hide it. {markdown_text(band_assumptions(analysis))}"
     )
     for caveat in beta_caveats(analysis):
         st.markdown(f":material/lightbulb: {markdown_text(caveat)}")
-    if "bootstrap" in analysis.settings.view.requested:
-        show_notices(analysis.bootstrap().notices, "Notices on the bootstrap")
+    if analysis.is_wanted(BOOTSTRAP):
+        show_notices(analysis.run(BOOTSTRAP).notices, "Notices on the bootstrap")
 
 
 def _choose_bootstrap() -> None:
@@ -107,7 +108,7 @@ def _choose_bootstrap() -> None:
         help="The same seed gives the same intervals.",
         min_value=0,
     )
-    running = "bootstrap" in session.settings().view.requested
+    running = session.analysis().is_wanted(BOOTSTRAP)
     st.button(
         "Back to the formulas" if running else "Run the bootstrap",
         help="Switch between intervals by formula and by bootstrap.",

@@ -99,7 +99,7 @@ def _offer(offer: Offer, make: Callable[[], bytes], contents: Contents) -> None:
         file_name(f"_{name}"),
         "application/octet-stream",
         key=f"download-{name}",
-        help=offer.help + " It needs the fitted models." * lacks_fits,
+        help=f"{offer.help} It needs the fitted models." if lacks_fits else offer.help,
         icon=":material/download:",
         type="primary" if offer.is_slow else "secondary",
         disabled=lacks_fits,

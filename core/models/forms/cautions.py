@@ -4,18 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.progress import Progress, silent
-from ..base.text import format_number, join_words
-from ..solvers import solver_for
-from .fit import Fit
-from .results import Fits
+from ...base.text import format_number
+from ...solvers import solver_for
+from .estimators import Estimate
+from .form import Fit
 
 NEAR_BOUND = 0.95
 NOTABLE_SHIFT = 0.05
-
-
-def near_upper_bound(fit: Fit) -> bool:
-    return fit.estimate.rho > NEAR_BOUND
 
 
 def rho_text(rho: float) -> str:
@@ -23,28 +18,17 @@ def rho_text(rho: float) -> str:
     return f"{rho:.3f}" if rho < 0.9995 else f"{rho:.7f}".rstrip("0")
 
 
-def cautions(fits: Fits, progress: Progress = silent) -> list[str]:
-    """One sentence or two per trouble, naming together the methods that share it."""
-    methods: dict[str, list[str]] = {}
-    found = fits.each(lambda model: list(_troubles(model.fit)), progress, "Checking")
-    for name, troubles in found.items():
-        for trouble in troubles:
-            methods.setdefault(trouble, []).append(name)
-    for name, reason in fits.failures.items():
-        methods.setdefault(f"could not be fitted. {reason}", []).append(name)
-    return [f"{join_words(names)}: {trouble}" for trouble, names in methods.items()]
-
-
-def _troubles(fit: Fit) -> Iterator[str]:
-    estimate, weights = fit.estimate, fit.problem.weights
-    if estimate.problem:
+def cautions(fit: Fit, estimate: Estimate, centred_rho: float | None) -> Iterator[str]:
+    """`centred_rho` is ρ with the outcome's zero at its median, where that could matter."""
+    weights = fit.data.weights
+    if estimate.failure:
         yield (
-            f"did not converge, because {estimate.problem}. Do not report these estimates; try "
+            f"did not converge, because {estimate.failure}. Do not report these estimates; try "
             "other weights, a smaller K, or rates in place of counts."
         )
-    if not fit.components.converged:
+    if not fit.design.converged:
         yield "its components did not settle, so its results may shift. Try another K."
-    if near_upper_bound(fit):
+    if estimate.rho > NEAR_BOUND:
         yield (
             f"ρ = {rho_text(estimate.rho)} is near its upper bound of 1. Neighbours then multiply "
             f"every effect about {format_number(1 / (1 - estimate.rho), 2)} times, so predictions "
@@ -67,15 +51,15 @@ def _troubles(fit: Fit) -> Iterator[str]:
                 "A cut-off or nearest neighbours would make it exact."
             )
     # With few areas, a shift must also stand out from ρ's sampling error.
-    notable = max(NOTABLE_SHIFT, len(fit.design) ** -0.5)
-    if fit.centred_rho is not None and abs(fit.centred_rho - estimate.rho) > notable:
+    notable = max(NOTABLE_SHIFT, len(fit.residuals) ** -0.5)
+    if centred_rho is not None and abs(centred_rho - estimate.rho) > notable:
         yield (
-            f"ρ depends on where the outcome's zero lies, and would be {fit.centred_rho:.2f} with "
+            f"ρ depends on where the outcome's zero lies, and would be {centred_rho:.2f} with "
             "the outcome centred. To remove that dependence, make the first and third Huber "
             "constants equal in the model settings."
         )
     if fit.method.robust:
-        values, counts = np.unique(fit.problem.y, return_counts=True)
+        values, counts = np.unique(fit.data.y, return_counts=True)
         share = counts.max() / counts.sum()
         if share > 0.5:
             yield (
@@ -83,7 +67,7 @@ def _troubles(fit: Fit) -> Iterator[str]:
                 "scale collapses and the other areas count as outliers. Use larger areas or a "
                 "longer window, or leave out those areas."
             )
-        elif not estimate.problem and estimate.sigma < 0.01 * estimate.innovations.std():
+        elif not estimate.failure and estimate.sigma < 0.01 * estimate.innovations.std():
             yield (
                 "the robust scale σ has collapsed to under 1% of the residuals' spread. Check the "
                 "outlying areas for errors of unit or entry."

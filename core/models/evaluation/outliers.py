@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .fit import Fit
-from .robust import MAD_TO_SD, chi_square_cutoffs, huber_weights, lengths, median_or_mean
+from ..forms.form import Fit
+from ..robust import MAD_TO_SD, chi_square_cutoffs, lengths, median_or_mean
 
 RESIDUAL_CUTOFF = 2.5
 REGULAR, VERTICAL, GOOD_LEVERAGE, BAD_LEVERAGE = KINDS = (
@@ -17,19 +17,16 @@ REGULAR, VERTICAL, GOOD_LEVERAGE, BAD_LEVERAGE = KINDS = (
 
 def distance_cutoff(fit: Fit) -> float:
     """The score distance that 97.5% of normal curves stay within."""
-    return float(np.sqrt(chi_square_cutoffs(fit.components.count)[1]))
+    return float(np.sqrt(chi_square_cutoffs(len(fit.design.offset))[1]))
 
 
 def outlier_table(fit: Fit) -> pd.DataFrame:
     """By id: the standardised innovation, score distance, weights and kind of each area."""
-    residual = fit.estimate.innovations / fit.estimate.sigma
-    scores = fit.design[:, fit.score_columns]
+    residual, scores = fit.residuals, fit.design.columns(fit.data.curves)
+    scores = scores - (np.median(scores, axis=0) if fit.method.robust else scores.mean(axis=0))
+    spreads = scores.std(axis=0)
     if fit.method.robust:
-        scores = scores - np.median(scores, axis=0)
         spreads = np.array([MAD_TO_SD * median_or_mean(np.abs(column)) for column in scores.T])
-        weight = huber_weights(residual, fit.problem.settings.huber[0])
-    else:
-        spreads, weight = scores.std(axis=0), np.ones(len(residual))
     distance = lengths(scores / spreads)
     outlying = np.abs(residual) > RESIDUAL_CUTOFF
     kind = np.array(KINDS)[outlying + 2 * (distance > distance_cutoff(fit))]
@@ -37,14 +34,14 @@ def outlier_table(fit: Fit) -> pd.DataFrame:
         {
             "residual": residual,
             "distance": distance,
-            "weight": weight,
+            "weight": fit.area_weights,
             "outlying": outlying,
             "kind": kind,
         },
-        fit.problem.outcome.index,
+        fit.data.outcome.index,
     )
-    if fit.components.case_weights is not None:
-        table["component_weight"] = fit.components.case_weights
+    if fit.design.case_weights is not None:
+        table["component_weight"] = fit.design.case_weights
     return table
 
 

@@ -1,0 +1,102 @@
+"""The steps that wait to be asked for. Each imports its code on first use, for a quick start."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from ..settings import Settings
+from ..settings.view import StepName
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..models.evaluation.bootstrap import Bootstrap
+    from ..models.evaluation.sensitivity import Sensitivity
+    from ..models.evaluation.validation import Validation
+    from ..models.fitting import Fits
+    from .analysis import Analysis
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Step(Generic[Result]):
+    name: StepName
+    """As in `view.requested`."""
+    title: str
+    compute: Callable[[Analysis], Result]
+    inputs: Callable[[Settings], Hashable]
+    """The settings that it depends on, besides those of the data and the weights."""
+    needs_study: bool = True
+
+
+def _fits(analysis: Analysis) -> Fits:
+    from ..models.data import build_model_data
+    from ..models.designs.coordinates import build_coordinates
+    from ..models.fitting import fit_all
+
+    study, model = analysis.study(), analysis.settings.model
+    analysis.progress(0.0, "Smoothing the curves")
+    key = (*(curves.digest for curves in study.train.curves), model.basis_size, model.smoothing)
+    coordinates = analysis.cache.get(
+        "coordinates", key, lambda: build_coordinates(study.train.curves, model)
+    )
+    data = build_model_data(study, coordinates, analysis.weights(), model)
+    return fit_all(study, data, analysis.progress)
+
+
+def _bootstrap(analysis: Analysis) -> Bootstrap:
+    from ..models.evaluation.bootstrap import bootstrap
+
+    return bootstrap(
+        analysis.fits(), analysis.settings.bootstrap, analysis.progress, analysis.usable_workers()
+    )
+
+
+def _validation(analysis: Analysis, each_count: bool = False) -> Validation:
+    from ..models.evaluation import validation
+
+    data, variants = analysis.fits().data, [validation.AS_FITTED, validation.WITHOUT_WEIGHTS]
+    return validation.cross_validate(
+        data,
+        validation.spatial_blocks(analysis.study().areas, analysis.settings.compare),
+        validation.counts_to_try(data) if each_count else variants,
+        analysis.progress,
+        analysis.usable_workers(),
+    )
+
+
+def _sensitivity(analysis: Analysis) -> Sensitivity:
+    from ..models.evaluation.sensitivity import vary_weights
+
+    return vary_weights(analysis.study(), analysis.fits(), analysis.progress)
+
+
+def _monte_carlo(analysis: Analysis) -> pd.DataFrame:
+    from ..models.evaluation.simulation import monte_carlo
+
+    return monte_carlo(analysis.settings.simulation, analysis.progress, analysis.workers)
+
+
+FITS = Step("fits", "fits", _fits, lambda s: s.model)
+BOOTSTRAP = Step("bootstrap", "bootstrap", _bootstrap, lambda s: (s.model, s.bootstrap))
+VALIDATION = Step(
+    "validation",
+    "cross-validation",
+    _validation,
+    lambda s: (s.model, s.compare.folds, s.compare.seed),
+)
+COMPONENT_SEARCH = Step(
+    "component_search",
+    "search for K",
+    lambda analysis: _validation(analysis, each_count=True),
+    lambda s: VALIDATION.inputs(s.changed("model.components", None)),
+)
+SENSITIVITY = Step("sensitivity", "comparison of weights", _sensitivity, lambda s: s.model)
+MONTE_CARLO = Step("monte_carlo", "Monte Carlo study", _monte_carlo, lambda s: s.simulation, False)
+
+ON_FITS: tuple[Step[Any], ...] = (BOOTSTRAP, VALIDATION, COMPONENT_SEARCH, SENSITIVITY)
+"""The steps that build on the fits. Each one's result has `notices`."""
+STEPS = {step.name: step for step in (FITS, *ON_FITS, MONTE_CARLO)}

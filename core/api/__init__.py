@@ -1,0 +1,101 @@
+"""The public Python API. `compare` and `moran` give the JSON of their commands."""
+
+import json
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..analysis import Analysis
+from ..analysis.variables import require_possible
+from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.version import __version__
+from ..cli import with_flag
+from ..saving.opening import read_study
+from ..saving.writing import write_study
+from ..settings import Settings, Source
+from ..views.cluster_json import moran_summary
+from ..views.fit_json import comparison_summary
+from .keywords import settings_from
+from .results import Results
+
+__all__ = [
+    "CurveMapError",
+    "Settings",
+    "Source",
+    "analyse",
+    "compare",
+    "moran",
+    "open_study",
+    "save_study",
+]
+
+
+def analyse(
+    areas: Any, curves: Any, outcome: Any = None, weights: Any = "inverse-distance", **keywords: Any
+) -> Results:
+    """Fit the models to data frames or files. Areas are matched by id, never by position.
+
+    Args:
+        areas: a GeoDataFrame, indexed by id or with an id column; a path; or "us-counties".
+        curves: a DataFrame of n areas by T times, indexed by id; a long table; or a path.
+            Several curves go in a list, or in a dict by name.
+        outcome: a Series indexed by id, a table like the curves', or a path.
+        weights: as the flag `--weights`, such as "knn:8"; or a libpysal Graph or W.
+        **keywords: the other flags of `curvemap compare`, with _ for -. Those that take a file
+            also take a pandas object.
+
+    Raises:
+        CurveMapError: for bad input, with the cause and the remedy.
+
+    Example:
+        >>> results = analyse(counties, cases, deaths, weights="queen", components=3)
+        >>> results.models["RFPC"].beta.plot(y=["beta", "low", "high"])
+    """
+    try:
+        given = {"areas": areas, "curves": curves, "outcome": outcome, "weights": weights}
+        settings, workers = settings_from(given | keywords)
+        analysis, labels = Analysis(settings, workers=workers), None
+        if isinstance(areas, pd.DataFrame):
+            column = analysis.loaded().settled.areas.id_column
+            labels = pd.Index(areas[column]) if column in areas else areas.index
+        return Results(analysis, labels)
+    except ChoiceNeeded as error:
+        remedy = re.sub(
+            r"--([\w-]+)", lambda flag: f"the keyword {flag[1].replace('-', '_')}", with_flag(error)
+        )
+        raise CurveMapError(remedy) from error
+
+
+def compare(settings: Settings) -> dict[str, Any]:
+    """Fit the chosen methods and compare them, with each further step in `view.requested`."""
+    return _plain(comparison_summary(Analysis(settings)))
+
+
+def moran(settings: Settings) -> dict[str, Any]:
+    """Global and local Moran's I of the variable that `settings.moran` chooses."""
+    analysis = Analysis(settings)
+    require_possible(analysis.study(), settings.data, settings.moran)
+    return _plain(moran_summary(analysis))
+
+
+def open_study(path: str | Path) -> Settings:
+    """The files and choices of a `.curvemap` file.
+
+    One that another release saved is recomputed, with a warning if its numbers have changed.
+    """
+    saved = read_study(Source.from_path(path))
+    if saved.saved_by != __version__ and (warning := saved.check(Analysis(saved.settings))):
+        warnings.warn(warning, stacklevel=2)
+    return saved.settings
+
+
+def save_study(settings: Settings, path: str | Path) -> None:
+    """Write a `.curvemap` file, which the dashboard and `curvemap run` can open."""
+    write_study(Analysis(settings), Path(path))
+
+
+def _plain(summary: dict[str, Any]) -> dict[str, Any]:
+    return json.loads(json.dumps(summary), parse_constant=lambda _: None)

@@ -1,0 +1,142 @@
+"""What `analyse` gives: the results as data frames, Plotly figures and a libpysal Graph."""
+
+from dataclasses import dataclass, field
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..analysis import Analysis
+from ..analysis.contents import Contents
+from ..base.cache import cached_property
+from ..base.paths import ASSETS
+from ..models.evaluation.outliers import outlier_table
+from ..reading.ids import match_ids
+from ..saving.writing import write_study
+from ..views import data_tables, grids, tables
+from ..views.cards import cards_html
+from ..views.charts import comparison, fits
+from ..views.comparison import findings
+from ..views.diagnosis import forecast_table, observed_and_modelled
+from ..views.fit_json import comparison_summary
+
+
+@dataclass(frozen=True, eq=False)
+class ModelResult:
+    """One method's fit. A number that the method or the form does not have is None."""
+
+    rho: float | None
+    sigma: float
+    components: int | None
+    converged: bool
+    beta: pd.DataFrame = field(repr=False)
+    """Indexed by time: `beta`, its `se`, its 95% band `low` and `high`, and the `curve`."""
+    coefficients: pd.DataFrame = field(repr=False)
+    """Indexed by term: `estimate`, `se`, `low` and `high`."""
+    effects: pd.DataFrame = field(repr=False)
+    """The same columns, indexed by term and kind of effect."""
+    outliers: pd.Index = field(repr=False)
+    """The ids of the areas whose outcome is far from the model."""
+
+
+class Results:
+    """The results of `analyse`. Areas are labelled as in the GeoDataFrame that was given."""
+
+    def __init__(self, analysis: Analysis, labels: pd.Index | None) -> None:
+        """`labels` are the user's own ids, which need not be text."""
+        summary, ids = comparison_summary(analysis), analysis.study().ids
+        self._analysis, self._ids = analysis, ids
+        if labels is not None:
+            own = pd.Series(labels, match_ids(ids, pd.Index(labels.astype(str))))
+            own = own[~own.index.duplicated()].reindex(range(len(ids)))
+            self._ids = ids if own.isna().any() else pd.Index(own, name=labels.name)
+        self.notices: list[str] = summary["notices"]
+        self.failures: dict[str, str] = summary["failures"]
+        self.models = {name: self._model(name, one) for name, one in summary["models"].items()}
+        self.scores: pd.DataFrame = analysis.comparison()
+
+    def _model(self, name: str, summary: dict[str, Any]) -> ModelResult:
+        fit, uncertainty = (
+            self._analysis.fits().models[name].fit,
+            self._analysis.uncertainties()[name],
+        )
+        betas = [
+            beta.table(curves.times.rename("time")).assign(curve=curves.name)
+            for curves, beta in zip(fit.data.curves, uncertainty.betas, strict=True)
+        ]
+        return ModelResult(
+            **{key: summary[key] for key in ("rho", "sigma", "components", "converged")},
+            beta=pd.concat(betas).rename(columns={"estimate": "beta"}),
+            coefficients=pd.DataFrame(summary["coefficients"]).set_index("term"),
+            effects=pd.DataFrame(summary["effects"]).set_index(["term", "effect"]),
+            outliers=self._ids[outlier_table(fit)["outlying"].to_numpy()],
+        )
+
+    @cached_property
+    def areas(self) -> Any:
+        """A GeoDataFrame in WGS 84, with each model's fitted values and residuals."""
+        from geopandas import GeoDataFrame, points_from_xy
+
+        areas = self._analysis.study().areas
+        table = data_tables.area_table(
+            Contents(self._analysis, None, self._analysis.fits(), None, ())
+        )
+        shapes = points_from_xy(areas.lon, areas.lat) if areas.shapes is None else areas.shapes
+        return GeoDataFrame(table.drop(columns="Id"), geometry=shapes, crs=4326).set_axis(self._ids)
+
+    @cached_property
+    def weights(self) -> Any:
+        """The row-standardised W, as a libpysal Graph."""
+        from ..weights.graphs import to_graph
+
+        return to_graph(self._analysis.weights(), self._ids)
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By title: the estimates, and the results of each further step that was asked for."""
+        found = tables.result_tables(self._analysis)
+        if self._analysis.settings.new_data.curves:
+            found["Predictions"] = forecast_table(self._analysis).reset_index()
+        return found
+
+    @cached_property
+    def figures(self) -> dict[str, go.Figure]:
+        """The dashboard's charts by name, such as "beta" and "outliers-RFPC"."""
+        analysis, found = self._analysis, {}
+        names, trim = analysis.study().areas.named, max(analysis.settings.compare.trims)
+        for number, curves in enumerate(analysis.study().train.curves):
+            bands = {name: one.betas[number] for name, one in analysis.uncertainties().items()}
+            betas = {name: band.value for name, band in bands.items()}
+            found[f"beta-{number + 1}" if number else "beta"] = fits.beta_figure(
+                curves, betas, bands
+            )
+        observed, fitted = observed_and_modelled(analysis, "train")
+        found["trimming"] = comparison.trimming_figure(observed, fitted, "MSE", trim)
+        for name, model in analysis.fits().models.items():
+            points = fits.observed_scatter(observed, model.fitted, names, "Fitted")
+            found[f"observed-{name}"] = fits.observed_figure(name, points)
+            found[f"outliers-{name}"] = fits.outlier_figure(
+                model.fit, fits.outlier_scatter(model.fit, names)
+            )
+        return {name: one.update_layout(template="plotly_white") for name, one in found.items()}
+
+    def save(self, path: str | Path) -> None:
+        """Write a `.curvemap` file, with the data in it, which opens in the dashboard."""
+        write_study(self._analysis, Path(path))
+
+    def _sentences(self) -> list[str]:
+        return [*findings(self.scores, self._analysis.fits()), *self.notices]
+
+    def __repr__(self) -> str:
+        shown = (tables.as_text(self.tables[title]) for title in ("Estimates", "Comparison"))
+        return "\n\n".join(
+            [*(one.to_string(index=False) for one in shown), "\n".join(self._sentences())]
+        )
+
+    def _repr_html_(self) -> str:
+        lines = "".join(f"<li>{escape(line)}</li>" for line in self._sentences())
+        style = (ASSETS / "scores.css").read_text("utf-8")
+        cards, scores = cards_html(self._analysis), grids.comparison_html(self._analysis)
+        return f"<style>{style}</style>{cards}<br>{scores}<ul>{lines}</ul>"

@@ -1,0 +1,34 @@
+"""What a method makes of the curves: p columns of a regression, and their meaning as β(t)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...study import Curves
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The tuples have an item for each curve, whose number of times is T."""
+
+    loadings: tuple[Floats, ...]
+    """T by p. The curves' values times these, summed and less `offset`, are the columns."""
+    offset: Floats
+    shapes: tuple[Floats, ...]
+    """T by p. Times the columns' coefficients, they give β(t)."""
+    integrals: Floats
+    """Curves by p: the integral of each shape over the window."""
+    components: int | None = None
+    """K, if the method has one."""
+    variance_shares: Callable[[int], Floats] | None = None
+    """Gives the shares of the curves' variance in so many components, for a scree plot."""
+    case_weights: Floats | None = None
+    """Each area's weight in finding the columns, if the method weighs areas."""
+    converged: bool = True
+
+    def columns(self, curves: Sequence[Curves]) -> Floats:
+        """n by p, for the curves of any n areas at the training window's times."""
+        parts = [c.values @ loadings for c, loadings in zip(curves, self.loadings, strict=True)]
+        return np.sum(parts, axis=0) - self.offset

@@ -1,0 +1,103 @@
+"""The covariance of the likelihood's and the M-estimator's estimates, given the design."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...solvers import solver_for
+from ..robust import huber, huber_variance
+from ..uncertainty import IntervalSource, covariance_root
+from .estimators import Constants, Estimate, Regression
+
+SIGMA, RHO = -2, -1
+INFORMATION = IntervalSource(
+    "information",
+    "information matrix, which assumes normal errors of equal variance and takes the components "
+    "as given",
+    assumes_normal=True,
+)
+SANDWICH = IntervalSource(
+    "sandwich", "sandwich formula, which allows heavy tails and takes the components as given"
+)
+
+
+def root(regression: Regression, estimate: Estimate, constants: Constants | None) -> Floats:
+    """A root of the covariance of (ρ, σ, θ). With Huber `constants`, it is the sandwich's."""
+    size = len(estimate.theta) + 2
+    if not estimate.failure:
+        # In an orthonormal frame and in units of σ, the matrices are well scaled for any data.
+        back = np.zeros((size, size))
+        back[0, RHO], back[1, SIGMA] = 1, estimate.sigma
+        with suppress(np.linalg.LinAlgError):
+            back[2:, :SIGMA] = np.linalg.inv(regression.triangle) * estimate.sigma
+            if constants is None:
+                return back @ covariance_root(np.linalg.inv(_information(regression, estimate)))
+            bread, meat = sandwich_parts(regression, estimate, constants, regression.frame)
+            return back @ np.linalg.solve(bread, covariance_root(meat))
+    return np.full((size, size), np.nan)
+
+
+def _spatial_terms(
+    regression: Regression, estimate: Estimate
+) -> tuple[Floats, float, float, float]:
+    """G Zθ / σ, tr G, tr GG, and tr GG + tr GᵀG."""
+    assert regression.weights is not None
+    solver = solver_for(regression.weights)
+    mean = solver.apply_multiplier(
+        estimate.rho, regression.matrix @ estimate.theta / estimate.sigma
+    )
+    square = solver.trace_of_square(estimate.rho)
+    return mean, solver.trace(estimate.rho), square, 2 * square + solver.asymmetry(estimate.rho)
+
+
+def _information(regression: Regression, estimate: Estimate) -> Floats:
+    frame = regression.frame
+    mean, trace, _, quadratic = _spatial_terms(regression, estimate)
+    information = np.eye(frame.shape[1] + 2)
+    information[RHO, :SIGMA] = information[:SIGMA, RHO] = mean @ frame
+    information[SIGMA, SIGMA] = 2 * len(frame)
+    information[RHO, SIGMA] = information[SIGMA, RHO] = 2 * trace
+    information[RHO, RHO] = mean @ mean + quadratic
+    return information
+
+
+def sandwich_parts(
+    regression: Regression, estimate: Estimate, constants: Constants, frame: Floats
+) -> tuple[Floats, Floats]:
+    """Minus the slope of the three robust equations, and their variance, both from the data.
+
+    For normal errors the slope averages to the paper's matrix B. Taken from the data, it also
+    knows that a clipped area, however large its leverage, carries no information.
+    """
+    assert regression.weights is not None
+    solver = solver_for(regression.weights)
+    size, count = frame.shape
+    errors = estimate.innovations / estimate.sigma
+    first, second, third = (huber(errors, c) for c in constants)
+    free = [np.abs(errors) < c for c in constants]
+    mean, trace, square, quadratic = _spatial_terms(regression, estimate)
+    forwards = solver.apply_multiplier(estimate.rho, third)
+    backwards = solver.apply_multiplier(estimate.rho, third, transposed=True)
+    spread = float(np.mean(third**2))
+
+    error_slopes = np.column_stack([frame, errors, regression.lagged / estimate.sigma])
+    responses = [frame.T * free[0], 2 * second * free[1], (mean + forwards + backwards) * free[2]]
+    bread = np.vstack(responses) @ error_slopes
+    bread[RHO, :SIGMA] -= backwards @ frame
+    bread[RHO, SIGMA] += mean @ third
+    bread[RHO, RHO] += huber_variance(constants[2]) * square
+    bread[RHO, RHO] -= backwards @ (mean + forwards)
+
+    # G's diagonal enters through its mean; its variation is of second order.
+    diagonal = trace / size
+    shares = np.column_stack(
+        [
+            frame * first[:, None],
+            second**2 - np.mean(second**2),
+            mean * third + diagonal * (third**2 - spread),
+        ]
+    )
+    meat = shares.T @ shares
+    meat[RHO, RHO] += spread**2 * (quadratic - 2 * size * diagonal**2)
+    return bread, meat * size / (size - count - 1)

@@ -1,0 +1,165 @@
+"""What a form of the model is, and what its fits can be asked."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats
+from ...base.text import format_number
+from ...settings.model import ModelSettings
+from ...study import Curves
+from ...weights.matrix import Weights
+from ..data import ModelData
+from ..designs.design import Design
+from ..methods import Method
+from ..uncertainty import Estimated, IntervalSource, Uncertainty
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    """Its name in the JSON."""
+    symbol: str
+    text: Callable[[float], str] = format_number
+
+
+COMPONENTS = Parameter("components", "K", "{:.0f}".format)
+
+
+@dataclass(frozen=True)
+class Form:
+    """How the outcome depends on a design and on neighbours, with the words that describe it."""
+
+    name: str
+    label: str
+    fit: Callable[["Form", Method, ModelData, Design], "Fit"]
+    spatial: Parameter
+    """The strength of spatial dependence. It is 0 in a fit without weights."""
+    scale: Parameter
+    """The size of what is left unexplained."""
+    description: str
+    """To follow "We fitted"."""
+    estimator: Callable[[Method, ModelSettings], str]
+    """How a method is estimated, to follow "estimation was by"."""
+    prediction: str
+    """The formula of fitted and predicted values."""
+    residual: str
+    """The formula of what is left unexplained."""
+    effects_note: str
+    """What its effects mean."""
+    robust_settings: tuple[str, ...] = ()
+    """The fields of `ModelSettings` that its robust estimator depends on."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, Parameter]:
+        return self.spatial, self.scale
+
+    @property
+    def without_weights(self) -> str:
+        return f"{self.spatial.symbol} = 0"
+
+    def settings_of(self, method: Method) -> tuple[str, ...]:
+        """The fields of `ModelSettings` that a method's fit in this form depends on."""
+        return method.settings + (self.robust_settings if method.robust else ())
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(ABC):
+    """One method fitted in one form, to n areas."""
+
+    form: Form
+    method: Method
+    data: ModelData
+    design: Design
+    values: Floats
+    """The form's parameters, then θ: the intercept, the covariates and the design's columns."""
+    residuals: Floats
+    """n residuals, standard normal where the model holds."""
+    area_weights: Floats
+    """n weights from 0 to 1: how much each area counted."""
+    source: IntervalSource
+    failure: str
+    """Why the estimate does not solve its equations; empty if it does."""
+
+    @abstractmethod
+    def covariance_root(self) -> Floats:
+        """R such that R Rᵀ is the covariance of `values`. All NaN where there is none."""
+
+    @classmethod
+    @abstractmethod
+    def predict_each(
+        cls,
+        cases: Sequence[tuple[Self, Sequence[Curves]]],
+        covariates: pd.DataFrame,
+        weights: Weights | None,
+    ) -> Floats:
+        """A row for each area and a column for each case, from no area's observed outcome."""
+
+    @abstractmethod
+    def resample(self, random: np.random.Generator) -> ModelData:
+        """The data with another outcome that this fit could have given, for the bootstrap."""
+
+    @abstractmethod
+    def effects(self, slopes: Estimated, uncertainty: Uncertainty) -> dict[str, Estimated]:
+        """By kind, what m changes do to the outcome. `slopes` is what they add to Zθ."""
+
+    @abstractmethod
+    def cautions(self) -> list[str]:
+        """Why not to take the numbers at face value. Each follows the method's name."""
+
+    @abstractmethod
+    def spatial_interval(self, uncertainty: Uncertainty) -> dict[str, float]:
+        """The spatial parameter's `se`, `low` and `high`, within its bounds."""
+
+    @property
+    def converged(self) -> bool:
+        return self.design.converged and not self.failure
+
+    @property
+    def is_stable(self) -> bool:
+        """Whether its predictions can share a scale with those of other fits."""
+        return self.converged
+
+    @property
+    def parameters(self) -> dict[Parameter, float]:
+        """The form's parameters, and K where there is one."""
+        own = dict(zip(self.form.parameters, self.values.tolist(), strict=False))
+        return own | ({COMPONENTS: self.design.components} if self.design.components else {})
+
+    @property
+    def coefficient_names(self) -> list[str]:
+        return ["Intercept", *(term.name for term in self.data.terms)]
+
+    def reporting_maps(self) -> list[Floats]:
+        """Matrices from `values` to the parameters, coefficients, integrals and each β(t)."""
+        parameters, coefficients, columns = np.split(
+            np.eye(len(self.values)), [2, 3 + len(self.data.terms)]
+        )
+        # The intercept is reported for curves as they are, not centred.
+        coefficients[0] -= self.design.offset @ columns
+        return [
+            parameters,
+            coefficients,
+            *(m @ columns for m in (self.design.integrals, *self.design.shapes)),
+        ]
+
+    def betas(self) -> list[Floats]:
+        """β(t) for each curve, at its times."""
+        return [rows @ self.values for rows in self.reporting_maps()[3:]]
+
+    def uncertainty(self) -> Uncertainty:
+        root = self.covariance_root()
+        return Uncertainty(
+            self.source, [Estimated(m @ self.values, m @ root) for m in self.reporting_maps()]
+        )
+
+    def predict(
+        self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None
+    ) -> pd.Series:
+        """The outcome of any areas, given in one order. The result is indexed as `covariates`."""
+        values = self.predict_each([(self, curves)], covariates, weights)[:, 0]
+        return pd.Series(values, covariates.index, name=self.method.name)
