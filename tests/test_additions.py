@@ -25,10 +25,7 @@ from tests.models.studies import small_settings
 
 def mean_design(data):
     """One column: the curve's mean. β(t) is then the same at all times."""
-    (curves,) = data.curves
-    count, span = len(curves.t), np.ptp(curves.t)
-    shape = np.full((count, 1), 1 / span)
-    return Design((np.full((count, 1), 1 / count),), np.zeros(1), (shape,), np.ones((1, 1)))
+    return Design.from_shapes(data.curves, [np.ones((len(data.curves[0].t), 1))])
 
 
 def lag_steps(values, weights, settings):
@@ -77,7 +74,7 @@ def contents(settings):
 def rho(contents):
     """By a search of the likelihood with dense matrices."""
     study, w = contents.analysis.study(), contents.analysis.weights().toarray()
-    y, z = study.train.outcome.to_numpy(), np.vander(study.train.curves[0].means(), 2)
+    y, z = study.train.outcome.to_numpy(), np.vander(np.trapezoid(study.train.curves[0].values), 2)
     grid, eigenvalues = np.arange(0, 0.9, 1e-4), np.linalg.eigvals(w)
     squares = np.linalg.lstsq(z, y[:, None] - np.outer(w @ y, grid))[1]
     return grid[

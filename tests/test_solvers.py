@@ -11,7 +11,7 @@ from scipy import sparse
 from core.base.errors import CurveMapError
 from core.models.forms.estimators import Regression, huber_m, maximum_likelihood
 from core.settings.weights import WeightsSettings
-from core.solvers import solver_for, symmetric
+from core.solvers import choose_solver, solver_for, symmetric
 from core.solvers.exact import ExactSolver
 from core.solvers.factorised import FactorisedSolver
 from core.solvers.symmetric import SymmetricSolver
@@ -38,7 +38,7 @@ def pair(kind):
     areas = Areas(ids, ids, 25 * random.random(SIZE) ** 1.5, 35 + 15 * random.random(SIZE))
     weights = build_weights(areas, WeightsSettings(**KINDS[kind][0]))
     exact = Weights(weights.ids, weights.raw, "")
-    exact.__dict__["solver"] = ExactSolver(exact)
+    exact.__dict__["_cached"] = {choose_solver: ExactSolver(exact)}
     assert isinstance(solver_for(weights), KINDS[kind][1])
     return weights, exact
 

@@ -28,7 +28,21 @@ class Design:
     """Each area's weight in finding the columns, if the method weighs areas."""
     converged: bool = True
 
+    @classmethod
+    def from_shapes(cls, curves: Sequence[Curves], shapes: Sequence[Floats]) -> "Design":
+        """The design in which each curve's β(t) is a weighted sum of its T by p shapes."""
+        loadings = tuple(
+            durations(one.t)[:, None] * s for one, s in zip(curves, shapes, strict=True)
+        )
+        integrals = np.array([one.sum(axis=0) for one in loadings])
+        return cls(loadings, np.zeros(shapes[0].shape[1]), tuple(shapes), integrals)
+
     def columns(self, curves: Sequence[Curves]) -> Floats:
         """n by p, for the curves of any n areas at the training window's times."""
         parts = [c.values @ loadings for c, loadings in zip(curves, self.loadings, strict=True)]
         return np.sum(parts, axis=0) - self.offset
+
+
+def durations(t: Floats) -> Floats:
+    """The trapezoid rule's weights: the length of time that each point stands for."""
+    return np.diff(np.concatenate([t[:1], (t[1:] + t[:-1]) / 2, t[-1:]]))
