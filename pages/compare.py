@@ -3,7 +3,7 @@
 from core.analysis.steps import FITS
 from core.views.fit_sentences import cautions
 from pages.sections.compare.errors import show_errors
-from pages.sections.compare.validation import show_sensitivity, show_validation
+from pages.sections.compare.validation import show_forms, show_sensitivity, show_validation
 from pages.shell import session
 from pages.shell.frame import require_curves, run_page, send_back
 from pages.widgets.feedback import errors_shown, show_warnings, with_progress
@@ -19,7 +19,7 @@ def body() -> None:
         warnings = cautions(analysis.fits(), analysis.progress)
     show_warnings(warnings)
     show_errors(analysis)
-    for section in (show_sensitivity, show_validation):
+    for section in (show_forms, show_sensitivity, show_validation):
         with errors_shown():
             section()
 

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from core.analysis.steps import FITS
+from core.views.cards import cards_html
+from core.views.finding import finding_html
 from core.views.fit_sentences import cautions
 from pages.sections.fit.checks import show_diagnostics, show_outliers
 from pages.sections.fit.choices import choose_model
 from pages.sections.fit.effects import show_effects
-from pages.sections.fit.overview import show_cards, show_results
+from pages.sections.fit.overview import show_results
 from pages.sections.fit.predictions import show_predictions
 from pages.shell.frame import require_curves, run_page
-from pages.widgets.controls import lazy_section, request_button, setting_widget
+from pages.widgets.controls import request_button, setting_widget
 from pages.widgets.feedback import show_warnings, with_progress
 
 SECTIONS = {
@@ -25,13 +27,14 @@ SECTIONS = {
 def body() -> None:
     if not require_curves():
         return
-    lazy_section(st.expander, "Model settings", "instant_mix", choose_model)
+    choose_model()
     if not request_button(FITS, "Fit the models", help="Fit every chosen method.", primary=True):
         return
     with with_progress("Fitting the models") as analysis:
         analysis.uncertainties()
         warnings = cautions(analysis.fits(), analysis.progress)
-    show_cards(analysis)
+    st.html(finding_html(analysis))
+    st.html(cards_html(analysis))
     show_warnings(warnings)
     section = setting_widget(
         st.segmented_control,

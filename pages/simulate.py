@@ -6,13 +6,15 @@ from core.analysis.steps import MONTE_CARLO
 from core.base.text import join_words
 from core.models.evaluation import simulation
 from core.settings.controls import CONTROLS
-from core.views.charts.fits import beta_figure
+from core.views.betas import BetaView
+from core.views.finding import leading_method
 from core.views.simulation import monte_carlo_figures, summary_text
 from pages.shell import session
 from pages.shell.frame import run_page
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import number_widget, request_button, setting_widget
 from pages.widgets.feedback import show_warnings, with_progress
+from pages.widgets.methods import choose_methods, method_cells
 
 
 def body() -> None:
@@ -28,21 +30,29 @@ def _show_sample() -> None:
     design = session.settings().simulation
     with with_progress("Fitting the sample") as analysis:
         sample, fits = analysis.simulated_fits()
+    bands = {name: model.uncertainty.betas[0] for name, model in fits.models.items()}
+    curves, trusted = sample.study.train.curves[0], list(filter(None, [leading_method(fits)]))
+    view = BetaView(curves, curves.name, "β(t)", "", bands, trusted, True, simulation.TRUE_BETA)
     left, right = st.columns([5, 2], vertical_alignment="center")
     with left:
-        betas = {name: model.fit.betas()[0] for name, model in fits.models.items()}
-        figure = beta_figure(sample.study.train.curves[0], betas, {}, simulation.TRUE_BETA)
-        show_chart(figure, "simulated-betas")
+        for column, name in method_cells(bands):
+            with column:
+                show_chart(view.panel(name), f"simulated-beta-{name}")
     with right:
         table = summary_text(simulation.assess(sample, fits, [design.rho]))
         st.dataframe(table.iloc[:, :4], hide_index=True)
-        st.caption(f"Simulated sample {design.seed}. The error is β(t)'s integrated squared miss.")
-        st.button(
-            "Draw another sample",
-            help="The same design with new random numbers.",
-            on_click=session.change,
-            args=("simulation.seed", design.seed + 1),
+        st.caption(
+            f"Simulated sample {design.seed}. The grey line is the true β(t), and the shading a "
+            "95% band. The error is the squared distance between the lines."
         )
+        with st.container(horizontal=True):
+            st.button(
+                "Draw another sample",
+                help="The same design with new random numbers.",
+                on_click=session.change,
+                args=("simulation.seed", design.seed + 1),
+            )
+            choose_methods()
     if doubtful := [*fits.failures, *fits.unconverged]:
         show_warnings([f"{join_words(doubtful)} did not converge on this sample. Draw another."])
 

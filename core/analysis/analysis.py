@@ -56,7 +56,7 @@ class Analysis:
         areas, key = self.loaded().study.areas, self._weights_key()
         if len(areas) > LARGE and not self.cache.has("weights", key):
             # Two large W would not fit in memory, so all that holds on to the last one goes first.
-            self.cache.forget("weights", "rate weights", "moran under way", *STEPS)
+            self.cache.forget("weights", "rate weights", "moran under way", "latest models", *STEPS)
             gc.collect()
         return self.cache.get(
             "weights",
@@ -75,9 +75,14 @@ class Analysis:
         """All that was assumed, altered or left out on the way to the study and its W."""
         return [*self.study().notices, *self.weights().notices]
 
+    def study_key(self) -> Hashable:
+        """Changes with the study's numbers, their labels, or W."""
+        study = self.study()
+        labels = [(curves.name, curves.times[0]) for curves in study.train.curves]
+        return study.digest, study.train.outcome.name, *labels, self._weights_key()
+
     def _key(self, step: Step[Any]) -> Hashable:
-        study = (self.study().digest, self._weights_key()) if step.needs_study else None
-        return study, step.inputs(self.settings)
+        return self.study_key() if step.needs_study else None, step.inputs(self.settings)
 
     def has_study(self) -> bool:
         return self.cache.has("loaded", self.settings.data.digest)
@@ -139,13 +144,13 @@ class Analysis:
         """One sample of the Simulate page's design, which owes nothing to the user's data."""
         from ..models.evaluation.simulation import fit_sample, simulate
 
-        design = self.settings.simulation
+        design, methods = self.settings.simulation, self.settings.model.methods
 
         def compute() -> tuple[Sample, Fits]:
             sample = simulate(design)
-            return sample, fit_sample(sample, design)
+            return sample, fit_sample(sample, design, methods)
 
-        return self.cache.get("simulated fits", design, compute)
+        return self.cache.get("simulated fits", (design, methods), compute)
 
 
 def without_stale_requests(before: Settings, after: Settings) -> Settings:

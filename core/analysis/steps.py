@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ..models.evaluation.bootstrap import Bootstrap
-    from ..models.evaluation.sensitivity import Sensitivity
+    from ..models.evaluation.form_comparison import FormComparison
+    from ..models.evaluation.sensitivity import Refits
     from ..models.evaluation.validation import Validation
-    from ..models.fitting import Fits
+    from ..models.fitting import Fits, Model
     from .analysis import Analysis
 
 Result = TypeVar("Result")
@@ -44,7 +45,10 @@ def _fits(analysis: Analysis) -> Fits:
         "coordinates", key, lambda: build_coordinates(study.train.curves, model)
     )
     data = build_model_data(study, coordinates, analysis.weights(), model)
-    return fit_all(study, data, analysis.progress)
+    latest: dict[str, Model] = analysis.cache.get("latest models", analysis.study_key(), dict, 1)
+    fits = fit_all(study, data, analysis.progress, latest)
+    latest.update(fits.models)
+    return fits
 
 
 def _bootstrap(analysis: Analysis) -> Bootstrap:
@@ -68,16 +72,23 @@ def _validation(analysis: Analysis, each_count: bool = False) -> Validation:
     )
 
 
-def _sensitivity(analysis: Analysis) -> Sensitivity:
+def _sensitivity(analysis: Analysis) -> Refits:
     from ..models.evaluation.sensitivity import vary_weights
 
     return vary_weights(analysis.study(), analysis.fits(), analysis.progress)
 
 
+def _forms(analysis: Analysis) -> FormComparison:
+    from ..models.evaluation.form_comparison import compare_forms
+
+    return compare_forms(analysis.study(), analysis.fits(), analysis.progress)
+
+
 def _monte_carlo(analysis: Analysis) -> pd.DataFrame:
     from ..models.evaluation.simulation import monte_carlo
 
-    return monte_carlo(analysis.settings.simulation, analysis.progress, analysis.workers)
+    design, methods = analysis.settings.simulation, analysis.settings.model.methods
+    return monte_carlo(design, analysis.progress, analysis.workers, methods=methods)
 
 
 FITS = Step("fits", "fits", _fits, lambda s: s.model)
@@ -95,8 +106,23 @@ COMPONENT_SEARCH = Step(
     lambda s: VALIDATION.inputs(s.changed("model.components", None)),
 )
 SENSITIVITY = Step("sensitivity", "comparison of weights", _sensitivity, lambda s: s.model)
-MONTE_CARLO = Step("monte_carlo", "Monte Carlo study", _monte_carlo, lambda s: s.simulation, False)
+FORM_COMPARISON = Step(
+    "forms", "comparison of forms", _forms, lambda s: s.model.changed("form", "lag")
+)
+MONTE_CARLO = Step(
+    "monte_carlo",
+    "Monte Carlo study",
+    _monte_carlo,
+    lambda s: (s.simulation, s.model.methods),
+    False,
+)
 
-ON_FITS: tuple[Step[Any], ...] = (BOOTSTRAP, VALIDATION, COMPONENT_SEARCH, SENSITIVITY)
+ON_FITS: tuple[Step[Any], ...] = (
+    BOOTSTRAP,
+    VALIDATION,
+    COMPONENT_SEARCH,
+    SENSITIVITY,
+    FORM_COMPARISON,
+)
 """The steps that build on the fits. Each one's result has `notices`."""
 STEPS = {step.name: step for step in (FITS, *ON_FITS, MONTE_CARLO)}

@@ -12,15 +12,19 @@ from ..analysis import Analysis
 from ..analysis.contents import Contents
 from ..base.cache import cached_property
 from ..base.paths import ASSETS
+from ..base.text import chart_text
 from ..models.evaluation.outliers import outlier_table
 from ..reading.ids import match_ids
 from ..saving.writing import write_study
 from ..views import data_tables, grids, tables
+from ..views.betas import beta_frames, beta_views
 from ..views.cards import cards_html
 from ..views.charts import comparison, fits
 from ..views.comparison import findings
 from ..views.diagnosis import forecast_table, observed_and_modelled
+from ..views.finding import finding
 from ..views.fit_json import comparison_summary
+from ..views.periods import period_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,8 @@ class ModelResult:
     """Indexed by term: `estimate`, `se`, `low` and `high`."""
     effects: pd.DataFrame = field(repr=False)
     """The same columns, indexed by term and kind of effect."""
+    periods: pd.DataFrame = field(repr=False)
+    """The same columns, for a curve that is higher by `amount` during each `period`."""
     outliers: pd.Index = field(repr=False)
     """The ids of the areas whose outcome is far from the model."""
 
@@ -53,24 +59,21 @@ class Results:
             own = own[~own.index.duplicated()].reindex(range(len(ids)))
             self._ids = ids if own.isna().any() else pd.Index(own, name=labels.name)
         self.notices: list[str] = summary["notices"]
+        self.finding: str = finding(analysis)
         self.failures: dict[str, str] = summary["failures"]
         self.models = {name: self._model(name, one) for name, one in summary["models"].items()}
         self.scores: pd.DataFrame = analysis.comparison()
 
     def _model(self, name: str, summary: dict[str, Any]) -> ModelResult:
-        fit, uncertainty = (
-            self._analysis.fits().models[name].fit,
-            self._analysis.uncertainties()[name],
-        )
-        betas = [
-            beta.table(curves.times.rename("time")).assign(curve=curves.name)
-            for curves, beta in zip(fit.data.curves, uncertainty.betas, strict=True)
-        ]
+        fit = self._analysis.fits().models[name].fit
         return ModelResult(
             **{key: summary[key] for key in ("rho", "sigma", "components", "converged")},
-            beta=pd.concat(betas).rename(columns={"estimate": "beta"}),
+            beta=pd.concat(beta_frames(self._analysis, name))
+            .drop(columns="t")
+            .rename(columns={"estimate": "beta"}),
             coefficients=pd.DataFrame(summary["coefficients"]).set_index("term"),
             effects=pd.DataFrame(summary["effects"]).set_index(["term", "effect"]),
+            periods=period_table(self._analysis, name),
             outliers=self._ids[outlier_table(fit)["outlying"].to_numpy()],
         )
 
@@ -106,12 +109,12 @@ class Results:
         """The dashboard's charts by name, such as "beta" and "outliers-RFPC"."""
         analysis, found = self._analysis, {}
         names, trim = analysis.study().areas.named, max(analysis.settings.compare.trims)
-        for number, curves in enumerate(analysis.study().train.curves):
-            bands = {name: one.betas[number] for name, one in analysis.uncertainties().items()}
-            betas = {name: band.value for name, band in bands.items()}
-            found[f"beta-{number + 1}" if number else "beta"] = fits.beta_figure(
-                curves, betas, bands
+        for number, view in enumerate(beta_views(analysis)):
+            key = f"beta-{number + 1}" if number else "beta"
+            found[key] = view.overlay().update_layout(
+                title={"text": chart_text(view.caption), "font_size": 11, "y": 0.99}
             )
+            found |= {f"{key}-{name}": view.panel(name) for name in view.bands}
         observed, fitted = observed_and_modelled(analysis, "train")
         found["trimming"] = comparison.trimming_figure(observed, fitted, "MSE", trim)
         for name, model in analysis.fits().models.items():
@@ -127,7 +130,7 @@ class Results:
         write_study(self._analysis, Path(path))
 
     def _sentences(self) -> list[str]:
-        return [*findings(self.scores, self._analysis.fits()), *self.notices]
+        return [self.finding, *findings(self.scores, self._analysis.fits()), *self.notices]
 
     def __repr__(self) -> str:
         shown = (tables.as_text(self.tables[title]) for title in ("Estimates", "Comparison"))

@@ -5,33 +5,39 @@ from pathlib import Path
 
 from ..analysis import Analysis
 from ..models.fitting import FORMS
-from ..models.methods import METHODS
 from ..settings import Settings
 from ..views.fit_json import comparison_summary
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, add_workers, comma_separated, with_flags
+from .method_flags import METHODS_FLAG
 from .output import print_json, print_notices
 from .tables import print_comparison
 
 
-def _methods(words: str) -> list[str]:
-    return list(METHODS) if words.lower() == "all" else words.upper().replace(" ", "").split(",")
+def _periods(words: str) -> object:
+    if ":" not in words:
+        return {"by": words}
+    ends = (pair.partition(":") for pair in words.split(","))
+    return {"by": "own", "own": [{"start": start, "end": end} for start, _, end in ends]}
 
 
 MODEL_FLAGS = (
-    Flag("--methods", "A,B", "model.methods", f"some of {','.join(METHODS)}, or all", _methods),
+    METHODS_FLAG,
     Flag("--form", "FORM", "model.form", f"{', '.join(FORMS)} (default: lag)"),
     Flag("--components", "K", "model.components", "the number of components (default: automatic)"),
     Flag("--explained", "SHARE", "model.explained", "variance the automatic K explains (0.95)"),
     Flag("--basis-size", "M", "model.basis_size", "B-splines per curve (default: automatic)"),
     Flag("--smoothing", "SHARE", "model.smoothing", "roughness penalty, from 0 (none) to 1"),
     Flag("--huber", "C1,C2,C3", "model.huber", "Huber constants (1.4,2.4,1.65)", comma_separated),
+    Flag("--periods", "P", "periods", "effects by months, quarters, years or FROM:TO,…", _periods),
+    Flag("--period-amount", "A,…", "periods.amounts", "the rise in each curve", comma_separated),
     Flag("--trims", "A,B,…", "compare.trims", "shares to trim (0,0.05,0.1)", comma_separated),
     Flag("--bootstrap", "N", "bootstrap.draws", "intervals from N draws", requests="bootstrap"),
     Flag("--folds", "N", "compare.folds", "cross-validate over N regions", requests="validation"),
     Flag("--seed", "N", "compare.seed", "the seed of the bootstrap and of the regions (0)"),
 )
 STEP_FLAGS = {
+    "--compare-forms": ("forms", "also fit the other forms, with AIC and Rao's score tests"),
     "--search-components": ("component_search", "cross-validate each K from 1 to 8"),
     "--vary-weights": ("sensitivity", "also fit under the usual other weights, and with ρ = 0"),
 }

@@ -2,13 +2,17 @@
 
 import argparse
 
-from ..models.evaluation.simulation import monte_carlo, summarise
+from ..analysis import Analysis
+from ..analysis.steps import MONTE_CARLO
+from ..models.evaluation.simulation import summarise
 from ..settings import Settings
 from ..views.simulation import summary_text
 from .flags import Flag, add_flags, add_workers, with_flags
+from .method_flags import METHODS_FLAG
 from .output import print_json
 
 FLAGS = (
+    METHODS_FLAG,
     Flag("--n", "N", "simulation.areas", "the number of areas (250)"),
     Flag("--rho", "R", "simulation.rho", "the true ρ (0.5)"),
     Flag("--noise", "SD", "simulation.noise", "the errors' standard deviation (1)"),
@@ -26,8 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    design = with_flags(Settings(), arguments, FLAGS).simulation
-    runs = monte_carlo(design, workers=arguments.workers)
+    settings = with_flags(Settings(), arguments, FLAGS)
+    design, runs = (
+        settings.simulation,
+        Analysis(settings, workers=arguments.workers).run(MONTE_CARLO),
+    )
     if arguments.json:
         print_json({"design": design.model_dump(), "models": summarise(runs).to_dict("index")})
     else:

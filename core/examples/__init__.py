@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..base.progress import Progress, silent
-from ..settings import Settings
+from ..settings import Settings, new_study
 from .covid import covid_settings
 from .epidemic import epidemic_settings
 from .incomes import income_settings
@@ -20,7 +20,7 @@ class Example:
 
     def settings(self, progress: Progress = silent) -> Settings:
         """The whole study, with its fits asked for so that every page is filled in."""
-        made = self.make(progress).changed("data.title", self.title)
+        made = new_study(self.make(progress)).changed("data.title", self.title)
         return made.changed("view.requested", ("fits",))
 
 

@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import ceil
 from typing import Any
 
 import matplotlib
@@ -20,6 +21,7 @@ from .maps import add_maps
 MILLIMETRE = 1 / 25.4
 SINGLE_COLUMN, DOUBLE_COLUMN = 89 * MILLIMETRE, 183 * MILLIMETRE
 LABEL_INCHES = 0.15
+MAX_ACROSS = 4
 STYLE: Any = {
     "font.size": 7.5,
     "axes.titlesize": 9,
@@ -83,13 +85,14 @@ def render(
 
 def _figure(item: ReportFigure, inches: float) -> Figure:
     headroom, count = LABEL_INCHES * item.simulated, len(item.panels)
-    figure = Figure((inches, headroom + min(2.9, 1 + 0.55 * inches / count)))
+    rows = ceil(count / MAX_ACROSS)
+    across = ceil(count / rows)
+    figure = Figure((inches, headroom + rows * min(2.9, 1 + 0.55 * inches / across / rows)))
     if item.areas is None:
         free = 1 - headroom / figure.get_figheight()
         figure.set_layout_engine("constrained", rect=(0, 0, 1, free))
-        panels = figure.subplots(1, count, squeeze=False)[0]
-        for axes, chart in zip(panels, item.panels, strict=True):
-            draw_chart(axes, chart, inches / count)
+        for number, chart in enumerate(item.panels, 1):
+            draw_chart(figure.add_subplot(rows, across, number), chart, inches / across)
     else:
         add_maps(figure, item.areas, item.panels, headroom)
     if item.simulated:

@@ -13,7 +13,7 @@ from PIL import Image
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..analysis.steps import MONTE_CARLO, SENSITIVITY, VALIDATION
+from ..analysis.steps import FORM_COMPARISON, MONTE_CARLO, SENSITIVITY, VALIDATION
 from ..base.errors import CurveMapError
 from ..base.paths import ASSETS
 from ..base.text import join_words
@@ -24,7 +24,10 @@ from ..views.cards import cards_html
 from ..views.cluster_sentences import meaning
 from ..views.comparison import findings
 from ..views.data_tables import left_out_table
+from ..views.finding import finding_html
+from ..views.forms import TESTS_NOTE, forms_sentence, score_test_table
 from ..views.methods_section import methods
+from ..views.periods import period_caption, period_grid, period_table
 from ..views.simulation import summary_text
 from ..weights.summary import weights_summary
 from .drawing import DOUBLE_COLUMN, ReportFigure, render
@@ -134,6 +137,13 @@ def _fits(contents: Contents) -> dict[str, Any]:
     except CurveMapError as error:
         left_over = str(error)
     found = {
+        "finding": Markup(finding_html(analysis)),
+        "periods": [
+            (_listing(period_grid(rows)), period_caption(analysis, fit.method.name, number))
+            for number, (_, rows) in enumerate(
+                period_table(analysis, fit.method.name).groupby("curve", sort=False)
+            )
+        ],
         "cards": Markup(cards_html(analysis)),
         "coefficients": _listing(tables.coefficients(analysis)),
         "effects": _listing(tables.effects(analysis)),
@@ -147,6 +157,13 @@ def _fits(contents: Contents) -> dict[str, Any]:
     if contents.has(SENSITIVITY):
         found["sensitivity"] = Markup(grids.sensitivity_html(analysis))
         found["sensitivity_sentence"] = wording.sensitivity_sentence(analysis)
+    if contents.has(FORM_COMPARISON):
+        forms = analysis.run(FORM_COMPARISON)
+        found |= {
+            "forms": Markup(grids.forms_html(analysis)),
+            "forms_sentence": forms_sentence(forms),
+        }
+        found["score_tests"] = (_listing(score_test_table(forms)), TESTS_NOTE)
     if contents.has(VALIDATION):
         found["validation"] = Markup(grids.validation_html(analysis))
         found["validation_sentence"] = wording.validation_sentence(analysis)

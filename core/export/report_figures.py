@@ -10,7 +10,9 @@ from ..analysis.variables import Variable
 from ..base.text import join_words, percent
 from ..models.evaluation.scores import MEASURES
 from ..models.forms.form import COMPONENTS
+from ..models.methods import in_rows
 from ..views import diagnosis
+from ..views.betas import beta_views
 from ..views.charts import comparison, fits
 from ..views.charts.curves import curves_figure
 from ..views.charts.moran import moran_figure
@@ -115,15 +117,18 @@ def _windows(contents: Contents) -> list[str]:
 def _fits(contents: Contents) -> Iterator[ReportFigure]:
     analysis, doubts = contents.analysis, _doubts(contents)
     study, models = analysis.study(), analysis.fits().models
-    banded = analysis.uncertainties() if contents.settings.view.bands else {}
-    for number, curves in enumerate(study.train.curves):
-        betas = {name: model.fit.betas()[number] for name, model in models.items()}
-        bands = {name: found.betas[number] for name, found in banded.items()}
-        ending = f", with 95% bands. {band_assumptions(analysis)}" if bands else "."
-        ending = " ".join([ending, *beta_caveats(analysis)])
-        chart = fits.beta_figure(curves, betas, bands)
-        caption = f"β(t) for {curves.name}{ending}{doubts}"
-        yield ReportFigure(_numbered("beta", number), caption, [chart], wide=True)
+    names = [name for row in in_rows(models) for name in row]
+    for number, view in enumerate(beta_views(analysis)):
+        panels = (
+            [view.overlay()]
+            if contents.settings.view.overlay
+            else [view.panel(name) for name in names]
+        )
+        bands = (
+            [f"Shading shows 95% bands. {band_assumptions(analysis)}"] if view.with_bands else []
+        )
+        caption = " ".join([view.caption, *bands, *beta_caveats(analysis)]) + doubts
+        yield ReportFigure(_numbered("beta", number), caption, panels, wide=True)
     for window, period in zip(_windows(contents), study.periods, strict=True):
         observed, modelled = diagnosis.observed_and_modelled(analysis, window)
         word = "fitted" if window == "train" else "predicted"
@@ -131,7 +136,7 @@ def _fits(contents: Contents) -> Iterator[ReportFigure]:
             fits.observed_figure(
                 name, fits.observed_scatter(observed, values, study.areas.named, word.capitalize())
             )
-            for name, values in modelled.items()
+            for name, values in ((name, modelled[name]) for name in names)
         ]
         caption = f"Observed against {word} {observed.name}, {period.label}. {THINNED}{doubts}"
         yield ReportFigure(f"observed-{word}", caption, charts)

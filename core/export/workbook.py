@@ -11,6 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 from ..analysis.contents import SIMULATED, Contents
 from ..views import about
 from ..views.data_tables import all_tables
+from ..views.finding import finding, finding_basis
 from ..views.methods_section import methods
 
 WIDEST = 110
@@ -42,10 +43,11 @@ def workbook_bytes(contents: Contents) -> bytes:
 
 
 def _about(contents: Contents) -> pd.DataFrame:
-    written = methods(contents)
+    written, analysis = methods(contents), contents.analysis
     rows = [
         ("Study", contents.title),
         *contents.labels.items(),
+        *([("Finding", f"{finding(analysis)} {finding_basis(analysis)}")] if contents.fits else []),
         *about.facts(contents).items(),
         *(("Caution", text) for text in about.notices(contents).get("Fits", [])),
         ("Columns", COLUMN_MEANINGS),

@@ -1,6 +1,6 @@
 """Fitting the chosen methods in the chosen form, with what follows from each fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -15,12 +15,14 @@ from ..settings.model import ModelSettings
 from ..solvers import solver_for
 from ..study import Study
 from .data import ModelData
+from .forms.durbin import DURBIN
+from .forms.error import ERROR
 from .forms.form import Fit, Form
 from .forms.lag import LAG
 from .methods import Method, chosen_methods
 from .uncertainty import Uncertainty
 
-FORMS = {form.name: form for form in (LAG,)}
+FORMS = {form.name: form for form in (LAG, ERROR, DURBIN)}
 Result = TypeVar("Result")
 # About how many passes over W each kind of work takes, which paces the progress bar.
 ANALYSING_PASSES, FITTING_PASSES, FOLLOWING_PASSES = 200, 20, 8
@@ -83,8 +85,16 @@ def fit_method(form: Form, method: Method, data: ModelData) -> Fit:
         ) from error
 
 
-def fit_all(study: Study, data: ModelData, progress: Progress = silent) -> Fits:
-    """Fit each chosen method. It is an error only if none can be fitted."""
+def fit_all(
+    study: Study,
+    data: ModelData,
+    progress: Progress = silent,
+    earlier: Mapping[str, Model] | None = None,
+) -> Fits:
+    """Fit each chosen method. It is an error only if none can be fitted.
+
+    `earlier` are models of the same study and W. Those whose settings still hold are kept.
+    """
     form, methods = chosen_form(data.settings), chosen_methods(data.settings)
     # The bar has a part for W, one for each method, and one for the fitted values.
     first, *parts, last = (
@@ -94,21 +104,28 @@ def fit_all(study: Study, data: ModelData, progress: Progress = silent) -> Fits:
         # Its few large products are the part that gains from threads.
         with iterating(first, "Analysing the weights", ANALYSING_PASSES):
             solver_for(data.weights)
-    fits, failures = [], {}
+    fits, failures, models = [], {}, {}
     for method, part in zip(methods, parts, strict=True):
+        if (known := (earlier or {}).get(method.name)) and _still_holds(known.fit, data.settings):
+            models[method.name] = known
+            continue
         try:
             with one_thread(), iterating(part, f"Fitting {method.name}", FITTING_PASSES):
                 fits.append(fit_method(form, method, data))
         except CurveMapError as error:
             failures[method.name] = str(error)
-    if not fits:
+    if not fits and not models:
         raise CurveMapError(next(iter(failures.values())))
+    if fits:
+        cases = [(fit, period.curves) for fit in fits for period in study.periods]
+        with one_thread(), iterating(last, "Computing the fitted values", FOLLOWING_PASSES):
+            values = fits[0].predict_each(cases, study.covariates, data.weights)
+        for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
+            fitted, *predicted = (pd.Series(row, study.ids, name=fit.method.name) for row in own)
+            models[fit.method.name] = Model(fit, fitted, predicted[0] if predicted else None)
+    return Fits(form, data, {m.name: models[m.name] for m in methods if m.name in models}, failures)
 
-    cases = [(fit, period.curves) for fit in fits for period in study.periods]
-    with one_thread(), iterating(last, "Computing the fitted values", FOLLOWING_PASSES):
-        values = fits[0].predict_each(cases, study.covariates, data.weights)
-    models = {}
-    for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
-        fitted, *predicted = (pd.Series(row, study.ids, name=fit.method.name) for row in own)
-        models[fit.method.name] = Model(fit, fitted, predicted[0] if predicted else None)
-    return Fits(form, data, models, failures)
+
+def _still_holds(fit: Fit, settings: ModelSettings) -> bool:
+    names = ("form", *fit.form.settings_of(fit.method))
+    return all(fit.data.settings.at(name) == settings.at(name) for name in names)

@@ -1,6 +1,6 @@
 """The methods. Each turns the curves into a design, which any form can fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ..base.errors import CurveMapError
@@ -9,6 +9,7 @@ from ..settings.model import ModelSettings
 from .data import ModelData
 from .designs import components
 from .designs.design import Design
+from .designs.smooth import smooth
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,8 @@ class Method:
 
     name: str
     """A few capitals, which are also its key in the JSON."""
-    summary: str
-    """A few words for its card."""
+    family: str
+    """A few words, which a classical method shares with its robust twin."""
     description: str
     """What it does, to follow its name in a methods section: "used …"."""
     colour: str
@@ -30,6 +31,14 @@ class Method:
     """Whether forms fit it with their estimator that resists outliers."""
     dash: str = "solid"
     """Methods often agree so closely that one line hides another; dashes keep both visible."""
+    has_prior: bool = False
+    """Whether its design has a prior, so that its band holds for the whole of β(t)."""
+    in_paper: bool = False
+    """Whether it is one of Beyaztas, Mandal and Shang's, and not CurveMap's own."""
+
+    @property
+    def summary(self) -> str:
+        return f"Robust {self.family.lower()}" if self.robust else self.family
 
     @property
     def line(self) -> dict[str, object]:
@@ -45,7 +54,7 @@ def register(method: Method) -> None:
     METHODS[method.name] = method
 
 
-# The colours are Okabe and Ito's, safe for colour-blind readers.
+# The colours are Okabe and Ito's and a violet, safe for colour-blind readers.
 register(
     Method(
         "FPC",
@@ -54,6 +63,7 @@ register(
         "#E69F00",
         components.principal,
         _REDUCING,
+        in_paper=True,
     )
 )
 register(
@@ -64,32 +74,65 @@ register(
         "#CC79A7",
         components.partial_least_squares,
         _REDUCING,
+        in_paper=True,
         dash="dash",
     )
 )
 register(
     Method(
         "RFPC",
-        "Robust principal components",
+        "Principal components",
         "used projection-pursuit principal components on an M-scale (Bali et al. 2011)",
         "#0F7FC4",
         components.robust_principal,
         _REDUCING,
+        in_paper=True,
         robust=True,
     )
 )
 register(
     Method(
         "RFPLS",
-        "Robust partial least squares",
+        "Partial least squares",
         "used partial robust M-regression (Serneels et al. 2005)",
         "#009E73",
         components.robust_partial_least_squares,
         _REDUCING,
+        in_paper=True,
         robust=True,
         dash="dash",
     )
 )
+register(
+    Method(
+        "FGP",
+        "Smooth β(t)",
+        "(CurveMap's own method) gave β(t) a Matérn 3/2 Gaussian-process prior, averaged over "
+        "its length and signal-to-noise ratio, in place of components",
+        "#D55E00",
+        smooth,
+        has_prior=True,
+    )
+)
+register(
+    Method(
+        "RFGP",
+        "Smooth β(t)",
+        "(CurveMap's own method) used a Matérn 3/2 Gaussian-process prior for β(t), with weights "
+        "that set outlying areas aside",
+        "#8E6BD8",
+        smooth,
+        has_prior=True,
+        robust=True,
+    )
+)
+
+
+def in_rows(names: Collection[str]) -> list[list[str]]:
+    """For laying out: classical methods over their robust twins, or a few in one row."""
+    ordered = [name for name in METHODS if name in names]
+    rows = [[name for name in ordered if METHODS[name].robust == kind] for kind in (False, True)]
+    return rows if len(ordered) > 4 and all(rows) else [ordered]
 
 
 def chosen_methods(settings: ModelSettings) -> list[Method]:

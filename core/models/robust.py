@@ -99,3 +99,16 @@ def huber_variance(constant: float) -> float:
     density = np.exp(-(constant**2) / 2) / np.sqrt(2 * np.pi)
     tail = ndtr(-constant)
     return float(2 * constant**2 * tail - 2 * constant * density + 1 - 2 * tail)
+
+
+def smooth_weights(residuals: Floats) -> Floats:
+    """1 for standardised residuals up to 2.5, and 0 from 4, with a smooth step between."""
+    step = np.clip((np.abs(residuals) - 2.5) / 1.5, 0, 1)
+    return 1 - 3 * step**2 + 2 * step**3
+
+
+def smooth_weights_variance() -> float:
+    """κ: the variance of a standard normal variable under `smooth_weights`."""
+    z = np.linspace(0, 4, 801)
+    masses = smooth_weights(z) * np.exp(-(z**2) / 2)
+    return float(np.trapezoid(masses * z**2) / np.trapezoid(masses))

@@ -1,5 +1,6 @@
 """Estimates with their joint uncertainty, from which every interval and band follows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,6 +37,13 @@ class Estimated:
     def high(self) -> Floats:
         return self.value + Z_95 * self.se
 
+    def combined(self, weights: Floats) -> "Estimated":
+        """Weighted sums of the numbers, one for each row of `weights`."""
+        return Estimated(weights @ self.value, weights @ self.root)
+
+    def times(self, factor: float) -> "Estimated":
+        return Estimated(factor * self.value, factor * self.root)
+
     def table(self, names: Any = None) -> pd.DataFrame:
         columns = {"estimate": self.value, "se": self.se, "low": self.low, "high": self.high}
         return pd.DataFrame(columns, names)
@@ -50,28 +58,51 @@ class IntervalSource:
 
 
 @dataclass(frozen=True, eq=False)
+class Slopes:
+    """How the outcome goes with one side: an area's own data, or its neighbours'."""
+
+    covariates: Estimated
+    integrals: Estimated
+    """Of each curve's β(t) over the window."""
+    betas: list[Estimated]
+
+
+@dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """All that a fit estimates, in the order of `Fit.reporting_maps`."""
+    """All that a fit estimates."""
 
     source: IntervalSource
-    parts: list[Estimated]
+    parameters: Estimated
+    coefficients: Estimated
+    sides: list[Slopes]
 
-    @property
-    def parameters(self) -> Estimated:
-        return self.parts[0]
-
-    @property
-    def coefficients(self) -> Estimated:
-        return self.parts[1]
-
-    @property
-    def integrals(self) -> Estimated:
-        """Of each β(t) over the window."""
-        return self.parts[2]
+    @classmethod
+    def from_parts(
+        cls, source: IntervalSource, parts: list[Estimated], sides: int
+    ) -> "Uncertainty":
+        """The parts are the parameters, the coefficients, the integrals, then each function."""
+        parameters, coefficients, integrals, *betas = parts
+        terms = np.arange(1, len(coefficients.value)).reshape(sides, -1)
+        curves = np.arange(len(betas)).reshape(sides, -1)
+        slopes = [
+            Slopes(coefficients[rows], integrals[own], [betas[k] for k in own])
+            for rows, own in zip(terms, curves, strict=True)
+        ]
+        return cls(source, parameters, coefficients, slopes)
 
     @property
     def betas(self) -> list[Estimated]:
-        return self.parts[3:]
+        """β(t) for each of an area's own curves."""
+        return self.sides[0].betas
+
+
+def simultaneous_factor(functions: Sequence[Estimated]) -> float:
+    """How many standard errors make a band that holds all of the functions 95% of the time."""
+    root = np.vstack([one.root / np.maximum(one.se, 1e-300)[:, None] for one in functions])
+    # Times this close together vary as one.
+    root = root[:: -1 - len(root) // 1000]
+    draws = root @ np.random.default_rng(0).normal(size=(root.shape[1], 4000))
+    return max(Z_95, float(np.quantile(np.abs(draws).max(axis=0), 0.95)))
 
 
 def covariance_root(covariance: NDArray[np.floating]) -> Floats:

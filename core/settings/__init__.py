@@ -3,11 +3,17 @@
 from .base import Choices, Source
 from .data import DataSettings, NewDataSettings
 from .explore import MapSettings, MoranSettings
-from .model import BootstrapSettings, CompareSettings, ModelSettings, SimulationSettings
+from .model import (
+    BootstrapSettings,
+    CompareSettings,
+    ModelSettings,
+    PeriodSettings,
+    SimulationSettings,
+)
 from .view import ViewSettings
 from .weights import WeightsSettings
 
-__all__ = ["Settings", "Source"]
+__all__ = ["Settings", "Source", "new_study"]
 
 
 class Settings(Choices):
@@ -16,8 +22,16 @@ class Settings(Choices):
     moran: MoranSettings = MoranSettings()
     maps: MapSettings = MapSettings()
     model: ModelSettings = ModelSettings()
+    periods: PeriodSettings = PeriodSettings()
     bootstrap: BootstrapSettings = BootstrapSettings()
     compare: CompareSettings = CompareSettings()
     new_data: NewDataSettings = NewDataSettings()
     simulation: SimulationSettings = SimulationSettings()
     view: ViewSettings = ViewSettings()
+
+
+def new_study(settings: Settings | None = None) -> Settings:
+    """As the dashboard starts a study. Commands and the API start with the paper's methods."""
+    settings = settings or Settings()
+    methods = (*ModelSettings().methods, "FGP", "RFGP")
+    return settings.changed("model.methods", methods).changed("view.model", methods[-1])

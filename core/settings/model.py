@@ -1,10 +1,11 @@
 """How the models are fitted and compared."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from .base import Choices
+from .data import Window
 
 HuberConstant = Annotated[float, Field(ge=0.1)]
 Trim = Annotated[float, Field(ge=0, le=0.5)]
@@ -21,6 +22,15 @@ class ModelSettings(Choices):
     basis_size: int | None = Field(None, ge=4, le=200)
     smoothing: float = Field(0.0, ge=0, le=1)
     huber: tuple[HuberConstant, HuberConstant, HuberConstant] = (1.4, 2.4, 1.65)
+
+
+class PeriodSettings(Choices):
+    """How β(t) is put in words and in the table of effects by period. No fit depends on these."""
+
+    by: Literal["automatic", "months", "quarters", "years", "own"] = "automatic"
+    own: tuple[Window, ...] = ()
+    amounts: tuple[Annotated[float, Field(gt=0)] | None, ...] = ()
+    """By how much each curve is raised. None is a round number near its interquartile range."""
 
 
 class BootstrapSettings(Choices):

@@ -5,7 +5,7 @@ from typing import Literal
 from .base import Choices
 
 StepName = Literal[
-    "fits", "bootstrap", "validation", "component_search", "sensitivity", "monte_carlo"
+    "fits", "bootstrap", "validation", "component_search", "sensitivity", "forms", "monte_carlo"
 ]
 
 
@@ -22,5 +22,7 @@ class ViewSettings(Choices):
     fit_section: Literal["results", "effects", "outliers", "diagnostics", "predict"] = "results"
     bands: bool = True
     """Whether β(t) is drawn with its 95% bands."""
+    overlay: bool = False
+    """Whether the methods' β(t) share one chart."""
     list_every_area: bool = False
     """Whether the list of outliers also has the regular areas."""

@@ -11,6 +11,7 @@ from ..base.version import __version__
 from ..settings.parts import sources
 from .cluster_sentences import cluster_notices, rates_hint
 from .fit_sentences import cautions
+from .periods import period_notices
 
 LIBRARIES = ("numpy", "scipy", "pandas", "shapely", "pyproj", "matplotlib")
 
@@ -67,7 +68,7 @@ def notices(contents: Contents) -> dict[str, list[str]]:
             *filter(None, [rates_hint(analysis)]),
         ]
     if contents.fits:
-        found["Fits"] = cautions(contents.fits)
+        found["Fits"] = [*cautions(contents.fits), *period_notices(analysis)]
     for step in filter(contents.has, ON_FITS):
         found[step.title[0].upper() + step.title[1:]] = list(analysis.run(step).notices)
     if contents.forecast:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.text import format_number, join_words, percent
+from ..models.evaluation.scores import BASELINE
 from ..models.fitting import Fits
 
 ERRORS = ("MSE", "MSPE")
@@ -36,7 +37,8 @@ def best_cells(table: pd.DataFrame, unconverged: Iterable[str] = ()) -> pd.DataF
 
 def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
     """A few plain sentences on the table. Methods that did not converge take no part."""
-    table = table.drop(index=fits.unconverged, level="method")
+    baseline = table.xs(BASELINE, level="method")
+    table = table.drop(index=[*fits.unconverged, BASELINE], level="method")
     if table.empty:
         return ["No method converged, so there is nothing to compare."]
     tested = "MSPE" in table
@@ -54,7 +56,9 @@ def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
         if len(leaders) < len(errors):
             behind = _relative(errors.iloc[len(leaders)] / errors.iloc[0])
             sentence += f"; the next, {errors.index[len(leaders)]}, has an error {behind}"
-        sentences.append(sentence + ".")
+        sentences.append(
+            f"{sentence}.{losing_to_baseline(errors.iloc[0], baseline.loc[trim, error])}"
+        )
 
     least = table.loc[trims.min()]
     if useless := list(least.index[least[r2] < 0]):
@@ -82,3 +86,10 @@ def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
 
 def _relative(ratio: float) -> str:
     return f"{format_number(ratio, 2)} times as large" if ratio >= 2 else f"{ratio - 1:.0%} larger"
+
+
+def losing_to_baseline(error: float, baseline: float) -> str:
+    """To follow a sentence that calls a method the best; empty if that needs no warning."""
+    if error <= baseline:
+        return ""
+    return f" But giving every area the same value does better still ({format_number(baseline)})."

@@ -11,6 +11,7 @@ from ..models.fitting import Model
 from ..statistics.corrections import CORRECTION_NAMES
 from ..study import Study
 from ..weights.summary import weights_summary
+from .betas import beta_frames
 from .diagnosis import forecast_table
 from .tables import flat, result_tables
 
@@ -78,13 +79,13 @@ def statistic_table(found: Clusters) -> pd.DataFrame:
 
 
 def beta_table(contents: Contents) -> pd.DataFrame:
-    analysis, parts = contents.analysis, []
-    for name, uncertainty in analysis.uncertainties().items():
-        for curves, band in zip(analysis.study().train.curves, uncertainty.betas, strict=True):
-            when = {"Time": list(time_labels(curves.times)), "t": curves.t}
-            values = {"β(t)": band.value, "95% from": band.low, "95% to": band.high}
-            parts.append(pd.DataFrame({"Method": name, "Curve": curves.name, **when, **values}))
-    return pd.concat(parts, ignore_index=True)
+    parts = [
+        frame.assign(method=name, Time=time_labels(frame.index))
+        for name in contents.analysis.fits().models
+        for frame in beta_frames(contents.analysis, name)
+    ]
+    table = pd.concat(parts, ignore_index=True).rename(columns={"estimate": "β(t)"})
+    return flat(table[["method", "curve", "Time", "t", "β(t)", "low", "high"]])
 
 
 def left_out_table(contents: Contents) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from ..base.arrays import digest
 from ..models.evaluation.outliers import REGULAR, outlier_table
 from ..models.fitting import Model
 from ..models.forms.form import Fit
+from ..models.methods import in_rows
 from ..settings.explore import MoranSettings
 from ..statistics.moran import moran
 from ..statistics.statistic import Autocorrelation
@@ -56,7 +57,7 @@ def _on_one_scale(
     scale = make_scale(pooled, "quantile", 7, "diverging" if diverging else "blue-green")
     return [
         scale.layer(values, f"{name} {what}", notes.get(name, ""))
-        for name, values in columns.items()
+        for name, values in ((name, columns[name]) for row in in_rows(columns) for name in row)
     ]
 
 

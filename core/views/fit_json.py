@@ -5,16 +5,30 @@ from typing import Any
 import pandas as pd
 
 from ..analysis import Analysis
-from ..analysis.steps import BOOTSTRAP, COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from ..analysis.steps import BOOTSTRAP, COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
 from ..models.evaluation.outliers import outlying_ids
-from ..models.evaluation.scores import MEASURES
+from ..models.evaluation.scores import BASELINE, MEASURES
+from ..models.evaluation.sensitivity import Refits
 from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ..models.fitting import Model
 from ..models.forms.form import COMPONENTS
 from ..models.uncertainty import Uncertainty
+from ..settings import Settings
 from ..study import Study
+from .finding import finding
 from .fit_sentences import beta_caveats, cautions
+from .forms import forms_sentence
+from .periods import period_notices, period_table
 from .tables import coefficient_table, effect_table
+
+
+def goes_beyond_the_paper(settings: Settings) -> bool:
+    """Whether any newer choice is made. Without one, a command's output is as first released."""
+    defaults = Settings()
+    return any(
+        settings.at(path) != defaults.at(path)
+        for path in ("model.methods", "model.form", "periods")
+    )
 
 
 def comparison_summary(analysis: Analysis) -> dict[str, Any]:
@@ -31,6 +45,15 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     }
     summary = {"n_areas": len(study.ids), "notices": notices, "models": models}
     summary["failures"] = fits.failures
+    if goes_beyond_the_paper(analysis.settings):
+        notices += period_notices(analysis)
+        baseline = {
+            "train": _scores(table, BASELINE, "train"),
+            "test": study.test and _scores(table, BASELINE, "test"),
+        }
+        summary |= {"form": fits.form.name, "finding": finding(analysis), "baseline": baseline}
+        for name, model in models.items():
+            model["period_effects"] = period_table(analysis, name).to_dict("records")
 
     if analysis.is_wanted(BOOTSTRAP):
         notices += analysis.run(BOOTSTRAP).notices
@@ -51,27 +74,42 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
                 for count, mse in errors[name].dropna().items()
             ]
     if analysis.is_wanted(SENSITIVITY):
-        sensitivity = analysis.run(SENSITIVITY)
-        notices += sensitivity.notices
-        by_weights = sensitivity.table(study, trims)
+        notices += analysis.run(SENSITIVITY).notices
         for name, model in models.items():
-            model["by_weights"] = [
-                {
-                    "weights": label,
-                    fits.form.spatial.key: outcomes[name].spatial,
-                    "converged": outcomes[name].converged,
-                    "train": _scores(by_weights.xs(label), name, "train"),
-                    "test": study.test and _scores(by_weights.xs(label), name, "test"),
-                }
-                for label, outcomes in sensitivity.outcomes.items()
-                if name in outcomes
-            ]
+            model["by_weights"] = _refits(analysis, analysis.run(SENSITIVITY), name, "weights")
+    if analysis.is_wanted(FORM_COMPARISON):
+        forms = analysis.run(FORM_COMPARISON)
+        notices += forms.notices
+        likelihoods = forms.likelihoods().set_axis(["log_likelihood", "aic"], axis=1)
+        summary["forms"] = {
+            "likelihoods": likelihoods.reset_index(names=["form", "method"]).to_dict("records"),
+            "score_tests": forms.score_tests.to_dict("index"),
+            "finding": forms_sentence(forms),
+        }
+        for name, model in models.items():
+            model["by_form"] = _refits(analysis, forms, name, "form")
     if analysis.settings.new_data.curves:
         forecast = analysis.forecast()
         notices += forecast.notices
         for name, values in forecast.predictions.items():
             models[name]["predictions"] = values.to_dict()
     return summary
+
+
+def _refits(analysis: Analysis, refits: Refits, method: str, key: str) -> list[dict[str, Any]]:
+    study = analysis.study()
+    table = refits.table(study, analysis.settings.compare.trims)
+    return [
+        {
+            key: label,
+            analysis.fits().form.spatial.key: outcomes[method].spatial,
+            "converged": outcomes[method].converged,
+            "train": _scores(table.xs(label), method, "train"),
+            "test": study.test and _scores(table.xs(label), method, "test"),
+        }
+        for label, outcomes in refits.outcomes.items()
+        if method in outcomes
+    ]
 
 
 def _scores(table: pd.DataFrame | None, method: str, window: str) -> list[dict[str, float]] | None:
@@ -86,15 +124,14 @@ def _scores(table: pd.DataFrame | None, method: str, window: str) -> list[dict[s
 
 def _model(model: Model, uncertainty: Uncertainty, study: Study) -> dict[str, Any]:
     fit = model.fit
-    first, *more = (
-        {
-            "t": one.t.tolist(),
-            "beta": beta.value.tolist(),
-            "beta_low": beta.low.tolist(),
-            "beta_high": beta.high.tolist(),
-        }
-        for one, beta in zip(study.train.curves, uncertainty.betas, strict=True)
-    )
+    first, *more = curves = [{"t": one.t.tolist()} for one in study.train.curves]
+    for key, side in zip(("beta", "neighbours_beta"), uncertainty.sides, strict=False):
+        for found, beta in zip(curves, side.betas, strict=True):
+            found |= {
+                key: beta.value.tolist(),
+                f"{key}_low": beta.low.tolist(),
+                f"{key}_high": beta.high.tolist(),
+            }
     names, interval = [one.name for one in study.train.curves], fit.spatial_interval(uncertainty)
     summary = {
         COMPONENTS.key: None,

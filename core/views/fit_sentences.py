@@ -2,27 +2,26 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from ..analysis import Analysis
 from ..analysis.steps import SENSITIVITY, VALIDATION
 from ..base.progress import Progress, silent
 from ..base.text import count_noun, format_number, join_words, percent
 from ..models.evaluation import outliers
+from ..models.evaluation.outliers import has_heavy_tails
+from ..models.evaluation.scores import BASELINE
 from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ..models.fitting import Fits
 from ..models.forms.form import COMPONENTS, Fit
 from ..statistics.statistic import Autocorrelation
-from .comparison import TIE
+from .comparison import TIE, losing_to_baseline
 from .grids import single_trim
 
-# A kurtosis; a normal distribution's is 3.
-HEAVY_TAILS = 10
 MEASURE_MEANINGS = (
     "MSE is the mean squared error, and lower is better. R² is 1 − MSE / variance of the outcome. "
     "Corr² is the squared correlation of observed and fitted, which ignores bias. MSPE, R²p and "
     "Corr²p are the same for predictions. Trimming drops each method's own worst-fitted areas. "
-    "The best values are shaded."
+    "The best values are shaded. The last row gives every area the one value that suits the "
+    "training window best: a model that loses to it is of no use for prediction."
 )
 
 
@@ -64,12 +63,11 @@ def beta_caveats(analysis: Analysis) -> list[str]:
     if heavy := [
         name
         for name, model in models.items()
-        if uncertainties[name].source.assumes_normal
-        and np.mean(model.fit.residuals**4) > HEAVY_TAILS
+        if uncertainties[name].source.assumes_normal and has_heavy_tails(model.fit)
     ]:
         caveats.append(
             f"The errors of {join_words(heavy)} are far from normal, so their intervals may be "
-            "much too narrow. The bootstrap allows for that."
+            "much too narrow. Prefer a robust method, or the bootstrap where there are components."
         )
     return caveats
 
@@ -111,7 +109,7 @@ def validation_sentence(analysis: Analysis) -> str:
     sentence = (
         f"With {percent(trim)} trimmed, {best} predicts held-out regions best "
         f"(MSPE {format_number(errors[best])})."
-    )
+    ) + losing_to_baseline(errors[best], validation.baseline(trim)["MSPE"].iloc[0])
     if baseline is None or (trim, best) not in baseline.index:
         return sentence
     plain = baseline.loc[(trim, best), "MSPE"]
@@ -135,6 +133,9 @@ def sensitivity_sentence(analysis: Analysis) -> str:
     weights, method = table[error].idxmin()
     lowest, spatial = format_number(table[error].min()), analysis.fits().form.spatial
     sentence = f"The lowest {error}, {lowest}, comes from {method} and “{weights}”."
+    sentence += losing_to_baseline(
+        table[error].min(), analysis.comparison().loc[(trim, BASELINE), error]
+    )
     values = table.xs(method, level="method")["spatial"]
     if len(values := values[values != 0]) < 2:
         return sentence

@@ -7,9 +7,10 @@ from itertools import groupby
 import pandas as pd
 
 from ..analysis import Analysis
-from ..analysis.steps import SENSITIVITY, VALIDATION
+from ..analysis.steps import FORM_COMPARISON, SENSITIVITY, VALIDATION
 from ..base.text import percent
-from ..models.evaluation.scores import MEASURES
+from ..models.evaluation.scores import MEASURES, with_baseline
+from ..models.evaluation.sensitivity import Refits
 from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ..models.methods import METHODS
 from .comparison import best_cells, cell_text
@@ -85,6 +86,7 @@ def validation_html(analysis: Analysis) -> str:
     if spatial is None and plain is None:
         return ""
     table = pd.concat([part for part in (spatial, plain) if part is not None])
+    table = with_baseline(table, validation.baseline)
     return _table([_by_trim("Held-out regions", table, best_cells(table))])
 
 
@@ -94,16 +96,35 @@ def single_trim(analysis: Analysis) -> float:
     return wanted if wanted is not None and wanted in trims else max(trims)
 
 
-def sensitivity_html(analysis: Analysis) -> str:
+def _refits_block(analysis: Analysis, refits: Refits, title: str) -> str:
+    """A row for each refit: each method's spatial parameter and error."""
     trim, study, spatial = single_trim(analysis), analysis.study(), analysis.fits().form.spatial
-    table = analysis.run(SENSITIVITY).table(study, [trim]).droplevel("trim")
+    table = refits.table(study, [trim]).droplevel("trim")
     error = "MSE" if study.test is None else "MSPE"
     least = cell_text(error, table.loc[table["converged"], error].min())
     cells: dict[tuple[str, str], dict[str, str]] = {}
-    for (weights, method), row in table.iterrows():
-        cells.setdefault((method, spatial.symbol), {})[weights] = spatial.text(row["spatial"])
+    for (label, method), row in table.iterrows():
+        cells.setdefault((method, spatial.symbol), {})[label] = spatial.text(row["spatial"])
         text = cell_text(error, row[error]) if row["converged"] else "not converged"
-        cells.setdefault((method, error), {})[weights] = text
-    texts = pd.DataFrame(cells, table.index.unique("weights")).fillna("–")
+        cells.setdefault((method, error), {})[label] = text
+    texts = pd.DataFrame(cells, table.index.unique("refit")).fillna("–")
     best = (texts == least) & (texts.columns.get_level_values(1) == error)
-    return _table([_block(f"Weights ({_trim_heading(trim).lower()})", texts, best)])
+    return _block(f"{title} ({_trim_heading(trim).lower()})", texts, best)
+
+
+def sensitivity_html(analysis: Analysis) -> str:
+    return _table([_refits_block(analysis, analysis.run(SENSITIVITY), "Weights")])
+
+
+def forms_html(analysis: Analysis) -> str:
+    """The likelihoods of the fits that have one, then every method's errors."""
+    found = analysis.run(FORM_COMPARISON)
+    by_method = found.likelihoods().groupby("method", sort=False)
+    numbers = pd.concat({name: rows.droplevel("method") for name, rows in by_method}, axis=1)
+    best = (numbers == numbers.min()) & (numbers.columns.get_level_values(1) == "AIC")
+    texts = numbers.map(lambda value: "–" if pd.isna(value) else f"{value:,.1f}".replace("-", "−"))
+    return (
+        _table([_block("Form", texts, best)])
+        + "<br>"
+        + _table([_refits_block(analysis, found, "Form")])
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..analysis.steps import COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from ..analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
 from ..base.text import count_noun, join_words, percent
 from ..base.version import __version__
 from ..models.data import ModelData
@@ -17,6 +17,7 @@ from ..models.forms.form import Form
 from ..models.methods import chosen_methods
 from ..preparing.transforms import SUMMARY_LABELS
 from ..settings.data import Filter
+from .finding import leading_method
 from .fit_sentences import methods_by
 from .references import REFERENCES
 
@@ -126,8 +127,14 @@ def _models(contents: Contents, fits: Fits) -> list[str]:
         f"{join_words(fits.failures)} could not be fitted." if fits.failures else "",
         f"{join_words(fits.unconverged)} did not converge." if fits.unconverged else "",
         *(f"For {names}, 95% intervals came from the {how}." for how, names in sources.items()),
+        *_finding(fits),
         f"Areas with a standardised residual beyond ±{RESIDUAL_CUTOFF:g} were counted as outlying.",
     ]
+
+
+def _finding(fits: Fits) -> Iterator[str]:
+    if name := leading_method(fits):
+        yield f"A period was named only where {name}'s simultaneous 95% band excluded zero."
 
 
 def _components(designs: dict[str, Design], data: ModelData) -> Iterator[str]:
@@ -170,6 +177,10 @@ def _scores(contents: Contents, form: Form) -> list[str]:
         sentences.append(f"Other numbers of components were tried over {regions}.")
     if contents.has(SENSITIVITY):
         sentences.append(f"All were refitted under other weights, and with {form.without_weights}.")
+    if contents.has(FORM_COMPARISON):
+        sentences.append(
+            "The lag, error and Durbin forms were compared by AIC and Rao's score tests."
+        )
     if contents.forecast:
         areas = count_noun(len(contents.forecast.areas), "area")
         sentences.append(f"The fitted models predicted the outcome from new curves of {areas}.")

@@ -3,19 +3,23 @@
 import pandas as pd
 
 from ..analysis import Analysis
-from ..analysis.steps import COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from ..analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
 from ..base.text import format_number, percent
-from ..models.evaluation.scores import MEASURES
+from ..models.evaluation.scores import MEASURES, with_baseline
 from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ..models.fitting import FORMS, Model
 from ..models.forms.form import COMPONENTS, Fit
 from ..models.uncertainty import Uncertainty
 from .comparison import cell_text
+from .forms import forms_table, score_test_table
+from .periods import period_table
 
 HEADINGS = {
     "method": "Method",
     "trim": "Trimmed",
-    "weights": "Weights",
+    "curve": "Curve",
+    "amount": "Higher by",
+    "period": "Period",
     "term": "Term",
     "effect": "Effect",
     "estimate": "Estimate",
@@ -59,10 +63,11 @@ def coefficients(analysis: Analysis) -> pd.DataFrame:
 def effect_table(model: Model) -> pd.DataFrame:
     """Effects of one unit more of each curve throughout the window, and of each covariate."""
     fit, found = model.fit, model.uncertainty
-    names = [f"{one.name}, one more throughout" for one in fit.data.curves] + fit.coefficient_names[
-        1:
+    names = [f"{one.name}, one more throughout" for one in fit.data.curves] + [
+        term.name for term in fit.data.terms
     ]
-    parts = [fit.effects(slopes, found) for slopes in (found.integrals, found.coefficients[1:])]
+    parts = [fit.effects([side.integrals for side in found.sides], found)]
+    parts.append(fit.effects([side.covariates for side in found.sides], found))
     tables = [
         pd.concat({k: one.table() for k, one in part.items()}).sort_index(
             level=1, sort_remaining=False
@@ -84,7 +89,7 @@ def held_out(analysis: Analysis) -> pd.DataFrame | None:
     table, plain = (validation.table(variant, trims) for variant in (AS_FITTED, WITHOUT_WEIGHTS))
     if table is not None and plain is not None:
         table[f"MSPE with {analysis.fits().form.without_weights}"] = plain["MSPE"]
-    return table
+    return None if table is None else with_baseline(table, validation.baseline)
 
 
 def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
@@ -95,6 +100,12 @@ def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "Comparison": flat(analysis.comparison()),
         "Coefficients": coefficients(analysis),
         "Effects": effects(analysis),
+        "Effects by period": flat(
+            pd.concat(
+                {name: period_table(analysis, name) for name in analysis.fits().models},
+                names=["method"],
+            )
+        ),
     }
     if analysis.is_wanted(VALIDATION) and (table := held_out(analysis)) is not None:
         found["Cross-validation"] = flat(table)
@@ -107,11 +118,15 @@ def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         found[f"Cross-validated MSPE by {COMPONENTS.symbol}"] = flat(errors).assign(
             Trimmed=max(trims)
         )
+    spatial = {"spatial": analysis.fits().form.spatial.symbol}
     if analysis.is_wanted(SENSITIVITY):
-        table = analysis.run(SENSITIVITY).table(analysis.study(), trims)
-        found["Methods by weights"] = flat(
-            table.rename(columns={"spatial": analysis.fits().form.spatial.symbol})
+        table = flat(analysis.run(SENSITIVITY).table(analysis.study(), trims))
+        found["Methods by weights"] = table.rename(columns={"refit": "Weights", **spatial})
+    if analysis.is_wanted(FORM_COMPARISON):
+        found["Methods by form"] = flat(forms_table(analysis)).rename(
+            columns={"refit": "Form", **spatial}
         )
+        found["Score tests"] = score_test_table(analysis.run(FORM_COMPARISON))
     return found
 
 

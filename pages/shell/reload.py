@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from core.base.paths import ASSETS
-from core.settings import Settings
+from core.settings import new_study
 
 from . import session
 from .session_store import KEPT_HOURS
@@ -40,7 +40,7 @@ def keep_across_reloads() -> None:
 
 
 def _restore(work: session.Workspace, token: str) -> None:
-    if work.settings != Settings():
+    if work.settings != new_study():
         return
     if found := session.SESSION_STORE.claim(token):
         work.settings, work.cache = found

@@ -7,7 +7,7 @@ import streamlit as st
 from core.analysis import Analysis, without_stale_requests
 from core.base.cache import Cache
 from core.base.progress import Progress, silent
-from core.settings import Settings
+from core.settings import Settings, new_study
 
 from .session_store import SessionStore, new_token
 
@@ -16,7 +16,7 @@ SESSION_STORE = SessionStore()
 
 @dataclass
 class Workspace:
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = field(default_factory=new_study)
     cache: Cache = field(default_factory=Cache)
     warnings: tuple[str, ...] = ()
     """From the opening of a saved study."""

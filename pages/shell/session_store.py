@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from core.base.cache import Cache
-from core.settings import Settings
+from core.settings import Settings, new_study
 from core.settings.parts import sources
 
 KEPT_HOURS = 8
@@ -41,7 +41,7 @@ class SessionStore:
 
     def keep(self, token: str, settings: Settings, cache: Cache) -> bool:
         """Replace what the token stands for. False if there is no work, which takes no place."""
-        has_work = settings != Settings()
+        has_work = settings != new_study()
         sizes = {id(file.content): len(file.content) for file in sources(settings).values()}
         with self._lock:
             self._items.pop(token, None)

@@ -17,6 +17,7 @@ from core.settings.model import ModelSettings
 
 SMALL = Path(__file__).parents[1] / "data" / "small"
 EXPECTED = json.loads((SMALL / "expected.json").read_text())
+EXTENSIONS = json.loads((SMALL / "extensions.json").read_text())
 WEIGHTS = {
     "inverse-distance": {},
     "knn:5": {"kind": "knn", "neighbours": 5},

@@ -38,7 +38,7 @@ def test_spatialreg(weights, method):
     assert estimate.rho == pytest.approx(expected["rho"], abs=1e-4)
     assert estimate.sigma == pytest.approx(expected["sigma"], rel=1e-4)
     assert model.uncertainty.parameters.se[0] == pytest.approx(expected["rho_se"], rel=1e-4)
-    direct, indirect, total = model.fit.multipliers[0]
+    direct, indirect, total = model.fit.multipliers[0][0]
     assert direct == pytest.approx(expected["direct_multiplier"], rel=1e-4)
     assert total == pytest.approx(expected["total_multiplier"], rel=1e-4)
     assert direct + indirect == pytest.approx(total, rel=1e-12)

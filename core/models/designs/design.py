@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...study import Curves
+from .prior import Prior
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,10 @@ class Design:
     """Curves by p: the integral of each shape over the window."""
     components: int | None = None
     """K, if the method has one."""
+    prior: Prior | None = None
+    """Of the columns' coefficients. Without one they are free."""
+    leading: Floats | None = None
+    """p by a few: with a prior, what turns the many columns into their leading scores."""
     variance_shares: Callable[[int], Floats] | None = None
     """Gives the shares of the curves' variance in so many components, for a scree plot."""
     case_weights: Floats | None = None
@@ -41,6 +46,10 @@ class Design:
         """n by p, for the curves of any n areas at the training window's times."""
         parts = [c.values @ loadings for c, loadings in zip(curves, self.loadings, strict=True)]
         return np.sum(parts, axis=0) - self.offset
+
+    def scores(self, curves: Sequence[Curves]) -> Floats:
+        """A few columns that sum up each area's curves."""
+        return self.columns(curves) if self.leading is None else self.columns(curves) @ self.leading
 
 
 def durations(t: Floats) -> Floats:

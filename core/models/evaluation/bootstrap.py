@@ -10,6 +10,7 @@ from ...base.arrays import Floats
 from ...base.errors import CurveMapError
 from ...base.parallel import repeat
 from ...base.progress import Progress, silent
+from ...base.text import join_words
 from ...settings.model import BootstrapSettings
 from ..fitting import Fits, fit_method
 from ..forms.form import Fit
@@ -33,10 +34,14 @@ class Bootstrap:
 def bootstrap(
     fits: Fits, settings: BootstrapSettings, progress: Progress = silent, workers: int | None = None
 ) -> Bootstrap:
-    usable = {name: model.fit for name, model in fits.models.items() if model.fit.converged}
-    notices = [
-        f"{n} did not converge, so it has no bootstrap." for n in fits.models if n not in usable
-    ]
+    # Resampling would leave out the bias of smoothing, which a posterior band allows for.
+    free = {name: one.fit for name, one in fits.models.items() if one.fit.design.prior is None}
+    usable = {name: fit for name, fit in free.items() if fit.converged}
+    notices = [f"{n} did not converge, so it has no bootstrap." for n in free if n not in usable]
+    if kept := join_words(name for name in fits.models if name not in free):
+        notices.append(
+            f"{kept}: the posterior intervals stay, as a bootstrap would make them too narrow."
+        )
     batches = [range(i, min(i + BATCH, settings.draws)) for i in range(0, settings.draws, BATCH)]
     work = partial(_batch, list(usable.values()), settings.seed)
     results = repeat(work, batches, progress, "Refitting on resampled outcomes", workers)
@@ -70,4 +75,4 @@ def _summary(fit: Fit, draws: Floats) -> Uncertainty:
     values = [rows @ fit.values for rows in fit.reporting_maps()]
     root = (draws - draws.mean(axis=0)).T / np.sqrt(len(draws) - 1)
     roots = np.split(root, np.cumsum([len(part) for part in values[:-1]]))
-    return Uncertainty(SOURCE, list(map(Estimated, values, roots)))
+    return Uncertainty.from_parts(SOURCE, list(map(Estimated, values, roots)), fit.sides)

@@ -17,12 +17,13 @@ REGULAR, VERTICAL, GOOD_LEVERAGE, BAD_LEVERAGE = KINDS = (
 
 def distance_cutoff(fit: Fit) -> float:
     """The score distance that 97.5% of normal curves stay within."""
-    return float(np.sqrt(chi_square_cutoffs(len(fit.design.offset))[1]))
+    count = len(fit.design.offset if fit.design.leading is None else fit.design.leading.T)
+    return float(np.sqrt(chi_square_cutoffs(count)[1]))
 
 
 def outlier_table(fit: Fit) -> pd.DataFrame:
     """By id: the standardised innovation, score distance, weights and kind of each area."""
-    residual, scores = fit.residuals, fit.design.columns(fit.data.curves)
+    residual, scores = fit.residuals, fit.design.scores(fit.data.curves)
     scores = scores - (np.median(scores, axis=0) if fit.method.robust else scores.mean(axis=0))
     spreads = scores.std(axis=0)
     if fit.method.robust:
@@ -48,3 +49,8 @@ def outlier_table(fit: Fit) -> pd.DataFrame:
 def outlying_ids(fit: Fit) -> list[str]:
     table = outlier_table(fit)
     return list(table.index[table["outlying"]])
+
+
+def has_heavy_tails(fit: Fit) -> bool:
+    """Whether the residuals' kurtosis is over 10, where a normal distribution's is 3."""
+    return bool(np.mean(fit.residuals**4) > 10)

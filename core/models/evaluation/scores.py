@@ -1,7 +1,7 @@
 """Trimmed errors."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ MEASURES = {
     "train": {"mse": "MSE", "r2": "R²", "corr2": "Corr²"},
     "test": {"mse": "MSPE", "r2": "R²p", "corr2": "Corr²p"},
 }
+BASELINE = "Same value everywhere"
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,25 @@ def trimmed_score(observed: pd.Series, predicted: pd.Series, trim: float) -> Sco
     return Score(trim, mse, float(r2), float(corr2))
 
 
+def best_constant(observed: pd.Series, trim: float) -> float:
+    """The one value with the least trimmed error: the mean of the closest-lying outcomes."""
+    y, kept = np.sort(observed.to_numpy(float)), _kept_count(len(observed), trim)
+    # Sums run outwards from the middle, so that no far outlier rounds the others away.
+    middle = len(y) // 2
+    powers = np.array([y - y[middle], (y - y[middle]) ** 2])
+    below, above = powers[:, :middle][:, ::-1].cumsum(axis=1), powers[:, middle:].cumsum(axis=1)
+    running = np.hstack([-below[:, ::-1], np.zeros((2, 1)), above])
+    sums, squares = running[:, kept:] - running[:, :-kept]
+    return float(y[middle] + sums[np.argmin(squares - sums**2 / kept)] / kept)
+
+
+def with_baseline(table: pd.DataFrame, baseline: Callable[[float], pd.DataFrame]) -> pd.DataFrame:
+    """`baseline` gives the row of a trim, which goes after the methods' rows."""
+    return pd.concat(
+        [part for trim, rows in table.groupby("trim") for part in (rows, baseline(trim))]
+    )
+
+
 def score_table(
     observed: pd.Series, predictions: Mapping[str, pd.Series], trims: Iterable[float], window: str
 ) -> pd.DataFrame:
@@ -77,6 +97,12 @@ def window_scores(
 
 
 def comparison_table(study: Study, fits: Fits, trims: Collection[float]) -> pd.DataFrame:
+    """The methods' scores, and those of the best single value for the training window."""
     fitted = {name: model.fitted for name, model in fits.models.items()}
     predicted = {name: model.predicted for name, model in fits.models.items()}
-    return window_scores(study, fitted, predicted, trims)
+
+    def baseline(trim: float) -> pd.DataFrame:
+        same = {BASELINE: pd.Series(best_constant(study.train.outcome, trim), study.ids)}
+        return window_scores(study, same, same, [trim])
+
+    return with_baseline(window_scores(study, fitted, predicted, trims), baseline)

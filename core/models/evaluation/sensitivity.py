@@ -22,16 +22,20 @@ class Outcome:
     converged: bool
     fitted: pd.Series
     predicted: pd.Series | None
+    log_likelihood: float | None
+    parameter_count: int
 
 
 @dataclass(frozen=True, eq=False)
-class Sensitivity:
+class Refits:
+    """The methods fitted several times over, as under other weights."""
+
     outcomes: dict[str, dict[str, Outcome]]
-    """By the weights' description, then by method. The user's own weights come first."""
+    """By the refit's label, then by method."""
     notices: tuple[str, ...]
 
     def table(self, study: Study, trims: Iterable[float]) -> pd.DataFrame:
-        """A row per weights, trim and method: the spatial parameter, convergence and errors."""
+        """A row per refit, trim and method: the spatial parameter, convergence and errors."""
         tables, trims = {}, tuple(trims)
         for label, methods in self.outcomes.items():
             fitted = {name: outcome.fitted for name, outcome in methods.items()}
@@ -40,21 +44,28 @@ class Sensitivity:
             rows = [methods[name] for name in table.index.get_level_values("method")]
             table.insert(0, "spatial", [row.spatial for row in rows])
             tables[label] = table.assign(converged=[row.converged for row in rows])
-        return pd.concat(tables, names=["weights"])
+        return pd.concat(tables, names=["refit"])
 
 
-def _outcomes(fits: Fits) -> dict[str, Outcome]:
+def outcomes_of(fits: Fits) -> dict[str, Outcome]:
     return {
-        name: Outcome(model.fit.values[0], model.fit.converged, model.fitted, model.predicted)
+        name: Outcome(
+            model.fit.values[0],
+            model.fit.converged,
+            model.fitted,
+            model.predicted,
+            model.fit.log_likelihood,
+            len(model.fit.values),
+        )
         for name, model in fits.models.items()
     }
 
 
-def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensitivity:
+def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Refits:
     own = fits.data.weights
     assert own is not None
     no_weights = f"None ({fits.form.without_weights})"
-    outcomes, notices = {own.description: _outcomes(fits)}, []
+    outcomes, notices = {own.description: outcomes_of(fits)}, []
     alternatives = [
         choice
         for choice in usual_alternatives(study.areas)
@@ -70,8 +81,8 @@ def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Sensi
             label = no_weights if weights is None else weights.description
             if label not in outcomes:
                 other = fit_all(study, replace(fits.data, weights=weights), subprogress(part, 1, 2))
-                outcomes[label] = _outcomes(other)
+                outcomes[label] = outcomes_of(other)
                 notices += [f"{label}, {name}: {why}" for name, why in other.failures.items()]
         except CurveMapError as error:
             notices.append(f"{choice.kind if choice else no_weights} is left out. {error}")
-    return Sensitivity(outcomes, tuple(notices))
+    return Refits(outcomes, tuple(notices))

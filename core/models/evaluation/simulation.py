@@ -22,6 +22,7 @@ from .outliers import outlier_table
 
 T = np.linspace(0, 1, 101)
 TRUE_BETA = np.sin(2 * np.pi * T)
+PAPERS_METHODS = ModelSettings().methods
 OUTLIER_SHIFT = 10.0
 ORDERS = np.arange(1, 6)
 SHAPES = np.sin(np.outer(ORDERS, np.pi * T)) - np.cos(np.outer(ORDERS, np.pi * T))
@@ -68,8 +69,10 @@ def simulate(settings: SimulationSettings, run: int = 0, covariate: float | None
     return Sample(Study(areas, period, covariates=covariates), weights, ids[planted])
 
 
-def fit_sample(sample: Sample, settings: SimulationSettings) -> Fits:
-    model = ModelSettings(components=settings.components)
+def fit_sample(
+    sample: Sample, settings: SimulationSettings, methods: tuple[str, ...] = PAPERS_METHODS
+) -> Fits:
+    model = ModelSettings(methods=methods, components=settings.components)
     coordinates = build_coordinates(sample.study.train.curves, model)
     return fit_all(sample.study, build_model_data(sample.study, coordinates, sample.weights, model))
 
@@ -107,10 +110,12 @@ def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _one_run(settings: SimulationSettings, covariate: float | None, run: int) -> pd.DataFrame:
+def _one_run(
+    settings: SimulationSettings, covariate: float | None, methods: tuple[str, ...], run: int
+) -> pd.DataFrame:
     sample = simulate(settings, run, covariate)
     truth = [settings.rho] + ([] if covariate is None else [covariate])
-    return assess(sample, fit_sample(sample, settings), truth).assign(run=run)
+    return assess(sample, fit_sample(sample, settings, methods), truth).assign(run=run)
 
 
 def monte_carlo(
@@ -118,9 +123,10 @@ def monte_carlo(
     progress: Progress = silent,
     workers: int | None = None,
     covariate: float | None = None,
+    methods: tuple[str, ...] = PAPERS_METHODS,
 ) -> pd.DataFrame:
     """A row per run and method."""
-    work = partial(_one_run, settings, covariate)
+    work = partial(_one_run, settings, covariate, methods)
     runs = repeat(work, range(settings.runs), progress, "Simulating and fitting", workers)
     return pd.concat(runs, ignore_index=True)
 

@@ -18,7 +18,7 @@ from ...weights.sphere import Points
 from ..data import ModelData
 from ..fitting import chosen_form, fit_method
 from ..methods import METHODS, Method, chosen_methods
-from .scores import score_table
+from .scores import BASELINE, best_constant, score_table
 
 MAX_TRIED = 8
 
@@ -50,6 +50,11 @@ class Validation:
     def table(self, variant: Variant, trims: Iterable[float]) -> pd.DataFrame | None:
         chosen = {name: values for (v, name), values in self.predictions.items() if v == variant}
         return score_table(self.observed, chosen, trims, "test") if chosen else None
+
+    def baseline(self, trim: float) -> pd.DataFrame:
+        """The scores of giving each region the one value that fits the other regions best."""
+        values = {k: best_constant(self.observed[self.blocks != k], trim) for k in set(self.blocks)}
+        return score_table(self.observed, {BASELINE: self.blocks.map(values)}, [trim], "test")
 
     def errors_by_count(self, trim: float) -> pd.DataFrame:
         """MSPE, with a row per K and a column per method."""

@@ -18,23 +18,39 @@ def rho_text(rho: float) -> str:
     return f"{rho:.3f}" if rho < 0.9995 else f"{rho:.7f}".rstrip("0")
 
 
-def cautions(fit: Fit, estimate: Estimate, centred_rho: float | None) -> Iterator[str]:
+def multiplier_caution(estimate: Estimate) -> str | None:
+    if estimate.rho <= NEAR_BOUND:
+        return None
+    return (
+        f"ρ = {rho_text(estimate.rho)} is near its upper bound of 1. Neighbours then multiply "
+        f"every effect about {format_number(1 / (1 - estimate.rho), 2)} times, so predictions can "
+        "be far off. Try sparser weights, such as nearest neighbours, or rates in place of counts."
+    )
+
+
+def centring_caution(estimate: Estimate, centred_rho: float | None) -> str | None:
     """`centred_rho` is ρ with the outcome's zero at its median, where that could matter."""
+    # With few areas, a shift must also stand out from ρ's sampling error.
+    notable = max(NOTABLE_SHIFT, len(estimate.innovations) ** -0.5)
+    if centred_rho is None or abs(centred_rho - estimate.rho) <= notable:
+        return None
+    return (
+        f"ρ depends on where the outcome's zero lies, and would be {centred_rho:.2f} with "
+        "the outcome centred. To remove that dependence, make the first and third Huber "
+        "constants equal in the model settings."
+    )
+
+
+def cautions(fit: Fit, estimate: Estimate) -> Iterator[str]:
     weights = fit.data.weights
     if estimate.failure:
         yield (
             f"did not converge, because {estimate.failure}. Do not report these estimates; try "
-            "other weights, a smaller K, or rates in place of counts."
+            f"other weights{', a smaller K,' if fit.design.components else ''} or rates in place "
+            "of counts."
         )
     if not fit.design.converged:
         yield "its components did not settle, so its results may shift. Try another K."
-    if estimate.rho > NEAR_BOUND:
-        yield (
-            f"ρ = {rho_text(estimate.rho)} is near its upper bound of 1. Neighbours then multiply "
-            f"every effect about {format_number(1 / (1 - estimate.rho), 2)} times, so predictions "
-            "can be far off. Try sparser weights, such as nearest neighbours, or rates in place "
-            "of counts."
-        )
     if weights is not None:
         if (
             estimate.rho < -NEAR_BOUND
@@ -50,14 +66,6 @@ def cautions(fit: Fit, estimate: Estimate, centred_rho: float | None) -> Iterato
                 f"with this many areas and these weights, ρ is computed to within ±{error:.1g}. "
                 "A cut-off or nearest neighbours would make it exact."
             )
-    # With few areas, a shift must also stand out from ρ's sampling error.
-    notable = max(NOTABLE_SHIFT, len(fit.residuals) ** -0.5)
-    if centred_rho is not None and abs(centred_rho - estimate.rho) > notable:
-        yield (
-            f"ρ depends on where the outcome's zero lies, and would be {centred_rho:.2f} with "
-            "the outcome centred. To remove that dependence, make the first and third Huber "
-            "constants equal in the model settings."
-        )
     if fit.method.robust:
         values, counts = np.unique(fit.data.y, return_counts=True)
         share = counts.max() / counts.sum()

@@ -1,6 +1,7 @@
 """The covariance of the likelihood's and the M-estimator's estimates, given the design."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,14 +27,24 @@ def root(regression: Regression, estimate: Estimate, constants: Constants | None
     """A root of the covariance of (ρ, σ, θ). With Huber `constants`, it is the sandwich's."""
     size = len(estimate.theta) + 2
     if not estimate.failure:
+        if estimate.root is not None:
+            return estimate.root
+        if estimate.nuisance is not None:
+            wider = replace(estimate, theta=np.append(estimate.theta, 0), nuisance=None)
+            return root(regression.with_nuisance(estimate.nuisance), wider, constants)[:-1]
+        plain = (
+            regression if regression.lagged_matrix is None else regression.filtered(estimate.rho)
+        )
         # In an orthonormal frame and in units of σ, the matrices are well scaled for any data.
         back = np.zeros((size, size))
         back[0, RHO], back[1, SIGMA] = 1, estimate.sigma
         with suppress(np.linalg.LinAlgError):
-            back[2:, :SIGMA] = np.linalg.inv(regression.triangle) * estimate.sigma
+            back[2:, :SIGMA] = np.linalg.inv(plain.triangle) * estimate.sigma
             if constants is None:
-                return back @ covariance_root(np.linalg.inv(_information(regression, estimate)))
-            bread, meat = sandwich_parts(regression, estimate, constants, regression.frame)
+                return back @ covariance_root(
+                    np.linalg.inv(_information(regression, estimate, plain.frame))
+                )
+            bread, meat = sandwich_parts(regression, estimate, constants, plain.frame)
             return back @ np.linalg.solve(bread, covariance_root(meat))
     return np.full((size, size), np.nan)
 
@@ -41,18 +52,19 @@ def root(regression: Regression, estimate: Estimate, constants: Constants | None
 def _spatial_terms(
     regression: Regression, estimate: Estimate
 ) -> tuple[Floats, float, float, float]:
-    """G Zθ / σ, tr G, tr GG, and tr GG + tr GᵀG."""
+    """G Zθ / σ (zero in the error form), tr G, tr GG, and tr GG + tr GᵀG."""
     assert regression.weights is not None
     solver = solver_for(regression.weights)
-    mean = solver.apply_multiplier(
-        estimate.rho, regression.matrix @ estimate.theta / estimate.sigma
-    )
+    mean = np.zeros(len(regression.y))
+    if regression.lagged_matrix is None:
+        mean = solver.apply_multiplier(
+            estimate.rho, regression.matrix @ estimate.theta / estimate.sigma
+        )
     square = solver.trace_of_square(estimate.rho)
     return mean, solver.trace(estimate.rho), square, 2 * square + solver.asymmetry(estimate.rho)
 
 
-def _information(regression: Regression, estimate: Estimate) -> Floats:
-    frame = regression.frame
+def _information(regression: Regression, estimate: Estimate, frame: Floats) -> Floats:
     mean, trace, _, quadratic = _spatial_terms(regression, estimate)
     information = np.eye(frame.shape[1] + 2)
     information[RHO, :SIGMA] = information[:SIGMA, RHO] = mean @ frame
@@ -76,28 +88,28 @@ def sandwich_parts(
     errors = estimate.innovations / estimate.sigma
     first, second, third = (huber(errors, c) for c in constants)
     free = [np.abs(errors) < c for c in constants]
+    if is_error := regression.lagged_matrix is not None:
+        third = third - third.mean()
     mean, trace, square, quadratic = _spatial_terms(regression, estimate)
     forwards = solver.apply_multiplier(estimate.rho, third)
     backwards = solver.apply_multiplier(estimate.rho, third, transposed=True)
     spread = float(np.mean(third**2))
 
-    error_slopes = np.column_stack([frame, errors, regression.lagged / estimate.sigma])
-    responses = [frame.T * free[0], 2 * second * free[1], (mean + forwards + backwards) * free[2]]
-    bread = np.vstack(responses) @ error_slopes
-    bread[RHO, :SIGMA] -= backwards @ frame
-    bread[RHO, SIGMA] += mean @ third
-    bread[RHO, RHO] += huber_variance(constants[2]) * square
-    bread[RHO, RHO] -= backwards @ (mean + forwards)
-
     # G's diagonal enters through its mean; its variation is of second order.
     diagonal = trace / size
-    shares = np.column_stack(
-        [
-            frame * first[:, None],
-            second**2 - np.mean(second**2),
-            mean * third + diagonal * (third**2 - spread),
-        ]
+    # The error form's equation for ρ takes the clipped errors' variance from the data.
+    pull = mean + forwards + backwards - (2 * diagonal * third if is_error else 0)
+    error_slopes = np.column_stack(
+        [frame, errors, regression.lagged_errors(estimate.theta) / estimate.sigma]
     )
+    bread = np.vstack([frame.T * free[0], 2 * second * free[1], pull * free[2]]) @ error_slopes
+    bread[RHO, :SIGMA] -= 0 if is_error else backwards @ frame
+    bread[RHO, SIGMA] += mean @ third
+    bread[RHO, RHO] += (spread if is_error else huber_variance(constants[2])) * square
+    bread[RHO, RHO] -= backwards @ (mean + forwards)
+
+    own = mean * third + (0 if is_error else diagonal) * (third**2 - spread)
+    shares = np.column_stack([frame * first[:, None], second**2 - np.mean(second**2), own])
     meat = shares.T @ shares
     meat[RHO, RHO] += spread**2 * (quadratic - 2 * size * diagonal**2)
     return bread, meat * size / (size - count - 1)

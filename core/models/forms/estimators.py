@@ -1,10 +1,12 @@
 """Two estimators of y = ρWy + Zθ + ε: maximum likelihood, and the Huber M-estimator."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.cache import cached_property
 from ...base.errors import CurveMapError
 from ...solvers import solver_for
 from ...weights.matrix import Weights
@@ -29,19 +31,60 @@ class Estimate:
     """(I − ρW)y − Zθ."""
     failure: str = ""
     """Why the estimate does not solve its equations; empty if it does."""
+    area_weights: Floats | None = None
+    root: Floats | None = None
+    """Of the covariance of (ρ, σ, θ), where the estimator gives it on its way."""
+    nuisance: Floats | None = None
+    """A further column that was in the fit, and is not in θ."""
+    island_lag: float = 0.0
+    """What stands in for Wy in an area with no neighbours."""
 
 
+@dataclass(frozen=True, eq=False)
 class Regression:
-    """One y, Z and W. Without W, ρ is held at zero."""
+    """y − ρWy on Z, or in the error form on Z − ρWZ. Without W, ρ is held at zero."""
 
-    def __init__(
-        self, y: Floats, matrix: Floats, weights: Weights | None, lagged: Floats | None = None
-    ) -> None:
-        """`lagged` is Wy, where that is known already."""
-        self.y, self.matrix, self.weights = y, matrix, weights
-        self.lagged = lagged if lagged is not None else weights.lag(y) if weights else 0 * y
-        # Working in an orthonormal frame frees every test of convergence from the units.
-        self.frame, self.triangle = np.linalg.qr(matrix)
+    y: Floats
+    matrix: Floats
+    weights: Weights | None
+    known_lag: Floats | None = None
+    """Wy, where that is known already."""
+    lagged_matrix: Floats | None = None
+    """WZ, in the error form."""
+
+    @cached_property
+    def lagged(self) -> Floats:
+        if self.known_lag is not None:
+            return self.known_lag
+        return np.zeros_like(self.y) if self.weights is None else self.weights.lag(self.y)
+
+    @cached_property
+    def _factors(self) -> Any:
+        return np.linalg.qr(self.matrix)
+
+    @property
+    def frame(self) -> Any:
+        """Orthonormal columns, in which every test of convergence is free of the units."""
+        return self._factors.Q
+
+    @property
+    def triangle(self) -> Any:
+        return self._factors.R
+
+    def lagged_errors(self, theta: Floats) -> Floats:
+        """What ρ multiplies: Wy, or in the error form W(y − Zθ)."""
+        return self.lagged - (0 if self.lagged_matrix is None else self.lagged_matrix @ theta)
+
+    def with_nuisance(self, column: Floats) -> "Regression":
+        """The error form with a further column, which ρ does not filter."""
+        assert self.lagged_matrix is not None
+        lagged = np.column_stack([self.lagged_matrix, 0 * column])
+        return replace(self, matrix=np.column_stack([self.matrix, column]), lagged_matrix=lagged)
+
+    def filtered(self, rho: float) -> "Regression":
+        """The error form at one ρ, as an ordinary regression."""
+        assert self.lagged_matrix is not None
+        return Regression(self.y - rho * self.lagged, self.matrix - rho * self.lagged_matrix, None)
 
     def unexplained(self, values: Floats) -> Floats:
         return values - self.frame @ (values @ self.frame)
@@ -52,25 +95,35 @@ class Regression:
         return Estimate(theta, float(sigma), rho, innovations, failure)
 
 
+SCALE_COLLAPSES = "its robust scale collapses to zero, as most areas are fitted exactly"
 NO_ROOT = "its equation for ρ has no root within the bounds that W allows"
 
 
-def maximum_likelihood(regression: Regression) -> Estimate:
-    own, lagged = regression.unexplained(regression.y), regression.unexplained(regression.lagged)
-    if own.std() <= COLLAPSED * regression.y.std():
+def check_not_exact(regression: Regression) -> None:
+    if regression.unexplained(regression.y).std() <= COLLAPSED * regression.y.std():
         raise CurveMapError(
             "The curves and covariates reproduce the outcome exactly, so there is no error to "
             "model. Check that the outcome is not computed from them, or choose a smaller K."
         )
+
+
+def check_identified(regression: Regression) -> None:
+    """Raise if Wy says nothing about ρ."""
+    own, lagged = regression.unexplained(regression.y), regression.unexplained(regression.lagged)
+    if (own @ lagged) ** 2 >= (1 - 1e-12) * (own @ own) * (lagged @ lagged) > 0:
+        raise CurveMapError(
+            "The neighbours' mean follows exactly from each area's own outcome, as when every "
+            "area neighbours all the others equally, so ρ cannot be estimated. Choose fewer "
+            "neighbours or a narrower band."
+        )
+
+
+def maximum_likelihood(regression: Regression) -> Estimate:
+    own, lagged = regression.unexplained(regression.y), regression.unexplained(regression.lagged)
+    check_not_exact(regression)
     rho, found = 0.0, True
     if regression.weights is not None:
         solver = solver_for(regression.weights)
-        if (own @ lagged) ** 2 >= (1 - 1e-12) * (own @ own) * (lagged @ lagged) > 0:
-            raise CurveMapError(
-                "The neighbours' mean follows exactly from each area's own outcome, as when every "
-                "area neighbours all the others equally, so ρ cannot be estimated. Choose fewer "
-                "neighbours or a narrower band."
-            )
 
         def slope(rho: float) -> float:
             residuals = own - rho * lagged
@@ -92,7 +145,7 @@ def huber_m(regression: Regression, constants: Constants) -> Estimate:
         rho, found = find_rho(profile.rho_equation, start.rho, solver_for(regression.weights))
     innovations, sigma, settled = profile.at(rho)
     if sigma <= profile.least_sigma:
-        failure = "its robust scale collapses to zero, as most areas are fitted exactly"
+        failure = SCALE_COLLAPSES
     elif not found:
         failure = NO_ROOT
     elif not settled or abs(profile.rho_equation(rho)) > EQUATION_TOLERANCE:

@@ -41,6 +41,8 @@ class Form:
     """The strength of spatial dependence. It is 0 in a fit without weights."""
     scale: Parameter
     """The size of what is left unexplained."""
+    meaning: str
+    """One sentence, for choosing among the forms."""
     description: str
     """To follow "We fitted"."""
     estimator: Callable[[Method, ModelSettings], str]
@@ -52,7 +54,7 @@ class Form:
     effects_note: str
     """What its effects mean."""
     robust_settings: tuple[str, ...] = ()
-    """The fields of `ModelSettings` that its robust estimator depends on."""
+    """The fields of `ModelSettings` that its robust estimator depends on, without a prior."""
 
     @property
     def parameters(self) -> tuple[Parameter, Parameter]:
@@ -64,7 +66,9 @@ class Form:
 
     def settings_of(self, method: Method) -> tuple[str, ...]:
         """The fields of `ModelSettings` that a method's fit in this form depends on."""
-        return method.settings + (self.robust_settings if method.robust else ())
+        return method.settings + (
+            self.robust_settings if method.robust and not method.has_prior else ()
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +80,10 @@ class Fit(ABC):
     data: ModelData
     design: Design
     values: Floats
-    """The form's parameters, then θ: the intercept, the covariates and the design's columns."""
+    """The form's parameters, then θ: the intercept, the covariates and the design's columns.
+
+    Where the neighbours' covariates and columns have coefficients too, those come last.
+    """
     residuals: Floats
     """n residuals, standard normal where the model holds."""
     area_weights: Floats
@@ -104,8 +111,10 @@ class Fit(ABC):
         """The data with another outcome that this fit could have given, for the bootstrap."""
 
     @abstractmethod
-    def effects(self, slopes: Estimated, uncertainty: Uncertainty) -> dict[str, Estimated]:
-        """By kind, what m changes do to the outcome. `slopes` is what they add to Zθ."""
+    def effects(
+        self, slopes: Sequence[Estimated], uncertainty: Uncertainty
+    ) -> dict[str, Estimated]:
+        """By kind, what m changes do to the outcome. `slopes` has their coefficients, by side."""
 
     @abstractmethod
     def cautions(self) -> list[str]:
@@ -131,31 +140,43 @@ class Fit(ABC):
         return own | ({COMPONENTS: self.design.components} if self.design.components else {})
 
     @property
+    def log_likelihood(self) -> float | None:
+        """Where the fit maximises one."""
+        return None
+
+    @property
+    def sides(self) -> int:
+        """2 where the neighbours' curves and covariates have coefficients of their own, else 1."""
+        return (len(self.values) - 3) // (len(self.data.terms) + len(self.design.offset))
+
+    @property
     def coefficient_names(self) -> list[str]:
-        return ["Intercept", *(term.name for term in self.data.terms)]
+        sides = ("", "Neighbours' ")[: self.sides]
+        return ["Intercept", *(side + term.name for side in sides for term in self.data.terms)]
 
     def reporting_maps(self) -> list[Floats]:
-        """Matrices from `values` to the parameters, coefficients, integrals and each β(t)."""
-        parameters, coefficients, columns = np.split(
-            np.eye(len(self.values)), [2, 3 + len(self.data.terms)]
-        )
+        """Matrices from `values` to the parts of an `Uncertainty`."""
+        parameters, intercept, rest = np.split(np.eye(len(self.values)), [2, 3])
+        sides = [np.split(side, [len(self.data.terms)]) for side in np.split(rest, self.sides)]
+        terms, columns = zip(*sides, strict=True)
         # The intercept is reported for curves as they are, not centred.
-        coefficients[0] -= self.design.offset @ columns
+        coefficients = np.vstack([intercept - self.design.offset @ np.sum(columns, axis=0), *terms])
+        integrals = np.vstack([self.design.integrals @ side for side in columns])
         return [
             parameters,
             coefficients,
-            *(m @ columns for m in (self.design.integrals, *self.design.shapes)),
+            integrals,
+            *(s @ side for side in columns for s in self.design.shapes),
         ]
 
     def betas(self) -> list[Floats]:
         """β(t) for each curve, at its times."""
-        return [rows @ self.values for rows in self.reporting_maps()[3:]]
+        return [rows @ self.values for rows in self.reporting_maps()[3 : 3 + len(self.data.curves)]]
 
     def uncertainty(self) -> Uncertainty:
         root = self.covariance_root()
-        return Uncertainty(
-            self.source, [Estimated(m @ self.values, m @ root) for m in self.reporting_maps()]
-        )
+        parts = [Estimated(rows @ self.values, rows @ root) for rows in self.reporting_maps()]
+        return Uncertainty.from_parts(self.source, parts, self.sides)
 
     def predict(
         self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None

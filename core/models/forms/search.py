@@ -13,7 +13,7 @@ STRIDE = 0.25
 
 
 def find_rho(
-    equation: Callable[[float], float], start: float, solver: Solver
+    equation: Callable[[float], float], start: float, solver: Solver, tolerance: float = 1e-10
 ) -> tuple[float, bool]:
     """The first root on the side that the equation's sign points to, else on the other side.
 
@@ -28,7 +28,7 @@ def find_rho(
         for rho in _walk(start, upwards, solver):
             if equation(rho) * equation(previous) <= 0:
                 # SciPy ties its function into a cycle, which must not hold on to W.
-                root = brentq(lambda x, f: f(x), previous, rho, (equation,), 1e-10, disp=False)
+                root = brentq(lambda x, f: f(x), previous, rho, (equation,), tolerance, disp=False)
                 return float(root), True
             previous = rho
         ends.append(previous)

@@ -1,22 +1,24 @@
-"""Fairer comparisons: under other weights, and on regions that were held out."""
+"""Fairer comparisons: in other forms, under other weights, and on regions that were held out."""
 
 from functools import partial
 
 import streamlit as st
 
 from core.analysis import Analysis
-from core.analysis.steps import COMPONENT_SEARCH, SENSITIVITY, VALIDATION
+from core.analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
 from core.base.text import markdown_text, percent
 from core.models.forms.form import COMPONENTS
 from core.views import fit_sentences as wording
 from core.views import grids
 from core.views.charts.comparison import component_search_figure
 from core.views.diagnosis import region_layer
+from core.views.forms import TESTS_NOTE, forms_sentence, score_test_table
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, request_button, setting_widget
 from pages.widgets.feedback import show_notices, with_progress
 from pages.widgets.map_view import show_maps
+from pages.widgets.tables import show_table
 
 SYMBOL = COMPONENTS.symbol
 
@@ -33,6 +35,21 @@ def _choose_trim(analysis: Analysis, key: str) -> None:
         format_func=percent,
         required=True,
     )
+
+
+def show_forms() -> None:
+    st.subheader("Which form do the data favour?", anchor=False)
+    st.caption("Every method in the lag, error and Durbin forms, with AIC and Rao's score tests.")
+    if not request_button(FORM_COMPARISON, "Compare forms", help="Refit the models in each form."):
+        return
+    with with_progress("Fitting the other forms") as analysis:
+        found = analysis.run(FORM_COMPARISON)
+    st.markdown(markdown_text(forms_sentence(found)))
+    _choose_trim(analysis, "forms-trim")
+    st.html(grids.forms_html(analysis))
+    show_table(score_test_table(found))
+    st.caption(TESTS_NOTE)
+    show_notices(found.notices, "Notices on the other forms")
 
 
 def show_sensitivity() -> None:
@@ -75,7 +92,10 @@ def show_validation() -> None:
         validated = request_button(
             VALIDATION, "Cross-validate", help="Also fits each with no neighbours."
         )
-        searched = request_button(
+        has_components = any(
+            m.fit.design.components for m in session.analysis().fits().models.values()
+        )
+        searched = has_components and request_button(
             COMPONENT_SEARCH, f"Find the best {SYMBOL}", help="Tries 1 to 8 components."
         )
     if validated:

@@ -7,7 +7,7 @@ import streamlit as st
 from core.base.errors import ChoiceNeeded, CurveMapError
 from core.preparing.files import Files
 from core.preparing.load import Loaded
-from core.settings import Settings
+from core.settings import new_study
 from core.settings.data import TableSettings
 from pages.shell import session
 from pages.widgets.feedback import with_progress
@@ -24,7 +24,7 @@ def show_fresh_start() -> None:
         "Remove every file and choice",
         icon=":material/restart_alt:",
         on_click=session.start,
-        args=(Settings(),),
+        args=(new_study(),),
         help="Start from an empty page. Save the study first if you want to keep it.",
     )
 

@@ -1,22 +1,46 @@
-"""The model's settings, out of a newcomer's way."""
+"""The form, the methods, and the model's settings out of a newcomer's way."""
 
 from itertools import cycle
 
 import streamlit as st
 
-from core.models.fitting import chosen_form
+from core.models.fitting import FORMS, chosen_form
 from core.models.methods import chosen_methods
 from core.settings.controls import CONTROLS
 from core.settings.model import ModelSettings
 from pages.shell import session
-from pages.widgets.controls import number_widget
+from pages.widgets.controls import lazy_section, number_widget, setting_widget
+from pages.widgets.methods import choose_methods
 
 
 def choose_model() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        setting_widget(
+            st.segmented_control,
+            "Form",
+            "model.form",
+            help="\n\n".join(f"**{form.label}.** {form.meaning}" for form in FORMS.values()),
+            options=list(FORMS),
+            format_func=lambda name: FORMS[name].label,
+            required=True,
+        )
+        choose_methods()
+        lazy_section(
+            st.popover,
+            "Model settings",
+            "instant_mix",
+            _choose_settings,
+            help="The numbers that the ticked methods depend on.",
+        )
+
+
+def _choose_settings() -> None:
     model = session.settings().model
     used = {name for one in chosen_methods(model) for name in chosen_form(model).settings_of(one)}
     paths = [path for path in CONTROLS if path.startswith("model.") and path.split(".")[1] in used]
-    for column, path in zip(cycle(st.columns(4)), paths):
+    if not paths:
+        st.caption("The ticked methods have no settings.")
+    for column, path in zip(cycle(st.columns(2)), paths):
         with column:
             number_widget(path)
     defaults = ModelSettings(methods=model.methods, form=model.form)

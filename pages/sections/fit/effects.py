@@ -1,6 +1,5 @@
 """Coefficients and spatial effects, with their intervals."""
 
-import pandas as pd
 import streamlit as st
 
 from core.analysis import Analysis
@@ -9,6 +8,7 @@ from core.views import tables
 from core.views.charts.fits import effects_figure
 from pages.widgets.charts import show_chart
 from pages.widgets.feedback import with_progress
+from pages.widgets.tables import show_table
 
 from .checks import choose_model_shown
 
@@ -16,23 +16,21 @@ from .checks import choose_model_shown
 def show_effects(analysis: Analysis) -> None:
     form = analysis.fits().form
     st.subheader(join_words(one.symbol for one in form.parameters), anchor=False)
-    _show(tables.estimates(analysis))
+    show_table(tables.estimates(analysis))
     st.subheader("Coefficients", anchor=False)
     if not analysis.fits().data.terms:
         st.caption("To adjust for confounders, add covariates on the Data page.")
-    _show(tables.coefficients(analysis))
+    show_table(tables.coefficients(analysis))
 
     st.subheader("Effects", anchor=False)
     st.caption(f"{form.effects_note} Figures are averages over areas; intervals are by formula.")
     fit = choose_model_shown(analysis)
     with with_progress("Computing the effects") as busy:
         effects = tables.effects(busy)
-    _show(effects[effects["Method"] == fit.method.name].drop(columns="Method"))
+    show_table(effects[effects["Method"] == fit.method.name].drop(columns="Method"))
     uncertainty = analysis.fits().models[fit.method.name].uncertainty
     for number, curves in enumerate(fit.data.curves):
-        figure = effects_figure(curves, fit.effects(uncertainty.betas[number], uncertainty))
+        figure = effects_figure(
+            curves, fit.effects([side.betas[number] for side in uncertainty.sides], uncertainty)
+        )
         show_chart(figure, f"effects-{number}")
-
-
-def _show(table: pd.DataFrame) -> None:
-    st.dataframe(tables.as_text(table), hide_index=True, height="content")

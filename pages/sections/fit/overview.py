@@ -5,8 +5,8 @@ import streamlit as st
 from core.analysis import Analysis
 from core.analysis.steps import BOOTSTRAP
 from core.base.text import markdown_text
-from core.views.cards import cards_html
-from core.views.charts.fits import beta_figure, observed_figure, observed_scatter
+from core.views.betas import beta_views
+from core.views.charts.fits import observed_figure, observed_scatter
 from core.views.diagnosis import observed_and_modelled, residual_layers
 from core.views.fit_sentences import band_assumptions, beta_caveats
 from core.views.maps.explored import mapped_areas
@@ -15,24 +15,24 @@ from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, setting_widget
 from pages.widgets.feedback import show_notices
 from pages.widgets.map_view import show_linked_chart, show_maps
+from pages.widgets.methods import method_cells
+
+from .periods import show_periods
 
 WINDOWS = {"train": "Training window", "test": "Test window"}
 
 
-def show_cards(analysis: Analysis) -> None:
-    st.html(cards_html(analysis))
-
-
 def show_results(analysis: Analysis) -> None:
     _show_betas(analysis)
+    show_periods(analysis)
     study, selected = analysis.study(), analysis.settings.view.selected
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("Observed against fitted", anchor=False)
         window = "train" if study.test is None else _choose_window()
     observed, modelled = observed_and_modelled(analysis, window)
     title = "Fitted" if window == "train" else "Predicted"
-    for column, (name, values) in zip(st.columns(len(modelled)), modelled.items(), strict=True):
-        scatter = observed_scatter(observed, values, study.areas.named, title)
+    for column, name in method_cells(modelled):
+        scatter = observed_scatter(observed, modelled[name], study.areas.named, title)
         with column:
             show_linked_chart(
                 observed_figure(name, scatter, selected),
@@ -44,9 +44,9 @@ def show_results(analysis: Analysis) -> None:
         st.caption("The outcome is very skewed, so these axes are logarithmic except near zero.")
     st.subheader("Residuals", anchor=False)
     st.caption(f"Observed minus {title.lower()}, on one scale. Above zero, the model is too low.")
-    show_maps(
-        mapped_areas(analysis), residual_layers(analysis, window), key="residual-maps", height=330
-    )
+    layers = residual_layers(analysis, window)
+    across = 3 if len(layers) > 4 else 2
+    show_maps(mapped_areas(analysis), layers, key="residual-maps", height=330, columns=across)
 
 
 def _choose_window() -> str:
@@ -63,24 +63,29 @@ def _choose_window() -> str:
 
 
 def _show_betas(analysis: Analysis) -> None:
-    models, uncertainties = analysis.fits().models, analysis.uncertainties()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("β(t): how the curve bears on the outcome", anchor=False)
-        banded = setting_widget(
+        st.subheader("β(t): when the curve matters", anchor=False)
+        setting_widget(
             st.toggle,
             "95% bands",
             "view.bands",
             help="Where a band stays clear of zero, the curve at that time goes with the outcome.",
         )
+        overlay = setting_widget(
+            st.toggle, "Overlay", "view.overlay", help="All methods in one chart."
+        )
         resampling = "Intervals from refitting on resampled outcomes."
         lazy_section(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)
-    for number, curves in enumerate(analysis.study().train.curves):
-        betas = {name: model.fit.betas()[number] for name, model in models.items()}
-        bands = {name: found.betas[number] for name, found in uncertainties.items() if banded}
-        show_chart(beta_figure(curves, betas, bands), f"beta-{number}")
-    st.caption(
-        f"Click a method in the legend to hide it. {markdown_text(band_assumptions(analysis))}"
-    )
+    views = beta_views(analysis)
+    for number, view in enumerate(views):
+        if len(views) > 1:
+            st.markdown(f"**{markdown_text(view.title)}**")
+        if overlay:
+            show_chart(view.overlay(), f"beta-{number}")
+        for column, name in () if overlay else method_cells(view.bands):
+            with column:
+                show_chart(view.panel(name), f"beta-{number}-{name}")
+        st.caption(markdown_text(view.caption), help=markdown_text(band_assumptions(analysis)))
     for caveat in beta_caveats(analysis):
         st.markdown(f":material/lightbulb: {markdown_text(caveat)}")
     if analysis.is_wanted(BOOTSTRAP):
@@ -89,8 +94,8 @@ def _show_betas(analysis: Analysis) -> None:
 
 def _choose_bootstrap() -> None:
     st.caption(
-        "Refits every model many times, components included. It allows for areas of unequal "
-        "variance, and for PLS components that depend on the outcome."
+        "Refits every model with components many times, components included. It allows for areas "
+        "of unequal variance, and for PLS components that depend on the outcome."
     )
     setting_widget(
         st.number_input,

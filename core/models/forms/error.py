@@ -1,0 +1,111 @@
+"""The error form, y = Zθ + u with u = ρWu + ε, in which neighbours share what is unexplained."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats
+from ...solvers import solver_for
+from ...study import Curves
+from ...weights.matrix import Weights
+from ..covariates import redundant_columns
+from ..data import ModelData
+from ..designs.design import Design
+from ..robust import huber, smooth_weights
+from ..uncertainty import Estimated, Uncertainty
+from .cautions import NEAR_BOUND, rho_text
+from .estimators import NO_ROOT, Constants, Estimate, Regression
+from .normal import NormalFit, normal_form
+from .search import find_rho
+
+
+class ErrorFit(NormalFit):
+    @classmethod
+    def build_regression(cls, data: ModelData, design: Design) -> Regression:
+        plain = super().build_regression(data, design)
+        return (
+            plain
+            if data.weights is None
+            else replace(plain, lagged_matrix=data.weights.lag(plain.matrix))
+        )
+
+    @classmethod
+    def solve(cls, regression: Regression, constants: Constants | None) -> Estimate:
+        if regression.weights is None:
+            return NormalFit.solve(regression, constants)
+        if constants is None:
+            return _solve(regression, None)
+        # A misreported outcome is in its neighbours' Wu, though it never reached them. Without a
+        # column for that, their shared error passes for dependence and drives ρ to 1.
+        plain = NormalFit.solve(regression.filtered(0.0), constants)
+        excess = (1 - smooth_weights(plain.innovations / plain.sigma)) * plain.innovations
+        wider = regression.with_nuisance(column := regression.weights.lag(excess))
+        if redundant_columns(wider.matrix):
+            return _solve(regression, constants)
+        found = _solve(wider, constants)
+        return replace(found, theta=found.theta[:-1], nuisance=column)
+
+    @classmethod
+    def predict_each(
+        cls,
+        cases: Sequence[tuple[Self, Sequence[Curves]]],
+        covariates: pd.DataFrame,
+        weights: Weights | None,
+    ) -> Floats:
+        return np.column_stack(
+            [f.columns(curves, covariates, weights) @ f.estimate.theta for f, curves in cases]
+        )
+
+    def effects(
+        self, slopes: Sequence[Estimated], uncertainty: Uncertainty
+    ) -> dict[str, Estimated]:
+        return {"Direct": slopes[0], "Total": slopes[0]}
+
+    def cautions(self) -> list[str]:
+        if self.estimate.rho <= NEAR_BOUND:
+            return super().cautions()
+        return [
+            *super().cautions(),
+            f"ρ = {rho_text(self.estimate.rho)} is near its upper bound of 1, so the outcome's "
+            "overall level is poorly known and predictions can be far off. Try sparser weights.",
+        ]
+
+
+def _solve(regression: Regression, constants: Constants | None) -> Estimate:
+    assert regression.weights is not None
+    solver, size = solver_for(regression.weights), len(regression.y)
+
+    @cache
+    def at(rho: float) -> Estimate:
+        return NormalFit.solve(regression.filtered(rho), constants)
+
+    def equation(rho: float) -> float:
+        """The likelihood's slope over n, or the same of the clipped errors."""
+        errors = at(rho).innovations / at(rho).sigma
+        if constants is None:
+            lagged = regression.lagged_errors(at(rho).theta) / at(rho).sigma
+        else:
+            # Their mean and variance come from the data: outliers move both off the normal's.
+            errors = huber(errors, constants[2])
+            lagged = solver.apply_multiplier(rho, errors := errors - errors.mean())
+        return float(errors @ lagged / (errors @ errors) - solver.trace(rho) / size)
+
+    rho, found = find_rho(equation, 0.0, solver)
+    return replace(at(rho), rho=rho, failure=at(rho).failure or ("" if found else NO_ROOT))
+
+
+ERROR = normal_form(
+    "error",
+    "Spatial error",
+    ErrorFit,
+    meaning="Neighbours are alike in things that were not measured.",
+    description="the spatial error model y = β₀ + ∫X(t)β(t)dt + u, with u = ρWu + ε",
+    prediction="Zθ",
+    residual="(I − ρW)(y − Zθ)",
+    effects_note="In this form a change in an area moves only its own outcome, so the total effect "
+    "is the direct one.",
+)

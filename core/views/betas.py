@@ -1,0 +1,151 @@
+"""β(t) of every method, in units that can be read and on a scale that one wild fit cannot wreck."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from statistics import median_low
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..analysis import Analysis
+from ..base.arrays import Floats
+from ..base.cache import cached_property
+from ..base.text import plain_number
+from ..models.methods import METHODS
+from ..models.uncertainty import Estimated
+from ..study import Curves
+from .charts.fits import beta_figure
+from .charts.style import MUTED
+from .finding import leading_method
+from .periods import amount_of, is_dated
+
+# A method that reaches this many times further than the middle one does not set the scale.
+WILD = 2.5
+# For windows up to so many days, the length of time that β(t) is shown for.
+DURATIONS = {
+    21: ("a day", 1.0),
+    120: ("a week", 7.0),
+    1500: ("a month", 30.4375),
+    np.inf: ("a year", 365.25),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class BetaView:
+    """One function, as each method estimates it."""
+
+    curves: Curves
+    title: str
+    axis: str
+    caption: str
+    bands: dict[str, Estimated]
+    trusted: list[str]
+    """The methods that the scale must have room for."""
+    with_bands: bool
+    truth: Floats | None = None
+
+    def _extent(self, name: str) -> tuple[float, float]:
+        band = self.bands[name]
+        drawn = [band.value, band.low, band.high] if self.with_bands else [band.value]
+        return float(np.nanmin(drawn)), float(np.nanmax(drawn))
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        reach = {name: np.abs(self._extent(name)).max() for name in self.bands}
+        usual = WILD * median_low(reach.values())
+        ends = [
+            self._extent(name) for name in reach if reach[name] <= usual or name in self.trusted
+        ]
+        ends += [(0, 0) if self.truth is None else (self.truth.min(), self.truth.max())]
+        margin = 0.06 * (np.ptp(ends) or 1)
+        return float(np.min(ends) - margin), float(np.max(ends) + margin)
+
+    def overlay(self, names: Collection[str] = (), height: int = 380) -> go.Figure:
+        """Some of the methods in one chart, or all of them."""
+        bands = {name: self.bands[name] for name in names or self.bands}
+        betas = {name: band.value for name, band in bands.items()}
+        figure = beta_figure(self.curves, betas, bands if self.with_bands else {}, self.truth)
+        return figure.update_layout(
+            height=height, yaxis={"title_text": self.axis, "range": self.limits}
+        )
+
+    def panel(self, name: str) -> go.Figure:
+        figure, (low, high) = self.overlay([name], 215), self._extent(name)
+        if low < self.limits[0] or high > self.limits[1]:
+            figure.add_annotation(
+                text="Runs off the scale",
+                x=1,
+                y=1,
+                xref="paper",
+                yref="paper",
+                yanchor="bottom",
+                showarrow=False,
+                font_color=MUTED,
+            )
+        figure.update_traces(line_dash="solid", selector={"name": name})
+        title = {"text": name, "font": {"color": METHODS[name].colour, "size": 16}}
+        return figure.update_layout(
+            title=title, showlegend=False, xaxis_title_text="", margin={"l": 64, "t": 30, "b": 30}
+        )
+
+
+def beta_views(analysis: Analysis) -> list[BetaView]:
+    """For each curve, then for the neighbours' curves where the form has them."""
+    study, uncertainties, views = analysis.study(), analysis.uncertainties(), []
+    trusted = list(filter(None, [leading_method(analysis.fits())]))
+    for side, number, title in function_titles(analysis):
+        curves, amount = study.train.curves[number], amount_of(analysis, number)
+        words, duration = _duration(curves)
+        caption = (
+            f"β(t) is drawn as the change in {study.train.outcome.name} when {title} is higher by "
+            f"{plain_number(amount)} for {words} around that time, before any feedback from "
+            "neighbours."
+        )
+        bands = {
+            name: one.sides[side].betas[number].times(amount * duration)
+            for name, one in uncertainties.items()
+        }
+        views.append(
+            BetaView(
+                curves,
+                title,
+                "Change in outcome",
+                caption,
+                bands,
+                trusted,
+                analysis.settings.view.bands,
+            )
+        )
+    return views
+
+
+def function_titles(analysis: Analysis) -> list[tuple[int, int, str]]:
+    """The side, the curve's number and the title of each function that the fits estimate."""
+    sides = next(iter(analysis.fits().models.values())).fit.sides
+    names = list(enumerate(curves.name for curves in analysis.study().train.curves))
+    return [
+        (side, k, f"Neighbours' {name}" if side else name)
+        for side in range(sides)
+        for k, name in names
+    ]
+
+
+def beta_frames(analysis: Analysis, method: str) -> list[pd.DataFrame]:
+    """By time, in β(t)'s own units: `estimate`, `se`, `low`, `high`, `t` and `curve`."""
+    curves, sides = analysis.study().train.curves, analysis.uncertainties()[method].sides
+    return [
+        sides[side]
+        .betas[k]
+        .table(curves[k].times.rename("time"))
+        .assign(t=curves[k].t, curve=title)
+        for side, k, title in function_titles(analysis)
+    ]
+
+
+def _duration(curves: Curves) -> tuple[str, float]:
+    span = float(np.ptp(curves.t))
+    if is_dated(curves):
+        return next(found for days, found in DURATIONS.items() if span <= days)
+    units = 10.0 ** np.floor(np.log10(span / 3))
+    return f"{plain_number(units)} unit{'' if units == 1 else 's'} of time", units
