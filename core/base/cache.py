@@ -5,7 +5,9 @@ import threading
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
+Owner = TypeVar("Owner")
 Result = TypeVar("Result")
 
 
@@ -47,6 +49,21 @@ class Cache:
 def _keep_latest(entries: dict[Hashable, Any], count: int) -> None:
     for oldest in list(entries)[: max(0, len(entries) - count)]:
         del entries[oldest]
+
+
+def cached_per_object(compute: Callable[[Owner], Result]) -> Callable[[Owner], Result]:
+    """Cache a function's result for as long as its argument exists.
+
+    The result must not refer to the argument, or neither would ever be freed.
+    """
+    results = WeakKeyDictionary[Owner, Result]()
+
+    def cached(owner: Owner) -> Result:
+        if owner not in results:
+            results[owner] = compute(owner)
+        return results[owner]
+
+    return cached
 
 
 class cached_property(functools.cached_property[Result]):  # noqa: TID251

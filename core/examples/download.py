@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +9,7 @@ from urllib.parse import urlsplit
 
 from ..base.arrays import digest
 from ..base.errors import CurveMapError
+from ..base.files import write_file
 from ..base.progress import Progress
 from ..reading.limits import MEGABYTE
 
@@ -37,12 +37,8 @@ def fetch(url: str, is_whole: Callable[[bytes], bool], progress: Progress) -> by
     if not is_whole(content):
         raise _failed(url, "what it sent is not the whole data file")
     # A cache that cannot be written costs only another download.
-    with contextlib.suppress(OSError):
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=kept.parent) as folder:
-            draft = Path(folder, kept.name)
-            draft.write_bytes(content)
-            draft.replace(kept)
+    with contextlib.suppress(CurveMapError):
+        write_file(kept, content)
     return content
 
 

@@ -1,12 +1,12 @@
 """Examples' tables as files, and those files as a download."""
 
 import io
-import zipfile
 
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from ..base.files import zipped
 from ..settings import Settings, Source
 
 
@@ -20,8 +20,4 @@ def zipped_files(settings: Settings) -> bytes:
     """A study's input files, to serve as templates for one's own."""
     data = settings.data
     tables = [table.file for table in (*data.curves, data.outcome, data.population) if table]
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for file in filter(None, [*data.areas.files, *tables]):
-            archive.writestr(file.name, file.content)
-    return stream.getvalue()
+    return zipped({file.name: file.content for file in (*data.areas.files, *tables) if file})

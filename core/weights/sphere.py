@@ -25,16 +25,19 @@ def kilometres(chords: Floats) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1.0))
 
 
+def unit_vectors(lon: Floats, lat: Floats) -> Floats:
+    """Points given in degrees as x, y and z on the unit sphere: shape (points, 3)."""
+    lon, lat = np.radians(lon), np.radians(lat)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 def _chord(km: float) -> float:
     return 2 * math.sin(min(km / EARTH_RADIUS_KM, math.pi) / 2) + TIE
 
 
 class Points:
     def __init__(self, areas: Areas) -> None:
-        lon, lat = np.radians(areas.lon), np.radians(areas.lat)
-        vectors = np.column_stack(
-            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-        )
+        vectors = unit_vectors(areas.lon, areas.lat)
         # Points within a few millimetres become one place exactly.
         _, first, place, counts = np.unique(
             np.rint(vectors * 1e9).astype(np.int64),
@@ -69,21 +72,19 @@ class Points:
         whole = KDTree(self._places).query(self.vectors, k=[2])[0][:, 0]
         return 2 * np.sin(np.arcsin(np.minimum(whole / 2, 1.0)) / 2)
 
-    def _chords(self, rows: Integers, columns: Integers) -> Floats:
+    def _chords(self, rows: Integers, columns: Integers, separate: bool) -> Floats:
         squares = np.zeros(len(rows))
         for axis in self.vectors.T:
             squares += (axis[rows] - axis[columns]) ** 2
-        return np.sqrt(squares)
-
-    def _separated_chords(self, rows: Integers, columns: Integers) -> Floats:
-        chords = self._chords(rows, columns)
-        shared = chords == 0
-        chords[shared] = self._stand_in_chords[rows[shared]] if self.coincident.any() else 1.0
+        chords = np.sqrt(squares)
+        if separate:
+            shared = chords == 0
+            chords[shared] = self._stand_in_chords[rows[shared]] if self.coincident.any() else 1.0
         return chords
 
     def between(self, rows: Integers, columns: Integers, separate: bool = False) -> Floats:
         """Kilometres for pairs of positions. With `separate`, none is zero."""
-        return kilometres((self._separated_chords if separate else self._chords)(rows, columns))
+        return kilometres(self._chords(rows, columns, separate))
 
     def block(self, rows: slice, columns: slice, separate: bool = False) -> Floats:
         """Kilometres from some areas to some others, worked out in place for speed."""
@@ -91,8 +92,8 @@ class Points:
         block += 0.5  # Now the square of half the chord.
         near = np.flatnonzero(block < NEAR / 4)
         down, across = np.divmod(near, block.shape[1])
-        exact = self._separated_chords if separate else self._chords
-        block.flat[near] = (exact(down + rows.start, across + columns.start) / 2) ** 2
+        exact = self._chords(down + rows.start, across + columns.start, separate)
+        block.flat[near] = (exact / 2) ** 2
         np.minimum(block, 1.0, out=block)
         np.arcsin(np.sqrt(block, out=block), out=block)
         block *= 2 * EARTH_RADIUS_KM

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..base.arrays import Integers
+from ..base.cache import cached_per_object
 from ..study import Areas, positions
 from .kernel import SymmetricKernel
 from .links import one_way
@@ -50,11 +51,8 @@ class WeightsSummary:
         return not np.allclose(self.neighbours, self.effective_neighbours)
 
 
+@cached_per_object
 def weights_summary(weights: Weights) -> WeightsSummary:
-    return weights.cached(summarise)
-
-
-def summarise(weights: Weights) -> WeightsSummary:
     size = len(weights)
     if isinstance(weights.raw, SymmetricKernel):
         counts, labels = _dense_counts_and_parts(weights.raw)
@@ -82,9 +80,8 @@ def _dense_counts_and_parts(kernel: SymmetricKernel) -> tuple[Integers, Integers
         linked = panel > 0
         counts[start:stop] += linked.sum(axis=1)
         counts[stop:] += linked[:, stop - start :].sum(axis=0)
-    labels = np.zeros(size, dtype=np.intp)
     if counts.max() == size - 1:
-        return counts, labels
+        return counts, np.zeros(size, dtype=np.intp)
     labels = np.arange(size)
     for start, _, panel in kernel.panels():
         rows, columns = panel.nonzero()

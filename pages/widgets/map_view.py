@@ -9,15 +9,15 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from core.base.cache import Cache
 from core.base.paths import ASSETS
 from core.study import Areas
 from core.views.maps.animation import Animation
 from core.views.maps.layers import Layer
 from core.views.maps.payloads import (
     Payload,
-    animation_payload,
+    layer_description,
     layer_payload,
-    legend,
     outlines_payload,
     packed,
 )
@@ -63,12 +63,7 @@ def show_maps(
     calls `on_frame` where it comes to rest.
     """
     outlines = outlines_payload(areas, session.workspace().cache)
-    payloads = [
-        animation_payload(areas, layer)
-        if isinstance(layer, Animation)
-        else layer_payload(areas, layer)
-        for layer in layers
-    ]
+    payloads = [layer_payload(areas, layer) for layer in layers]
     selected = areas.ids.get_indexer(list(session.settings().view.selected) if selectable else [])
 
     def keep_selection() -> None:
@@ -82,8 +77,9 @@ def show_maps(
         if on_frame and rested and rested["animation"] in [payload.key for payload in payloads]:
             on_frame(int(rested["frame"]))
 
+    sent = st.session_state.setdefault("payloads_sent", Cache())
     with st.spinner("Preparing the map"):
-        unsent = _unsent([outlines, *payloads])
+        unsent = _unsent([outlines, *payloads], sent)
     _component()(
         key=key,
         data={
@@ -91,13 +87,7 @@ def show_maps(
             "payloads": unsent,
             "kept": PAYLOADS_KEPT,
             "outlines": outlines.key,
-            "layers": [
-                {
-                    "payload": payload.key,
-                    **legend(one.still(0) if isinstance(one, Animation) else one),
-                }
-                for payload, one in zip(payloads, layers, strict=True)
-            ],
+            "layers": list(map(layer_description, layers, payloads)),
             "selected": packed(selected[selected >= 0], "int32"),
             "selectable": selectable,
             "height": height,
@@ -106,27 +96,19 @@ def show_maps(
         },
         on_pick_change=keep_selection,
         on_frame_change=keep_frame,
-        on_lost_change=_sent().clear,
+        on_lost_change=lambda: sent.forget(*PAYLOADS_KEPT),
     )
     note_map(key, tuple(payload.key for payload in payloads), outlines.key in unsent)
 
 
-def _sent() -> dict[str, dict[str, None]]:
-    """Keys of the payloads this browser should hold, oldest first. It says so if it lost one."""
-    return st.session_state.setdefault("payloads_sent", {})
-
-
-def _unsent(payloads: Sequence[Payload]) -> dict[str, Any]:
+def _unsent(payloads: Sequence[Payload], sent: Cache) -> dict[str, Any]:
+    """Pack the payloads that the browser lacks. `sent` has the same keys as the browser's cache."""
     unsent = {}
     for key, pack in payloads:
         kind = key.partition(":")[0]
-        entries = _sent().setdefault(kind, {})
-        if key not in entries:
+        if not sent.has(kind, key):
             unsent[key] = pack()
-        entries.pop(key, None)
-        entries[key] = None
-        for oldest in list(entries)[: -PAYLOADS_KEPT[kind]]:
-            del entries[oldest]
+        sent.get(kind, key, lambda: None, keep=PAYLOADS_KEPT[kind])
     return unsent
 
 

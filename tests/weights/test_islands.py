@@ -7,7 +7,7 @@ from core.views.charts.weights import (
     overview_layer,
     parts_layer,
 )
-from core.weights.summary import neighbours_of, summarise
+from core.weights.summary import neighbours_of, weights_summary
 from tests.geography import build, neighbours, points, scattered, source
 
 # A chain of three, a pair, and an island nearest to the pair.
@@ -46,7 +46,7 @@ def test_dropping_goes_on_until_no_island_is_left():
 
 def test_summary_and_its_pictures():
     weights = build(AREAS, **BAND)
-    summary = summarise(weights)
+    summary = weights_summary(weights)
     assert list(summary.neighbours) == [1, 2, 1, 1, 1, 0]
     assert (list(summary.islands), summary.part_sizes) == (["01006"], [3, 2])
     assert (summary.is_symmetric, summary.is_weighted, summary.links) == (True, False, 6)
@@ -62,13 +62,13 @@ def test_summary_and_its_pictures():
 def test_the_first_map_shows_what_varies():
     def layer(**choices):
         weights = build(AREAS, **choices)
-        return overview_layer(AREAS, weights, summarise(weights))
+        return overview_layer(AREAS, weights, weights_summary(weights))
 
     assert layer(**BAND).title == "Connected parts"
     assert layer(kind="knn", neighbours=3).values.iloc[0] == pytest.approx(111.195 * 13 / 3, 1e-5)
     lone = points([0, 1, 2, 10], [0] * 4)
     weights = build(lone, **BAND)
-    counts = overview_layer(lone, weights, summarise(weights))
+    counts = overview_layer(lone, weights, weights_summary(weights))
     assert [counts.labels[at] for at in counts.classes] == ["1", "2", "1", "Islands"]
 
 
@@ -76,7 +76,7 @@ def test_summary_of_a_dense_kernel_in_two_parts():
     scatter = scattered(600)
     areas = points(scatter.lon / 10 + 90 * (np.arange(600) % 3 == 0), scatter.lat / 10)
     weights = build(areas, kind="gaussian", bandwidth_km=200)
-    summary = summarise(weights)
+    summary = weights_summary(weights)
     assert weights.is_dense
     assert summary.part_sizes == [400, 200]
     assert set(summary.neighbours) == {199, 399}

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from ...base.arrays import Floats, Integers
+from ...base.cache import cached_per_object
 from ...base.text import chart_text, count_noun
 from ...study import Curves
 from .skewed_axis import Axis
@@ -31,20 +31,15 @@ class Spread:
     """Rows of the curves farthest from the median on this axis, the farthest first."""
 
 
-# An entry lasts only as long as its curves, and only their owner can look it up.
-_spreads: WeakKeyDictionary[Curves, Spread] = WeakKeyDictionary()
-
-
+@cached_per_object
 def spread_of(curves: Curves) -> Spread:
-    if curves not in _spreads:
-        quantiles = np.quantile(curves.values, SHARES, axis=0)
-        sizes = np.abs(curves.values)
-        is_skewed = sizes.max() > SKEWED * np.abs(quantiles[[1, 3]]).max()
-        axis = Axis.compressed(sizes.mean(axis=1)) if is_skewed else Axis()
-        distance = np.abs(axis.place(curves.values) - axis.place(quantiles[2])).mean(axis=1)
-        farthest = np.argsort(-distance, kind="stable")[: min(UNUSUAL, len(distance) // 5)]
-        _spreads[curves] = Spread(axis, quantiles, farthest)
-    return _spreads[curves]
+    quantiles = np.quantile(curves.values, SHARES, axis=0)
+    sizes = np.abs(curves.values)
+    is_skewed = sizes.max() > SKEWED * np.abs(quantiles[[1, 3]]).max()
+    axis = Axis.compressed(sizes.mean(axis=1)) if is_skewed else Axis()
+    distance = np.abs(axis.place(curves.values) - axis.place(quantiles[2])).mean(axis=1)
+    farthest = np.argsort(-distance, kind="stable")[: min(UNUSUAL, len(distance) // 5)]
+    return Spread(axis, quantiles, farthest)
 
 
 def time_positions(times: pd.Index) -> Any:

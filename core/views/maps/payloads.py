@@ -52,7 +52,9 @@ def outlines_payload(areas: Areas, cache: Cache) -> Payload:
     return Payload("outlines:" + digest(areas.digest, "\0".join(names)), pack)
 
 
-def layer_payload(areas: Areas, layer: Layer) -> Payload:
+def layer_payload(areas: Areas, layer: Layer | Animation) -> Payload:
+    if isinstance(layer, Animation):
+        return _animation_payload(areas, layer)
     classes = layer.classes_of(areas.ids)
     values = None if layer.values is None else layer.values.reindex(areas.ids).to_numpy(float)
     return Payload(
@@ -64,7 +66,7 @@ def layer_payload(areas: Areas, layer: Layer) -> Payload:
     )
 
 
-def animation_payload(areas: Areas, animation: Animation) -> Payload:
+def _animation_payload(areas: Areas, animation: Animation) -> Payload:
     def pack() -> Json:
         columns = animation.ids.get_indexer(areas.ids)
         values = np.where(columns >= 0, animation.values[:, columns], np.nan)
@@ -78,8 +80,11 @@ def animation_payload(areas: Areas, animation: Animation) -> Payload:
     return Payload("animation:" + digest(areas.digest, animation.digest), pack)
 
 
-def legend(layer: Layer) -> Json:
+def layer_description(shown: Layer | Animation, payload: Payload) -> Json:
+    """What is sent on every run: the titles, the legend, and the key of the layer's payload."""
+    layer = shown.still(0) if isinstance(shown, Animation) else shown
     return {
+        "payload": payload.key,
         "title": layer.title,
         "subtitle": layer.subtitle,
         "colours": layer.colours,

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ...base.arrays import Floats, Integers
+from ...weights.sphere import unit_vectors
 
 Shapes = NDArray[Any]
 
@@ -29,7 +30,7 @@ SAMPLED_CORNERS = 20_000
 
 def project(shapes: Shapes, lon: Floats, lat: Floats) -> tuple[Shapes, Floats, Floats]:
     """The shapes and points on a plane, north up, and the frames of any insets as bounds."""
-    vectors = _unit_vectors(lon, lat)
+    vectors = unit_vectors(lon, lat)
     groups = _groups(shapes, vectors)
     flat, points = np.empty(len(shapes), dtype=object), np.empty((len(shapes), 2))
     for rows in groups:
@@ -38,13 +39,6 @@ def project(shapes: Shapes, lon: Floats, lat: Floats) -> tuple[Shapes, Floats, F
         points[rows] = shapely.get_coordinates(flatten(shapely.points(lon[rows], lat[rows])))
     frames = _place_insets(flat, points, groups) if len(groups) > 1 else np.empty((0, 4))
     return flat, points, frames
-
-
-def _unit_vectors(lon: Floats, lat: Floats) -> Floats:
-    east, north = np.radians(lon), np.radians(lat)
-    return np.column_stack(
-        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    )
 
 
 def _middle(vectors: Floats) -> Floats:
@@ -90,7 +84,7 @@ def _linked(shapes: Shapes, gap: float) -> Integers:
     corners, owners = shapely.get_coordinates(shapes, return_index=True)
     kept = np.diff(owners, prepend=-1) > 0
     kept[:: len(owners) // SAMPLED_CORNERS + 1] = True
-    sites = np.round(_unit_vectors(*corners[kept].T) / (gap / 4))
+    sites = np.round(unit_vectors(*corners[kept].T) / (gap / 4))
     cells, cell_of = np.unique(sites, axis=0, return_inverse=True)
     near = KDTree(cells).query_pairs(4, output_type="ndarray") + len(shapes)
     pairs = np.vstack([near, np.column_stack([owners[kept], cell_of + len(shapes)])])

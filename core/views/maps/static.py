@@ -1,7 +1,5 @@
 """A layer on matplotlib axes, for reports and publication figures."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
@@ -10,7 +8,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.path import Path
 
 from ...base.arrays import Floats, Integers
-from ...base.cache import cached_property
+from ...base.cache import cached_per_object, cached_property
 from ...study import Areas
 from .layers import NO_DATA, Layer
 from .outlines import Outlines, make_outlines
@@ -38,14 +36,12 @@ class _Shapes:
         )
 
 
-_shapes: WeakKeyDictionary[Areas, _Shapes] = WeakKeyDictionary()
+_shapes_of = cached_per_object(_Shapes)
 
 
-def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> None:
+def draw_layer(axes: Axes, areas: Areas, layer: Layer) -> None:
     """The map with its title, and its legend underneath. Use a constrained layout."""
-    if areas not in _shapes:
-        _shapes[areas] = _Shapes(areas)
-    shapes = _shapes[areas]
+    shapes = _shapes_of(areas)
     outlines, paths, order = shapes.outlines, shapes.paths, shapes.widest_first
     classes = layer.classes_of(areas.ids)
     # NO_DATA is -1, and so takes the last colour.
@@ -77,8 +73,7 @@ def draw_layer(axes: Axes, areas: Areas, layer: Layer, legend: bool = True) -> N
     axes.set_axis_off()
     title = "\n".join(filter(None, [layer.title, layer.subtitle]))
     axes.set_title(title, loc="left", fontsize=9, parse_math=False)
-    if legend:
-        _add_legend(axes, layer, colours, has_missing=bool(len(missing)))
+    _add_legend(axes, layer, colours, has_missing=bool(len(missing)))
 
 
 def _on_white(colour: str) -> Floats:
