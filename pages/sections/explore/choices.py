@@ -41,17 +41,52 @@ SECOND_MAPS = {
     "variable": "The other variable",
     "nothing": "None",
 }
+WINDOWS = {window: name.split()[0] for window, name in WINDOW_NAMES.items()}
 LOCAL_MAPS = {"clusters": "Clusters", "significance": "Significance"}
+HELP = {
+    "moran.variable": "What is mapped and tested for clusters: the outcome, the mean of each "
+    "area's curve, or the curve's value at the time you choose with the slider.",
+    "moran.curve": "Which of the curves is mapped and drawn.",
+    "moran.measure": "Rates are per 100,000 people. Smoothed rates (empirical Bayes) draw the "
+    "unsteady rates of small populations towards the overall rate. "
+    "This changes only this page, not the models.",
+    "maps.scheme": "Quantiles put as many areas in each class, and suit skewed counts. Natural "
+    "breaks follow gaps in the values. Equal intervals suit evenly spread values. A box map shows "
+    "quartiles, and outliers beyond 1.5 times the interquartile range.",
+    "maps.classes": "Tied values can leave fewer. A box map always has six.",
+    "maps.palette": "All can be read with the common kinds of colour blindness. Centre on zero "
+    "for changes and differences.",
+    "maps.beside": "The training and the test window share one scale. The outcome and the curve "
+    "have a scale each.",
+    "moran.window": "The window whose values are tested and whose curves are drawn.",
+    "moran.correction": "Testing every area finds some by chance. The false discovery rate limits "
+    "the share of such finds. Bonferroni guards against even one, and can take a minute. "
+    "With none, about 5% of areas are marked on pure noise.",
+    "moran.level": "An area is marked when its corrected p-value is at most this.",
+    "moran.permutations": "How many times the values are shuffled over the map to see what chance "
+    "gives. More allow smaller p-values. Leave it empty for as many as the correction needs.",
+    "moran.seed": "The same seed gives the same p-values. Another shows which areas are "
+    "borderline.",
+}
+"""The tooltip of each setting's widget, by the setting's path."""
 MAX_SUGGESTED = 5000
 """Past this many areas, the search box does not carry every name to the browser."""
+
+
+def _widget(
+    widget: Callable[..., Any], label: str, path: str, help: str = "", **options: Any
+) -> None:
+    """`setting_widget`, with the tooltip from `HELP` unless one is given."""
+    setting_widget(widget, label, path, help=help or HELP[path], **options)
 
 
 def _choice(
     widget: Callable[..., Any], label: str, path: str, names: Mapping[Any, str], **options: Any
 ) -> None:
+    """A widget that offers the keys of `names`, each shown by its name."""
     if widget == st.segmented_control:
         options |= {"required": True}
-    setting_widget(widget, label, path, options=list(names), format_func=names.get, **options)
+    _widget(widget, label, path, options=list(names), format_func=names.get, **options)
 
 
 def show_map_choices(analysis: Analysis) -> None:
@@ -59,34 +94,14 @@ def show_map_choices(analysis: Analysis) -> None:
     study, choices = variable.study, variable.choices
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if study.train.curves:
-            _choice(
-                st.segmented_control,
-                "Variable",
-                "moran.variable",
-                VARIABLES,
-                help="What is mapped and tested for clusters: the outcome, the mean of each "
-                "area's curve, or the curve's value at the time you choose with the slider.",
-            )
+            _choice(st.segmented_control, "Variable", "moran.variable", VARIABLES)
         if len(study.train.curves) > 1:
+            names = dict(enumerate(curves.name for curves in study.train.curves))
             _choice(
-                st.selectbox,
-                "Curve",
-                "moran.curve",
-                dict(enumerate(curves.name for curves in study.train.curves)),
-                show=lambda _: choices.curve,
-                width=150,
-                help="Which of the curves is mapped and drawn.",
+                st.selectbox, "Curve", "moran.curve", names, show=lambda _: choices.curve, width=150
             )
         if study.population is not None and is_count(analysis.settings.data, choices):
-            _choice(
-                st.segmented_control,
-                "Shown as",
-                "moran.measure",
-                MEASURES,
-                help="Rates are per 100,000 people. Smoothed rates (empirical Bayes) draw the "
-                "unsteady rates of small populations towards the overall rate. "
-                "This changes only this page, not the models.",
-            )
+            _choice(st.segmented_control, "Shown as", "moran.measure", MEASURES)
         _show_search(study.areas)
         style = "Classes, colours, second map."
         lazy_section(st.popover, "Style", "palette", lambda: _show_style(analysis), help=style)
@@ -127,88 +142,32 @@ def _show_search(areas: Areas) -> None:
 
 def _show_style(analysis: Analysis) -> None:
     is_box = analysis.settings.maps.scheme == "box"
-    _choice(
-        st.radio,
-        "Classes",
-        "maps.scheme",
-        SCHEMES,
-        help="Quantiles put as many areas in each class, and suit skewed counts. Natural breaks "
-        "follow gaps in the values. Equal intervals suit evenly spread values. A box map shows "
-        "quartiles, and outliers beyond 1.5 times the interquartile range.",
+    _choice(st.radio, "Classes", "maps.scheme", SCHEMES)
+    _widget(
+        st.slider, "Number of classes", "maps.classes", min_value=2, max_value=9, disabled=is_box
     )
-    setting_widget(
-        st.slider,
-        "Number of classes",
-        "maps.classes",
-        min_value=2,
-        max_value=9,
-        disabled=is_box,
-        help="Tied values can leave fewer. A box map always has six.",
-    )
-    _choice(
-        st.selectbox,
-        "Colours",
-        "maps.palette",
-        PALETTES,
-        disabled=is_box,
-        help="All can be read with the common kinds of colour blindness. Centre on zero for "
-        "changes and differences.",
-    )
-    _choice(
-        st.selectbox,
-        "Second map",
-        "maps.beside",
-        {option: SECOND_MAPS[option] for option in second_map_options(analysis)},
-        show=lambda _: second_map(analysis),
-        help="The training and the test window share one scale. The outcome and the curve have "
-        "a scale each.",
-    )
+    _choice(st.selectbox, "Colours", "maps.palette", PALETTES, disabled=is_box)
+    offered = {option: SECOND_MAPS[option] for option in second_map_options(analysis)}
+    _choice(st.selectbox, "Second map", "maps.beside", offered, show=lambda _: second_map(analysis))
 
 
 def show_test_choices(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        statistic = STATISTICS.get(analysis.settings.moran.statistic, MORAN)
+        note = STATISTICS.get(analysis.settings.moran.statistic, MORAN).kinds_note
         if len(STATISTICS) > 1:
             titles = {name: one.title for name, one in STATISTICS.items()}
-            _choice(
-                st.selectbox,
-                "Statistic",
-                "moran.statistic",
-                titles,
-                help=statistic.kinds_note,
-                width=170,
-            )
-        _choice(
-            st.segmented_control,
-            "Map",
-            "maps.local",
-            LOCAL_MAPS,
-            help=f"{statistic.kinds_note} The significance map shades them by their p-value.",
-        )
+            _choice(st.selectbox, "Statistic", "moran.statistic", titles, help=note, width=170)
+        help = f"{note} The significance map shades them by their p-value."
+        _choice(st.segmented_control, "Map", "maps.local", LOCAL_MAPS, help=help)
         if analysis.study().test is not None:
-            _choice(
-                st.segmented_control,
-                "Window",
-                "moran.window",
-                {window: name.split()[0] for window, name in WINDOW_NAMES.items()},
-                help="The window whose values are tested and whose curves are drawn.",
-            )
-        _choice(
-            st.selectbox,
-            "Correction",
-            "moran.correction",
-            CORRECTION_NAMES,
-            width=200,
-            help="Testing every area finds some by chance. The false discovery rate limits the "
-            "share of such finds. Bonferroni guards against even one, and can take a minute. "
-            "With none, about 5% of areas are marked on pure noise.",
-        )
+            _choice(st.segmented_control, "Window", "moran.window", WINDOWS)
+        _choice(st.selectbox, "Correction", "moran.correction", CORRECTION_NAMES, width=200)
         details = "Level, permutations and seed."
         lazy_section(st.popover, "Options", "settings", _show_test_details, help=details)
 
 
 def _show_test_details() -> None:
-    setting_widget(
+    _widget(
         st.number_input,
         "Significance level",
         "moran.level",
@@ -216,9 +175,8 @@ def _show_test_details() -> None:
         max_value=0.25,
         step=0.01,
         format="%g",
-        help="An area is marked when its corrected p-value is at most this.",
     )
-    setting_widget(
+    _widget(
         st.number_input,
         "Permutations",
         "moran.permutations",
@@ -227,13 +185,5 @@ def _show_test_details() -> None:
         max_value=MAX_PERMUTATIONS,
         step=1000,
         placeholder="Automatic",
-        help="How many times the values are shuffled over the map to see what chance gives. More "
-        "allow smaller p-values. Leave it empty for as many as the correction needs.",
     )
-    setting_widget(
-        st.number_input,
-        "Seed",
-        "moran.seed",
-        min_value=0,
-        help="The same seed gives the same p-values. Another shows which areas are borderline.",
-    )
+    _widget(st.number_input, "Seed", "moran.seed", min_value=0)
