@@ -38,6 +38,11 @@ class Variable:
         return self.period.curves[self.choices.curve]
 
     @property
+    def at_one_time(self) -> bool:
+        """Whether it is the curves' value at a chosen time, whose map is an animation."""
+        return self.choices.variable == "curve-value"
+
+    @property
     def position(self) -> int:
         """Which of the curves' times is chosen: the nearest to `time` in either window."""
         if self.choices.time is not None:
@@ -52,13 +57,12 @@ class Variable:
         if self.choices.variable == "outcome":
             name = str(self.period.outcome.name or "Outcome")
         else:
-            is_mean = self.choices.variable == "curve-mean"
-            name = f"Mean of {self.curves.name}" if is_mean else self.curves.name
+            name = self.curves.name if self.at_one_time else f"Mean of {self.curves.name}"
         return name + MEASURE_WORDS[self.choices.measure]
 
     @property
     def when(self) -> str:
-        if self.choices.variable == "curve-value":
+        if self.at_one_time:
             return time_labels(self.curves.times)[self.position]
         return self.period.label
 
@@ -138,7 +142,7 @@ def require_possible(study: Study, data: DataSettings, choices: MoranSettings) -
     if choices.variable == "curve-value" and choices.time is not None:
         times = Variable(study, choices).curves.times
         if time_position(times, choices.time) is None:
-            first, *_, last = (*time_labels(times[:1]), *time_labels(times[-1:]))
+            first, last = *time_labels(times[:1]), *time_labels(times[-1:])
             raise CurveMapError(
                 f"{choices.time} is not a time of the window, which runs from {first} to {last}. "
                 "Give a time between them, written the same way."

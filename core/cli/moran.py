@@ -79,7 +79,7 @@ def _print_text(analysis: Analysis, found: Clusters, over_time: list[dict[str, A
         f"{result.permutations:,} permutations. "
         f"Correction: {CORRECTION_NAMES[result.correction]}, at {result.level:g}."
     )
-    print(f"\n{meaning(found.result)}\n")
+    print(f"\n{meaning(result)}\n")
     for name, count in table["Cluster"].value_counts(sort=False).items():
         print(f"{name:<16}{count:>8,}")
     if len(strongest := found.strongest()[:LISTED_AREAS].reset_index()):

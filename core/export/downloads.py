@@ -66,7 +66,7 @@ def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes
     total, done, files = sum(one.cost for one in wanted), 0, {}
     for one in wanted:
         part = subprogress(contents.analysis.progress, done, total, one.cost)
-        made = one.files(_as_part(contents, one.name, part))
+        made = one.files(contents.reporting_to(_announced(part, f"Writing {one.name}")))
         if isinstance(made, bytes):
             files[one.name] = made
         else:
@@ -75,14 +75,10 @@ def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes
     return files
 
 
-def _as_part(contents: Contents, name: str, part: Progress) -> Contents:
-    """The same contents, whose progress fills only a stretch of the whole."""
-
-    def progress(share: float, doing: str) -> None:
-        part(share, f"Writing {name}")
-
-    progress(0.0, "")
-    return contents.reporting_to(progress)
+def _announced(progress: Progress, doing: str) -> Progress:
+    """Show `doing` now, and return a callback that shows it in place of any other text."""
+    progress(0.0, doing)
+    return lambda share, _: progress(share, doing)
 
 
 REPORT = Download("report.html", _report, cost=8)

@@ -15,25 +15,17 @@ def figure_files(contents: Contents) -> dict[str, bytes]:
     figures = list(chain.from_iterable(report_figures(contents).values()))
     labels, files, captions = " ".join(contents.labels.values()), {}, [contents.title]
     captions += [f"{name}: {text}" for name, text in contents.labels.items()]
+    progress = contents.analysis.progress
     for done, figure in enumerate(figures):
-        contents.analysis.progress(
-            done / len(figures), f"Drawing figure {done + 1} of {len(figures)}"
-        )
+        progress(done / len(figures), f"Drawing figure {done + 1} of {len(figures)}")
         formats = {
-            "png": {
-                "dpi": DOTS_PER_INCH,
-                "metadata": {"Title": figure.name, "Description": labels},
-            },
-            "pdf": {
-                "dpi": DOTS_PER_INCH,
-                "metadata": {"Title": figure.name, "Subject": labels},
-            },
+            kind: {"dpi": DOTS_PER_INCH, "metadata": {"Title": figure.name, field: labels}}
+            for kind, field in (("png", "Description"), ("pdf", "Subject"))
         }
         for folder, inches in WIDTHS.items():
             if len(figure.panels) == 1 or inches == DOUBLE_COLUMN:
                 for kind, content in render(figure, inches, formats).items():
                     files[f"{folder}/{figure.name}.{kind}"] = content
-        captions.append(
-            f"{figure.name}\n{figure.caption}{f' {SIMULATED}.' if figure.simulated else ''}"
-        )
+        ending = f" {SIMULATED}." if figure.simulated else ""
+        captions.append(f"{figure.name}\n{figure.caption}{ending}")
     return {"captions.txt": "\n\n".join(captions).encode() + b"\n", **files}

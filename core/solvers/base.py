@@ -62,9 +62,8 @@ class Solver(ABC):
         width = 16 if size < 10_000 else 4
 
         def skew(values: Floats) -> Floats:
-            return self.apply_multiplier(rho, values) - self.apply_multiplier(
-                rho, values, transposed=True
-            )
+            forward = self.apply_multiplier(rho, values)
+            return forward - self.apply_multiplier(rho, values, transposed=True)
 
         # Near a bound a few directions hold most of the sum; those are taken whole (Hutch++).
         leading = np.linalg.qr(skew(signs(size, width, seed=2)))[0]

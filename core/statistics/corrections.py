@@ -53,11 +53,10 @@ def chosen_permutations(weights: Weights, settings: MoranSettings) -> int:
     # "None" gets the false discovery rate's number, so that the p-values stay the same.
     needed = needed_permutations(int((~weights.islands).sum()), "fdr", settings.level)
     work = _work_per_permutation(weights)
-    longest = _affordable(MAX_WORK / work)
-    if settings.correction == "bonferroni" and needed * work <= MAX_WORK:
-        return min(max(needed, min(USUAL_PERMUTATIONS, longest)), MAX_PERMUTATIONS)
-    everyday = min(needed, _affordable(EVERYDAY_WORK / work))
-    return min(max(everyday, min(USUAL_PERMUTATIONS, longest)), MAX_PERMUTATIONS)
+    if settings.correction != "bonferroni" or needed * work > MAX_WORK:
+        needed = min(needed, _affordable(EVERYDAY_WORK / work))
+    fewest = min(USUAL_PERMUTATIONS, _affordable(MAX_WORK / work))
+    return min(max(needed, fewest), MAX_PERMUTATIONS)
 
 
 def global_permutations(weights: Weights, local: int) -> int:

@@ -72,11 +72,7 @@ def shuffle_all(
 
 
 def draw_neighbours(
-    z: Floats,
-    counts: Integers,
-    permutations: int,
-    rng: np.random.Generator,
-    lags: Tally,
+    z: Floats, counts: Integers, permutations: int, rng: np.random.Generator, lags: Tally
 ) -> Iterator[float]:
     """Tally each area's lag where its k neighbours weigh the same, at a cost free of n.
 

@@ -76,8 +76,7 @@ class QuickDense:
         return excess > doubt, excess < -doubt, sums
 
     def _exact_lag(self, area: int, place: Integers) -> float:
-        values = np.empty(len(place))
-        values[place] = self._z
+        values = permuted_values(self._z, place[None, :])[0]
         values[place[area]] = values[area]
         total = 0.0
         for start, stop, panel in self._kernel.panels():

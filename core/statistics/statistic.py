@@ -83,7 +83,6 @@ class Autocorrelation:
         passes = (p_adjusted <= self.level * (1 + ROUNDING)) & (not self.lone_value)
         codes = np.select([self.islands, passes], [count + 1, self.kinds], count)
         labels = [*self.statistic.kinds, NOT_SIGNIFICANT, NO_NEIGHBOURS]
-        table = pd.DataFrame(
-            {self.statistic.symbol: self.local_values, "p": self.local_p}, self.ids
-        )
+        columns = {self.statistic.symbol: self.local_values, "p": self.local_p}
+        table = pd.DataFrame(columns, self.ids)
         return table.assign(p_adjusted=p_adjusted, cluster=pd.Categorical.from_codes(codes, labels))

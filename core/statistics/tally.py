@@ -1,24 +1,21 @@
 """From counts of permutations to two-sided p-values."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..base.arrays import Floats
 
 
-@dataclass
 class Tally:
-    """Counts of permutations at or above, and at or below, each observed number."""
+    """Counts of permutations at or above, and at or below, each observed number.
 
-    observed: Floats
-    tolerance: float
-    """Numbers this close are ties, and count on both sides."""
+    A number within `tolerance` of the observed one is a tie, and counts on both sides.
+    """
 
-    def __post_init__(self) -> None:
-        self.low, self.high = self.observed - self.tolerance, self.observed + self.tolerance
-        self.above = np.zeros(len(self.observed), dtype=np.int64)
-        self.below = np.zeros(len(self.observed), dtype=np.int64)
+    def __init__(self, observed: Floats, tolerance: float) -> None:
+        self.observed, self.tolerance = observed, tolerance
+        self.low, self.high = observed - tolerance, observed + tolerance
+        self.above = np.zeros(len(observed), dtype=np.int64)
+        self.below = np.zeros(len(observed), dtype=np.int64)
         self.permutations = 0
 
     def add(self, simulated: Floats) -> None:

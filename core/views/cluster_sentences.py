@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..analysis import Analysis
 from ..analysis.clusters import Clusters, chosen_variable
-from ..analysis.variables import Variable, is_count
+from ..analysis.variables import is_count
 from ..base.text import count_noun, format_number, join_words
 from ..statistics.corrections import areas_needed, needed_permutations
 from ..statistics.statistic import Autocorrelation
@@ -36,10 +36,6 @@ def meaning(result: Autocorrelation) -> str:
         counts[kind.singular, kind.plural] += int((result.local["cluster"] == name).sum())
     found = [f"{count_noun(n, 'area')} {words[n > 1]}" for words, n in counts.items() if n]
     return f"{overall} ({figures}); {join_words(found) or 'no single area passes the local test'}."
-
-
-def cluster_notices(found: Clusters) -> list[str]:
-    return [*variable_notices(found.variable), *result_notices(found.result)]
 
 
 def result_notices(result: Autocorrelation) -> list[str]:
@@ -71,10 +67,10 @@ def too_few_permutations(result: Autocorrelation) -> str | None:
         if np.nanmin(result.local_p) > 10 * floor:
             return None
         limit = f"nothing passes the false discovery rate until {together:,} areas reach it"
-    elif result.correction != "none" or floor > result.level:
-        limit = "no area can pass at this level" + (
-            "" if result.correction == "none" else " and correction"
-        )
+    elif result.correction != "none":
+        limit = "no area can pass at this level and correction"
+    elif floor > result.level:
+        limit = "no area can pass at this level"
     else:
         return None
     needed = needed_permutations(tests, result.correction, result.level)
@@ -84,8 +80,9 @@ def too_few_permutations(result: Autocorrelation) -> str | None:
     )
 
 
-def variable_notices(variable: Variable) -> list[str]:
-    notices = []
+def cluster_notices(found: Clusters) -> list[str]:
+    """Notices on the variable that was tested, then on the result."""
+    variable, notices = found.variable, []
     values = variable.values()
     if len(missing := values.index[values.isna()]):
         notices.append(
@@ -95,15 +92,13 @@ def variable_notices(variable: Variable) -> list[str]:
     negative = int((variable.counts() < 0).sum())
     if negative and variable.choices.measure == "smoothed-rate":
         notices.append(f"Smoothing took {count_noun(negative, 'negative count')} as zero.")
-    return notices
+    return notices + result_notices(found.result)
 
 
 def rates_hint(analysis: Analysis) -> str | None:
     """Advice to use rates, where the chosen variable mostly follows population."""
-    variable = chosen_variable(analysis)
-    if variable.choices.measure != "values" or not is_count(
-        analysis.settings.data, variable.choices
-    ):
+    variable, data = chosen_variable(analysis), analysis.settings.data
+    if variable.choices.measure != "values" or not is_count(data, variable.choices):
         return None
     counts, population = pd.Series(variable.counts()), variable.study.population
     if counts.nunique() < 3:

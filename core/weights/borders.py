@@ -42,7 +42,10 @@ def touching(shapes: Shapes, rook: bool, snap_metres: float | None) -> tuple[spa
     boxes = shapely.bounds(shapes) + reach[:, None] * [-1, -1, 1, 1]
     left, right = shapely.STRtree(shapes).query(shapely.box(*boxes.T))
     exact = by_edge if rook else by_vertex
-    left, right = _outside(exact, left[left < right], right[left < right])
+    left, right = left[left < right], right[left < right]
+    if len(left):
+        unlinked = exact[left, right] == 0
+        left, right = left[unlinked], right[unlinked]
     gaps = np.minimum(reach[left], reach[right])
     shapely.prepare(shapes)
     near = shapely.dwithin(shapes[left], shapes[right], gaps)
@@ -110,13 +113,6 @@ def _sharing(size: int, owners: Integers, is_new: Mask) -> sparse.csr_array:
     runs = sparse.csr_array((np.ones_like(is_new), owners, starts), shape=(len(starts) - 1, size))
     rows, columns = (runs.T @ runs).nonzero()
     return both_ways(size, rows[rows < columns], columns[rows < columns])
-
-
-def _outside(links: sparse.csr_array, left: Integers, right: Integers) -> tuple[Integers, Integers]:
-    if not len(left):
-        return left, right
-    unknown = links[left, right] == 0
-    return left[unknown], right[unknown]
 
 
 def _along_a_border(shapes: Shapes, left: Integers, right: Integers, gaps: Floats) -> Mask:

@@ -27,9 +27,8 @@ def contiguity(areas: Areas, settings: WeightsSettings, progress: Progress) -> W
     if settings.order > 1:
         progress(0.7, "Finding neighbours of neighbours")
         raw = _higher_order(raw, settings.order, settings.include_lower_orders)
-        description += (
-            f" {'up to' if settings.include_lower_orders else 'of'} order {settings.order}"
-        )
+        which = "up to" if settings.include_lower_orders else "of"
+        description += f" {which} order {settings.order}"
     notice = f"A narrow gap counts as a border for {count_noun(bridged, 'pair')} of areas."
     return Weights(areas.ids, raw, description, (notice,) if bridged else ())
 

@@ -44,9 +44,6 @@ class SymmetricKernel:
                 panel = self._square[start : start + PANEL_ROWS, start:]
             yield start, start + len(panel), panel
 
-    def __matmul__(self, values: Floats) -> Floats:
-        return self.product(values)
-
     def product(self, values: Floats, squared: bool = False) -> Floats:
         """The matrix, or the matrix of its squared entries, times the values."""
         columns = values.size // self.size
@@ -65,6 +62,8 @@ class SymmetricKernel:
                 product[rows] = part
                 tick(passes / len(shares))
         return product
+
+    __matmul__ = product
 
     def _rows_product(self, values: Floats, squared: bool, rows: slice) -> Floats:
         """The rows of some whole panels. Left of the diagonal they are earlier panels' columns."""

@@ -3,9 +3,6 @@
 Each session keeps its work under a random token, which only its own browser tab is told.
 """
 
-from collections.abc import Callable
-from typing import Any
-
 import streamlit as st
 
 from core.base.paths import ASSETS
@@ -19,10 +16,6 @@ SCRIPT = (ASSETS / "reload.js").read_text("utf-8")
 STYLE = f".st-key-{KEY} {{ display: none; }}"
 
 
-def _component() -> Callable[..., Any]:
-    return st.components.v2.component("curvemap_token", js=SCRIPT, css=STYLE, isolate_styles=False)
-
-
 def keep_across_reloads() -> None:
     """Call on every run, before the page is drawn."""
     work = session.workspace()
@@ -32,7 +25,8 @@ def keep_across_reloads() -> None:
         work.has_claimed = True
         _restore(work, str(claim.get("earlier")))
     has_work = session.keep(work.settings)
-    _component()(
+    tab = st.components.v2.component("curvemap_token", js=SCRIPT, css=STYLE, isolate_styles=False)
+    tab(
         key=KEY,
         data={"token": work.token, "answered": work.has_claimed, "has_work": has_work},
         on_claim_change=lambda: None,

@@ -64,7 +64,7 @@ def curves_figure(
 ) -> go.Figure:
     """`names` is indexed by id. The dot that ends an area's curve carries its id, for a click."""
     spread = spread_of(curves)
-    axis, times = spread.axis, time_axis(curves.times)
+    axis, times, last_time = spread.axis, time_axis(curves.times), time_axis(curves.times[-1:])
     rows = curves.ids.get_indexer(list(selected))
     rows = rows[rows >= 0]
     traces: list[dict[str, Any]] = []
@@ -82,11 +82,7 @@ def curves_figure(
         area_id, values = curves.ids[row], curves.values[row]
         name = str(names.get(area_id, area_id))
         line(values, name, line={"color": colour, "width": width}, showlegend=in_legend)
-        dot = {
-            **time_axis(curves.times[-1:]),
-            "y": axis.place(values[-1:]),
-            "customdata": [[area_id]],
-        }
+        dot = {**last_time, "y": axis.place(values[-1:]), "customdata": [[area_id]]}
         look = {"mode": "markers", "marker": {"color": colour, "size": 8}, "showlegend": False}
         traces.append({**dot, **look, "hovertemplate": f"{chart_text(name)}<extra></extra>"})
 
@@ -108,7 +104,7 @@ def curves_figure(
         line(median, name, line={"color": SELECTED, "width": 2.5})
         traces[-2]["legendrank"] = 1001  # After the median that it refers to.
 
-    figure = chart("", curves.name + ("" if axis.unit is None else " (log-like scale)"), height)
+    figure = chart("", curves.name + axis.title_suffix, height)
     shown = np.vstack([spread.quantiles, curves.values[np.append(spread.unusual, rows)]])
     figure.add_traces([{"type": "scatter", **trace} for trace in traces])
     figure.update_layout(

@@ -64,11 +64,12 @@ def moran_figure(
         drawn, traces = rows[thinned(x[rows], y[rows], kinds[rows], most)], []
         for kind, name in reversed(list(enumerate(clusters.cat.categories))):
             marked = result.statistic.kinds.get(name)
-            fill = translucent(
-                marked.colour if marked else MUTED, opacity * (0.85 if marked else 0.55)
-            )
+            colour, strength = (marked.colour, 0.85) if marked else (MUTED, 0.55)
             if len(own := drawn[kinds[drawn] == kind]):
-                marker = {"color": fill, "size": 5.5 if len(x) > 500 else 8}
+                marker = {
+                    "color": translucent(colour, opacity * strength),
+                    "size": 5.5 if len(x) > 500 else 8,
+                }
                 traces.append(points(own, name, marker=marker))
         return traces
 
@@ -81,13 +82,11 @@ def moran_figure(
     if 0 < len(rows) <= NAMED_POINTS:
         ring = {"width": 2.5, "color": SELECTED}
         sides = np.where(x[rows] > (x.min() + x.max()) / 2, "middle left", "middle right")
-        look: dict[str, Any] = {
-            "texttemplate": "<b>%{customdata[1]}</b>",
-            "textposition": sides.tolist(),
-        }
-        look["textfont"] = {"color": "#1c2024", "shadow": ", ".join(["0 0 3px white"] * 6)}
+        font = {"color": "#1c2024", "shadow": ", ".join(["0 0 3px white"] * 6)}
+        text = {"texttemplate": "<b>%{customdata[1]}</b>", "textposition": sides.tolist()}
         marker = {"size": 14, "color": translucent(SELECTED, 0.15), "line": ring}
-        traces.append(points(rows, "Selected", mode="markers+text", marker=marker, **look))
+        look = {"mode": "markers+text", "marker": marker, "textfont": font, **text}
+        traces.append(points(rows, "Selected", **look))
 
     figure = chart("The area's value (standard deviations)", "Its neighbours' mean", height)
     figure.add_traces(traces)

@@ -36,10 +36,8 @@ class ScatterData:
 
     def places(self) -> pd.DataFrame:
         """Where each area is drawn, or would be if no points were thinned out."""
-        return pd.DataFrame(
-            {"x": self.x_axis.place(self.x.to_numpy()), "y": self.y_axis.place(self.y.to_numpy())},
-            self.x.index,
-        )
+        x, y = self.x_axis.place(self.x.to_numpy()), self.y_axis.place(self.y.to_numpy())
+        return pd.DataFrame({"x": x, "y": y}, self.x.index)
 
     def dots(self, colour: str, among: pd.Series | None = None, name: str = "") -> go.Scatter:
         rows = np.arange(len(self.x)) if among is None else np.flatnonzero(among)
@@ -73,11 +71,8 @@ class ScatterData:
         )
 
     def label_axes(self, figure: go.Figure) -> go.Figure:
-        for title, axis in (
-            (figure.layout.xaxis.title, self.x_axis),
-            (figure.layout.yaxis.title, self.y_axis),
-        ):
-            title.text += "" if axis.unit is None else " (log-like scale)"
+        figure.layout.xaxis.title.text += self.x_axis.title_suffix
+        figure.layout.yaxis.title.text += self.y_axis.title_suffix
         return figure.update_layout(
             xaxis=self.x_axis.ticks(self.x.min(), self.x.max()),
             yaxis=self.y_axis.ticks(self.y.min(), self.y.max()),

@@ -19,6 +19,10 @@ class Axis:
         """An axis that is logarithmic for nearly all of these sizes."""
         return cls(10.0 ** np.floor(np.log10(np.quantile(sizes[sizes > 0], 0.02))))
 
+    @property
+    def title_suffix(self) -> str:
+        return "" if self.unit is None else " (log-like scale)"
+
     def place(self, values: Floats) -> Floats:
         return values if self.unit is None else np.arcsinh(values / self.unit)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers, digest
 from ...base.cache import cached_property
+from ...study import Curves
 from .layers import Layer, Scale
 
 MAX_CELLS = 4_000_000
@@ -31,7 +32,8 @@ class Animation:
         return self.scale.layer(values, self.title, self.times[frame])
 
 
-def frame_positions(areas: int, times: int) -> Integers:
+def frame_positions(curves: Curves) -> Integers:
     """Which times an animation shows: all, or evenly spread ones from the first to the last."""
+    areas, times = curves.values.shape
     count = min(times, max(2, MAX_CELLS // areas))
     return np.linspace(0, times - 1, count).round().astype(np.intp)

@@ -8,7 +8,7 @@ import pandas as pd
 from ...analysis import Analysis
 from ...analysis.clusters import Clusters, chosen_variable
 from ...analysis.variables import Variable, possible, time_labels
-from ...base.arrays import Floats, Integers, Mask, digest
+from ...base.arrays import Floats, Mask, digest
 from ...preparing.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
 from ...statistics.statistic import NO_NEIGHBOURS, NOT_SIGNIFICANT
@@ -72,8 +72,7 @@ def variable_maps(analysis: Analysis) -> list[Layer | Animation]:
     groups = [variables] if second_map(analysis) == "window" else [[one] for one in variables]
     maps: list[Layer | Animation] = []
     for group in groups:
-        is_animated = group[0].choices.variable == "curve-value"
-        maps += _animations(analysis, group) if is_animated else _layers(analysis, group)
+        maps += _animations(analysis, group) if group[0].at_one_time else _layers(analysis, group)
     return maps
 
 
@@ -86,10 +85,6 @@ def variable_layers(analysis: Analysis) -> list[Layer]:
         else one
         for one, variable in pairs
     ]
-
-
-def animation_positions(variable: Variable) -> Integers:
-    return frame_positions(*variable.curves.values.shape)
 
 
 def _layers(analysis: Analysis, variables: list[Variable]) -> list[Layer]:
@@ -109,7 +104,7 @@ def _window_text(variable: Variable) -> str:
 
 def _animations(analysis: Analysis, variables: list[Variable]) -> list[Animation]:
     def compute() -> list[Animation]:
-        kept = animation_positions(variables[0])
+        kept = frame_positions(variables[0].curves)
         stacks = [one.measured(one.curves.values[:, kept]).T for one in variables]
         scale = _scale(analysis, np.concatenate([frames.ravel() for frames in stacks]))
         return [
@@ -156,7 +151,7 @@ def _local_layer(
 ) -> Layer:
     result, colours = found.result, colours | UNMARKED_COLOURS
     if not result.islands.any():
-        colours = {name: colour for name, colour in colours.items() if name != NO_NEIGHBOURS}
+        del colours[NO_NEIGHBOURS]
     rule = "no correction," if result.correction == "none" else CORRECTION_NAMES[result.correction]
     rule = rule.lower() if result.correction == "fdr" else rule
     subtitle = f"{found.variable.when}; {rule} at {result.level:g}".lstrip("; ")

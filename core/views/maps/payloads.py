@@ -57,13 +57,12 @@ def layer_payload(areas: Areas, layer: Layer | Animation) -> Payload:
         return _animation_payload(areas, layer)
     classes = layer.classes_of(areas.ids)
     values = None if layer.values is None else layer.values.reindex(areas.ids).to_numpy(float)
-    return Payload(
-        "layer:" + digest(classes, values),
-        lambda: {
-            "classes": packed(classes, "int8"),
-            "values": None if values is None else packed(values, "float64"),
-        },
-    )
+
+    def pack() -> Json:
+        numbers = None if values is None else packed(values, "float64")
+        return {"classes": packed(classes, "int8"), "values": numbers}
+
+    return Payload("layer:" + digest(classes, values), pack)
 
 
 def _animation_payload(areas: Areas, animation: Animation) -> Payload:

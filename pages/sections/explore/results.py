@@ -12,13 +12,8 @@ from core.export.csv import csv_bytes
 from core.views.charts.curves import curves_figure
 from core.views.charts.moran import MAX_POINTS, moran_figure, moran_over_time_figure, moran_scatter
 from core.views.cluster_sentences import cluster_notices, meaning, rates_hint
-from core.views.maps.explored import (
-    animation_positions,
-    cluster_layer,
-    mapped_areas,
-    significance_layer,
-    variable_maps,
-)
+from core.views.maps.animation import frame_positions
+from core.views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_maps
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.feedback import show_warnings, with_progress
@@ -45,8 +40,7 @@ def show_variable_maps() -> None:
     with with_progress("Drawing the maps") as analysis:
         maps = variable_maps(analysis)
     variable = chosen_variable(analysis)
-    is_animated = variable.choices.variable == "curve-value"
-    frames = animation_positions(variable) if is_animated else np.zeros(1, dtype=int)
+    frames = frame_positions(variable.curves) if variable.at_one_time else np.zeros(1, dtype=int)
 
     def keep_time(frame: int) -> None:
         session.change("moran.time", time_labels(variable.curves.times)[frames[frame]])
@@ -56,16 +50,15 @@ def show_variable_maps() -> None:
         maps,
         key="explore_maps",
         height=380 if len(maps) > 1 else 460,
-        frame=int(np.abs(frames - variable.position).argmin()) if is_animated else 0,
+        frame=int(np.abs(frames - variable.position).argmin()) if variable.at_one_time else 0,
         on_frame=keep_time,
     )
     notes = [rates_hint(analysis)]
-    if is_animated and len(frames) < len(variable.curves.t):
+    if variable.at_one_time and len(frames) < len(variable.curves.t):
         notes.append(f"The slider has {len(frames):,} of the {len(variable.curves.t):,} times.")
-    note = " ".join(filter(None, notes))
     # The place is taken even when empty, so that what follows is not drawn afresh.
     slot = st.empty()
-    if note:
+    if note := " ".join(filter(None, notes)):
         slot.caption(f":material/lightbulb: {markdown_text(note)}")
 
 
@@ -82,15 +75,14 @@ def show_curves(analysis: Analysis) -> None:
         _heading(f"{curves.name}: clustering over time")
         with with_progress("Computing Moran's I at each time") as busy:
             lines = moran_over_time(busy)
-        is_animated = variable.choices.variable == "curve-value"
-        marked = variable.curves.times[variable.position] if is_animated else None
+        marked = variable.curves.times[variable.position] if variable.at_one_time else None
         show_chart(moran_over_time_figure(lines, marked, CHART_HEIGHT), "explore_over_time")
 
 
 def show_clusters(analysis: Analysis, found: Clusters) -> None:
     result, settings = found.result, analysis.settings
     with st.container():
-        st.markdown(markdown_text(meaning(found.result)))
+        st.markdown(markdown_text(meaning(result)))
         show_warnings(cluster_notices(found))
     left, right = st.columns([3, 2], gap="medium")
     with left:
@@ -113,10 +105,8 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
     chosen = whole.index.isin(analysis.settings.view.selected)
     table = (whole[chosen] if chosen.any() else whole).sort_values(local, ascending=False)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"**{count_noun(len(table), 'selected area' if chosen.any() else 'area')}**",
-            width="stretch",
-        )
+        count = count_noun(len(table), "selected area" if chosen.any() else "area")
+        st.markdown(f"**{count}**", width="stretch")
         if chosen.any():
             st.button(
                 "Clear the selection",

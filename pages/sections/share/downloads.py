@@ -15,6 +15,8 @@ from pages.widgets.feedback import errors_shown, with_progress
 
 @dataclass(frozen=True)
 class Offer:
+    """The button for one download. A slow file has to be prepared before it is offered."""
+
     download: downloads.Download
     label: str
     help: str
@@ -55,10 +57,7 @@ CARDS = {
         "A workbook of all tables, or the comparison alone for a paper.",
         TABLES,
     ),
-    ":material/image: Figures": (
-        "Every map and chart at a journal's column widths.",
-        (FIGURES,),
-    ),
+    ":material/image: Figures": ("Every map and chart at a journal's column widths.", (FIGURES,)),
     ":material/public: Areas for QGIS": (
         "Each area's shape with its fitted values, residuals and cluster.",
         (AREAS,),
