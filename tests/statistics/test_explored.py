@@ -8,7 +8,7 @@ from core.analysis import Analysis
 from core.analysis.clusters import chosen_variable, clusters, drawn_curves, moran_over_time
 from core.base.errors import CurveMapError
 from core.export.csv import csv_bytes
-from core.views.cluster_sentences import cluster_notices, rates_hint
+from core.views.cluster_sentences import cluster_notices, meaning, rates_hint
 from core.views.maps.explored import (
     cluster_layer,
     mapped_areas,
@@ -60,7 +60,7 @@ def test_rates_are_hinted_at_and_reveal_the_risk_behind_the_counts():
     rates = analysis_with(moran_measure="smoothed-rate")
     assert rates_hint(rates) is None
     assert clusters(rates).result.overall > 3 * abs(clusters(analysis_with()).result.overall)
-    assert "more alike than chance" in clusters(rates).meaning
+    assert "more alike than chance" in meaning(clusters(rates).result)
 
 
 def test_a_rate_is_not_divided_by_the_population_again():
