@@ -7,7 +7,7 @@ import pytest
 
 from core.analysis import Analysis
 from core.analysis.clusters import clusters
-from core.base.cache import Cache, cached_property
+from core.base.cache import Cache, cached_per_object, cached_property
 from tests.models.studies import small_settings
 
 PATIENCE = 30
@@ -25,6 +25,17 @@ def test_runs_that_overlap_do_not_overfill_the_cache():
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda key: cache.get("letters", key, all_begun.wait), "abcd"))
     assert sum(cache.has("letters", key) for key in "abcd") == 2
+
+
+def test_a_result_cached_per_object_lasts_as_long_as_the_object():
+    class Thing:
+        pass
+
+    result_of, first, second = cached_per_object(lambda _: Thing()), Thing(), Thing()
+    result = weakref.ref(result_of(first))
+    assert result_of(first) is result() is not result_of(second)
+    del first
+    assert result() is None
 
 
 def test_one_visitors_slow_property_holds_up_nobody_else():
