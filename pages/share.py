@@ -1,4 +1,4 @@
-"""Step 6: save the study, and take its results away."""
+"""Step 6: save the study, and download its results."""
 
 import streamlit as st
 
@@ -43,7 +43,7 @@ def _show_study() -> None:
 
 
 def _ask_for_label(label: str, path: str, help: str) -> None:
-    # Live, since a click on a download would overtake text that is sent on leaving the field.
+    # Sent while typing: text sent on leaving the field would arrive after a click on a download.
     setting_widget(st.text_input, label, path, help=help, placeholder="Optional", live=True)
 
 

@@ -1,4 +1,4 @@
-// Small pieces of page. Text only ever goes in as text.
+// Helpers for elements, colours and numbers. Users' text is never inserted as HTML.
 
 const ICONS = {
   plus: "M12 5v14M5 12h14",

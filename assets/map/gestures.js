@@ -1,8 +1,8 @@
 // The pointer on a map: hover, click, drag to pan, lasso, and zoom that leaves scrolling alone.
 
-const CLICK_SLACK = 4;
+const MIN_DRAG_PIXELS = 4;
 
-function listen(maps, panel) {
+function addGestures(maps, panel) {
   const stage = panel.stage;
   let drag = null;
   const locate = (event) => {
@@ -28,7 +28,7 @@ function listen(maps, panel) {
     const [x, y] = locate(event);
     if (!drag) return maps.hover(maps.raster.areaAt(x, y), event);
     const [lastX, lastY] = drag.trail.at(-1);
-    if (!drag.moved && Math.hypot(x - lastX, y - lastY) < CLICK_SLACK) return;
+    if (!drag.moved && Math.hypot(x - lastX, y - lastY) < MIN_DRAG_PIXELS) return;
     drag.moved = true;
     drag.trail.push([x, y]);
     maps.hover(-1);
@@ -44,8 +44,8 @@ function listen(maps, panel) {
     if (!lasso) return;
     panel.drawPointer(-1);
     const path = lassoPath(trail), points = maps.outlines.points;
-    const caught = (row) => colourProbe.isPointInPath(path, ...maps.toScreen(points[2 * row], points[2 * row + 1]));
-    maps.pick(maps.rowsWhere(caught), event);
+    const isInside = (row) => colourProbe.isPointInPath(path, ...maps.toScreen(points[2 * row], points[2 * row + 1]));
+    maps.pick(maps.rowsWhere(isInside), event);
   };
 
   stage.onpointercancel = () => (drag = null);

@@ -32,7 +32,7 @@ class Legend {
     this.entries.get(-1).button.hidden = !counts[0];
   }
 
-  /** Long numbers go on two lines in turn rather than run into each other. */
+  /** Stagger the tick labels over two lines if they would overlap on one. */
   fit(width) {
     const step = Math.min(width, 460) / (this.entries.size - 1);
     this.bar?.classList.toggle("crowded", step < 6.6 * this.longestTick + 4);

@@ -1,8 +1,8 @@
 // Maps side by side, with one view and one selection. This is the component's entry point.
 
 const MARGIN = 8;
-const NARROWEST_PANEL = 250;
-const DEEPEST_ZOOM = 600;
+const MIN_PANEL_WIDTH = 250;
+const MAX_ZOOM = 600;
 const PICKED = "curvemap-picked";
 
 class Maps {
@@ -41,8 +41,8 @@ class Maps {
 
   update(message, send) {
     this.send = send;
-    const outlines = payload(message.outlines, message);
-    const data = message.layers.map((layer) => payload(layer.payload, message));
+    const outlines = findPayload(message.outlines, message);
+    const data = message.layers.map((layer) => findPayload(layer.payload, message));
     if (!outlines || data.includes(undefined)) return send("lost", Date.now());
     if (outlines !== this.outlines) Object.assign(this, { raster: null, hovered: -1 });
     // Views are kept with the outlines, so that they outlast a change of page.
@@ -60,8 +60,8 @@ class Maps {
     while (this.panels.length > data.length) this.panels.pop().node.remove();
     while (this.panels.length < data.length) this.panels.push(new Panel(this));
     this.panels.forEach((panel, i) => panel.show(message.layers[i], data[i]));
-    const animation = data.findIndex((one) => one.times);
-    this.timeline.show(data[animation], message.layers[animation]?.payload, message.frame);
+    const animated = data.findIndex((one) => one.times);
+    this.timeline.show(data[animated], message.layers[animated]?.payload, message.frame);
     this.updates++;
     this.paint();
   }
@@ -93,7 +93,7 @@ class Maps {
 
   layOut() {
     const { message, outlines, view } = this;
-    const room = Math.max(1, Math.floor(this.grid.clientWidth / NARROWEST_PANEL));
+    const room = Math.max(1, Math.floor(this.grid.clientWidth / MIN_PANEL_WIDTH));
     this.grid.style.setProperty("--columns", Math.min(message.columns, this.panels.length, room));
     const width = Math.max(4 * MARGIN, this.panels[0].stage.clientWidth);
     const [across, up] = outlines.size.map((side) => Math.max(side, 1e-3));
@@ -134,7 +134,7 @@ class Maps {
   /** Zoom about a point on the screen; with none, about the selection or else the middle. */
   zoom(factor, x, y) {
     const { view, size, place, outlines } = this;
-    const zoom = Math.max(1, Math.min(DEEPEST_ZOOM, view.zoom * factor));
+    const zoom = Math.max(1, Math.min(MAX_ZOOM, view.zoom * factor));
     if (x !== undefined) {
       const shift = (1 - view.zoom / zoom) / place.scale;
       view.x += (x - size.width / 2) * shift;
@@ -226,6 +226,6 @@ export default function ({ parentElement, data, setTriggerValue }) {
   }
   const maps = mounted.get(parentElement);
   maps.update(data, setTriggerValue);
-  // The page also cleans up after a call that a newer one overtook, while the maps are on show.
+  // Streamlit also runs this clean-up when a newer call replaces this one, with the maps still shown.
   return () => maps.root.isConnected || maps.close();
 }

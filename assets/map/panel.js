@@ -14,7 +14,7 @@ class Panel {
     this.canvas = element("canvas", "colours", this.stage);
     this.canvas.setAttribute("role", "img");
     [this.marks, this.pointer] = [1, 2].map(() => element("canvas", "", this.stage));
-    listen(maps, this);
+    addGestures(maps, this);
   }
 
   show(layer, data) {
@@ -70,31 +70,31 @@ class Panel {
     [this.painted, this.marked] = [wanted, selected];
   }
 
-  blank(canvas) {
-    const pen = canvas.getContext("2d");
-    pen.reset();
-    pen.scale(this.maps.raster.density, this.maps.raster.density);
-    pen.lineJoin = "round";
-    return pen;
+  clearedContext(canvas) {
+    const context = canvas.getContext("2d");
+    context.reset();
+    context.scale(this.maps.raster.density, this.maps.raster.density);
+    context.lineJoin = "round";
+    return context;
   }
 
   /** A line with a halo, which shows on any colour. */
-  trace(pen, path, width) {
+  strokeWithHalo(context, path, width) {
     const { paper, ink } = this.maps.theme;
     for (const [strokeStyle, lineWidth] of [[paper, width + 2], [ink, width]]) {
-      Object.assign(pen, { strokeStyle, lineWidth }).stroke(path);
+      Object.assign(context, { strokeStyle, lineWidth }).stroke(path);
     }
   }
 
   drawMarks() {
     const { outlines, selected, theme, place, size } = this.maps;
-    const pen = this.blank(this.marks);
-    Object.assign(pen, { strokeStyle: theme.ink, lineWidth: 0.75, globalAlpha: 0.25 });
+    const context = this.clearedContext(this.marks);
+    Object.assign(context, { strokeStyle: theme.ink, lineWidth: 0.75, globalAlpha: 0.25 });
     for (const [west, south, east, north] of outlines.frames) {
-      pen.strokeRect(...this.maps.toScreen(west, north), (east - west) * place.scale, (north - south) * place.scale);
+      context.strokeRect(...this.maps.toScreen(west, north), (east - west) * place.scale, (north - south) * place.scale);
     }
     if (selected.size > FEW_SELECTED) return;
-    Object.assign(pen, { globalAlpha: 1, font: `600 12px ${theme.font}`, textAlign: "center" });
+    Object.assign(context, { globalAlpha: 1, font: `600 12px ${theme.font}`, textAlign: "center" });
     for (const row of selected) {
       const [west, south, east, north] = outlines.bounds.subarray(4 * row, 4 * row + 4);
       const [x, y] = this.maps.toScreen((west + east) / 2, (south + north) / 2);
@@ -104,24 +104,24 @@ class Panel {
         path.moveTo(x + 8, y);
         path.arc(x, y, 8, 0, 2 * Math.PI);
       }
-      this.trace(pen, path, 1.75);
+      this.strokeWithHalo(context, path, 1.75);
       if (x < 0 || x > size.width || y < 0 || y > size.height) continue;
-      const name = outlines.names[row], half = pen.measureText(name).width / 2 + 3;
+      const name = outlines.names[row], half = context.measureText(name).width / 2 + 3;
       const above = y - Math.max(9, ((north - south) * place.scale) / 2) - 6;
       const at = [Math.max(half, Math.min(size.width - half, x)), Math.max(13, above)];
-      Object.assign(pen, { strokeStyle: theme.paper, fillStyle: theme.ink, lineWidth: 3.5 });
-      pen.strokeText(name, ...at);
-      pen.fillText(name, ...at);
+      Object.assign(context, { strokeStyle: theme.paper, fillStyle: theme.ink, lineWidth: 3.5 });
+      context.strokeText(name, ...at);
+      context.fillText(name, ...at);
     }
   }
 
   drawPointer(row, lasso) {
-    const pen = this.blank(this.pointer);
-    if (row >= 0) this.trace(pen, this.maps.pathOf(row), 1.25);
+    const context = this.clearedContext(this.pointer);
+    if (row >= 0) this.strokeWithHalo(context, this.maps.pathOf(row), 1.25);
     if (lasso) {
-      Object.assign(pen, { fillStyle: "#8c96a033" }).fill(lasso);
-      pen.setLineDash([5, 4]);
-      this.trace(pen, lasso, 1.25);
+      Object.assign(context, { fillStyle: "#8c96a033" }).fill(lasso);
+      context.setLineDash([5, 4]);
+      this.strokeWithHalo(context, lasso, 1.25);
     }
   }
 

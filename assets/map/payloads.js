@@ -1,7 +1,8 @@
-// Bulky data arrives once, under a key, and stays in this tab's memory.
+// A payload holds the arrays of some outlines, a layer or an animation. The server sends each
+// once, under a key, and this tab caches the most recently used of each kind.
 
 const ARRAY_TYPES = { int8: Int8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
-const stores = new Map();
+const payloadCaches = new Map();
 
 function unpack(value) {
   if (!value?.array) return value;
@@ -11,19 +12,19 @@ function unpack(value) {
   return new ARRAY_TYPES[value.array](bytes.buffer);
 }
 
-/** The payload under a key, from this message or an earlier one; undefined if it is lost. */
-function payload(key, message) {
+/** The payload under a key, from this message or an earlier one; undefined if it is not cached. */
+function findPayload(key, message) {
   const kind = key.split(":")[0];
-  if (!stores.has(kind)) stores.set(kind, new Map());
-  const entries = stores.get(kind);
-  let found = entries.get(key);
+  if (!payloadCaches.has(kind)) payloadCaches.set(kind, new Map());
+  const cache = payloadCaches.get(kind);
+  let found = cache.get(key);
   if (!found && message.payloads[key]) {
     const fields = Object.entries(message.payloads[key]);
     found = Object.fromEntries(fields.map(([name, value]) => [name, unpack(value)]));
   }
   if (!found) return undefined;
-  entries.delete(key);
-  entries.set(key, found);
-  if (entries.size > message.kept[kind]) entries.delete(entries.keys().next().value);
+  cache.delete(key);
+  cache.set(key, found);
+  if (cache.size > message.cacheSizes[kind]) cache.delete(cache.keys().next().value);
   return found;
 }

@@ -1,8 +1,8 @@
-// The time slider. It runs in the browser, and tells the server only where it comes to rest.
+// The time slider. It runs in the browser, and tells the server only where it stops.
 
 const ANIMATION_SECONDS = 16;
-const SLOWEST_FRAME_MS = 600;
-const REST_MS = 250;
+const MAX_FRAME_MS = 600;
+const REPORT_DELAY_MS = 250;
 
 class Timeline {
   constructor(maps) {
@@ -17,17 +17,17 @@ class Timeline {
       this.stop();
       this.moveTo(Number(this.slider.value));
     };
-    this.slider.onchange = () => this.rest();
+    this.slider.onchange = () => this.reportSoon();
   }
 
   show(animation, key, frame) {
     this.node.hidden = !animation;
     // A rerun that only repeats the last known position must not pull the slider back.
-    const news = key !== this.key || (frame !== this.told && frame !== this.reported);
-    Object.assign(this, { times: animation?.times, key, told: frame });
+    const isNewPosition = key !== this.key || (frame !== this.serverFrame && frame !== this.reported);
+    Object.assign(this, { times: animation?.times, key, serverFrame: frame });
     if (!animation) return this.stop();
     this.slider.max = animation.times.length - 1;
-    if (news && !this.playing) this.reported = this.frame = frame;
+    if (isNewPosition && !this.playing) this.reported = this.frame = frame;
     this.moveTo(Math.min(this.frame, animation.times.length - 1));
   }
 
@@ -41,7 +41,7 @@ class Timeline {
   play() {
     const last = this.times.length - 1;
     const from = this.frame < last ? this.frame : 0, began = performance.now();
-    const frameMs = Math.min(SLOWEST_FRAME_MS, (1000 * ANIMATION_SECONDS) / last);
+    const frameMs = Math.min(MAX_FRAME_MS, (1000 * ANIMATION_SECONDS) / last);
     const step = () => {
       const end = this.times.length - 1;
       const frame = Math.min(end, from + Math.floor((performance.now() - began) / frameMs));
@@ -67,15 +67,15 @@ class Timeline {
 
   pause() {
     this.stop();
-    this.rest();
+    this.reportSoon();
   }
 
-  /** Arrow keys change the slider many times a second, so the server hears of the last only. */
-  rest() {
+  /** Arrow keys change the slider many times a second, so only the last position is sent. */
+  reportSoon() {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       this.reported = this.frame;
       this.maps.send("frame", { animation: this.key, frame: this.frame });
-    }, REST_MS);
+    }, REPORT_DELAY_MS);
   }
 }

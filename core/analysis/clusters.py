@@ -1,4 +1,4 @@
-"""The autocorrelation of an analysis, as its settings ask for it. Slow results are cached."""
+"""The test for clusters that an analysis's settings choose. Slow results are cached."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -16,16 +16,18 @@ from ..statistics.corrections import chosen_permutations
 from ..statistics.moran import global_moran_by_column, is_constant
 from ..statistics.statistic import Autocorrelation
 from ..study import Curves
-from ..weights.kernel import COLUMNS_A_PASS
+from ..weights.kernel import COLUMNS_PER_PASS
 from ..weights.matrix import Weights
 from .analysis import Analysis
-from .variables import Variable, possible
+from .variables import Variable, possible_choices
 
 NO_POPULATION = "No area has a population above zero. Check the population column."
 
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
+    """The variable that was tested for clusters, and the result."""
+
     variable: Variable
     result: Autocorrelation
 
@@ -53,7 +55,7 @@ class Clusters:
 
 def chosen_variable(analysis: Analysis) -> Variable:
     study, settings = analysis.study(), analysis.settings
-    return Variable(study, possible(study, settings.data, settings.moran))
+    return Variable(study, possible_choices(study, settings.data, settings.moran))
 
 
 def clusters(analysis: Analysis) -> Clusters:
@@ -87,14 +89,16 @@ def drawn_curves(analysis: Analysis, window: str | None = None) -> Curves:
     """The chosen curves, as rates if rates are chosen, for the areas that have them."""
     study, settings = analysis.study(), analysis.settings
     choices = settings.moran.changed("variable", "curve-value")
-    choices = possible(study, settings.data, choices.changed("window", window or choices.window))
+    choices = possible_choices(
+        study, settings.data, choices.changed("window", window or choices.window)
+    )
     variable = Variable(study, choices)
     curves = variable.curves
     if choices.measure == "values":
         return curves
 
     def compute() -> Curves:
-        values = variable.measured(curves.values)
+        values = variable.in_chosen_measure(curves.values)
         known = np.isfinite(values[:, 0])
         if not known.any():
             raise CurveMapError(NO_POPULATION)
@@ -115,7 +119,7 @@ def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
         lines: dict[str, pd.Series] = {}
         for label, one in curves.items():
             part = subprogress(analysis.progress, len(lines), len(curves))
-            with iterating(part, "Computing Moran's I at each time", len(one.t) / COLUMNS_A_PASS):
+            with iterating(part, "Computing Moran's I at each time", len(one.t) / COLUMNS_PER_PASS):
                 lines[label] = pd.Series(global_moran_by_column(one.values, weights), one.times)
         return lines
 
@@ -124,12 +128,14 @@ def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
 
 
 def _weights_among(analysis: Analysis, ids: pd.Index) -> tuple[Weights, Hashable]:
-    """W without the areas that have no rate, and a key for it."""
+    """W among only these areas, such as those that have a rate, and its cache key."""
     weights = analysis.weights()
     key = (analysis.loaded().study.areas.digest, analysis.settings.weights.digest)
     if len(ids) == len(weights):
         return weights, key
     if not len(ids):
         raise CurveMapError(NO_POPULATION)
-    narrower = (key, digest(ids.tolist()))
-    return analysis.cache.get("rate weights", narrower, lambda: weights.subset(ids), 1), narrower
+    subset_key = (key, digest(ids.tolist()))
+    return analysis.cache.get(
+        "rate weights", subset_key, lambda: weights.subset(ids), 1
+    ), subset_key

@@ -21,7 +21,7 @@ MEASURE_WORDS: dict[Measure, str] = {
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """One choice of numbers from a study. `choices` must be possible: see `possible`."""
+    """The values of a study that `choices` select. Pass those through `possible_choices` first."""
 
     study: Study
     choices: MoranSettings
@@ -76,10 +76,11 @@ class Variable:
 
     def values(self) -> pd.Series:
         """Indexed by id; a rate is NaN where the population is missing or zero."""
-        measured = self.measured(self.counts()[:, None])[:, 0]
+        measured = self.in_chosen_measure(self.counts()[:, None])[:, 0]
         return pd.Series(measured, self.study.ids, name=self.title)
 
-    def measured(self, counts: Floats) -> Floats:
+    def in_chosen_measure(self, counts: Floats) -> Floats:
+        """Counts of shape (areas, times) as they are, as rates or as smoothed rates."""
         if self.choices.measure == "values" or self.study.population is None:
             return counts
         rates = crude_rates if self.choices.measure == "rate" else smoothed_rates
@@ -92,8 +93,8 @@ def is_count(data: DataSettings, choices: MoranSettings) -> bool:
     return not any(one and (one.per_100k or one.log) for one in series[:1])
 
 
-def possible(study: Study, data: DataSettings, choices: MoranSettings) -> MoranSettings:
-    """The choices, less those that this study cannot meet, as after a change of data."""
+def possible_choices(study: Study, data: DataSettings, choices: MoranSettings) -> MoranSettings:
+    """The choices, with a default for each that this study cannot meet, as after new data."""
     if choices.curve >= len(study.train.curves):
         choices = choices.changed("curve", 0)
     if not study.train.curves:
@@ -127,8 +128,8 @@ def time_position(times: pd.Index, time: str) -> int | None:
 
 
 def require_possible(study: Study, data: DataSettings, choices: MoranSettings) -> None:
-    """Where choices are typed rather than offered, one that cannot be met is an error."""
-    met = possible(study, data, choices)
+    """Raise if the study cannot meet a choice. For commands, where any choice can be typed."""
+    met = possible_choices(study, data, choices)
     problems = {
         "variable": "No curves are loaded, so only the outcome can be tested. Load curves.",
         "curve": "There are not that many curves. Choose one that is loaded.",

@@ -11,7 +11,7 @@ Mask = NDArray[np.bool_]
 
 
 def frozen_floats(values: ArrayLike) -> Floats:
-    """A copy that nobody can change, unless the values are one already."""
+    """The values as a read-only array of floats. They are copied unless they are one already."""
     flags = values.flags if isinstance(values, np.ndarray) else None
     is_frozen = flags is not None and flags.owndata and not flags.writeable
     array = np.array(values, dtype=np.float64, order="C", copy=None if is_frozen else True)

@@ -1,4 +1,4 @@
-"""Keeping results: a small store keyed by digests, and properties that are computed once."""
+"""Caching: results by key, results by object, and properties that are computed once."""
 
 import functools
 import threading
@@ -18,37 +18,40 @@ class Cache:
     """
 
     def __init__(self) -> None:
-        self._stores: dict[str, dict[Hashable, Any]] = {}
+        self._results: dict[str, dict[Hashable, Any]] = {}
         self._lock = threading.Lock()
 
     def has(self, kind: str, key: Hashable) -> bool:
         with self._lock:
-            return key in self._stores.get(kind, {})
+            return key in self._results.get(kind, {})
 
     def forget(self, *kinds: str) -> None:
         with self._lock:
             for kind in kinds:
-                self._stores.pop(kind, None)
+                self._results.pop(kind, None)
 
     def get(self, kind: str, key: Hashable, compute: Callable[[], Result], keep: int = 2) -> Result:
-        """The stored result, or else the computed one. Work that raises stores nothing."""
+        """The cached result, or else `compute()`, which is cached unless it raises.
+
+        Only the `keep` most recently used results of this kind stay.
+        """
         with self._lock:
-            entries = self._stores.setdefault(kind, {})
-            if key in entries:
-                entries[key] = entries.pop(key)
-                return entries[key]
+            results = self._results.setdefault(kind, {})
+            if key in results:
+                results[key] = results.pop(key)
+                return results[key]
             # Room is made first, so that two huge results are never held at once.
-            _keep_latest(entries, keep - 1)
+            _keep_latest(results, keep - 1)
         result = compute()
         with self._lock:
-            entries[key] = result
-            _keep_latest(entries, keep)
+            results[key] = result
+            _keep_latest(results, keep)
         return result
 
 
-def _keep_latest(entries: dict[Hashable, Any], count: int) -> None:
-    for oldest in list(entries)[: max(0, len(entries) - count)]:
-        del entries[oldest]
+def _keep_latest(results: dict[Hashable, Any], count: int) -> None:
+    for oldest in list(results)[: max(0, len(results) - count)]:
+        del results[oldest]
 
 
 def cached_per_object(compute: Callable[[Owner], Result]) -> Callable[[Owner], Result]:
@@ -67,7 +70,10 @@ def cached_per_object(compute: Callable[[Owner], Result]) -> Callable[[Owner], R
 
 
 class cached_property(functools.cached_property[Result]):  # noqa: TID251
-    """Without Python 3.11's lock, under which one visitor's slow W would hold up all others'."""
+    """`functools.cached_property` without its lock.
+
+    In Python 3.11 all instances share that lock, so one visitor's slow work would block the rest.
+    """
 
     def __init__(self, compute: Callable[[Any], Result]) -> None:
         super().__init__(compute)

@@ -1,4 +1,4 @@
-"""The one family of errors that users see."""
+"""The errors that are shown to users."""
 
 
 class CurveMapError(Exception):

@@ -15,7 +15,7 @@ MAX_NAME_LENGTH = 60
 
 
 def safe_name(name: str) -> str:
-    """A user's name for a file, as one that every system takes and that leads to no folder."""
+    """The name as a short file name that is valid on every system and has no folder in it."""
     return re.sub(r"[^\w.-]+", "_", name)[-MAX_NAME_LENGTH:].strip("._-") or "file"
 
 
@@ -23,13 +23,13 @@ def zipped(members: Mapping[str, bytes]) -> bytes:
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name, content in members.items():
-            packing = zipfile.ZIP_STORED if name.endswith(COMPRESSED) else zipfile.ZIP_DEFLATED
-            archive.writestr(name, content, packing, compresslevel=4)
+            compression = zipfile.ZIP_STORED if name.endswith(COMPRESSED) else zipfile.ZIP_DEFLATED
+            archive.writestr(name, content, compression, compresslevel=4)
     return stream.getvalue()
 
 
 def write_file(path: Path, content: bytes) -> None:
-    """Whole or not at all: a failure leaves an earlier file of that name as it was."""
+    """Write atomically: a failure leaves an earlier file of that name as it was."""
     draft = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""Long work that keeps its place when it is interrupted."""
+"""Long work that can be resumed after it is interrupted."""
 
 import threading
 from collections.abc import Callable, Generator
@@ -12,7 +12,10 @@ Steps = Generator[tuple[float, str], None, Result]
 
 
 class Job(Generic[Result]):
-    """Every click on a page cancels the run in progress; the next run takes the job up again."""
+    """Runs a generator of steps, and resumes it if an earlier `finish` was cancelled.
+
+    Every click on a page cancels the run in progress, which would otherwise lose the work done.
+    """
 
     def __init__(self, start: Callable[[], Steps[Result]]) -> None:
         self._start = start

@@ -10,9 +10,9 @@ from .threads import one_thread
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Starting worker processes takes a second or two, which short jobs never win back.
-WORTH_WORKERS_SECONDS = 6.0
-PASSES_AN_ITEM = 400
+# Starting worker processes takes a second or two, which is more than a short job would save.
+MIN_SECONDS_FOR_WORKERS = 6.0
+PASSES_PER_ITEM = 400
 
 
 def repeat(
@@ -27,19 +27,19 @@ def repeat(
     With `workers` unset, the first item's time decides between one worker and all cores.
     """
 
-    def here(done: int) -> Result:
-        with iterating(subprogress(progress, done, len(items)), doing, PASSES_AN_ITEM):
+    def in_this_process(done: int) -> Result:
+        with iterating(subprogress(progress, done, len(items)), doing, PASSES_PER_ITEM):
             return _on_one_thread(work, items[done])
 
     started = time.monotonic()
-    results = [here(0)] if items else []
+    results = [in_this_process(0)] if items else []
     if workers is None:
-        workers = -1 if (time.monotonic() - started) * len(items) > WORTH_WORKERS_SECONDS else 1
+        workers = -1 if (time.monotonic() - started) * len(items) > MIN_SECONDS_FOR_WORKERS else 1
     if workers == 1:
-        return results + [here(done) for done in range(1, len(items))]
+        return results + [in_this_process(done) for done in range(1, len(items))]
     from joblib import Parallel, delayed
 
-    # With no size limit for arrays, joblib never spills users' data to a temporary file.
+    # With no size limit for arrays, joblib never writes users' data to a temporary file.
     with Parallel(workers, return_as="generator", max_nbytes=None) as parallel:
         for result in parallel(delayed(_on_one_thread)(work, item) for item in items[1:]):
             results.append(result)

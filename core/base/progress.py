@@ -1,4 +1,4 @@
-"""How long work reports on itself."""
+"""Progress reports from long computations, which are also where they can be cancelled."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,7 +8,7 @@ from contextvars import ContextVar
 Progress = Callable[[float, str], None]
 """Called with the share done, from 0 to 1, and what is under way. It may raise to cancel."""
 
-_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+_on_tick: ContextVar[Callable[[float], None] | None] = ContextVar("on_tick", default=None)
 
 
 def silent(share: float, doing: str) -> None:
@@ -22,26 +22,26 @@ def subprogress(progress: Progress, done: int, parts: int, size: int = 1) -> Pro
 
 @contextmanager
 def iterating(progress: Progress, doing: str, usual_passes: float) -> Iterator[None]:
-    """Report on iterations of unknown length, whose inner loops call `tick`.
+    """Turn the calls of `tick` in this block into progress, for work of unknown length.
 
     The share is three quarters after the usual number of passes, and never reaches 1.
     """
     done = 0.0
 
-    def listen(passes: float) -> None:
+    def advance(passes: float) -> None:
         nonlocal done
         done += passes
         progress(math.tanh(done / usual_passes), doing)
 
-    listen(0.0)
-    token = _listener.set(listen)
+    advance(0.0)
+    previous = _on_tick.set(advance)
     try:
         yield
     finally:
-        _listener.reset(token)
+        _on_tick.reset(previous)
 
 
 def tick(passes: float = 1.0) -> None:
     """Advance the progress bar by about so many passes over the data; raises if cancelled."""
-    if listener := _listener.get():
-        listener(passes)
+    if on_tick := _on_tick.get():
+        on_tick(passes)

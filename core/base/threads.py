@@ -1,4 +1,4 @@
-"""Holding the linear algebra libraries to one thread, and sharing work among our own."""
+"""Limiting the linear algebra libraries to one thread, and a thread pool to use instead."""
 
 import os
 import threading
@@ -12,29 +12,31 @@ from threadpoolctl import OpenBLASController, threadpool_limits
 THREADS = min(4, os.cpu_count() or 1)
 
 _lock = threading.Lock()
-_holders = 0
+_open_blocks = 0
 _limit: Any = None
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """For many small products, where threads mostly wait for each other: on a busy machine,
-    tenfold. It also fixes the order of sums, and with it the last digits.
+    """Limit BLAS to one thread inside the block.
+
+    In many small products, threads mostly wait for each other, and a busy machine then takes ten
+    times as long. One thread also fixes the order of sums, and with it the last digits.
 
     The limit is the whole process's, so it lasts until the last visitor is done with it.
     """
-    global _holders, _limit
+    global _open_blocks, _limit
     with _lock:
-        if not _holders:
+        if not _open_blocks:
             _limit = threadpool_limits(1)
             _let_other_threads_set_limits()
-        _holders += 1
+        _open_blocks += 1
     try:
         yield
     finally:
         with _lock:
-            _holders -= 1
-            if not _holders:
+            _open_blocks -= 1
+            if not _open_blocks:
                 _limit.restore_original_limits()
                 _let_other_threads_set_limits()
 
@@ -45,7 +47,7 @@ def _let_other_threads_set_limits() -> None:
 
 
 @contextmanager
-def own_threads() -> Iterator[ThreadPoolExecutor]:
-    """These share all the work, where the libraries' threads would share only the products."""
+def thread_pool() -> Iterator[ThreadPoolExecutor]:
+    """A thread pool, with BLAS on one thread. BLAS's own threads would speed up only products."""
     with one_thread(), ThreadPoolExecutor(THREADS) as pool:
         yield pool

@@ -20,10 +20,10 @@ COMMANDS = {
 
 
 def tune_process() -> None:
-    """Call before NumPy and Arrow are imported."""
-    # Imports make many objects and no garbage; looking for it so often costs a tenth of start-up.
+    """Set up memory management for speed. Call it before NumPy and Arrow are imported."""
+    # Imports make many objects and no garbage; frequent collection costs a tenth of start-up.
     gc.set_threshold(50_000)
-    # Both ask for huge pages, which a virtual machine is slow to supply: a quarter of a command.
+    # Both ask for huge pages, which on a virtual machine can take a quarter of a command's time.
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
@@ -55,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def with_flag(error: CurveMapError) -> str:
-    """The message, with the flag that settles it if it is a question."""
+    """The error's message. For a `ChoiceNeeded`, it also names the flag that makes the choice."""
     if not isinstance(error, ChoiceNeeded):
         return str(error)
     from . import area_flags, data_flags, weights_flags

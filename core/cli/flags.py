@@ -20,7 +20,7 @@ class Flag:
     help: str
     parse: Callable[[str], object] = str
     requests: str = ""
-    """A step that giving this flag asks for."""
+    """The name of an optional step that is run when this flag is given."""
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, flags: Sequence[Flag]) -> None:

@@ -19,7 +19,7 @@ from .output import print_json, print_notices
 LISTED_AREAS = 15
 
 
-def _from_one(words: str) -> object:
+def _zero_based(words: str) -> object:
     if not words.isdecimal() or int(words) < 1:
         raise CurveMapError("Give a whole number, 1 or more.")
     return int(words) - 1
@@ -27,7 +27,7 @@ def _from_one(words: str) -> object:
 
 FLAGS = (
     Flag("--variable", "V", "moran.variable", "outcome (the default), curve-mean or curve-value"),
-    Flag("--curve-number", "N", "moran.curve", "which of several --curves (1)", _from_one),
+    Flag("--curve-number", "N", "moran.curve", "which of several --curves (1)", _zero_based),
     Flag("--at", "TIME", "moran.time", "the curve's value at this ISO date or number"),
     Flag("--window", "W", "moran.window", "train (the default) or test"),
     Flag("--measure", "M", "moran.measure", "values (the default), rate or smoothed-rate"),

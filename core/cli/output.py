@@ -14,12 +14,12 @@ def print_notices(notices: Iterable[str]) -> None:
 
 def print_json(result: dict[str, Any]) -> None:
     """Strict JSON: a number that is not defined is null."""
-    print(json.dumps(_defined(result), allow_nan=False))
+    print(json.dumps(_with_nulls(result), allow_nan=False))
 
 
-def _defined(value: Any) -> Any:
+def _with_nulls(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _defined(item) for key, item in value.items()}
+        return {key: _with_nulls(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_defined(item) for item in value]
+        return [_with_nulls(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

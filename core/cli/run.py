@@ -17,7 +17,7 @@ from .flags import add_workers
 from .output import print_json, print_notices
 from .tables import print_comparison
 
-USUAL = (downloads.REPORT, downloads.WORKBOOK, downloads.GEOPACKAGE)
+DEFAULT_DOWNLOADS = (downloads.REPORT, downloads.WORKBOOK, downloads.GEOPACKAGE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     summary = (comparison_summary if has_curves else moran_summary)(analysis)
     summary["notices"] = [*remarks, *summary["notices"]]
 
-    wanted = downloads.RESULTS if arguments.all else USUAL
+    wanted = downloads.RESULTS if arguments.all else DEFAULT_DOWNLOADS
     for name, content in downloads.folder(contents, wanted).items():
         write_file(arguments.out / name, content)
     print_notices(summary["notices"])

@@ -50,7 +50,10 @@ def _series(number: int, what: str, progress: Progress) -> SeriesSettings:
 
 
 def _is_whole(content: bytes) -> bool:
-    """A log-in page of a hotel's network has no such header, and a cut file no full last row."""
+    """Whether this is the complete CSV file.
+
+    A network's log-in page lacks the FIPS header, and a truncated file lacks a full last row.
+    """
     first, last = content.partition(b"\n")[0], content.rstrip().rpartition(b"\n")[2]
     if b",FIPS," not in first or first.strip() == last or not content.endswith(b"\n"):
         return False

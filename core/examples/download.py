@@ -19,7 +19,7 @@ MAX_BYTES = 100 * MEGABYTE
 
 
 class DownloadFailed(CurveMapError):
-    """The file could not be had. Examples that need no network still work."""
+    """The file could not be downloaded. Examples that need no network still work."""
 
 
 def cache_folder() -> Path:
@@ -29,16 +29,16 @@ def cache_folder() -> Path:
 
 
 def fetch(url: str, is_whole: Callable[[bytes], bool], progress: Progress) -> bytes:
-    kept = cache_folder() / f"{digest(url)[:8]}-{url.rpartition('/')[2]}"
+    cached = cache_folder() / f"{digest(url)[:8]}-{url.rpartition('/')[2]}"
     with contextlib.suppress(OSError):
-        if is_whole(content := kept.read_bytes()):
+        if is_whole(content := cached.read_bytes()):
             return content
     content = _download(url, progress)
     if not is_whole(content):
         raise _failed(url, "what it sent is not the whole data file")
     # A cache that cannot be written costs only another download.
     with contextlib.suppress(CurveMapError):
-        write_file(kept, content)
+        write_file(cached, content)
     return content
 
 
@@ -53,8 +53,8 @@ def _download(url: str, progress: Progress) -> bytes:
         with requests.get(url, stream=True, timeout=SILENCE_SECONDS) as response:
             if response.status_code != requests.codes.ok:
                 raise _failed(url, f"it answered with error {response.status_code}")
-            stated = response.raw.length_remaining
-            # read1 returns whatever has arrived, so that a trickle cannot outlast the deadline.
+            stated_size = response.raw.length_remaining
+            # read1 returns whatever has arrived, so that a slow download still meets the deadline.
             while chunk := response.raw.read1(MEGABYTE // 4, decode_content=True):
                 content += chunk
                 if time.monotonic() > deadline:
@@ -62,7 +62,9 @@ def _download(url: str, progress: Progress) -> bytes:
                 if len(content) > MAX_BYTES:
                     raise _failed(url, "what it sent is far too large")
                 received = len(content) / MEGABYTE
-                share = response.raw.tell() / stated if stated else received / (received + 10)
+                share = (
+                    response.raw.tell() / stated_size if stated_size else received / (received + 10)
+                )
                 progress(share, f"{received:.1f} MB")
     except (requests.Timeout, urllib3.exceptions.TimeoutError) as error:
         raise _failed(url, "it did not answer in time") from error

@@ -1,4 +1,4 @@
-"""Examples' tables as files, and those files as a download."""
+"""Writing an example's tables as CSV files, and zipping its files for download."""
 
 import io
 

@@ -43,7 +43,7 @@ def income_settings(progress: Progress) -> Settings:
 
 
 def _folder() -> Path:
-    """Found without importing libpysal, which takes seconds."""
+    """The folder of libpysal's example, found without importing libpysal, which takes seconds."""
     package = find_spec("libpysal")
     if package is None or package.origin is None:
         raise CurveMapError("This example needs the package libpysal. Install CurveMap again.")

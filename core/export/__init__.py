@@ -1,1 +1,1 @@
-"""Results to take away: the report, tables, figures, areas and a script."""
+"""Results as files: the report, tables, figures, areas and a script."""

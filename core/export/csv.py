@@ -1,4 +1,4 @@
-"""The one CSV writer."""
+"""Tables as CSV files that are safe to open in a spreadsheet."""
 
 import re
 
@@ -16,9 +16,9 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     """
     if any(table.index.names):
         table = table.reset_index(allow_duplicates=True)
-    inert = table.astype(object).map(_inert).rename(columns=_inert)
-    return inert.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+    escaped = table.astype(object).map(_escaped).rename(columns=_escaped)
+    return escaped.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
-def _inert(cell: object) -> object:
+def _escaped(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell

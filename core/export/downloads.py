@@ -1,4 +1,4 @@
-"""The files that can be taken away. Each writer's libraries are imported when it is used."""
+"""The files that can be downloaded. Each writer's libraries are imported when it is used."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -61,7 +61,7 @@ def _figures(contents: Contents) -> dict[str, bytes]:
 
 
 def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes]:
-    """Those of the downloads that apply, by path. A zip becomes a folder of its own."""
+    """Make the files of each download that is possible, by path. A zip becomes a subfolder."""
     wanted = [one for one in downloads if contents.fits or not one.needs_fits]
     total, done, files = sum(one.cost for one in wanted), 0, {}
     for one in wanted:

@@ -1,4 +1,4 @@
-"""Maps side by side in one figure, at computed places: a layout engine clips their titles."""
+"""Maps side by side in one figure. Their positions are computed: layout engines clip titles."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -13,7 +13,7 @@ from ..views.maps.static import draw_layer
 
 # In inches.
 MARGIN, TITLE_LINE, TITLE_LETTER, LEGEND_LETTER = 0.05, 0.14, 0.066, 0.052
-TALLEST_ALONE, TALLEST_STACKED = 3.3, 2.4
+MAX_HEIGHT_ONE_ROW, MAX_HEIGHT_STACKED = 3.3, 2.4
 
 
 def add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], headroom: float) -> None:
@@ -35,7 +35,7 @@ def add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], headroom: fl
     above = 2 * MARGIN + TITLE_LINE * max(map(len, titles))
     width = each - 2 * MARGIN
     height = min(
-        width * panels[0].get_data_ratio(), TALLEST_ALONE if rows == 1 else TALLEST_STACKED
+        width * panels[0].get_data_ratio(), MAX_HEIGHT_ONE_ROW if rows == 1 else MAX_HEIGHT_STACKED
     )
     row = above + height + (0 if is_shared else under)
     total = headroom + rows * row + MARGIN + (under if is_shared else 0)
@@ -48,14 +48,14 @@ def add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], headroom: fl
 
 
 def _one_legend(figure: Figure, legends: list[Legend]) -> Legend:
-    """The fullest of them, since only some maps may have areas with no data."""
-    fullest = max(legends, key=lambda legend: len(legend.get_texts()))
-    labels = [text.get_text() for text in fullest.get_texts()]
+    """Replace the maps' legends by the longest one, since only some may list "No data"."""
+    longest = max(legends, key=lambda legend: len(legend.get_texts()))
+    labels = [text.get_text() for text in longest.get_texts()]
     for legend in legends:
         legend.remove()
     across = figure.get_figwidth() // (0.32 + LEGEND_LETTER * max(map(len, labels)))
     return figure.legend(
-        list(filter(None, fullest.legend_handles)),
+        list(filter(None, longest.legend_handles)),
         labels,
         loc="lower center",
         ncols=ceil(len(labels) / ceil(len(labels) / max(1, across))),

@@ -13,7 +13,7 @@ from ..views import about
 from ..views.data_tables import all_tables
 from ..views.methods_section import methods
 
-WIDEST = 110
+MAX_COLUMN_WIDTH = 110
 COLUMN_MEANINGS = (
     "Fitted and predicted values use no area's observed outcome; a residual is the outcome minus "
     "them. The standardised innovation is what the model leaves unexplained, in units of σ. A "
@@ -35,7 +35,7 @@ def workbook_bytes(contents: Contents) -> bytes:
         book.set_properties({"comments": " ".join(contents.labels.values())})
         for title, table in sheets.items():
             sheet = book.add_worksheet(title)
-            _fill(book, sheet, table)
+            _write_table(book, sheet, table)
             if contents.settings.data.simulated:
                 sheet.set_header(f"&C{SIMULATED}")
     return stream.getvalue()
@@ -57,7 +57,7 @@ def _about(contents: Contents) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Item", "Value"])
 
 
-def _fill(book: Workbook, sheet: Worksheet, table: pd.DataFrame) -> None:
+def _write_table(book: Workbook, sheet: Worksheet, table: pd.DataFrame) -> None:
     heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8F1F4"})
     # The text format keeps an id's zeros, and keeps "=1+1" text, even once a cell is edited.
     text = book.add_format({"num_format": "@", "valign": "top"})
@@ -65,11 +65,15 @@ def _fill(book: Workbook, sheet: Worksheet, table: pd.DataFrame) -> None:
     for column, (name, values) in enumerate(table.items()):
         cells = values.tolist()
         longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=11)
-        sheet.set_column(column, column, min(max(longest + 2, len(str(name)) + 4), WIDEST))
+        sheet.set_column(
+            column, column, min(max(longest + 2, len(str(name)) + 4), MAX_COLUMN_WIDTH)
+        )
         _write_text(sheet, 0, column, str(name), heading)
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, str):
-                _write_text(sheet, row, column, cell, prose if len(cell) > WIDEST else text)
+                _write_text(
+                    sheet, row, column, cell, prose if len(cell) > MAX_COLUMN_WIDTH else text
+                )
             elif isinstance(cell, bool):
                 sheet.write_boolean(row, column, cell)
             elif not pd.isna(cell) and math.isfinite(cell):
@@ -79,9 +83,9 @@ def _fill(book: Workbook, sheet: Worksheet, table: pd.DataFrame) -> None:
         sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
 
 
-def _write_text(sheet: Worksheet, row: int, column: int, text: str, look: Format) -> None:
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, cell_format: Format) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup, unless it comes in pieces.
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], look)
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], cell_format)
     else:
-        sheet.write_string(row, column, text, look)
+        sheet.write_string(row, column, text, cell_format)

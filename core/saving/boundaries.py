@@ -13,7 +13,7 @@ from ..settings.areas import BuiltIn
 
 
 def fingerprint(which: BuiltIn) -> str:
-    """Changes with any id, name, point or shape."""
+    """A checksum of the built-in boundaries: their ids, names, points and shapes."""
     table = built_in.read_built_in(which)
     found = hashlib.sha256(table.attributes.to_csv(index=False, lineterminator="\n").encode())
     found.update(table.points.astype("<f8").tobytes())

@@ -11,7 +11,7 @@ from ..base.errors import CurveMapError
 from ..base.text import format_number, join_words
 
 Numbers = dict[str, float | None]
-# Another processor or library moves the last digits. This is under the four that are shown.
+# Another processor or library moves the last digits. This is too small to show in four digits.
 TOLERANCE = 5e-5
 
 
@@ -49,7 +49,7 @@ STAGES: dict[str, Callable[[Analysis], dict[str, float]]] = {
 
 
 def check_values(analysis: Analysis, stages: Collection[str]) -> dict[str, Numbers]:
-    """By stage, as far as the work goes. The names are part of the saved format."""
+    """The numbers of each stage, up to the first that fails. Their names are saved in files."""
     found: dict[str, Numbers] = {}
     with suppress(CurveMapError):
         for stage in (stage for stage in STAGES if stage in stages):

@@ -1,4 +1,4 @@
-"""The description at the head of a `.curvemap` file, and how older ones are brought up to date."""
+"""The manifest of a `.curvemap` file, and the migrations that bring older ones up to date."""
 
 from collections.abc import Callable
 from typing import Any
@@ -53,4 +53,4 @@ class Manifest(BaseModel):
     boundaries: dict[str, BoundaryCopy]
     """By the name of the built-in boundaries."""
     results: dict[str, dict[str, float | None]]
-    """The headline numbers at the time of saving."""
+    """The check values at the time of saving, by stage."""

@@ -22,9 +22,9 @@ from .check_values import Numbers, check_values, differences
 from .manifest import FORMAT, MANIFEST, SUFFIX, Manifest, current_version, migrated
 
 MAX_MANIFEST_BYTES = 20 * limits.MEGABYTE
-PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-# RuntimeError is zipfile's word for a password or an unknown feature, and covers deep nesting.
-DAMAGE = (
+COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+# zipfile raises RuntimeError for a password or an unknown feature, and json for deep nesting.
+DAMAGED_FILE_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
     EOFError,
@@ -44,7 +44,7 @@ class SavedStudy:
     notices: tuple[str, ...]
 
     def check(self, analysis: Analysis) -> str | None:
-        """Recompute the headline numbers, and give a warning if they are not the saved ones."""
+        """Recompute the check values, and give a warning if they are not the saved ones."""
         if changes := differences(self.results, check_values(analysis, self.results)):
             return (
                 f"Some numbers differ from those saved with CurveMap {self.saved_by}: {changes}. "
@@ -55,7 +55,7 @@ class SavedStudy:
 
 def read_study(file: Source) -> SavedStudy:
     if not archives.is_zip(file.content):
-        raise _foreign(file.name)
+        raise _not_a_study(file.name)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             manifest = Manifest.model_validate(migrated(_manifest(file.name, archive)))
@@ -65,7 +65,7 @@ def read_study(file: Source) -> SavedStudy:
             contents = {hashlib.sha256(content).hexdigest(): content for content in stored}
         settings = _settings(file.name, manifest, contents)
         settings, notices = _with_saved_boundaries(settings, manifest, contents)
-    except DAMAGE as error:
+    except DAMAGED_FILE_ERRORS as error:
         raise CurveMapError(
             f"{file.name} is damaged or cut short, so it was not opened. "
             "Copy or download it again, or open an earlier save."
@@ -73,14 +73,14 @@ def read_study(file: Source) -> SavedStudy:
     return SavedStudy(settings, manifest.saved_by, manifest.results, notices)
 
 
-def _foreign(name: str) -> CurveMapError:
+def _not_a_study(name: str) -> CurveMapError:
     return CurveMapError(
         f"{name} is not a study saved by CurveMap. Choose a {SUFFIX} file; tables and "
         "boundaries are loaded as data instead."
     )
 
 
-def _newer(name: str, saved_by: object) -> CurveMapError:
+def _saved_by_newer(name: str, saved_by: object) -> CurveMapError:
     return CurveMapError(
         f"{name} was saved by a newer CurveMap ({str(saved_by)[:20]}) than this one "
         f"({__version__}). Update CurveMap to open it."
@@ -94,18 +94,18 @@ def _manifest(name: str, archive: zipfile.ZipFile) -> dict[str, Any]:
     if MANIFEST not in archive.namelist():
         if inner := next((m.filename for m in members if m.filename.endswith(SUFFIX)), None):
             raise CurveMapError(f"{name} has a saved study in it. Unzip it, and open {inner}.")
-        raise _foreign(name)
-    if any(member.compress_type not in PACKINGS for member in members):
-        raise ValueError("unknown packing")
+        raise _not_a_study(name)
+    if any(member.compress_type not in COMPRESSIONS for member in members):
+        raise ValueError("unknown compression")
     if archive.getinfo(MANIFEST).file_size > MAX_MANIFEST_BYTES:
         raise ValueError("the manifest is too large")
     manifest = json.loads(archive.read(MANIFEST))
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
-        raise _foreign(name)
+        raise _not_a_study(name)
     if type(manifest["version"]) is not int or manifest["version"] < 1:
         raise ValueError("no such version")
     if manifest["version"] > current_version():
-        raise _newer(name, manifest.get("saved_by", "of unknown version"))
+        raise _saved_by_newer(name, manifest.get("saved_by", "of unknown version"))
     return manifest
 
 
@@ -116,7 +116,7 @@ def _settings(name: str, manifest: Manifest, contents: dict[str, bytes]) -> Sett
         # A later release may add a setting, or an option, without changing the format.
         unknown = {problem["type"] for problem in error.errors()}
         if manifest.saved_by != __version__ and unknown <= {"extra_forbidden", "literal_error"}:
-            raise _newer(name, manifest.saved_by) from error
+            raise _saved_by_newer(name, manifest.saved_by) from error
         raise
 
 

@@ -22,7 +22,7 @@ def study_bytes(analysis: Analysis) -> bytes:
     settings, prepared = analysis.settings, {}
     with suppress(CurveMapError):  # Half-finished work is saved as it stands.
         loaded = analysis.loaded()
-        # An unchosen rule for gaps stays so: with another window it must still be asked for.
+        # The rule for gaps is saved only if the user chose it, so another window still asks.
         settings = settings.changed("data", loaded.settled).changed("data.gaps", settings.data.gaps)
         prepared = prepared_files(loaded.study)
     stages = ["data", "weights", *(["fits"] if analysis.is_wanted(FITS) else [])]
@@ -43,7 +43,7 @@ def study_bytes(analysis: Analysis) -> bytes:
     )
     members = {MANIFEST: manifest.model_dump_json(indent=2).encode()}
     members |= {manifest.files[key]: file.content for key, file in files.items()}
-    # Reopening does not need the prepared copy, so it goes where it would stand in the way.
+    # Reopening does not need the prepared copy, so it is left out if it is too large to upload.
     if _size(members) + _size(prepared) < limits.MAX_UPLOAD_BYTES - limits.MEGABYTE:
         members |= prepared
     if _size(members) > limits.MAX_UNPACKED_BYTES:

@@ -1,4 +1,4 @@
-"""Everything that estimators ask of I − ρW, answered in the way that suits each W."""
+"""Solves, log-determinants and traces of I − ρW, with a solver to suit each kind of W."""
 
 from ..base.errors import CurveMapError
 from ..weights.kernel import SymmetricKernel
@@ -8,9 +8,9 @@ from .exact import ExactSolver
 from .factorised import FactorisedSolver
 from .symmetric import SymmetricSolver
 
-SMALL = 400
-# With more neighbours than this, a sparse factorisation fills in and loses to matrix products.
-CROWDED = 150
+MAX_EXACT_AREAS = 400
+# With more neighbours than this, a sparse factorisation fills in and is slower than products.
+MAX_SPARSE_NEIGHBOURS = 150
 
 
 def solver_for(weights: Weights) -> Solver:
@@ -23,11 +23,11 @@ def choose_solver(weights: Weights) -> Solver:
         raise CurveMapError(
             "No area has a neighbour, so ρ cannot be estimated. Choose weights that link areas."
         )
-    if len(weights) <= SMALL:
+    if len(weights) <= MAX_EXACT_AREAS:
         return ExactSolver(weights)
     raw = weights.raw
     if isinstance(raw, SymmetricKernel) or (
-        raw.nnz > CROWDED * len(weights) and weights.is_symmetric
+        raw.nnz > MAX_SPARSE_NEIGHBOURS * len(weights) and weights.is_symmetric
     ):
         return SymmetricSolver(weights)
     return FactorisedSolver(weights)

@@ -1,4 +1,4 @@
-"""The questions a solver answers. Throughout, G = W (I − ρW)⁻¹."""
+"""The interface of every solver. Throughout, G = W (I − ρW)⁻¹."""
 
 from abc import ABC, abstractmethod
 
@@ -16,7 +16,7 @@ def signs(rows: int, columns: int, seed: int = 0) -> Floats:
 
 class Solver(ABC):
     has_rough_answers = False
-    """Whether asking `apply_multiplier` for a rough answer saves any time."""
+    """Whether `apply_multiplier` is any faster with `rough=True`."""
 
     def __init__(self, weights: Weights) -> None:
         self.weights = weights
@@ -57,7 +57,7 @@ class Solver(ABC):
         return -self.log_determinant(rho, 2)
 
     def asymmetry(self, rho: float) -> float:
-        """tr GᵀG − tr GG, which is ½‖G − Gᵀ‖² and small, so a few probes settle it."""
+        """tr GᵀG − tr GG, which is ½‖G − Gᵀ‖² and small, so a few probes estimate it well."""
         size = len(self.weights)
         width = 16 if size < 10_000 else 4
 
@@ -74,5 +74,5 @@ class Solver(ABC):
     def apply_multiplier(
         self, rho: float, values: Floats, transposed: bool = False, rough: bool = False
     ) -> Floats:
-        """G, or its transpose, times the values. With `rough`, two digits may be all it has."""
+        """G, or its transpose, times the values. With `rough`, only two digits may be right."""
         return self.solve(rho, self.weights.lag(values, transposed), transposed)

@@ -28,28 +28,28 @@ def _orthonormal(block: Floats) -> Floats:
 def leading_eigenpairs(
     operator: Operator, start: Floats, steps: int
 ) -> tuple[Floats, Floats, Floats]:
-    """The settled Ritz values of a block Krylov space, their vectors and their residuals' lengths.
+    """Converged Ritz values of a block Krylov space, their vectors and their residuals' lengths.
 
     The operator's eigenvalues must lie within [−1, 1].
     """
-    room = np.empty((len(start), start.shape[1] * steps), order="F")
-    projected = np.zeros((room.shape[1], room.shape[1]))
+    basis = np.empty((len(start), start.shape[1] * steps), order="F")
+    projected = np.zeros((basis.shape[1], basis.shape[1]))
     block, used = start, 0
     for _ in range(steps):
         block = _orthonormal(block)
-        block = _orthonormal(block - room[:, :used] @ (room[:, :used].T @ block))
+        block = _orthonormal(block - basis[:, :used] @ (basis[:, :used].T @ block))
         last = slice(used, used + block.shape[1])
-        room[:, last], used = block, last.stop
+        basis[:, last], used = block, last.stop
         block = operator(block)
-        projected[:used, last] = room[:, :used].T @ block
-        block -= room[:, :used] @ projected[:used, last]
-    space = room[:, :used]
+        projected[:used, last] = basis[:, :used].T @ block
+        block -= basis[:, :used] @ projected[:used, last]
+    space = basis[:, :used]
     values, rotation = np.linalg.eigh(projected[:used, :used], "U")
     # Only the last block's image reaches outside the space.
     misfit = _dots(rotation[last], block.T @ block @ rotation[last])
     # A Ritz pair's error in tr G is its squared residual times the curvature of λ / (1 − ρλ).
-    settled = misfit * np.abs(values) < 2e-5 * (1.001 - np.abs(values)) ** 3
-    return values[settled], space @ rotation[:, settled], np.sqrt(np.abs(misfit[settled]))
+    converged = misfit * np.abs(values) < 2e-5 * (1.001 - np.abs(values)) ** 3
+    return values[converged], space @ rotation[:, converged], np.sqrt(np.abs(misfit[converged]))
 
 
 def lanczos_quadrature(operator: Operator, probes: Floats, steps: int) -> tuple[Floats, Floats]:
@@ -70,7 +70,10 @@ def lanczos_quadrature(operator: Operator, probes: Floats, steps: int) -> tuple[
 def conjugate_gradients(
     system: Operator, rough_inverse: Operator, targets: Floats, tolerance: float
 ) -> tuple[Floats, Floats]:
-    """The solution, and its residual."""
+    """Solve for each column of `targets`, with `rough_inverse` as the preconditioner.
+
+    Returns the solution and its residual.
+    """
     solution, residual = np.zeros_like(targets), targets.copy()
     goal = tolerance**2 * _dots(targets, targets)
     direction = rough_inverse(residual)

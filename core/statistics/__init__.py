@@ -1,4 +1,4 @@
-"""Moran's I and its kin, and smoothed rates: numbers only."""
+"""Moran's I and related statistics, and smoothed rates: numbers only."""
 
 from .moran import MORAN
 

@@ -17,7 +17,7 @@ CORRECTION_NAMES: dict[Correction, str] = {
 }
 USUAL_PERMUTATIONS = 9_999
 # Work is in units of roughly a nanosecond, but never measured, so that results are repeatable.
-EVERYDAY_WORK, MAX_WORK = 4e9, 6e10
+USUAL_WORK, MAX_WORK = 4e9, 6e10
 ROUND_COUNTS = [lead * 10**power - 1 for power in range(3, 8) for lead in (1, 2, 5)]
 
 
@@ -54,17 +54,17 @@ def chosen_permutations(weights: Weights, settings: MoranSettings) -> int:
     needed = needed_permutations(int((~weights.islands).sum()), "fdr", settings.level)
     work = _work_per_permutation(weights)
     if settings.correction != "bonferroni" or needed * work > MAX_WORK:
-        needed = min(needed, _affordable(EVERYDAY_WORK / work))
-    fewest = min(USUAL_PERMUTATIONS, _affordable(MAX_WORK / work))
+        needed = min(needed, _round_count_within(USUAL_WORK / work))
+    fewest = min(USUAL_PERMUTATIONS, _round_count_within(MAX_WORK / work))
     return min(max(needed, fewest), MAX_PERMUTATIONS)
 
 
 def global_permutations(weights: Weights, local: int) -> int:
-    """Global I is a single test, so it needs few permutations where it must have its own."""
+    """How many permutations global I gets when it cannot share the local tests'. It needs few."""
     return min(local, USUAL_PERMUTATIONS if len(weights) <= 5000 else ROUND_COUNTS[0])
 
 
-def _affordable(most: float) -> int:
+def _round_count_within(most: float) -> int:
     return max([ROUND_COUNTS[0], *(count for count in ROUND_COUNTS if count <= most)])
 
 

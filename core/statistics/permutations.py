@@ -1,6 +1,6 @@
-"""How often chance gives a neighbourhood as high, or as low, as the one observed.
+"""Permutation tests: how often chance gives a spatial lag as high or low as the observed one.
 
-The two ways of counting fill in tallies, and yield the share done before each batch.
+`shuffle_all` and `draw_neighbours` add to tallies, and yield the share done before each batch.
 """
 
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def shuffle_all(
 def draw_neighbours(
     z: Floats, counts: Integers, permutations: int, rng: np.random.Generator, lags: Tally
 ) -> Iterator[float]:
-    """Tally each area's lag where its k neighbours weigh the same, at a cost free of n.
+    """Tally each area's lag where its k neighbours weigh the same, at a cost independent of n.
 
     Its lag is then the mean of k other values. All areas share one random sequence a permutation:
     each takes the first k, and the next one in place of itself if it is among them.
@@ -94,10 +94,10 @@ def draw_neighbours(
         draw, position = np.nonzero(counts[draws] > np.arange(width))
         own = draws[draw, position]
         k = counts[own]
-        counted, meant = sums[draw, k - 1] / k, (sums[draw, k] - z[own]) / k
+        counted, correct = sums[draw, k - 1] / k, (sums[draw, k] - z[own]) / k
         low, high = lags.low[own], lags.high[own]
-        lags.above += _totals(own, meant >= low, counted >= low, len(z))
-        lags.below += _totals(own, meant <= high, counted <= high, len(z))
+        lags.above += _totals(own, correct >= low, counted >= low, len(z))
+        lags.below += _totals(own, correct <= high, counted <= high, len(z))
         lags.permutations += count
 
 
@@ -107,7 +107,7 @@ def _totals(rows: Integers, gained: ArrayLike, lost: ArrayLike, size: int) -> In
 
 
 def _distinct_draws(rng: np.random.Generator, size: int, count: int, width: int) -> Integers:
-    """Rows of different positions, every such row being equally likely."""
+    """`count` random samples of `width` positions below `size`, each without replacement."""
     draws = np.empty((count, width), dtype=np.intp)
     wanted = np.arange(count)
     while len(wanted):

@@ -4,12 +4,12 @@ import numpy as np
 
 from ..base.arrays import Floats
 
-PER = 100_000
+PER_PEOPLE = 100_000
 
 
 def crude_rates(counts: Floats, population: Floats) -> Floats:
     """`counts` has a row per area and a column per time. No population gives NaN."""
-    return PER * counts / np.where(population > 0, population, np.nan)[:, None]
+    return PER_PEOPLE * counts / np.where(population > 0, population, np.nan)[:, None]
 
 
 def smoothed_rates(counts: Floats, population: Floats) -> Floats:
@@ -26,7 +26,7 @@ def smoothed_rates(counts: Floats, population: Floats) -> Floats:
     spread = (people * (rates - overall) ** 2).sum(axis=0) / people.sum()
     variance = np.maximum(spread - overall / people.mean(), 0)
     total = variance + overall / people
-    trust = np.divide(variance, total, out=np.zeros(total.shape), where=total > 0)
+    own_weight = np.divide(variance, total, out=np.zeros(total.shape), where=total > 0)
     smoothed = np.full(counts.shape, np.nan)
-    smoothed[known] = PER * (overall + trust * (rates - overall))
+    smoothed[known] = PER_PEOPLE * (overall + own_weight * (rates - overall))
     return smoothed

@@ -1,4 +1,4 @@
-"""What a statistic of spatial autocorrelation is, and what it gives."""
+"""The interface of a statistic of spatial autocorrelation, and its result."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ ROUNDING = 64 * np.finfo(float).eps
 
 @dataclass(frozen=True)
 class Kind:
-    """What an area that passes the local test can be."""
+    """A label for areas that pass the local test, such as High-High: its colour and wording."""
 
     colour: str
     singular: str
@@ -49,7 +49,7 @@ class Autocorrelation:
     statistic: Statistic
     values: pd.Series
     z: Floats
-    """The values, centred and divided by their standard deviation over n."""
+    """The values, centred and divided by their standard deviation (with divisor n)."""
     lag: Floats
     """W times z."""
     overall: float

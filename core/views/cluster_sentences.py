@@ -1,4 +1,4 @@
-"""What a result means, and what to beware of, in plain sentences."""
+"""Sentences on a test for clusters: what it found, and its cautions."""
 
 from collections import Counter
 
@@ -13,7 +13,7 @@ from ..statistics.corrections import areas_needed, needed_permutations
 from ..statistics.statistic import Autocorrelation
 
 FOLLOWS_POPULATION = 0.8
-"""The rank correlation with population from which a map is mostly one of population."""
+"""At this rank correlation with population, a map mostly shows where people live."""
 LOOKS_LIKE_COUNTS = 50
 """Rates seldom reach this many times their median, and counts in unequal areas do."""
 
@@ -23,9 +23,10 @@ def p_text(p: float) -> str:
 
 
 def meaning(result: Autocorrelation) -> str:
+    """One sentence with the global result, and how many areas pass the local test."""
     bound = "≤" if result.p <= 2 / (result.global_permutations + 1) else "="
-    figures = f"{result.statistic.title} = {format_number(result.overall, 3)}"
-    figures += f", p {bound} {p_text(result.p)}"
+    numbers = f"{result.statistic.title} = {format_number(result.overall, 3)}"
+    numbers += f", p {bound} {p_text(result.p)}"
     if result.p > result.level:
         overall = "Overall, neighbouring areas are about as alike as chance would make them"
     else:
@@ -35,7 +36,7 @@ def meaning(result: Autocorrelation) -> str:
     for name, kind in result.statistic.kinds.items():
         counts[kind.singular, kind.plural] += int((result.local["cluster"] == name).sum())
     found = [f"{count_noun(n, 'area')} {words[n > 1]}" for words, n in counts.items() if n]
-    return f"{overall} ({figures}); {join_words(found) or 'no single area passes the local test'}."
+    return f"{overall} ({numbers}); {join_words(found) or 'no single area passes the local test'}."
 
 
 def result_notices(result: Autocorrelation) -> list[str]:
@@ -59,23 +60,23 @@ def result_notices(result: Autocorrelation) -> list[str]:
 def too_few_permutations(result: Autocorrelation) -> str | None:
     """A notice where the number of permutations, not the data, may be why nothing passes."""
     tests = int((~result.islands).sum())
-    floor = 2 / (result.permutations + 1)
+    min_p = 2 / (result.permutations + 1)
     together = areas_needed(tests, result.permutations, result.level)
     if together <= 1 or (result.local["p_adjusted"] <= result.level).any():
         return None
-    if result.correction == "fdr" and floor <= result.level:
-        if np.nanmin(result.local_p) > 10 * floor:
+    if result.correction == "fdr" and min_p <= result.level:
+        if np.nanmin(result.local_p) > 10 * min_p:
             return None
         limit = f"nothing passes the false discovery rate until {together:,} areas reach it"
     elif result.correction != "none":
         limit = "no area can pass at this level and correction"
-    elif floor > result.level:
+    elif min_p > result.level:
         limit = "no area can pass at this level"
     else:
         return None
     needed = needed_permutations(tests, result.correction, result.level)
     return (
-        f"With {result.permutations:,} permutations the smallest possible p is {p_text(floor)}, "
+        f"With {result.permutations:,} permutations the smallest possible p is {p_text(min_p)}, "
         f"and {limit}. With {needed:,} permutations a single area could pass."
     )
 

@@ -23,13 +23,13 @@ BORDER_GAPS = 20
 THIN = 40
 # An overlap of this share of the smaller area is no corner either.
 LARGE_OVERLAP = 0.1
-MIXER = np.uint64(0x9E3779B97F4A7C15)
+HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def touching(shapes: Shapes, rook: bool, snap_metres: float | None) -> tuple[sparse.csr_array, int]:
     """Links between shapes that meet, and how many pairs were joined across a gap.
 
-    Shared vertices and edges settle most pairs at once. Geometry is asked only about the rest.
+    Most pairs are found from shared vertices and edges. Only the rest need geometric tests.
     """
     size = len(shapes)
     shapes, owners = _flattened(shapes)
@@ -55,8 +55,8 @@ def touching(shapes: Shapes, rook: bool, snap_metres: float | None) -> tuple[spa
     linked = np.zeros(len(left), dtype=bool)
     if not rook:
         # Where borders are drawn exactly, corners that just miss each other really do miss.
-        tidy = np.diff(by_edge.indptr) > 0
-        linked = meet | ~(tidy[left] & tidy[right]) | (snap_metres is not None)
+        shares_edge = np.diff(by_edge.indptr) > 0
+        linked = meet | ~(shares_edge[left] & shares_edge[right]) | (snap_metres is not None)
     for allowed in (gaps, np.full(len(gaps), TOUCHING)):
         undecided = np.flatnonzero(~linked)
         linked[undecided] = _along_a_border(
@@ -90,9 +90,9 @@ def _shared(shapes: Shapes) -> tuple[sparse.csr_array, sparse.csr_array]:
     for level in reversed(offsets[:-1]):
         starts = level[starts]
     owners = np.repeat(np.arange(len(shapes)), np.diff(starts))
-    # Sorting one number that mixes x and y brings equal vertices together.
+    # Sorting a hash of x and y brings equal vertices together.
     bits = (xy + 0.0).view(np.uint64)
-    order = np.argsort((bits[:, 0] ^ bits[:, 0] >> 32) * MIXER + bits[:, 1])
+    order = np.argsort((bits[:, 0] ^ bits[:, 0] >> 32) * HASH_MULTIPLIER + bits[:, 1])
     is_new = np.r_[True, np.diff(xy[order], axis=0).any(axis=1)]
     vertices = np.empty(len(xy), dtype=np.int64)
     vertices[order] = is_new.cumsum()
@@ -116,17 +116,17 @@ def _sharing(size: int, owners: Integers, is_new: Mask) -> sparse.csr_array:
 
 
 def _along_a_border(shapes: Shapes, left: Integers, right: Integers, gaps: Floats) -> Mask:
-    """Whether each pair meets along a line, as against at a corner."""
+    """Whether each pair meets along a line, rather than only at a corner."""
     bounds = shapely.bounds(shapes)
     low = np.maximum(bounds[left, :2], bounds[right, :2])
     high = np.minimum(bounds[left, 2:], bounds[right, 2:])
-    asked = np.flatnonzero((high - low).max(axis=1) > gaps)
-    first, second, gap = shapes[left[asked]], shapes[right[asked]], gaps[asked]
+    candidates = np.flatnonzero((high - low).max(axis=1) > gaps)
+    first, second, gap = shapes[left[candidates]], shapes[right[candidates]], gaps[candidates]
     contact = shapely.intersection(first, shapely.buffer(second, 2 * gap, quad_segs=2))
     pieces, pair = shapely.get_parts(contact, return_index=True)
     outline, area = shapely.length(pieces), shapely.area(pieces)
     smaller = np.minimum(shapely.area(first), shapely.area(second))
     border = (outline > 4 * BORDER_GAPS * gap[pair]) & (outline**2 > THIN * area)
     found = np.zeros(len(left), dtype=bool)
-    found[asked[pair[border | (area > LARGE_OVERLAP * smaller[pair])]]] = True
+    found[candidates[pair[border | (area > LARGE_OVERLAP * smaller[pair])]]] = True
     return found

@@ -8,7 +8,7 @@ from ..settings.weights import Kind, WeightsSettings
 from ..study import Areas
 from . import distance
 from .contiguity import contiguity
-from .islands import settle_islands
+from .islands import apply_island_rule
 from .links import MAX_DENSE_AREAS, MAX_LINKS
 from .matrix import Weights
 from .sphere import Points
@@ -37,7 +37,7 @@ def build_weights(areas: Areas, settings: WeightsSettings, progress: Progress = 
     if len(areas) < 2:
         raise CurveMapError("Weights need at least two areas. Load more areas.")
     weights = BUILDERS[settings.kind](areas, settings, progress)
-    return settle_islands(weights, areas, settings.islands)
+    return apply_island_rule(weights, areas, settings.islands)
 
 
 def usual_alternatives(areas: Areas) -> tuple[WeightsSettings, ...]:

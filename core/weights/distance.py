@@ -49,7 +49,7 @@ def inverse_distance(areas: Areas, settings: WeightsSettings, progress: Progress
         pairs = points.pairs_within(cutoff)
         raw = both_ways(size, *pairs, weigh(points.between(*pairs, separate=True)))
     rule = "Areas at one point count as half as far apart as the nearest other point is from them."
-    return Weights(areas.ids, raw, description, _coincidence(areas, points, rule))
+    return Weights(areas.ids, raw, description, _shared_point_notices(areas, points, rule))
 
 
 def gaussian(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
@@ -66,9 +66,9 @@ def gaussian(areas: Areas, settings: WeightsSettings, progress: Progress) -> Wei
         return weigh(km) * (km <= reach)
 
     links = points.links_within(reach)
-    crowded = links > min(DENSE_SHARE * size**2, MAX_LINKS)
+    has_many_links = links > min(DENSE_SHARE * size**2, MAX_LINKS)
     # Islands are linked or dropped in sparse weights only.
-    if crowded and cutoff is None and reach >= smallest and size <= MAX_DENSE_AREAS:
+    if has_many_links and cutoff is None and reach >= smallest and size <= MAX_DENSE_AREAS:
         raw = SymmetricKernel(size, block, progress)
     else:
         what = f"A Gaussian kernel of {km_text(bandwidth)}"
@@ -78,7 +78,7 @@ def gaussian(areas: Areas, settings: WeightsSettings, progress: Progress) -> Wei
     description = f"Gaussian kernel of {km_text(bandwidth)}"
     description += f" within {km_text(cutoff)}" if cutoff else ""
     rule = "Areas at one point give each other the kernel's full weight."
-    return Weights(areas.ids, raw, description, _coincidence(areas, points, rule))
+    return Weights(areas.ids, raw, description, _shared_point_notices(areas, points, rule))
 
 
 def band(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
@@ -87,7 +87,7 @@ def band(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights
     remedy = "Choose a narrower band, or nearest neighbours."
     check_links(points.links_within(km), f"A band of {km_text(km)}", remedy)
     raw = both_ways(len(areas), *points.pairs_within(km))
-    notices = _coincidence(areas, points, "Areas at one point are neighbours.")
+    notices = _shared_point_notices(areas, points, "Areas at one point are neighbours.")
     return Weights(areas.ids, raw, f"Neighbours within {km_text(km)}", notices)
 
 
@@ -101,7 +101,7 @@ def nearest(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weig
     check_links(size * count, description, "Choose fewer neighbours.")
     points = Points(areas)
     found, tied = points.nearest(count)
-    notices = _coincidence(areas, points, "Areas at one point are each other's nearest.")
+    notices = _shared_point_notices(areas, points, "Areas at one point are each other's nearest.")
     if tied:
         notices += (
             f"For {count_noun(tied, 'area')}, several others tie for the last place among the "
@@ -111,7 +111,7 @@ def nearest(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weig
     return Weights(areas.ids, raw, description, notices)
 
 
-def _coincidence(areas: Areas, points: Points, rule: str) -> tuple[str, ...]:
+def _shared_point_notices(areas: Areas, points: Points, rule: str) -> tuple[str, ...]:
     names = areas.names[points.coincident]
     if names.empty:
         return ()

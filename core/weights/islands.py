@@ -1,4 +1,4 @@
-"""What becomes of areas that have no neighbour."""
+"""Islands, the areas with no neighbour: linking, dropping or keeping them."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from .matrix import Weights
 from .sphere import Points
 
 
-def settle_islands(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
+def apply_island_rule(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
     if not weights.islands.any():
         return weights
     if weights.islands.all():
@@ -22,20 +22,20 @@ def settle_islands(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
     names = areas.names[weights.islands]
     if rule == "link":
         settled = _linked(weights, areas)
-        fate = "Each was linked to its nearest area."
+        action = "Each was linked to its nearest area."
     elif rule == "drop":
         settled = _dropped(weights)
         names = areas.names[~areas.ids.isin(settled.ids)]
-        fate = "Each was left out of the analysis."
+        action = "Each was left out of the analysis."
     else:
         settled = weights
-        fate = "Each stays in the analysis, with no spatial lag."
-    notice = f"No neighbours for {count_noun(len(names), 'area')}: {join_words(names)}. {fate}"
+        action = "Each stays in the analysis, with no spatial lag."
+    notice = f"No neighbours for {count_noun(len(names), 'area')}: {join_words(names)}. {action}"
     return replace(settled, notices=(*weights.notices, notice))
 
 
 def _linked(weights: Weights, areas: Areas) -> Weights:
-    """The link runs both ways, and weighs as much as the partner's weakest one."""
+    """Link each island with its nearest area, both ways, at that area's smallest weight."""
     raw, islands = sparse.csr_array(weights.raw), np.flatnonzero(weights.islands)
     partners = Points(areas).nearest(1)[0][islands, 0]
     weakest = np.full(len(weights), raw.data.min())

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.progress import Progress, silent, tick
-from ..base.threads import own_threads
+from ..base.threads import thread_pool
 
 PANEL_ROWS = 256
 MAX_IN_SQUARE = 5000
 """Up to this size the panels lie in a square array, for BLAS's quicker symmetric product."""
-FEW_COLUMNS, COLUMNS_A_PASS = 4, 8
+FEW_COLUMNS, COLUMNS_PER_PASS = 4, 8
 SHARED_ROWS = 8 * PANEL_ROWS
 """The rows of a large product that a thread takes at a time."""
 
@@ -28,7 +28,7 @@ class SymmetricKernel:
         self._square = np.zeros((size, size)) if size <= MAX_IN_SQUARE else None
         self._panels: list[Floats] = []
         for start in range(0, size, PANEL_ROWS):
-            progress(1 - (1 - start / size) ** 2, "Weighing every pair of areas")
+            progress(1 - (1 - start / size) ** 2, "Computing the weight of every pair of areas")
             panel = block(slice(start, min(start + PANEL_ROWS, size)), slice(start, size))
             np.fill_diagonal(panel, 0.0)
             if self._square is None:
@@ -47,7 +47,7 @@ class SymmetricKernel:
     def product(self, values: Floats, squared: bool = False) -> Floats:
         """The matrix, or the matrix of its squared entries, times the values."""
         columns = values.size // self.size
-        passes = max(1, columns / COLUMNS_A_PASS)
+        passes = max(1, columns / COLUMNS_PER_PASS)
         if self._square is not None:
             tick(passes)
             if columns <= FEW_COLUMNS and not squared:
@@ -56,7 +56,7 @@ class SymmetricKernel:
         starts = range(0, self.size, SHARED_ROWS)
         shares = [slice(start, min(start + SHARED_ROWS, self.size)) for start in starts]
         product = np.empty(values.shape)
-        with own_threads() as pool:
+        with thread_pool() as pool:
             parts = pool.map(partial(self._rows_product, values, squared), shares)
             for rows, part in zip(shares, parts, strict=True):
                 product[rows] = part
@@ -66,7 +66,7 @@ class SymmetricKernel:
     __matmul__ = product
 
     def _rows_product(self, values: Floats, squared: bool, rows: slice) -> Floats:
-        """The rows of some whole panels. Left of the diagonal they are earlier panels' columns."""
+        """Some whole panels' rows of the product. Left of the diagonal, earlier panels are read."""
         product = np.zeros(values[rows].shape)
         for start, stop, stored in self.panels():
             if start >= rows.stop:
@@ -82,9 +82,12 @@ class SymmetricKernel:
         return product
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
+        """The matrix entries at pairs of positions, given as two arrays of one shape."""
         low, high = np.minimum(rows, columns).ravel(), np.maximum(rows, columns).ravel()
-        homes = (low // PANEL_ROWS).astype(np.uint16)
-        by_panel = np.split(np.argsort(homes, kind="stable"), np.bincount(homes).cumsum()[:-1])
+        panel_numbers = (low // PANEL_ROWS).astype(np.uint16)
+        by_panel = np.split(
+            np.argsort(panel_numbers, kind="stable"), np.bincount(panel_numbers).cumsum()[:-1]
+        )
         found = np.empty(len(low))
         for (start, _, panel), inside in zip(self.panels(), by_panel, strict=False):
             found[inside] = panel[low[inside] - start, high[inside] - start]
@@ -116,7 +119,7 @@ class SymmetricKernel:
 
 
 def _symmetric_product(upper: Floats, values: Floats) -> Floats:
-    """It reads each entry once, where a panel's two products read it twice."""
+    """The product by BLAS's symmetric routine, which reads each entry once and not twice."""
     from scipy.linalg.blas import dsymv
 
     columns = values.reshape(len(values), -1)

@@ -61,7 +61,7 @@ class Weights:
         return isinstance(self.raw, SymmetricKernel) or (self.raw != self.raw.T).nnz == 0
 
     def cached(self, compute: Callable[["Weights"], Result]) -> Result:
-        """`compute` of these weights, kept for as long as they are."""
+        """`compute(self)`, cached on this object, with which it also goes to worker processes."""
         kept: dict[object, Any] = self.__dict__.setdefault("_cached", {})
         if compute not in kept:
             # A result that referred back to this object would keep W alive until a full collection.
@@ -78,6 +78,7 @@ class Weights:
         return ((self.raw @ values).T * self.row_scale).T
 
     def squared_raw_times(self, values: Floats) -> Floats:
+        """The matrix of the squared raw weights, times the values."""
         if isinstance(self.raw, SymmetricKernel):
             return self.raw.product(values, squared=True)
         return self.raw.power(2) @ values

@@ -36,6 +36,8 @@ def _chord(km: float) -> float:
 
 
 class Points:
+    """The areas' points, for distances and nearest neighbours. Positions follow the areas."""
+
     def __init__(self, areas: Areas) -> None:
         vectors = unit_vectors(areas.lon, areas.lat)
         # Points within a few millimetres become one place exactly.
@@ -65,7 +67,7 @@ class Points:
         return KDTree(self.vectors)
 
     @cached_property
-    def _stand_in_chords(self) -> Floats:
+    def _substitute_chords(self) -> Floats:
         """For areas that share a point: half the way to the nearest other point."""
         from scipy.spatial import KDTree
 
@@ -79,7 +81,7 @@ class Points:
         chords = np.sqrt(squares)
         if separate:
             shared = chords == 0
-            chords[shared] = self._stand_in_chords[rows[shared]] if self.coincident.any() else 1.0
+            chords[shared] = self._substitute_chords[rows[shared]] if self.coincident.any() else 1.0
         return chords
 
     def between(self, rows: Integers, columns: Integers, separate: bool = False) -> Floats:

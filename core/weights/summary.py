@@ -1,4 +1,4 @@
-"""What a W is like: its neighbour counts, islands and disconnected parts."""
+"""A summary of W: its neighbour counts, islands and disconnected parts."""
 
 from dataclasses import dataclass
 

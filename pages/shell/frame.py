@@ -1,4 +1,4 @@
-"""What surrounds every page: navigation, heading, prerequisites and the way on."""
+"""What surrounds every page: navigation, heading, prerequisites and the link to the next page."""
 
 from collections.abc import Callable
 from functools import cache
@@ -13,7 +13,7 @@ from pages.widgets.feedback import errors_shown, with_progress
 
 from . import session, sidebar
 from .memory import collect_garbage_when_due
-from .reload import keep_across_reloads
+from .reload import sync_session_store
 from .saved_study import offer_opening, show_outcome_of_opening
 from .steps import STEPS, page
 
@@ -33,7 +33,7 @@ def navigate() -> None:
     )
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
     st.html(_styles())
-    keep_across_reloads()
+    sync_session_store()
     current.run()
     collect_garbage_when_due()
 
@@ -73,12 +73,13 @@ def _heading(name: str) -> None:
 
 
 def send_back(step: str, reason: str) -> None:
+    """Say why this page cannot be shown, and link to the earlier step that will fix it."""
     st.info(markdown_text(reason), icon=":material/info:")
     st.page_link(page(step), label=f"**Go to {STEPS[step].title}**", icon=STEPS[step].icon)
 
 
 def require_study(with_weights: bool = True) -> Analysis | None:
-    """The analysis, ready up to its data or weights; else say what is missing and link there."""
+    """The analysis, with its data and weights loaded; or None, after saying what is missing."""
     step = "data"
     try:
         with with_progress("Getting the data ready") as analysis:

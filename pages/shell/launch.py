@@ -1,4 +1,4 @@
-"""Runs Streamlit's command line, and meanwhile gets ready what the first map needs."""
+"""Runs Streamlit's command line, and meanwhile loads what the first map needs."""
 
 import sys
 from importlib import import_module
@@ -7,8 +7,8 @@ from threading import Thread
 
 from streamlit.web.cli import main
 
-# The first is what app.py imports, so that a quick visitor waits for it and does not race it.
-FIRST_NEEDED = (
+# The first is what app.py imports, so that an early visitor waits for this import to end.
+PRELOADED_MODULES = (
     "pages.shell.frame",
     "pages.sections.data.cards",
     "pages.sections.data.overview",
@@ -17,14 +17,14 @@ FIRST_NEEDED = (
 )
 
 
-def _get_ready() -> None:
-    """The server would otherwise stand idle while the browser loads."""
-    for name in FIRST_NEEDED:
+def _preload() -> None:
+    """Import the first modules and make the offline example, while the browser is starting."""
+    for name in PRELOADED_MODULES:
         import_module(name)
     import_module("core.examples").EXAMPLES["simulated"].settings()
 
 
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
-    Thread(target=_get_ready, daemon=True).start()
+    Thread(target=_preload, daemon=True).start()
     main(prog_name="streamlit")

@@ -1,4 +1,4 @@
-"""Giving back the memory of closed tabs and cancelled runs, which reference cycles hold."""
+"""Periodic garbage collection, to free the memory of closed tabs and cancelled runs."""
 
 import gc
 import time

@@ -1,6 +1,7 @@
-"""Getting the work back after a reload or a lost connection.
+"""Restoring the work after a reload or a lost connection.
 
-Each session keeps its work under a random token, which only its own browser tab is told.
+Each session is stored under a random token, which only its own browser tab is told. After a
+reload, the tab sends that token to its new session.
 """
 
 import streamlit as st
@@ -9,26 +10,27 @@ from core.base.paths import ASSETS
 from core.settings import Settings
 
 from . import session
-from .session_store import KEPT_HOURS
+from .session_store import EXPIRY_HOURS
 
 KEY = "tab-token"
 SCRIPT = (ASSETS / "reload.js").read_text("utf-8")
 STYLE = f".st-key-{KEY} {{ display: none; }}"
 
 
-def keep_across_reloads() -> None:
-    """Call on every run, before the page is drawn."""
+def sync_session_store() -> None:
+    """Restore the tab's earlier session once, and store this one. Call it before every page."""
     work = session.workspace()
-    claim = st.session_state.get(KEY, {}).get("claim")
-    # After a lost connection the browser repeats what it said to the session before.
-    if isinstance(claim, dict) and claim.get("token") == work.token and not work.has_claimed:
-        work.has_claimed = True
-        _restore(work, str(claim.get("earlier")))
-    has_work = session.keep(work.settings)
+    request = st.session_state.get(KEY, {}).get("claim")
+    # After a lost connection the browser repeats the request that it sent to the session before.
+    is_for_this_session = isinstance(request, dict) and request.get("token") == work.token
+    if is_for_this_session and not work.restore_attempted:
+        work.restore_attempted = True
+        _restore(work, str(request.get("earlier")))
+    has_work = session.set_settings(work.settings)
     tab = st.components.v2.component("curvemap_token", js=SCRIPT, css=STYLE, isolate_styles=False)
     tab(
         key=KEY,
-        data={"token": work.token, "answered": work.has_claimed, "has_work": has_work},
+        data={"token": work.token, "answered": work.restore_attempted, "has_work": has_work},
         on_claim_change=lambda: None,
     )
 
@@ -36,12 +38,12 @@ def keep_across_reloads() -> None:
 def _restore(work: session.Workspace, token: str) -> None:
     if work.settings != Settings():
         return
-    if found := session.SESSION_STORE.claim(token):
+    if found := session.SESSION_STORE.restore(token):
         work.settings, work.cache = found
     else:
         st.toast(
-            f"This tab's earlier work is no longer held. It is kept for up to {KEPT_HOURS} hours, "
-            "while the server runs. Open your saved study, or load the files again.",
+            f"This tab's earlier work is no longer held. It is kept for up to {EXPIRY_HOURS} "
+            "hours, while the server runs. Open your saved study, or load the files again.",
             icon=":material/history:",
             duration="long",
         )

@@ -15,13 +15,13 @@ from . import session
 
 
 def file_name(ending: str) -> str:
-    """Named after the study, so that the files of two studies do not get mixed up."""
+    """The study's title plus `ending`, so that the files of two studies do not get mixed up."""
     title = session.settings().data.title
     return (safe_name(title) if title else "study") + ending
 
 
 def _study_bytes(work: session.Workspace) -> bytes:
-    """Of the work as it is on the click, which may be later than the button was drawn."""
+    """The saved file, from the settings at the click, which may be newer than the button."""
     from core.saving.writing import study_bytes
 
     return study_bytes(Analysis(work.settings, work.cache))

@@ -21,8 +21,9 @@ class Workspace:
     warnings: tuple[str, ...] = ()
     """From the opening of a saved study."""
     token: str = field(default_factory=new_token)
-    has_claimed: bool = False
-    """Whether the browser tab has handed in its token from before a reload."""
+    """This session's secret key in `SESSION_STORE`."""
+    restore_attempted: bool = False
+    """Whether the browser tab has sent the token of its session before a reload."""
 
 
 def workspace() -> Workspace:
@@ -39,26 +40,26 @@ def analysis(progress: Progress = silent) -> Analysis:
     return Analysis(settings(), workspace().cache, progress)
 
 
-def keep(new: Settings) -> bool:
-    """Make these the settings, also for after a reload. False if they hold no work."""
+def set_settings(new: Settings) -> bool:
+    """Replace the settings, and store them for a reload. False if they are the defaults."""
     work = workspace()
     work.settings = new
-    return SESSION_STORE.keep(work.token, new, work.cache)
+    return SESSION_STORE.save(work.token, new, work.cache)
 
 
 def start(new: Settings, warnings: tuple[str, ...] = ()) -> None:
     """Replace all the work, as on opening an example."""
-    keep(new)
+    set_settings(new)
     workspace().warnings = warnings
 
 
 def change(path: str, value: object) -> None:
     """Change one setting, by its dotted path."""
-    keep(without_stale_requests(settings(), settings().changed(path, value)))
+    set_settings(without_stale_requests(settings(), settings().changed(path, value)))
 
 
 def request(step: str) -> None:
-    """Ask for a step that waits for a button."""
+    """Ask for an optional step, such as the bootstrap, to be run."""
     if step not in settings().view.requested:
         change("view.requested", (*settings().view.requested, step))
 

@@ -1,4 +1,4 @@
-"""Work held in memory against a secret token, so that a reloaded browser tab gets it back."""
+"""Each session's settings and results, held in memory so that a reloaded tab can restore them."""
 
 import secrets
 import threading
@@ -11,60 +11,63 @@ from core.base.cache import Cache
 from core.settings import Settings
 from core.settings.parts import sources
 
-KEPT_HOURS = 8
-MAX_KEPT = 200
+EXPIRY_HOURS = 8
+MAX_SESSIONS = 200
 MAX_BYTES = 2 * 1024**3
 
 
 def new_token() -> str:
+    """A session's secret key in the store. Whoever knows it can restore that session's work."""
     return secrets.token_urlsafe(32)
 
 
 @dataclass
-class _Item:
+class _StoredSession:
     settings: Settings
     cache: weakref.ref[Cache]
     """Results can be huge and can be recomputed, so they last only while a session has them."""
     sizes: dict[int, int]
-    """Of the files in memory, by identity: copies of one tab's work share theirs."""
-    touched: float
-    claimed: bool = False
+    """Each file's size by its `id`, so that a file shared by several sessions counts once."""
+    saved_at: float
+    was_restored: bool = False
 
 
 class SessionStore:
-    """Bounded in time, number and size. Safe to use from every visitor's thread."""
+    """Sessions by token, limited in age, number and size. Safe to use from several threads."""
 
     def __init__(self, clock: Callable[[], float] = time.time) -> None:
-        self._items: dict[str, _Item] = {}
+        self._items: dict[str, _StoredSession] = {}
         self._lock = threading.Lock()
         self._clock = clock
 
-    def keep(self, token: str, settings: Settings, cache: Cache) -> bool:
-        """Replace what the token stands for. False if there is no work, which takes no place."""
+    def save(self, token: str, settings: Settings, cache: Cache) -> bool:
+        """Store a session under its token. Default settings are not stored, and give False."""
         has_work = settings != Settings()
         sizes = {id(file.content): len(file.content) for file in sources(settings).values()}
         with self._lock:
             self._items.pop(token, None)
             if has_work:
-                self._items[token] = _Item(settings, weakref.ref(cache), sizes, self._clock())
-            self._tidy()
+                self._items[token] = _StoredSession(
+                    settings, weakref.ref(cache), sizes, self._clock()
+                )
+            self._evict()
         return has_work
 
-    def claim(self, token: str) -> tuple[Settings, Cache] | None:
-        """The work, which stays here too: a duplicated tab claims what the first still uses."""
+    def restore(self, token: str) -> tuple[Settings, Cache] | None:
+        """A session's settings and cache, or None. They stay stored, for a duplicated tab."""
         with self._lock:
-            self._tidy()
+            self._evict()
             if (item := self._items.get(token)) is None:
                 return None
-            item.claimed = True
+            item.was_restored = True
             return item.settings, item.cache() or Cache()
 
-    def _tidy(self) -> None:
-        oldest = self._clock() - 3600 * KEPT_HOURS
-        items = self._items = {t: item for t, item in self._items.items() if item.touched > oldest}
-        # What was claimed goes first, so that one visitor's reloads push out nobody else's work.
-        for token in sorted(items, key=lambda token: not items[token].claimed):
+    def _evict(self) -> None:
+        oldest = self._clock() - 3600 * EXPIRY_HOURS
+        items = self._items = {t: item for t, item in self._items.items() if item.saved_at > oldest}
+        # Restored sessions go first, so that one visitor's reloads evict nobody else's work.
+        for token in sorted(items, key=lambda token: not items[token].was_restored):
             sizes = {file: size for item in items.values() for file, size in item.sizes.items()}
-            if len(items) <= MAX_KEPT and sum(sizes.values()) <= MAX_BYTES:
+            if len(items) <= MAX_SESSIONS and sum(sizes.values()) <= MAX_BYTES:
                 break
             del items[token]

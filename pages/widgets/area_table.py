@@ -18,7 +18,7 @@ def show_area_table(table: pd.DataFrame, key: str) -> None:
     table = table.iloc[(~table.index.isin(leading)).argsort(kind="stable")]
     name = f"{key}-table-{digest(table.index.tolist(), leading)[:12]}"
 
-    def keep_selection() -> None:
+    def save_selection() -> None:
         select(table.index[st.session_state[name]["selection"]["rows"]])
         st.session_state[f"{key}-ticked"] = (session.settings().view.selected, leading)
 
@@ -28,7 +28,7 @@ def show_area_table(table: pd.DataFrame, key: str) -> None:
         key=name,
         hide_index=True,
         height=min(35 * len(table) + 38, 320),
-        on_select=keep_selection,
+        on_select=save_selection,
         selection_mode="multi-row",
         selection_default={"selection": {"rows": list(range(table.index.isin(leading).sum()))}},
         column_config={

@@ -1,4 +1,4 @@
-"""Charts that arrive together with a changed map hold the browser up before it paints the map."""
+"""A short delay for charts after a map has changed, so that the browser paints the map first."""
 
 import time
 
@@ -7,8 +7,8 @@ import streamlit as st
 RECOLOURING_SECONDS, NEW_OUTLINES_SECONDS = 0.2, 0.6
 
 
-def note_map(key: str, look: tuple[str, ...], has_new_outlines: bool) -> None:
-    """Call on sending a map. `look` changes with its colours."""
+def start_chart_delay(key: str, look: tuple[str, ...], has_new_outlines: bool) -> None:
+    """Start the delay if the map just sent has changed. `look` changes with its colours."""
     looks = st.session_state.setdefault("map_looks", {})
     if has_new_outlines or looks.get(key, look) != look:
         seconds = NEW_OUTLINES_SECONDS if has_new_outlines else RECOLOURING_SECONDS
@@ -16,6 +16,6 @@ def note_map(key: str, look: tuple[str, ...], has_new_outlines: bool) -> None:
     looks[key] = look
 
 
-def let_maps_paint() -> None:
-    """Call before sending a chart."""
+def wait_for_maps() -> None:
+    """Wait until the delay is over. Call it before sending a chart."""
     time.sleep(max(0.0, st.session_state.get("maps_painted_by", 0.0) - time.monotonic()))

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from .chart_delay import let_maps_paint
+from .chart_delay import wait_for_maps
 
 CHART_CONFIG = {
     "displaylogo": False,
@@ -13,5 +13,5 @@ CHART_CONFIG = {
 
 
 def show_chart(figure: go.Figure, key: str) -> None:
-    let_maps_paint()
+    wait_for_maps()
     st.plotly_chart(figure, key=key, config=CHART_CONFIG)

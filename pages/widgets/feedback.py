@@ -12,7 +12,7 @@ from core.base.errors import CurveMapError
 from core.base.text import markdown_text
 from pages.shell import session
 
-QUIET_SECONDS = 0.3
+PROGRESS_DELAY_SECONDS = 0.3
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def errors_shown() -> Iterator[None]:
 def with_progress(doing: str) -> Iterator[Analysis]:
     """The analysis, with a spinner and a progress bar for work that is not instant."""
     slot = st.empty()
-    next_update = time.monotonic() + QUIET_SECONDS
+    next_update = time.monotonic() + PROGRESS_DELAY_SECONDS
 
     def progress(share: float, step: str) -> None:
         nonlocal next_update

@@ -24,11 +24,11 @@ from core.views.maps.payloads import (
 from core.views.maps.picking import picked_ids
 from pages.shell import session
 
-from .chart_delay import let_maps_paint, note_map
+from .chart_delay import start_chart_delay, wait_for_maps
 from .charts import CHART_CONFIG
 
 SCRIPTS = ("payloads", "dom", "raster", "legend", "panel", "gestures", "timeline", "maps")
-PAYLOADS_KEPT = {"outlines": 4, "animation": 4, "layer": 32}
+BROWSER_CACHE_SIZES = {"outlines": 4, "animation": 4, "layer": 32}
 """How many payloads of each kind the browser keeps."""
 
 
@@ -60,22 +60,22 @@ def show_maps(
     """Maps side by side with one zoom, each at most `height` pixels tall.
 
     Clicks and lassos write `view.selected`. Animations get a slider, which starts at `frame` and
-    calls `on_frame` where it comes to rest.
+    calls `on_frame` with the frame at which it stops.
     """
     outlines = outlines_payload(areas, session.workspace().cache)
     payloads = [layer_payload(areas, layer) for layer in layers]
     selected = areas.ids.get_indexer(list(session.settings().view.selected) if selectable else [])
 
-    def keep_selection() -> None:
+    def save_selection() -> None:
         picked = st.session_state[key].get("pick")
-        # Rows mean nothing for other areas than those that were on the screen.
+        # The row numbers hold only for the areas that were on the screen.
         if picked and picked["outlines"] == outlines.key:
             select(areas.ids[np.array(picked["rows"], dtype=int)])
 
-    def keep_frame() -> None:
-        rested = st.session_state[key].get("frame")
-        if on_frame and rested and rested["animation"] in [payload.key for payload in payloads]:
-            on_frame(int(rested["frame"]))
+    def save_frame() -> None:
+        stopped = st.session_state[key].get("frame")
+        if on_frame and stopped and stopped["animation"] in [payload.key for payload in payloads]:
+            on_frame(int(stopped["frame"]))
 
     sent = st.session_state.setdefault("payloads_sent", Cache())
     with st.spinner("Preparing the map"):
@@ -85,7 +85,7 @@ def show_maps(
         data={
             "name": key,
             "payloads": unsent,
-            "kept": PAYLOADS_KEPT,
+            "cacheSizes": BROWSER_CACHE_SIZES,
             "outlines": outlines.key,
             "layers": list(map(layer_description, layers, payloads)),
             "selected": packed(selected[selected >= 0], "int32"),
@@ -94,11 +94,11 @@ def show_maps(
             "columns": columns,
             "frame": frame,
         },
-        on_pick_change=keep_selection,
-        on_frame_change=keep_frame,
-        on_lost_change=lambda: sent.forget(*PAYLOADS_KEPT),
+        on_pick_change=save_selection,
+        on_frame_change=save_frame,
+        on_lost_change=lambda: sent.forget(*BROWSER_CACHE_SIZES),
     )
-    note_map(key, tuple(payload.key for payload in payloads), outlines.key in unsent)
+    start_chart_delay(key, tuple(payload.key for payload in payloads), outlines.key in unsent)
 
 
 def _unsent(payloads: Sequence[Payload], sent: Cache) -> dict[str, Any]:
@@ -108,7 +108,7 @@ def _unsent(payloads: Sequence[Payload], sent: Cache) -> dict[str, Any]:
         kind = key.partition(":")[0]
         if not sent.has(kind, key):
             unsent[key] = pack()
-        sent.get(kind, key, lambda: None, keep=PAYLOADS_KEPT[kind])
+        sent.get(kind, key, lambda: None, keep=BROWSER_CACHE_SIZES[kind])
     return unsent
 
 
@@ -121,14 +121,14 @@ def show_linked_chart(
     indexed by id, so that a lasso also catches the hidden ones.
     """
 
-    def keep_selection() -> None:
+    def save_selection() -> None:
         select(picked_ids(st.session_state[key]["selection"], scatter))
 
-    let_maps_paint()
+    wait_for_maps()
     st.plotly_chart(
         figure,
         key=key,
-        on_select=keep_selection,
+        on_select=save_selection,
         config={
             **CHART_CONFIG,
             # The lasso is in the bar, which would otherwise be hard to find.

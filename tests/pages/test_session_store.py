@@ -3,7 +3,7 @@ import pytest
 from core import Settings, Source
 from core.analysis.steps import FITS
 from core.base.cache import Cache
-from pages.shell import session_store as cloakroom
+from pages.shell import session_store
 from pages.shell.session_store import SessionStore, new_token
 
 
@@ -14,56 +14,56 @@ def work(title, size=1):
 
 @pytest.fixture
 def store(monkeypatch):
-    monkeypatch.setattr(cloakroom, "MAX_KEPT", 3)
-    monkeypatch.setattr(cloakroom, "MAX_BYTES", 1000)
+    monkeypatch.setattr(session_store, "MAX_SESSIONS", 3)
+    monkeypatch.setattr(session_store, "MAX_BYTES", 1000)
     return SessionStore()
 
 
 def test_a_token_gets_its_own_work_and_no_other(store):
     cache, mine, theirs = Cache(), new_token(), new_token()
-    store.keep(mine, work("mine"), cache)
-    store.keep(theirs, work("theirs"), Cache())
-    assert store.claim(mine) == (work("mine"), cache)
-    assert [store.claim(wrong) for wrong in ("", mine[:-1], new_token())] == [None] * 3
+    store.save(mine, work("mine"), cache)
+    store.save(theirs, work("theirs"), Cache())
+    assert store.restore(mine) == (work("mine"), cache)
+    assert [store.restore(wrong) for wrong in ("", mine[:-1], new_token())] == [None] * 3
 
 
 def test_results_are_not_held_past_their_session(store):
     cache = Cache()
     cache.get("fits", 1, lambda: "huge")
-    store.keep("a", work("a"), cache)
+    store.save("a", work("a"), cache)
     del cache
-    assert not store.claim("a")[1].has(FITS, 1)
+    assert not store.restore("a")[1].has(FITS, 1)
 
 
 def test_work_expires_unless_it_is_used():
     now = [0]
     store = SessionStore(lambda: now[0])
-    store.keep("idle", work("idle"), Cache())
-    for _ in range(cloakroom.KEPT_HOURS):
-        assert store.claim("idle")
-        store.keep("busy", work("busy"), Cache())
+    store.save("idle", work("idle"), Cache())
+    for _ in range(session_store.EXPIRY_HOURS):
+        assert store.restore("idle")
+        store.save("busy", work("busy"), Cache())
         now[0] += 3600
-    assert store.claim("idle") is None
-    assert store.claim("busy")
+    assert store.restore("idle") is None
+    assert store.restore("busy")
 
 
 def test_starting_again_forgets_the_work(store):
-    store.keep("a", work("a"), Cache())
-    assert not store.keep("a", Settings(), Cache())
-    assert store.claim("a") is None
+    store.save("a", work("a"), Cache())
+    assert not store.save("a", Settings(), Cache())
+    assert store.restore("a") is None
 
 
 @pytest.mark.parametrize(("size", "kept"), [(1, "bcd"), (400, "cd")])
 def test_the_longest_unused_goes_first(store, size, kept):
     for name in "abcd":
-        store.keep(name, work(name, size), Cache())
-    assert "".join(filter(store.claim, "abcd")) == kept
+        store.save(name, work(name, size), Cache())
+    assert "".join(filter(store.restore, "abcd")) == kept
 
 
 def test_reloads_and_idle_visitors_push_nobody_out(store):
-    store.keep("speaker", work("talk", 400), Cache())
-    store.keep("0", work("restless", 400), Cache())
+    store.save("speaker", work("talk", 400), Cache())
+    store.save("0", work("restless", 400), Cache())
     for number in range(20):
-        store.keep(str(number + 1), *store.claim(str(number)))
-        store.keep(f"passer-by {number}", Settings(), Cache())
-    assert store.claim("speaker")[0].data.title == "talk"
+        store.save(str(number + 1), *store.restore(str(number)))
+        store.save(f"passer-by {number}", Settings(), Cache())
+    assert store.restore("speaker")[0].data.title == "talk"

@@ -129,8 +129,8 @@ def test_both_windows_and_every_time_share_one_scale():
     assert train.ticks == test.ticks
     assert test.classes.mean() > train.classes.mean()
     animation, _ = variable_maps(analysis_with(moran_variable="curve-value"))
-    assert animation.still(0).ticks == animation.still(9).ticks
-    assert animation.still(2).values.to_dict() == towns()[1]["2021-01-03"].to_dict()
+    assert animation.layer_at(0).ticks == animation.layer_at(9).ticks
+    assert animation.layer_at(2).values.to_dict() == towns()[1]["2021-01-03"].to_dict()
 
 
 def test_the_cluster_and_significance_maps_mark_the_same_areas():

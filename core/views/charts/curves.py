@@ -15,35 +15,38 @@ from ...study import Curves
 from .skewed_axis import Axis
 from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
-UNUSUAL = 4
+MAX_UNUSUAL = 4
 SELECTED_COLOURS = (SELECTED, "#E69F00", "#9467BD", "#009E73", "#CC79A7", "#A6761D")
 LEGEND_BELOW = {"y": -0.22, "yanchor": "top"}
-SKEWED = 6
+SKEW_RATIO = 6
 """How far past the quartiles the largest value may be before it flattens a linear chart."""
-SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 @dataclass(frozen=True)
 class Spread:
+    """What the chart shows of all the curves together."""
+
     axis: Axis
     quantiles: Floats
+    """A row for each of `QUANTILES`, a column for each time."""
     unusual: Integers
     """Rows of the curves farthest from the median on this axis, the farthest first."""
 
 
 @cached_per_object
 def spread_of(curves: Curves) -> Spread:
-    quantiles = np.quantile(curves.values, SHARES, axis=0)
+    quantiles = np.quantile(curves.values, QUANTILES, axis=0)
     sizes = np.abs(curves.values)
-    is_skewed = sizes.max() > SKEWED * np.abs(quantiles[[1, 3]]).max()
+    is_skewed = sizes.max() > SKEW_RATIO * np.abs(quantiles[[1, 3]]).max()
     axis = Axis.compressed(sizes.mean(axis=1)) if is_skewed else Axis()
     distance = np.abs(axis.place(curves.values) - axis.place(quantiles[2])).mean(axis=1)
-    farthest = np.argsort(-distance, kind="stable")[: min(UNUSUAL, len(distance) // 5)]
+    farthest = np.argsort(-distance, kind="stable")[: min(MAX_UNUSUAL, len(distance) // 5)]
     return Spread(axis, quantiles, farthest)
 
 
 def time_positions(times: pd.Index) -> Any:
-    """Times as Plotly takes them."""
+    """The times as numbers or ISO dates, for a Plotly axis."""
     if not isinstance(times, pd.DatetimeIndex):
         return times.to_numpy(float)
     whole_days = (times == times.normalize()).all()
@@ -98,7 +101,7 @@ def curves_figure(
         for row, colour in zip(rows, SELECTED_COLOURS, strict=False):
             area(row, colour, 2.5, in_legend=True)
     else:
-        low, median, high = np.quantile(curves.values[rows], SHARES[1:4], axis=0)
+        low, median, high = np.quantile(curves.values[rows], QUANTILES[1:4], axis=0)
         band(low, high, "Their middle 50%", translucent(SELECTED, 0.22))
         name = f"Median of {count_noun(len(rows), 'selected area')}"
         line(median, name, line={"color": SELECTED, "width": 2.5})

@@ -15,13 +15,13 @@ from .curves import LEGEND_BELOW, time_axis
 from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
 MAX_POINTS = 900
-"""Each point is an element of the page, paid for on every rerun."""
+"""Each point is an element of the page, which slows every rerun."""
 NAMED_POINTS = 5
 GUIDE = {"color": translucent(MUTED, 0.7), "width": 1, "dash": "dot"}
 
 
-def moran_scatter(result: Autocorrelation) -> pd.DataFrame:
-    """Where each area stands in the scatter plot."""
+def moran_points(result: Autocorrelation) -> pd.DataFrame:
+    """Each area's x and y in the Moran scatter plot, indexed by id."""
     return pd.DataFrame({"x": result.z, "y": result.lag}, result.ids)
 
 
@@ -60,7 +60,7 @@ def moran_figure(
             **look,
         }
 
-    def scatter(rows: Integers, most: int, opacity: float) -> list[dict[str, Any]]:
+    def by_kind(rows: Integers, most: int, opacity: float) -> list[dict[str, Any]]:
         drawn, traces = rows[thinned(x[rows], y[rows], kinds[rows], most)], []
         for kind, name in reversed(list(enumerate(clusters.cat.categories))):
             marked = result.statistic.kinds.get(name)
@@ -73,12 +73,12 @@ def moran_figure(
                 traces.append(points(own, name, marker=marker))
         return traces
 
-    everyone, rows = np.arange(len(x)), result.ids.get_indexer(list(selected))
+    all_rows, rows = np.arange(len(x)), result.ids.get_indexer(list(selected))
     rows = rows[rows >= 0]
     if len(rows) > NAMED_POINTS:
-        traces = scatter(everyone, MAX_POINTS // 2, 0.15) + scatter(rows, MAX_POINTS, 1.15)
+        traces = by_kind(all_rows, MAX_POINTS // 2, 0.15) + by_kind(rows, MAX_POINTS, 1.15)
     else:
-        traces = scatter(everyone, MAX_POINTS, 0.5 if len(rows) else 1)
+        traces = by_kind(all_rows, MAX_POINTS, 0.5 if len(rows) else 1)
     if 0 < len(rows) <= NAMED_POINTS:
         ring = {"width": 2.5, "color": SELECTED}
         sides = np.where(x[rows] > (x.min() + x.max()) / 2, "middle left", "middle right")
@@ -90,7 +90,7 @@ def moran_figure(
 
     figure = chart("The area's value (standard deviations)", "Its neighbours' mean", height)
     figure.add_traces(traces)
-    figure.update_layout(showlegend=False, shapes=_guides(result), annotations=_corners())
+    figure.update_layout(showlegend=False, shapes=_guides(result), annotations=_quadrant_labels())
     return figure
 
 
@@ -106,7 +106,7 @@ def _guides(result: Autocorrelation) -> list[dict[str, Any]]:
     ]
 
 
-def _corners() -> list[dict[str, Any]]:
+def _quadrant_labels() -> list[dict[str, Any]]:
     corners = dict(zip(QUADRANTS, [(1, 1), (0, 0), (1, 0), (0, 1)], strict=True))
     look = {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": MUTED}}
     return [{"text": name, "x": x, "y": y, **look} for name, (x, y) in corners.items()]
@@ -115,7 +115,7 @@ def _corners() -> list[dict[str, Any]]:
 def moran_over_time_figure(
     lines: Mapping[str, pd.Series], marked: object = None, height: int = 380
 ) -> go.Figure:
-    """One line for each window, and an upright line at the `marked` time."""
+    """One line for each window, and a vertical line at the `marked` time."""
     figure = chart("", "Global Moran's I", height)
     for (label, line), colour in zip(lines.items(), (ACCENT, "#7B61B8"), strict=False):
         figure.add_scatter(
@@ -126,7 +126,7 @@ def moran_over_time_figure(
             line={"color": colour, "width": 2},
             hovertemplate="%{x}: I = %{y:.3f}<extra></extra>",
         )
-    upright = {"type": "line", "x0": marked, "x1": marked, "yref": "paper", "y0": 0, "y1": 1}
-    shapes = [] if marked is None else [{**upright, "line": {**GUIDE, "width": 2}}]
+    vertical = {"type": "line", "x0": marked, "x1": marked, "yref": "paper", "y0": 0, "y1": 1}
+    shapes = [] if marked is None else [{**vertical, "line": {**GUIDE, "width": 2}}]
     figure.update_layout(shapes=shapes, yaxis_rangemode="tozero", legend=LEGEND_BELOW, margin_t=12)
     return figure

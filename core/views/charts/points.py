@@ -27,6 +27,8 @@ def axis_for(values: Floats) -> Axis:
 
 @dataclass(frozen=True, eq=False)
 class ScatterData:
+    """The points of a scatter plot, one for each area, with the axes that they are drawn on."""
+
     x: pd.Series
     y: pd.Series
     """Both indexed by id, and named for the hover label."""

@@ -19,7 +19,7 @@ PART_COLOURS = ("#8FC7D6", "#E69F00", "#009E73", "#CC79A7", "#0F7FC4")
 
 
 def neighbour_counts(summary: WeightsSummary) -> pd.Series:
-    """Plain counts; or effective ones, where weights differ and the plain ones are all alike."""
+    """Each area's number of neighbours; or its effective number, if only the weights differ."""
     if summary.is_weighted and summary.neighbours.nunique() == 1:
         return summary.effective_neighbours.rename("Effective neighbours")
     return summary.neighbours.rename("Neighbours")
@@ -46,7 +46,7 @@ def neighbour_histogram(summary: WeightsSummary, height: int = 260) -> go.Figure
 
 
 def overview_layer(areas: Areas, weights: Weights, summary: WeightsSummary) -> Layer:
-    """What tells most about this W: its parts, else its counts, else how far it reaches."""
+    """A map of W's parts if it has several, else of neighbour counts or distances to them."""
     if len(summary.part_sizes) > 1:
         return parts_layer(summary)
     counts = neighbour_counts(summary)
@@ -86,7 +86,7 @@ def neighbours_layer(weights: Weights, area_id: str, name: str) -> Layer:
         colours = [ACCENT] if len(shares) else []
         labels = [f"{share:.3g}% each" for share in shares[:1]]
     else:
-        scale = make_scale(_by_weight(shares), "quantile", 6, "blue-green")
+        scale = make_scale(_weighted_quantiles(shares), "quantile", 6, "blue-green")
         classes = pd.Series(scale.classify(shares.to_numpy()), shares.index)
         colours, labels = list(scale.colours), [f"{label}%" for label in scale.labels]
     classes = classes.astype(int).reindex(weights.ids, fill_value=len(labels) + 1)
@@ -100,6 +100,6 @@ def neighbours_layer(weights: Weights, area_id: str, name: str) -> Layer:
     return Layer(title, classes, tuple(colours), tuple(labels), shares, value_name="Weight, %")
 
 
-def _by_weight(shares: pd.Series) -> np.ndarray:
-    """A sample in which each class holds a like share of the weight, not of the many far areas."""
+def _weighted_quantiles(shares: pd.Series) -> np.ndarray:
+    """Weighted quantiles, so that each class holds an equal share of weight and not of areas."""
     return np.quantile(shares, np.linspace(0, 1, 200), weights=shares, method="inverted_cdf")

@@ -11,7 +11,7 @@ from ...study import Curves
 from .layers import Layer, Scale
 
 MAX_CELLS = 4_000_000
-"""Areas by times that a browser is sent. Past it, the slider skips times."""
+"""The most values (areas × times) sent to a browser. With more, the slider skips times."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Animation:
     def digest(self) -> str:
         return digest(list(self.ids), self.times, self.values, self.scale.breaks)
 
-    def still(self, frame: int) -> Layer:
+    def layer_at(self, frame: int) -> Layer:
         values = pd.Series(self.values[frame], self.ids)
         return self.scale.layer(values, self.title, self.times[frame])
 

@@ -35,7 +35,7 @@ def _quantile(values: Floats, classes: int) -> Floats:
     breaks = np.quantile(values, np.arange(1, classes) / classes)
     lowest = values.min()
     if classes > 2 and breaks[1] == lowest < values.max():
-        # A pile of zeros gets one class, and leaves the others to the values that differ.
+        # Many ties at the minimum, such as zeros, get one class; the other values share the rest.
         return np.append(lowest, _quantile(values[values > lowest], classes - 1))
     if classes > 1 and breaks[0] == values.max() > lowest:
         return np.array([values[values < breaks[0]].max()])

@@ -1,4 +1,4 @@
-"""The maps of an analysis, as its settings ask for them."""
+"""The maps of the Explore page, as the settings choose them."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis import Analysis
 from ...analysis.clusters import Clusters, chosen_variable
-from ...analysis.variables import Variable, possible, time_labels
+from ...analysis.variables import Variable, possible_choices, time_labels
 from ...base.arrays import Floats, Mask, digest
 from ...preparing.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
@@ -28,10 +28,10 @@ def mapped_areas(analysis: Analysis) -> Areas:
 
     def compute() -> Areas:
         every = report.areas
-        amid = (report.status != NOT_CHOSEN).to_numpy() & _within(every.lat, own.lat)
+        nearby = (report.status != NOT_CHOSEN).to_numpy() & _within(every.lat, own.lat)
         # Longitudes are counted from one of the study's, in case it spans the antimeridian.
         east = ((areas.lon - own.lon[0] + 180) % 360 for areas in (every, own))
-        return every.subset(every.ids[(amid & _within(*east)) | every.ids.isin(own.ids)])
+        return every.subset(every.ids[(nearby & _within(*east)) | every.ids.isin(own.ids)])
 
     key = (analysis.settings.data.digest, own.digest)
     return analysis.cache.get("mapped areas", key, compute, keep=1)
@@ -52,7 +52,7 @@ def mapped_variables(analysis: Analysis) -> list[Variable]:
         return [variable]
     other = "curve-mean" if variable.choices.variable == "outcome" else "outcome"
     choices = variable.choices.changed("variable", other)
-    return [variable, Variable(study, possible(study, analysis.settings.data, choices))]
+    return [variable, Variable(study, possible_choices(study, analysis.settings.data, choices))]
 
 
 def second_map_options(analysis: Analysis) -> list[str]:
@@ -62,6 +62,7 @@ def second_map_options(analysis: Analysis) -> list[str]:
 
 
 def second_map(analysis: Analysis) -> str:
+    """What the second map shows: the setting if the study allows it, else the first option."""
     options, wanted = second_map_options(analysis), analysis.settings.maps.beside
     return wanted if wanted in options else options[0]
 
@@ -77,7 +78,7 @@ def variable_maps(analysis: Analysis) -> list[Layer | Animation]:
 
 
 def variable_layers(analysis: Analysis) -> list[Layer]:
-    """`variable_maps` for print: each animation is stopped at the chosen time."""
+    """`variable_maps` for print: an animation is replaced by its map at the chosen time."""
     pairs = zip(variable_maps(analysis), mapped_variables(analysis), strict=True)
     return [
         one.scale.layer(variable.values(), one.title, variable.when)
@@ -104,12 +105,12 @@ def _window_text(variable: Variable) -> str:
 
 def _animations(analysis: Analysis, variables: list[Variable]) -> list[Animation]:
     def compute() -> list[Animation]:
-        kept = frame_positions(variables[0].curves)
-        stacks = [one.measured(one.curves.values[:, kept]).T for one in variables]
-        scale = _scale(analysis, np.concatenate([frames.ravel() for frames in stacks]))
+        shown = frame_positions(variables[0].curves)
+        arrays = [one.in_chosen_measure(one.curves.values[:, shown]).T for one in variables]
+        scale = _scale(analysis, np.concatenate([frames.ravel() for frames in arrays]))
         return [
-            Animation(one.title, one.study.ids, time_labels(one.curves.times[kept]), frames, scale)
-            for one, frames in zip(variables, stacks, strict=True)
+            Animation(one.title, one.study.ids, time_labels(one.curves.times[shown]), frames, scale)
+            for one, frames in zip(variables, arrays, strict=True)
         ]
 
     settings = analysis.settings
@@ -137,10 +138,10 @@ def significance_layer(found: Clusters) -> Layer:
     local, level = found.result.local, found.result.level
     labels = local["cluster"].astype(str)
     passes = labels.isin(found.result.statistic.kinds)
-    floor = 2 / (found.result.permutations + 1)
+    min_p = 2 / (found.result.permutations + 1)
     bands = {min(p, level): colour for p, colour in reversed(SIGNIFICANCE_COLOURS.items())}
     colours = {}
-    for p in sorted((p for p in bands if p >= floor), reverse=True):
+    for p in sorted((p for p in bands if p >= min_p), reverse=True):
         colours[f"p ≤ {p:g}"] = bands[p]
         labels = labels.mask(passes & (local["p"] <= p), f"p ≤ {p:g}")
     return _local_layer(found, labels, "Significance", colours, "p")

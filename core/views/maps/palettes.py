@@ -5,7 +5,7 @@ import numpy as np
 from ...settings.explore import Palette
 
 NEUTRAL = "#8c96a038"
-"""For the class that should recede. Being translucent, it suits light and dark pages alike."""
+"""For a class that should not stand out. It is translucent, to suit light and dark pages."""
 
 # The ends are trimmed so that no class vanishes on a white page or on a dark one.
 _RAMPS: dict[Palette, tuple[str, float, float]] = {

@@ -18,13 +18,14 @@ SINGLE_PRECISION_LIMIT = 2**24
 
 
 class Payload(NamedTuple):
-    """Bulky data that the browser keeps under its key, so that it is packed and sent once."""
+    """A map's arrays, which the browser caches by `key`. `pack` is called only if it lacks them."""
 
     key: str
     pack: Callable[[], Json]
 
 
 def packed(values: ArrayLike, kind: str) -> Json:
+    """An array as base64 of its little-endian bytes. `kind` is a NumPy type, such as "int32"."""
     array = np.ascontiguousarray(values, dtype=np.dtype(kind).newbyteorder("<"))
     return {"array": kind, "base64": base64.b64encode(array.tobytes()).decode("ascii")}
 
@@ -81,7 +82,7 @@ def _animation_payload(areas: Areas, animation: Animation) -> Payload:
 
 def layer_description(shown: Layer | Animation, payload: Payload) -> Json:
     """What is sent on every run: the titles, the legend, and the key of the layer's payload."""
-    layer = shown.still(0) if isinstance(shown, Animation) else shown
+    layer = shown.layer_at(0) if isinstance(shown, Animation) else shown
     return {
         "payload": payload.key,
         "title": layer.title,

@@ -1,4 +1,4 @@
-"""An equal-area view of any region, with far-flung parts such as Alaska as insets."""
+"""An equal-area view of any region, with distant parts such as Alaska as insets."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,9 +18,9 @@ Shapes = NDArray[Any]
 
 WORLD_RADIUS = np.radians(65)
 """Past this distance from its middle, a region is drawn as a world map."""
-MAINLAND_SHARE, INSET_SHARE = 0.7, 0.15
+MIN_MAINLAND_SHARE, MAX_INSET_SHARE = 0.7, 0.15
 """The least share of the areas that a mainland has, and the most that one inset has."""
-MAINLAND_LINK, INSET_LINK = 0.1, 0.4
+MAX_MAINLAND_GAP, MAX_INSET_GAP = 0.1, 0.4
 """The widest gaps within the mainland and within one inset, as shares of the region's width."""
 FRAME_GROWTH = 1.35
 """A part becomes an inset if its true place would enlarge the map's area by more than this."""
@@ -31,7 +31,7 @@ SAMPLED_CORNERS = 20_000
 def project(shapes: Shapes, lon: Floats, lat: Floats) -> tuple[Shapes, Floats, Floats]:
     """The shapes and points on a plane, north up, and the frames of any insets as bounds."""
     vectors = unit_vectors(lon, lat)
-    groups = _groups(shapes, vectors)
+    groups = _mainland_and_insets(shapes, vectors)
     flat, points = np.empty(len(shapes), dtype=object), np.empty((len(shapes), 2))
     for rows in groups:
         flatten = _projection(vectors[rows], lon[rows])
@@ -79,8 +79,8 @@ def _projection(vectors: Floats, lon: Floats) -> Callable[[Shapes], Shapes]:
     return flatten
 
 
-def _linked(shapes: Shapes, gap: float) -> Integers:
-    """Labels of the sets of shapes that steps no longer than about `gap` join."""
+def _proximity_groups(shapes: Shapes, gap: float) -> Integers:
+    """A group number for each shape. Shapes within about `gap` of each other share a group."""
     corners, owners = shapely.get_coordinates(shapes, return_index=True)
     kept = np.diff(owners, prepend=-1) > 0
     kept[:: len(owners) // SAMPLED_CORNERS + 1] = True
@@ -101,20 +101,20 @@ def spacing(points: Floats) -> float:
     return float(np.median(KDTree(distinct).query(distinct, k=2)[0][:, 1]))
 
 
-def _groups(shapes: Shapes, vectors: Floats) -> list[Integers]:
+def _mainland_and_insets(shapes: Shapes, vectors: Floats) -> list[Integers]:
     """Rows of the mainland, then of each inset."""
     everything = [np.arange(len(vectors))]
     centre = np.median(vectors, axis=0)
     width = 2.6 * float(np.quantile(np.linalg.norm(vectors - centre, axis=1), 0.8))
     if len(vectors) < 10 or not 1e-7 < width < 1.6:
         return everything
-    gap = MAINLAND_LINK * width
+    gap = MAX_MAINLAND_GAP * width
     if not shapely.get_dimensions(shapes).any():
-        # Points say nothing of the land between them, so only a far wider gap is a sea.
+        # Points say nothing of the land between them, so only a far wider gap separates them.
         gap = max(1.8 * gap, 6 * spacing(vectors))
-    labels = _linked(shapes, gap)
+    labels = _proximity_groups(shapes, gap)
     main = labels == np.bincount(labels).argmax()
-    if main.all() or main.mean() < MAINLAND_SHARE:
+    if main.all() or main.mean() < MIN_MAINLAND_SHARE:
         return everything
     x, y, z = vectors.T
     plane = np.column_stack(
@@ -123,13 +123,13 @@ def _groups(shapes: Shapes, vectors: Floats) -> list[Integers]:
     low, high = plane[main].min(axis=0), plane[main].max(axis=0)
     least = (high - low).max() / 3
     rest = np.flatnonzero(~main)
-    labels = _linked(shapes[rest], INSET_LINK * width)
+    labels = _proximity_groups(shapes[rest], MAX_INSET_GAP * width)
     insets = []
     for label in np.unique(labels):
         rows = rest[labels == label]
         grown = np.maximum(np.ptp(np.vstack([plane[rows], low, high]), axis=0), least)
         is_far = grown.prod() > FRAME_GROWTH * np.maximum(high - low, least).prod()
-        if is_far and len(rows) <= INSET_SHARE * len(vectors):
+        if is_far and len(rows) <= MAX_INSET_SHARE * len(vectors):
             insets.append(rows)
         else:
             main[rows] = True

@@ -12,19 +12,19 @@ def search_labels(areas: Areas) -> dict[str, str]:
 
 
 def search_areas(areas: Areas, words: str) -> list[str]:
-    """Ids of the areas of just this name or id, or failing that, of those that contain it."""
-    wanted = _plain(words)
+    """Ids of the areas whose name or id equals the words or, if none does, contains them."""
+    wanted = _normalised(words)
     if not wanted:
         return []
     texts = [
-        (key, _plain(key), _plain(name))
+        (key, _normalised(key), _normalised(name))
         for key, name in zip(areas.ids.tolist(), areas.names.tolist(), strict=True)
     ]
     exact = [key for key, *own in texts if wanted in own]
     return exact or [key for key, *own in texts if any(wanted in text for text in own)]
 
 
-def _plain(text: object) -> str:
+def _normalised(text: object) -> str:
     letters = unicodedata.normalize("NFKD", str(text).casefold().strip())
     if letters.isascii():
         return letters

@@ -14,12 +14,12 @@ from .layers import NO_DATA, Layer
 from .outlines import Outlines, make_outlines
 
 INK, HATCH = "#4a5259", "//////"
-VECTOR_AREAS = 10_000
+MAX_VECTOR_AREAS = 10_000
 """Past this, areas go into a PDF or an SVG as an image, which keeps the file small."""
 
 
 class _Shapes:
-    """What every map of the same areas draws."""
+    """The matplotlib paths of some areas, which all their maps share."""
 
     def __init__(self, areas: Areas) -> None:
         self.outlines = make_outlines(areas)
@@ -54,9 +54,9 @@ def draw_layer(axes: Axes, areas: Areas, layer: Layer) -> None:
         (known, {"facecolors": fills, "edgecolors": fills * 0.75}),
     ]:
         collection = PathCollection([paths[row] for row in rows], linewidths=width, **look)
-        collection.set(rasterized=len(areas) > VECTOR_AREAS, hatch_linewidth=0.4)
+        collection.set(rasterized=len(areas) > MAX_VECTOR_AREAS, hatch_linewidth=0.4)
         axes.add_collection(collection, autolim=False)
-    if len(areas) <= VECTOR_AREAS:
+    if len(areas) <= MAX_VECTOR_AREAS:
         # The coast goes under the fills, which hide it where borders merely fail to match.
         coast, borders = shapes.coast_and_borders
         for lines, zorder, width in [(coast, 0, 0.7), (borders, 2, 0.3)]:

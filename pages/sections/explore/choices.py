@@ -59,9 +59,9 @@ HELP = {
     "maps.beside": "The training and the test window share one scale. The outcome and the curve "
     "have a scale each.",
     "moran.window": "The window whose values are tested and whose curves are drawn.",
-    "moran.correction": "Testing every area finds some by chance. The false discovery rate limits "
-    "the share of such finds. Bonferroni guards against even one, and can take a minute. "
-    "With none, about 5% of areas are marked on pure noise.",
+    "moran.correction": "When every area is tested, some pass by chance. The false discovery rate "
+    "limits their share of the marked areas. Bonferroni guards against even one, and can take a "
+    "minute. With no correction, about 5% of areas are marked on pure noise.",
     "moran.level": "An area is marked when its corrected p-value is at most this.",
     "moran.permutations": "How many times the values are shuffled over the map to see what chance "
     "gives. More allow smaller p-values. Leave it empty for as many as the correction needs.",
@@ -70,7 +70,7 @@ HELP = {
 }
 """The tooltip of each setting's widget, by the setting's path."""
 MAX_SUGGESTED = 5000
-"""Past this many areas, the search box does not carry every name to the browser."""
+"""Past this many areas, the search box suggests no names, since all would go to the browser."""
 
 
 def _widget(

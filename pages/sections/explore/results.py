@@ -10,7 +10,7 @@ from core.base.arrays import digest
 from core.base.text import count_noun, markdown_text
 from core.export.csv import csv_bytes
 from core.views.charts.curves import curves_figure
-from core.views.charts.moran import MAX_POINTS, moran_figure, moran_over_time_figure, moran_scatter
+from core.views.charts.moran import MAX_POINTS, moran_figure, moran_over_time_figure, moran_points
 from core.views.cluster_sentences import cluster_notices, meaning, rates_hint
 from core.views.maps.animation import frame_positions
 from core.views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_maps
@@ -42,7 +42,7 @@ def show_variable_maps() -> None:
     variable = chosen_variable(analysis)
     frames = frame_positions(variable.curves) if variable.at_one_time else np.zeros(1, dtype=int)
 
-    def keep_time(frame: int) -> None:
+    def save_time(frame: int) -> None:
         session.change("moran.time", time_labels(variable.curves.times)[frames[frame]])
 
     show_maps(
@@ -51,12 +51,12 @@ def show_variable_maps() -> None:
         key="explore_maps",
         height=380 if len(maps) > 1 else 460,
         frame=int(np.abs(frames - variable.position).argmin()) if variable.at_one_time else 0,
-        on_frame=keep_time,
+        on_frame=save_time,
     )
     notes = [rates_hint(analysis)]
     if variable.at_one_time and len(frames) < len(variable.curves.t):
         notes.append(f"The slider has {len(frames):,} of the {len(variable.curves.t):,} times.")
-    # The place is taken even when empty, so that what follows is not drawn afresh.
+    # The slot exists even when empty, so that the elements below it are not drawn again.
     slot = st.empty()
     if note := " ".join(filter(None, notes)):
         slot.caption(f":material/lightbulb: {markdown_text(note)}")
@@ -91,7 +91,7 @@ def show_clusters(analysis: Analysis, found: Clusters) -> None:
     with right:
         _heading("Moran scatter plot")
         figure = moran_figure(result, analysis.study().areas.named, settings.view.selected)
-        show_linked_chart(figure, "explore_scatter", moran_scatter(result))
+        show_linked_chart(figure, "explore_scatter", moran_points(result))
     st.caption(
         f"W: {markdown_text(analysis.weights().description)}. Two-sided p-values from "
         f"{result.permutations:,} permutations, seed {settings.moran.seed}. "
@@ -125,7 +125,7 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
             help="Every area's value, local I, p-values and cluster, as CSV.",
         )
 
-    def keep_selection() -> None:
+    def save_selection() -> None:
         select(table.index[st.session_state[key]["selection"]["rows"]])
 
     # A new key clears the ticks, which are row numbers and so belong to one list of areas.
@@ -135,7 +135,7 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
         key=key,
         hide_index=True,
         height=330 if len(table) > 8 else "auto",
-        on_select="ignore" if chosen.any() else keep_selection,
+        on_select="ignore" if chosen.any() else save_selection,
         selection_mode="single-row",
         column_config=COLUMNS | {local: st.column_config.NumberColumn(format="%.4f")},
     )

@@ -1,4 +1,4 @@
-"""The results to take away. Nothing is written until it is asked for."""
+"""The Share page's download buttons. No file is made until it is asked for."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -107,7 +107,10 @@ def _offer(offer: Offer, make: Callable[[], bytes], contents: Contents) -> None:
 
 
 def _prepare_then_offer(offer: Offer, contents: Contents) -> None:
-    """What was prepared is kept under the settings' digest, so a stale file is never offered."""
+    """A button that makes a slow file, and then one that downloads it.
+
+    The file is cached under the settings' digest, so a stale one is never offered.
+    """
     cache, name, key = session.workspace().cache, offer.download.name, contents.settings.digest
     slot = st.empty()
     if not cache.has(name, key) and not slot.button(
