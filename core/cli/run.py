@@ -10,14 +10,14 @@ from ..base.files import write_file
 from ..export import downloads
 from ..saving.opening import read_study
 from ..settings import Source
+from ..views.cluster_json import moran_summary
 from ..views.cluster_sentences import meaning
 from ..views.fit_json import comparison_summary
 from .flags import add_workers
-from .moran import moran_summary
 from .output import print_json, print_notices
 from .tables import print_comparison
 
-USUAL = (downloads.REPORT, downloads.WORKBOOK, downloads.GEOPACKAGE)
+DEFAULT_DOWNLOADS = (downloads.REPORT, downloads.WORKBOOK, downloads.GEOPACKAGE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     summary = (comparison_summary if has_curves else moran_summary)(analysis)
     summary["notices"] = [*remarks, *summary["notices"]]
 
-    wanted = downloads.RESULTS if arguments.all else USUAL
+    wanted = downloads.RESULTS if arguments.all else DEFAULT_DOWNLOADS
     for name, content in downloads.folder(contents, wanted).items():
         write_file(arguments.out / name, content)
     print_notices(summary["notices"])

@@ -122,7 +122,7 @@ def test_with_huge_huber_constants_the_error_forms_intervals_are_near_the_likeli
         study, weights, methods=["FPC", "RFPC"], form="error", components=5, huber=(99, 99, 99)
     ).models
     classical, robust = (model.uncertainty for model in models.values())
-    assert robust.parameters.value == pytest.approx(classical.parameters.value, abs=0.03)
+    assert robust.parameters.value == pytest.approx(classical.parameters.value, rel=1e-4)
     assert robust.parameters.se[0] == pytest.approx(classical.parameters.se[0], rel=0.15)
     assert robust.betas[0].se == pytest.approx(classical.betas[0].se, rel=0.2)
 

@@ -42,7 +42,8 @@ class ErrorFit(NormalFit):
         # A misreported outcome is in its neighbours' Wu, though it never reached them. Without a
         # column for that, their shared error passes for dependence and drives ρ to 1.
         plain = NormalFit.solve(regression.filtered(0.0), constants)
-        excess = (1 - smooth_weights(plain.innovations / plain.sigma)) * plain.innovations
+        errors = plain.innovations / plain.sigma
+        excess = (1 - smooth_weights(errors)) * (errors - huber(errors, constants[0]))
         wider = regression.with_nuisance(column := regression.weights.lag(excess))
         if redundant_columns(wider.matrix):
             return _solve(regression, constants)

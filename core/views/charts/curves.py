@@ -3,52 +3,50 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from ...base.arrays import Floats, Integers
+from ...base.cache import cached_per_object
 from ...base.text import chart_text, count_noun
 from ...study import Curves
 from .skewed_axis import Axis
 from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
-UNUSUAL = 4
+MAX_UNUSUAL = 4
 SELECTED_COLOURS = (SELECTED, "#E69F00", "#9467BD", "#009E73", "#CC79A7", "#A6761D")
 LEGEND_BELOW = {"y": -0.22, "yanchor": "top"}
-SKEWED = 6
+SKEW_RATIO = 6
 """How far past the quartiles the largest value may be before it flattens a linear chart."""
-SHARES = (0.05, 0.25, 0.5, 0.75, 0.95)
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 @dataclass(frozen=True)
 class Spread:
+    """What the chart shows of all the curves together."""
+
     axis: Axis
     quantiles: Floats
+    """A row for each of `QUANTILES`, a column for each time."""
     unusual: Integers
     """Rows of the curves farthest from the median on this axis, the farthest first."""
 
 
-# An entry lasts only as long as its curves, and only their owner can look it up.
-_spreads: WeakKeyDictionary[Curves, Spread] = WeakKeyDictionary()
-
-
+@cached_per_object
 def spread_of(curves: Curves) -> Spread:
-    if curves not in _spreads:
-        quantiles = np.quantile(curves.values, SHARES, axis=0)
-        sizes = np.abs(curves.values)
-        is_skewed = sizes.max() > SKEWED * np.abs(quantiles[[1, 3]]).max()
-        axis = Axis.compressed(sizes.mean(axis=1)) if is_skewed else Axis()
-        distance = np.abs(axis.place(curves.values) - axis.place(quantiles[2])).mean(axis=1)
-        farthest = np.argsort(-distance, kind="stable")[: min(UNUSUAL, len(distance) // 5)]
-        _spreads[curves] = Spread(axis, quantiles, farthest)
-    return _spreads[curves]
+    quantiles = np.quantile(curves.values, QUANTILES, axis=0)
+    sizes = np.abs(curves.values)
+    is_skewed = sizes.max() > SKEW_RATIO * np.abs(quantiles[[1, 3]]).max()
+    axis = Axis.compressed(sizes.mean(axis=1)) if is_skewed else Axis()
+    distance = np.abs(axis.place(curves.values) - axis.place(quantiles[2])).mean(axis=1)
+    farthest = np.argsort(-distance, kind="stable")[: min(MAX_UNUSUAL, len(distance) // 5)]
+    return Spread(axis, quantiles, farthest)
 
 
 def time_positions(times: pd.Index) -> Any:
-    """Times as Plotly takes them."""
+    """The times as numbers or ISO dates, for a Plotly axis."""
     if not isinstance(times, pd.DatetimeIndex):
         return times.to_numpy(float)
     whole_days = (times == times.normalize()).all()
@@ -69,7 +67,7 @@ def curves_figure(
 ) -> go.Figure:
     """`names` is indexed by id. The dot that ends an area's curve carries its id, for a click."""
     spread = spread_of(curves)
-    axis, times = spread.axis, time_axis(curves.times)
+    axis, times, last_time = spread.axis, time_axis(curves.times), time_axis(curves.times[-1:])
     rows = curves.ids.get_indexer(list(selected))
     rows = rows[rows >= 0]
     traces: list[dict[str, Any]] = []
@@ -87,11 +85,7 @@ def curves_figure(
         area_id, values = curves.ids[row], curves.values[row]
         name = str(names.get(area_id, area_id))
         line(values, name, line={"color": colour, "width": width}, showlegend=in_legend)
-        dot = {
-            **time_axis(curves.times[-1:]),
-            "y": axis.place(values[-1:]),
-            "customdata": [[area_id]],
-        }
+        dot = {**last_time, "y": axis.place(values[-1:]), "customdata": [[area_id]]}
         look = {"mode": "markers", "marker": {"color": colour, "size": 8}, "showlegend": False}
         traces.append({**dot, **look, "hovertemplate": f"{chart_text(name)}<extra></extra>"})
 
@@ -107,13 +101,13 @@ def curves_figure(
         for row, colour in zip(rows, SELECTED_COLOURS, strict=False):
             area(row, colour, 2.5, in_legend=True)
     else:
-        low, median, high = np.quantile(curves.values[rows], SHARES[1:4], axis=0)
+        low, median, high = np.quantile(curves.values[rows], QUANTILES[1:4], axis=0)
         band(low, high, "Their middle 50%", translucent(SELECTED, 0.22))
         name = f"Median of {count_noun(len(rows), 'selected area')}"
         line(median, name, line={"color": SELECTED, "width": 2.5})
         traces[-2]["legendrank"] = 1001  # After the median that it refers to.
 
-    figure = chart("", curves.name + ("" if axis.unit is None else " (log-like scale)"), height)
+    figure = chart("", curves.name + axis.title_suffix, height)
     shown = np.vstack([spread.quantiles, curves.values[np.append(spread.unusual, rows)]])
     figure.add_traces([{"type": "scatter", **trace} for trace in traces])
     figure.update_layout(

@@ -18,13 +18,14 @@ SINGLE_PRECISION_LIMIT = 2**24
 
 
 class Payload(NamedTuple):
-    """Bulky data that the browser keeps under its key, so that it is packed and sent once."""
+    """A map's arrays, which the browser caches by `key`. `pack` is called only if it lacks them."""
 
     key: str
     pack: Callable[[], Json]
 
 
 def packed(values: ArrayLike, kind: str) -> Json:
+    """An array as base64 of its little-endian bytes. `kind` is a NumPy type, such as "int32"."""
     array = np.ascontiguousarray(values, dtype=np.dtype(kind).newbyteorder("<"))
     return {"array": kind, "base64": base64.b64encode(array.tobytes()).decode("ascii")}
 
@@ -52,19 +53,20 @@ def outlines_payload(areas: Areas, cache: Cache) -> Payload:
     return Payload("outlines:" + digest(areas.digest, "\0".join(names)), pack)
 
 
-def layer_payload(areas: Areas, layer: Layer) -> Payload:
+def layer_payload(areas: Areas, layer: Layer | Animation) -> Payload:
+    if isinstance(layer, Animation):
+        return _animation_payload(areas, layer)
     classes = layer.classes_of(areas.ids)
     values = None if layer.values is None else layer.values.reindex(areas.ids).to_numpy(float)
-    return Payload(
-        "layer:" + digest(classes, values),
-        lambda: {
-            "classes": packed(classes, "int8"),
-            "values": None if values is None else packed(values, "float64"),
-        },
-    )
+
+    def pack() -> Json:
+        numbers = None if values is None else packed(values, "float64")
+        return {"classes": packed(classes, "int8"), "values": numbers}
+
+    return Payload("layer:" + digest(classes, values), pack)
 
 
-def animation_payload(areas: Areas, animation: Animation) -> Payload:
+def _animation_payload(areas: Areas, animation: Animation) -> Payload:
     def pack() -> Json:
         columns = animation.ids.get_indexer(areas.ids)
         values = np.where(columns >= 0, animation.values[:, columns], np.nan)
@@ -78,8 +80,11 @@ def animation_payload(areas: Areas, animation: Animation) -> Payload:
     return Payload("animation:" + digest(areas.digest, animation.digest), pack)
 
 
-def legend(layer: Layer) -> Json:
+def layer_description(shown: Layer | Animation, payload: Payload) -> Json:
+    """What is sent on every run: the titles, the legend, and the key of the layer's payload."""
+    layer = shown.layer_at(0) if isinstance(shown, Animation) else shown
     return {
+        "payload": payload.key,
         "title": layer.title,
         "subtitle": layer.subtitle,
         "colours": layer.colours,
