@@ -16,6 +16,8 @@ from core.models.uncertainty import Uncertainty
 from core.settings.model import BootstrapSettings, SimulationSettings
 from core.views.simulation import summary_text
 
+from . import designs
+
 COEFFICIENT = 1.0
 
 
@@ -51,14 +53,10 @@ def coverage_table(design: SimulationSettings, draws: int) -> str:
     return table.groupby("method", sort=False).mean().map("{:.1%}".format).to_string()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000)
-    parser.add_argument("--bootstrap-runs", type=int, default=200)
-    parser.add_argument("--draws", type=int, default=99)
-    arguments = parser.parse_args()
+def paper(arguments: argparse.Namespace) -> None:
+    """The paper's four methods on its design."""
     for share in (0.0, 0.1):
-        design = SimulationSettings(outliers=share, runs=arguments.runs)
+        design = SimulationSettings(outliers=share, runs=arguments.runs or 1000)
         print(f"\n{share:.0%} outliers, {design.runs} runs")
         print(summary_text(simulation.monte_carlo(design)).to_string(index=False))
         print(f"\nWith a covariate, intervals by formula\n{coverage_table(design, 0)}", flush=True)
@@ -66,6 +64,27 @@ def main() -> None:
             fewer = design.changed("runs", arguments.bootstrap_runs)
             print(f"\nBy bootstrap, {fewer.runs} runs of {arguments.draws} draws")
             print(coverage_table(fewer, arguments.draws), flush=True)
+
+
+def smooth(arguments: argparse.Namespace) -> None:
+    """FGP and RFGP beside the methods with components, and the error and Durbin forms."""
+    for title, scenario in designs.SCENARIOS.items():
+        runs = repeat(partial(designs.one_run, scenario), range(arguments.runs or 300), silent, "")
+        print(
+            f"\n{title}, {len(runs)} runs\n{designs.summary(runs).round(3).to_string()}", flush=True
+        )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (paper, smooth)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
+    parser.add_argument("--runs", type=int)
+    parser.add_argument("--bootstrap-runs", type=int, default=200)
+    parser.add_argument("--draws", type=int, default=99)
+    arguments = parser.parse_args()
+    for name in arguments.only or parts:
+        parts[name](arguments)
 
 
 if __name__ == "__main__":

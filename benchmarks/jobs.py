@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -19,7 +20,7 @@ from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
 from core.models.evaluation.scores import comparison_table
 from core.models.fitting import Fits, fit_all
-from core.settings import Settings
+from core.settings import Settings, new_study
 from core.settings.explore import MoranSettings
 from core.solvers import solver_for
 from core.statistics.moran import moran
@@ -47,7 +48,7 @@ def timed(work: Callable[[], object], repeats: int = 1) -> float:
 
 
 def from_arrays(study: Study, settings: Settings) -> Fits:
-    """W, the four fits and the table, with nothing kept from an earlier call."""
+    """W, the fits and the table, with nothing kept from an earlier call."""
     weights = build_weights(replace(study.areas), settings.weights)
     coordinates = build_coordinates(study.train.curves, settings.model)
     fits = fit_all(study, build_model_data(study, coordinates, weights, settings.model))
@@ -84,6 +85,17 @@ def county_fits() -> Times:
     settings = studies.covid_settings()
     study = Analysis(settings).loaded().study
     return {"seconds": timed(lambda: from_arrays(study, settings), REPEATS)}
+
+
+def smooth_fits(count: str = "") -> Times:
+    """What FGP and RFGP add to the four fits, on the counties or on so many tracts."""
+    settings = Settings().changed("weights.kind", "knn") if count else studies.covid_settings()
+    study = studies.tracts(int(count)) if count else Analysis(settings).loaded().study
+    four, six = (
+        timed(partial(from_arrays, study, one), 1 if count else REPEATS)
+        for one in (settings, new_study(settings))
+    )
+    return {"seconds": six - four}
 
 
 def command() -> Times:

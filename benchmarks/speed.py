@@ -49,6 +49,8 @@ def counties() -> None:
     ):
         ours = job(name)
         faster(work, ours["seconds"], ours["gigabytes"], spreg["seconds"], target)
+    smooth = job("smooth_fits")
+    within("FGP and RFGP, on top of the four", smooth["seconds"], smooth["gigabytes"], 1)
     refits = job("refits")
     for what in CHANGES:
         slowest = refits[f"slowest {what}"]
@@ -79,6 +81,8 @@ def tracts() -> None:
     for kind in ("knn", "queen"):
         _tract_row(31_000, kind, 15 * _tract_row(3100, kind), 1.5)
         _tract_row(85_000, kind, 60, 4)
+    smooth = job("smooth_fits", "85000")
+    within("85,000 areas, knn, FGP and RFGP on top", smooth["seconds"], smooth["gigabytes"], 10)
     _tract_row(31_000, "inverse-distance", 180, 5)
 
 

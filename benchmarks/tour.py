@@ -64,8 +64,9 @@ def _actions(visitor: Any, files: dict[str, Path], is_covid: bool) -> Iterator[t
     yield "change the variable", partial(choose, "Curve mean")
     yield "open Fit", partial(visitor.go, "Fit")
     yield "fit", partial(visitor.click, "Fit the models")
-    yield "open the model's settings", partial(data_page.unfold, visitor, "Model settings")
+    yield "open the model's settings", partial(visitor.click, "Model settings")
     yield "change K", partial(set_components, 2)
+    page.keyboard.press("Escape")
     for section in ("Coefficients and effects", "Outliers", "Diagnostics"):
         yield f"show {section}", partial(choose, section)
     yield "open Compare", partial(visitor.go, "Compare")

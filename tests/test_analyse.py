@@ -127,7 +127,8 @@ def test_dates_windows_covariates_and_several_curves(frames):
 def test_results_print_draw_and_save(results, tmp_path):
     assert "0.569" in repr(results) and "ρ = 0.569" in results._repr_html_()
     line = next(trace for trace in results.figures["beta"].data if trace.name == "RFPC")
-    assert list(line.y) == pytest.approx(results.models["RFPC"].beta["beta"].tolist())
+    assert list(line.y) == pytest.approx(0.5 * results.models["RFPC"].beta["beta"].to_numpy())
+    assert "higher by 5 for 0.1 units of time" in results.figures["beta"].layout.title.text
     results.save(tmp_path / "study.curvemap")
     reopened = core.compare(core.open_study(tmp_path / "study.curvemap"))
     assert reopened["models"]["RFPC"]["rho"] == pytest.approx(results.models["RFPC"].rho)

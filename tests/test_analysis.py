@@ -71,7 +71,7 @@ def test_work_that_is_interrupted_leaves_no_result(fitted):
     assert analysis.has_weights()
     assert not analysis.has(FITS)
     assert Analysis(analysis.settings, analysis.cache).comparison().to_numpy() == pytest.approx(
-        fitted.comparison().to_numpy()
+        fitted.comparison().to_numpy(), nan_ok=True
     )
 
 

@@ -17,7 +17,7 @@ from ..views.charts import comparison, fits
 from ..views.charts.curves import curves_figure
 from ..views.charts.moran import moran_figure
 from ..views.charts.weights import neighbour_counts, neighbour_histogram, overview_layer
-from ..views.fit_sentences import band_assumptions, beta_caveats
+from ..views.fit_sentences import band_limits, band_sources, beta_caveats
 from ..views.grids import single_trim
 from ..views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
 from ..views.maps.layers import category_layer
@@ -45,10 +45,7 @@ def report_figures(contents: Contents) -> dict[str, list[ReportFigure]]:
             [ReportFigure("predictions", caption, layers, contents.forecast.areas)]
         )
     labelled = {
-        section: [
-            replace(report_figure, simulated=contents.settings.data.simulated)
-            for report_figure in own
-        ]
+        section: [replace(figure, simulated=contents.settings.data.simulated) for figure in own]
         for section, own in found.items()
     }
     if contents.has(MONTE_CARLO):
@@ -124,9 +121,7 @@ def _fits(contents: Contents) -> Iterator[ReportFigure]:
             if contents.settings.view.overlay
             else [view.panel(name) for name in names]
         )
-        bands = (
-            [f"Shading shows 95% bands. {band_assumptions(analysis)}"] if view.with_bands else []
-        )
+        bands = [band_limits(analysis), band_sources(analysis)] if view.with_bands else []
         caption = " ".join([view.caption, *bands, *beta_caveats(analysis)]) + doubts
         yield ReportFigure(_numbered("beta", number), caption, panels, wide=True)
     for window, period in zip(_windows(contents), study.periods, strict=True):

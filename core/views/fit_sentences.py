@@ -41,15 +41,16 @@ def methods_by(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     return {text: join_words(names, len(names)) for text, names in methods.items()}
 
 
-def band_assumptions(analysis: Analysis) -> str:
-    sources = methods_by((n, u.source.description) for n, u in analysis.uncertainties().items())
-    sentences = ["Each 95% interval is for one time point, not the whole curve."]
+def band_limits(analysis: Analysis) -> str:
+    sentence = "Each 95% interval is for one time point, not the whole curve."
     if cut := [n for n, model in analysis.fits().models.items() if model.fit.design.components]:
-        sentences.append(
-            f"Those of {join_words(cut)} cover only the part of β(t) that their components can "
-            "express."
-        )
-    return " ".join([*sentences, *(f"{names}: {source}." for source, names in sources.items())])
+        sentence += f" Those of {join_words(cut)} cover only the part of β(t) that their components can express."
+    return sentence
+
+
+def band_sources(analysis: Analysis) -> str:
+    sources = methods_by((n, u.source.description) for n, u in analysis.uncertainties().items())
+    return " ".join(f"{names}: {source}." for source, names in sources.items())
 
 
 def beta_caveats(analysis: Analysis) -> list[str]:

@@ -136,9 +136,8 @@ def period_table(analysis: Analysis, method: str) -> pd.DataFrame:
 def period_grid(table: pd.DataFrame) -> pd.DataFrame:
     """One curve's rows of `period_table` as text, with a column for each kind of effect."""
     texts = [
-        f"{plain_number(row.estimate, 3, True)} ({plain_number(row.low, 3)} to "
-        f"{plain_number(row.high, 3)})"
-        for row in table.itertuples()
+        f"{plain_number(value, 3, True)} ({plain_number(low, 3)} to {plain_number(high, 3)})"
+        for value, low, high in table[["estimate", "low", "high"]].to_numpy()
     ]
     grid = table.assign(text=texts).pivot_table("text", "period", "effect", "first", sort=False)
     return grid.rename_axis(index="Period", columns=None).reset_index()

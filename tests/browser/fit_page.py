@@ -3,9 +3,11 @@
 from playwright.sync_api import expect
 
 import core
+from core.models.methods import in_rows
 
 
 def expect_fits(page, settings):
-    rhos = [f"ρ = {model['rho']:.3f}" for model in core.compare(settings)["models"].values()]
+    models = core.compare(settings)["models"]
+    rhos = [f"ρ = {models[name]['rho']:.3f}" for row in in_rows(models) for name in row]
     expect(page.locator(".card .rho")).to_have_text([rho.replace("-", "−") for rho in rhos])
     return tuple(rhos)

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from core.settings import new_study
 from tests.awkward_study import TITLE, quick_settings
 from tests.browser import data_page, driver
 from tests.browser.fit_page import expect_fits
@@ -217,7 +218,8 @@ def test_five_browsers_at_once_see_only_their_own(another, small):
         own = people[person]
         tables = {"curves": [{"file": own["curves"]}], "outcome": {"file": own["outcome"]}}
         return expect_fits(
-            person.page, core.Settings(data={"areas": {"files": [own["areas"]]}, **tables})
+            person.page,
+            new_study(core.Settings(data={"areas": {"files": [own["areas"]]}, **tables})),
         )
 
     seen = list(map(own_fits, people))

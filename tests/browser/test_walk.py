@@ -10,6 +10,9 @@ import core
 from benchmarks.studies import covid_settings
 from core import Source
 from core.examples import EXAMPLES
+from core.models.evaluation.scores import BASELINE
+from core.models.methods import METHODS
+from core.settings import new_study
 from tests.browser import data_page, driver, maps
 from tests.browser.fit_page import expect_fits
 
@@ -22,7 +25,7 @@ def table_rows(visitor, block=0, table=0):
     body = visitor.page.locator(".scores").nth(table).locator("tbody").nth(block)
     rows = [row.split("\t") for row in body.locator("tr").all_inner_texts()[2:]]
     return {
-        name: [float(cell.replace(",", "").replace("−", "-")) for cell in cells]
+        name: [float(cell.replace(",", "").replace("−", "-").replace("–", "nan")) for cell in cells]
         for name, *cells in rows
     }
 
@@ -65,15 +68,15 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
     data_page.load_us_covid(visitor, shared)
     # The zip also has Alaska, Hawaii and Puerto Rico, so its numbers are not the reference's.
     zipped = Source.from_path(shared / "data" / "us-covid" / "cb_2018_us_county_20m.zip")
-    same = core.compare(covid_settings().changed("data.areas.files", [zipped]))
+    settings = new_study(covid_settings().changed("data.areas.files", [zipped]))
+    same = core.compare(settings)
     data_page.expect_areas(visitor, same["n_areas"])
     for title in ("Weights", "Explore"):
         follow_next(visitor, title)
         expect_drawn(visitor, 3220)
     follow_next(visitor, "Fit")
     visitor.click("Fit the models")
-    rhos = [f"ρ = {model['rho']:.3f}" for model in same["models"].values()]
-    expect(page.locator(".card .rho")).to_have_text(rhos)
+    expect_fits(page, settings)
     expect_drawn(visitor, 3220)
     follow_next(visitor, "Compare")
     expect_table(visitor, same["models"])
@@ -91,8 +94,8 @@ def test_from_the_county_zip_to_the_papers_table(visitor, shared):
     with page.expect_download() as download:
         visitor.click("Download the table")
     rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
-    assert (len(rows), rows[-2]["Method"]) == (12, "RFPC")
-    assert float(rows[-2]["MSPE"]) == pytest.approx(expected["RFPC"]["test"][2]["mse"], rel=0.05)
+    assert (len(rows), rows[-5]["Method"]) == (21, "RFPC")
+    assert float(rows[-5]["MSPE"]) == pytest.approx(expected["RFPC"]["test"][2]["mse"], rel=0.05)
 
 
 def test_a_servers_first_visit_straight_to_a_page_says_what_is_missing(browser):
@@ -112,7 +115,7 @@ def test_two_clicks_lead_to_a_finished_comparison(visitor):
     visitor.open()
     visitor.click("Open Simulated epidemic")
     visitor.go("Compare")
-    assert list(table_rows(visitor, 1)) == ["FPC", "FPLS", "RFPC", "RFPLS"]
+    assert list(table_rows(visitor, 1)) == [*METHODS, BASELINE]
     for title in ("Weights", "Explore", "Fit"):
         visitor.go(title)
         expect(visitor.page.get_by_text("Simulated data").first).to_be_visible()
@@ -126,11 +129,12 @@ def test_a_bad_k_loses_nothing_and_new_weights_clear_the_fits(visitor, small):
     page.get_by_role("link", name="Go to Fit").click()
     visitor.click("Fit the models")
     expect(page.locator(".card .rho").first).to_have_text("ρ = 0.745")
-    data_page.unfold(visitor, "Model settings")
+    visitor.click("Model settings")
     for count, text in (("99", "K = 99 is too large"), ("2", "K = 2 · converged")):
         page.get_by_role("spinbutton", name="Components K").fill(count)
         page.keyboard.press("Enter")
         expect(page.get_by_text(text).first).to_be_visible()
+    page.keyboard.press("Escape")
     visitor.go("Weights")
     maps.choose_button(visitor, "Queen")
     visitor.go("Compare")
@@ -150,8 +154,11 @@ def test_every_section_of_fit_and_compare(visitor, small):
     page.keyboard.press("Enter")
     visitor.settle()
     visitor.click("Run the bootstrap")
-    expect(page.get_by_text("FPC, FPLS, RFPC and RFPLS: wild bootstrap")).to_be_visible()
+    expect(page.get_by_text("Notices on the bootstrap")).to_be_visible()
     page.keyboard.press("Escape")
+    limits = page.get_by_test_id("stMarkdown").filter(has_text="Each 95% interval is for one time")
+    limits.get_by_test_id("stTooltipHoverTarget").hover()
+    expect(page.get_by_text("FPC, FPLS, RFPC and RFPLS: wild bootstrap")).to_be_visible()
 
     maps.choose_button(visitor, "Outliers")
     page.mouse.click(*maps.place(visitor, 0.5, 0.5, "outlier-map"))
@@ -160,7 +167,7 @@ def test_every_section_of_fit_and_compare(visitor, small):
     maps.choose_button(visitor, "Diagnostics")
     expect(page.get_by_text("999 permutations")).to_be_visible()
     maps.choose_button(visitor, "Coefficients and effects")
-    expect(page.get_by_text("Total: β(t) × 2.810")).to_be_visible()
+    expect(page.locator(".st-key-effects-0 .legend")).to_contain_text("Indirect")
     maps.choose_button(visitor, "Predict")
     data_page.upload(visitor, "new-curves-file", small / "curves.csv")
     expect_drawn(visitor, 160)
@@ -173,13 +180,13 @@ def test_every_section_of_fit_and_compare(visitor, small):
     visitor.click("Find the best K")
     chosen = page.get_by_role("button", name="Use K =").first.inner_text().split()[3]
     visitor.click("Use K =")
-    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"4 models, K = {chosen}")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"6 models, K = {chosen}")
 
 
 def test_leaving_a_long_job_midway_leaves_a_consistent_state(visitor):
     page = visitor.page
     visitor.open("simulate")
-    expect(page.locator(".legend").first).to_contain_text("True β(t)")
+    expect(page.locator(".gtitle")).to_have_count(6)
     runs = page.get_by_role("spinbutton", name="Runs")
     runs.fill("5000")
     page.keyboard.press("Enter")
@@ -191,7 +198,7 @@ def test_leaving_a_long_job_midway_leaves_a_consistent_state(visitor):
     page.keyboard.press("Enter")
     visitor.settle()
     visitor.click("Run the Monte Carlo study")
-    expect(page.locator(".boxlayer .trace")).to_have_count(12)
+    expect(page.locator(".boxlayer .trace")).to_have_count(18)
     assert page.evaluate(BUSY_LINE) == "none"
 
 
@@ -200,7 +207,7 @@ def test_k_changed_again_and_again_in_mid_fit_ends_in_the_last_ks_fits(visitor):
     visitor.open()
     visitor.click("Open Simulated epidemic")
     visitor.go("Fit")
-    data_page.unfold(visitor, "Model settings")
+    visitor.click("Model settings")
     for count in (30, 12, 25, 14):
         page.get_by_role("spinbutton", name="Components K").fill(str(count))
         page.keyboard.press("Enter")
@@ -209,3 +216,31 @@ def test_k_changed_again_and_again_in_mid_fit_ends_in_the_last_ks_fits(visitor):
     visitor.settle()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
     expect_fits(page, EXAMPLES["simulated"].settings().changed("model.components", 14))
+
+
+def test_methods_forms_and_periods_are_chosen_by_clicking(visitor):
+    page, settings = visitor.page, EXAMPLES["simulated"].settings()
+    visitor.open()
+    visitor.click("Open Simulated epidemic")
+    visitor.go("Fit")
+    expect(page.locator(".finding")).to_contain_text("from early January to")
+    visitor.click("Methods")
+    for name in ("FPLS", "RFPC", "RFPLS", "FGP"):
+        page.locator(f".st-key-method-{name} label").first.click()
+        visitor.settle()
+    page.keyboard.press("Escape")
+    maps.choose_button(visitor, "Durbin")
+    expect_fits(page, settings.changed("model", {"methods": ["FPC", "RFGP"], "form": "durbin"}))
+    expect(page.locator(".st-key-beta-1-RFGP")).to_be_visible()
+    page.get_by_text("Overlay").click()
+    expect(page.locator(".st-key-beta-1 .legend")).to_contain_text("RFGP")
+
+    visitor.click("Periods and amount")
+    maps.choose_button(visitor, "My own")
+    visitor.click("Add this period")
+    expect(page.locator("td", has_text="7 Jan 2023 to 30 Dec 2023")).to_be_attached()
+    page.keyboard.press("Escape")
+    visitor.go("Compare")
+    visitor.click("Compare forms")
+    expect(page.get_by_text("The data favour")).to_have_count(2)
+    assert list(table_rows(visitor, table=1)) == ["Spatial lag", "Spatial error", "Durbin"]

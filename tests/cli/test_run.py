@@ -94,7 +94,7 @@ def test_the_api_is_small_and_imported_on_first_use():
 
 def test_the_example_in_the_manual(small, tmp_path, monkeypatch, capsys):
     manual = (ROOT / "docs" / "python-api.md").read_text("utf-8")
-    code = re.search("```python(.*?)```", manual, re.DOTALL)[1]
+    code = "".join(re.findall("```python(.*?)```", manual, re.DOTALL))
     monkeypatch.chdir(shutil.copytree(small, tmp_path / "small"))
     exec(code.replace("from curvemap import core", "import core"), {})
     assert len(capsys.readouterr().out.splitlines()) == 5

@@ -64,4 +64,4 @@ def test_state_incomes():
         "Connecticut",
         "Mississippi",
     )
-    assert len(analysis.fits().models) == 4
+    assert len(analysis.fits().models) == 6

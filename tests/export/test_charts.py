@@ -15,8 +15,10 @@ from core.export import drawing
 from core.export.charts import draw_chart
 from core.export.report_figures import report_figures
 from core.models.methods import METHODS
+from core.views.betas import beta_views
 from core.views.charts.skewed_axis import Axis
 from core.views.charts.style import chart
+from core.views.periods import amount_of
 
 
 def drawn(figure):
@@ -28,9 +30,7 @@ def drawn(figure):
 @pytest.fixture(scope="module")
 def charts(contents):
     return {
-        report_figure.name: report_figure.panels
-        for own in report_figures(contents).values()
-        for report_figure in own
+        figure.name: figure.panels for own in report_figures(contents).values() for figure in own
     }
 
 
@@ -51,15 +51,21 @@ def test_curves_stand_at_their_dates(charts, contents):
 
 
 def test_beta_with_its_bands_dates_and_colours(charts, contents):
-    axes, models = drawn(charts["beta"][0]), contents.fits.models
-    assert [text.get_text() for text in axes.get_legend().get_texts()] == list(models)
-    for (name, model), line, band in zip(models.items(), axes.lines[1:], axes.patches, strict=True):
-        assert line.get_ydata() == pytest.approx(model.fit.betas()[0])
+    (view,) = beta_views(contents.analysis)
+    scale = amount_of(contents.analysis, 0) * 30.4375
+    assert [text.get_text() for text in drawn(view.overlay()).get_legend().get_texts()] == list(
+        view.bands
+    )
+    for (name, model), panel in zip(contents.fits.models.items(), charts["beta"], strict=True):
+        axes = drawn(panel)
+        line, (band,) = axes.lines[1], axes.patches
+        assert (axes.get_title("left"), axes.get_ylim()) == (name, pytest.approx(view.limits))
+        assert line.get_ydata() == pytest.approx(scale * model.fit.betas()[0])
         assert to_hex(line.get_color()) == to_hex(band.get_facecolor())
         assert to_hex(line.get_color()) == METHODS[name].colour.lower()
         assert dates.num2date(line.get_xdata()[0]).date().isoformat() == "2021-01-04"
         high = contents.analysis.uncertainties()[name].betas[0].high
-        assert band.get_xy()[: len(high), 1] == pytest.approx(high)
+        assert band.get_xy()[: len(high), 1] == pytest.approx(scale * high)
 
 
 def test_the_moran_plot_has_every_area_and_the_slope(charts, contents):
@@ -75,9 +81,7 @@ def test_bars_and_boxes(charts, contents):
     scree = charts["scree"][0]
     assert [bar.get_height() for bar in drawn(scree).patches] == list(scree.data[0].y)
     axes = drawn(charts["monte-carlo"][1])
-    assert [label.get_text() for label in axes.get_xticklabels()] == list(
-        {name: method.colour for name, method in METHODS.items()}
-    )
+    assert [label.get_text() for label in axes.get_xticklabels()] == list(contents.fits.models)
     medians = contents.analysis.run(MONTE_CARLO).groupby("method")["rho"].median()
     levels = {y for line in axes.lines for y in line.get_ydata()}
     assert levels >= {*medians, contents.settings.simulation.rho}
@@ -95,12 +99,10 @@ def test_a_compressed_axis_is_labelled_with_the_real_values():
 
 @pytest.mark.parametrize("inches", [drawing.SINGLE_COLUMN, drawing.DOUBLE_COLUMN])
 def test_nothing_is_cut_off_at_the_edges(contents, inches):
-    figures = {
-        report_figure.name: report_figure
-        for own in report_figures(contents).values()
-        for report_figure in own
-    }
-    for name in ("clusters", "beta") if inches < 4 else ("maps", "residuals-test", "trimming"):
+    figures = {figure.name: figure for own in report_figures(contents).values() for figure in own}
+    for name in (
+        ("clusters", "curves") if inches < 4 else ("beta", "maps", "residuals-test", "trimming")
+    ):
         content = drawing.render(figures[name], inches, {"png": {"dpi": 150}})["png"]
         pixels = np.asarray(Image.open(io.BytesIO(content)).convert("L"))
         assert pixels.min() < 60

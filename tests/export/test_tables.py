@@ -140,7 +140,7 @@ def test_latex_escapes():
 def test_the_comparison_as_latex(contents):
     text = downloads.LATEX.make(contents).decode()
     assert "(simulated data)" in text and latex_text(CREDIT) in text
-    rows = re.findall(r"& (R?FP\w+) & \D*([\d,.]+)", text)
+    rows = re.findall(r"& (R?FP\w+|Same value everywhere) & \D*([\d,.]+)", text)
     errors = contents.analysis.comparison()["MSE"]
     assert [name for name, _ in rows] == list(errors.index.get_level_values("method"))
     assert [float(x.replace(",", "")) for _, x in rows] == pytest.approx(list(errors), rel=1e-3)

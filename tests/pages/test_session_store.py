@@ -3,6 +3,7 @@ import pytest
 from core import Settings, Source
 from core.analysis.steps import FITS
 from core.base.cache import Cache
+from core.settings import new_study
 from pages.shell import session_store
 from pages.shell.session_store import SessionStore, new_token
 
@@ -49,7 +50,7 @@ def test_work_expires_unless_it_is_used():
 
 def test_starting_again_forgets_the_work(store):
     store.save("a", work("a"), Cache())
-    assert not store.save("a", Settings(), Cache())
+    assert not store.save("a", new_study(), Cache())
     assert store.restore("a") is None
 
 
@@ -65,5 +66,5 @@ def test_reloads_and_idle_visitors_push_nobody_out(store):
     store.save("0", work("restless", 400), Cache())
     for number in range(20):
         store.save(str(number + 1), *store.restore(str(number)))
-        store.save(f"passer-by {number}", Settings(), Cache())
+        store.save(f"passer-by {number}", new_study(), Cache())
     assert store.restore("speaker")[0].data.title == "talk"

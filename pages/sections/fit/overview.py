@@ -8,7 +8,7 @@ from core.base.text import markdown_text
 from core.views.betas import beta_views
 from core.views.charts.fits import observed_figure, observed_scatter
 from core.views.diagnosis import observed_and_modelled, residual_layers
-from core.views.fit_sentences import band_assumptions, beta_caveats
+from core.views.fit_sentences import band_limits, band_sources, beta_caveats
 from core.views.maps.explored import mapped_areas
 from pages.shell import session
 from pages.widgets.charts import show_chart
@@ -85,7 +85,8 @@ def _show_betas(analysis: Analysis) -> None:
         for column, name in () if overlay else method_cells(view.bands):
             with column:
                 show_chart(view.panel(name), f"beta-{number}-{name}")
-        st.caption(markdown_text(view.caption), help=markdown_text(band_assumptions(analysis)))
+        st.caption(markdown_text(view.caption))
+    st.caption(markdown_text(band_limits(analysis)), help=markdown_text(band_sources(analysis)))
     for caveat in beta_caveats(analysis):
         st.markdown(f":material/lightbulb: {markdown_text(caveat)}")
     if analysis.is_wanted(BOOTSTRAP):
