@@ -53,7 +53,7 @@ def test_a_summer_effect_is_named_and_measured():
     )
     table = results.models["RFGP"].periods.query("effect == 'Total'").set_index("period")
     assert list(table.index)[2] == "July to September 2021"
-    assert (abs(table["estimate"] - [0, 0, 9.2, 0]) < 3 * table["se"]).all()
+    assert table["estimate"].tolist() == pytest.approx([0, 0, 9.2, 0], rel=0.1, abs=0.2)
     assert table["se"].max() < 0.3
     assert ((table["high"] - table["low"]) / table["se"]).tolist() == pytest.approx(
         [3.92] * 4, rel=1e-3

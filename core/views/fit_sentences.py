@@ -44,7 +44,8 @@ def methods_by(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 def band_limits(analysis: Analysis) -> str:
     sentence = "Each 95% interval is for one time point, not the whole curve."
     if cut := [n for n, model in analysis.fits().models.items() if model.fit.design.components]:
-        sentence += f" Those of {join_words(cut)} cover only the part of β(t) that their components can express."
+        sentence += f" Those of {join_words(cut)} cover only the part of β(t) that their "
+"components can express."
     return sentence
 
 
