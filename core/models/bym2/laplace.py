@@ -1,0 +1,151 @@
+"""The posterior of the coefficients and log risks at one σ and φ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.progress import tick
+from .columns import Columns
+from .likelihood import Counts
+from .regression import Regression
+from .spatial import NoSpatialCovariance, SpatialCovariance
+
+Spatial = SpatialCovariance | NoSpatialCovariance
+MAX_FACTORISATIONS = 60
+MAX_STEP = 2.0
+SMALL_STEP = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    coefficients: Floats
+    covariance: Floats
+    means: Floats
+    """Of each area's log risk."""
+    variances: Floats
+    left_out_means: Floats
+    """Of each area's log risk, given the other areas' counts alone."""
+    left_out_variances: Floats
+
+
+class Approximation:
+    """The normal model that has the counts' slope and curvature at `log_risks`.
+
+    Each area's own effect is merged into its working variance, which leaves the shared part
+    Xβ + σ√φ u. It holds until `spatial` is next updated.
+    """
+
+    def __init__(
+        self,
+        counts: Counts,
+        columns: Columns,
+        spatial: Spatial,
+        spatial_variance: float,
+        own_variances: Floats,
+        log_risks: Floats,
+    ) -> None:
+        self.log_risks = log_risks
+        self.expansion = counts.expand(log_risks)
+        self._counts, self._spatial = counts, spatial
+        self._spatial_variance, self._own_variances = spatial_variance, own_variances
+        # The share of a change in the shared part that reaches the log risk.
+        self._passed = 1 / (1 + self.expansion.curvature * own_variances)
+        self._precisions = self.expansion.curvature * self._passed
+        spatial.update(spatial_variance * self._precisions)
+        weighted = columns.values.T * self._precisions
+        absorbed = np.array([spatial.times(column) for column in weighted])
+        # How the shared part moves with each coefficient, once u has adjusted.
+        self._responses = columns.values.T - spatial_variance * absorbed
+        information = weighted @ self._responses.T
+        self._regression = Regression((information + information.T) / 2, columns)
+        self._data = self.expansion.slope + self.expansion.curvature * log_risks
+
+    def _score(self, data: Floats) -> Floats:
+        return self._responses @ (self._passed * data)
+
+    def _shared(self, data: Floats, coefficients: Floats) -> Floats:
+        spatial = self._spatial_variance * self._spatial.times(self._passed * data)
+        return coefficients @ self._responses + spatial
+
+    def _with_own(self, data: Floats, shared: Floats) -> Floats:
+        return self._passed * (shared + self._own_variances * data)
+
+    def step(self, log_risks: Floats | None = None) -> Floats:
+        """Newton's step; or one from other log risks nearby, with the same curvature."""
+        data = self._data
+        if log_risks is None:
+            log_risks = self.log_risks
+        else:
+            data = self._counts.expand(log_risks).slope + self.expansion.curvature * log_risks
+        shared = self._shared(data, self._regression.mean(self._score(data)))
+        return (self._with_own(data, shared) - log_risks) * self._counts.informative
+
+    def log_evidence(self) -> float:
+        """The log probability of the counts at this σ and φ, up to a constant."""
+        slope, at, passed = self.expansion.slope, self.log_risks, self._passed
+        own = passed * slope * (self._own_variances * slope - 2 * at) - self._precisions * at**2
+        data = passed * self._data
+        spatial = self._spatial_variance * data @ self._spatial.times(data)
+        twice = (own + np.log(passed)).sum() + spatial + self._spatial.log_determinant()
+        regression = self._regression.log_evidence(self._score(self._data))
+        return float(self.expansion.value.sum() + twice / 2 + regression)
+
+    def moments(self, model_variance: float) -> Moments:
+        """`model_variance` is that of an area's own effect, before any robust increase."""
+        score = self._score(self._data)
+        covariance = self._regression.covariance(score)
+        shared_variances = np.einsum("ij,ij->j", covariance @ self._responses, self._responses)
+        shared_variances += self._spatial_variance * self._spatial.variances()
+        variances = self._passed * (self._passed * shared_variances + self._own_variances)
+
+        # The likelihood is skewed, so the mean lies off the mode by ½ V (third ∘ diag V).
+        skew = self.expansion.third * variances / 2
+        coefficients = self._regression.mean(score) + covariance @ self._score(skew)
+        data = self._data + skew
+        shared = self._shared(data, coefficients)
+
+        # An area that alone sets a coefficient cannot be predicted from the others.
+        unexplained = 1 - self._precisions * shared_variances
+        left_out = shared_variances / np.maximum(unexplained, 1e-9)
+        pull = (self._passed * data - self._precisions * shared) * (unexplained > 1e-9)
+        return Moments(
+            coefficients,
+            covariance,
+            self._with_own(data, shared),
+            variances,
+            shared - left_out * pull,
+            left_out + model_variance,
+        )
+
+
+def find_mode(
+    counts: Counts,
+    columns: Columns,
+    spatial: Spatial,
+    spatial_variance: float,
+    own_variances: Floats,
+    log_risks: Floats,
+) -> tuple[Approximation, bool]:
+    """The approximation at the mode, starting from `log_risks`, and whether that was reached."""
+    limits, previous = np.full(len(counts), MAX_STEP), np.zeros(len(counts))
+    for done in range(MAX_FACTORISATIONS):
+        tick()
+        found = Approximation(counts, columns, spatial, spatial_variance, own_variances, log_risks)
+        step = found.step()
+        size = np.abs(step).max()
+        # The evidence is out by less than half the weighted sum of the steps that remain.
+        exposure = found.expansion.curvature * (spatial_variance + own_variances)
+        if size < 0.003 and abs(step @ (exposure / (1 + exposure) ** 2)) < 0.01:
+            return found, True
+        if done > 10:
+            # An interval's likelihood is nearly straight on both sides, where steps can cycle.
+            limits = np.where(step * previous < 0, limits / 2, np.minimum(limits * 1.2, MAX_STEP))
+        log_risks, previous = log_risks + np.clip(step, -limits, limits), step
+        # Near the mode, more steps with the same factors cost far less than new factors.
+        while 3e-4 < size < SMALL_STEP:
+            step = found.step(log_risks)
+            if not np.abs(step).max() < 0.7 * size:
+                break
+            log_risks, size = log_risks + step, np.abs(step).max()
+    return found, False
