@@ -11,11 +11,14 @@ import pandas as pd
 import psutil
 from scipy import sparse
 from scipy.sparse.linalg import splu
+from scipy.special import ndtri
+from scipy.stats import poisson
 
 from benchmarks import studies
 from core.base.arrays import Floats
 from core.base.progress import iterating
 from core.models.bym2 import CountPosterior, Structure, car_structure, fit_counts
+from core.models.bym2.outliers import case_weights
 from core.settings.weights import WeightsSettings
 from core.study import Areas
 from core.weights.build import build_weights
@@ -69,7 +72,7 @@ def counties(states: tuple[str, ...] = ()) -> Counties:
 
 
 def queen(areas: Areas) -> Weights:
-    return build_weights(areas, WeightsSettings(kind="queen", islands="keep"))
+    return build_weights(areas, WeightsSettings(kind="queen"))
 
 
 def matern_roots(size: int) -> Floats:
@@ -184,7 +187,7 @@ def band_table(runs: int = 10) -> pd.DataFrame:
 def fault_table(runs: int = 10) -> pd.DataFrame:
     """Counts multiplied by 6 or set to 0. An area is listed if its weight is under a half."""
     rows: list[Row] = []
-    for rate, share in ((150, 0.0), (30, 0.05), (150, 0.05), (1000, 0.05), (1000, 0.2)):
+    for rate, share in ((150, 0.0), (30, 0.05), (150, 0.05), (500, 0.05), (500, 0.2)):
         for run in range(runs):
             s, random = simulate(rate, run), np.random.default_rng([run, 1])
             faulty = random.random(len(s.counts)) < share
@@ -192,12 +195,16 @@ def fault_table(runs: int = 10) -> pd.DataFrame:
             fit = partial(fit_counts, counts, counts, s.expected, s.fixed, s.structure)
             robust = fit(robust=True)
             listed = pd.Series(robust.weights < 0.5)
+            # No method can tell that a 0 is faulty where only two cases were expected.
+            truth = poisson(s.expected * s.risk)
+            evident = case_weights(ndtri(truth.cdf(counts) - truth.pmf(counts) / 2)) < 0.5
             rows.append(
                 {
                     "rate": rate,
                     "faulty": share,
                     "found": listed[faulty].mean(),
                     "found, 10 or more expected": listed[faulty & (s.expected >= 10)].mean(),
+                    "found, knowing true risks": pd.Series(evident)[faulty].mean(),
                     "falsely listed": listed[~faulty].mean(),
                     "σ / truth": robust.sigma.estimate / SIGMA,
                     "σ / truth, not robust": fit().sigma.estimate / SIGMA,
@@ -212,7 +219,7 @@ def suppression_table(runs: int = 20) -> pd.DataFrame:
     rows: list[Row] = []
     treatments = {"interval": (0, 4), "dropped": (0, np.inf), "as 0": (0, 0), "as 2": (2, 2)}
     for run in range(runs):
-        s = simulate(10, run)
+        s = simulate(2, run)
         hidden = s.counts < 5
         bounds = {"not suppressed": (s.counts, s.counts)} | {
             name: (np.where(hidden, low, s.counts), np.where(hidden, high, s.counts))
@@ -220,7 +227,11 @@ def suppression_table(runs: int = 20) -> pd.DataFrame:
         }
         for name, (low, high) in bounds.items():
             fit = fit_counts(low, high, s.expected, s.fixed, s.structure)
-            row = {"treatment": name, "coefficient bias": fit.coefficients[1] - 0.2}
+            row = {
+                "treatment": name,
+                "under 5": hidden.mean(),
+                "coefficient bias": fit.coefficients[1] - 0.2,
+            }
             rows.append(row | _risk_scores(fit, s.risk))
     return _averaged(rows, "treatment")
 

@@ -10,10 +10,11 @@ from ...base.threads import one_thread
 from .columns import Smooth, prepare_columns
 from .grid import Grid, explore
 from .likelihood import MAX_LOG_MEAN, Counts
+from .marginals import Mixture
 from .model import Model, phi_of, sigma_of
 from .outliers import left_out_scores, settle_weights
 from .peak import Peak, find_peak
-from .posterior import LIMITS, CountPosterior, Estimate, NormalMixture
+from .posterior import LIMITS, CountPosterior, Estimate
 from .structure import Structure
 
 
@@ -47,7 +48,7 @@ def fit_counts(
     with one_thread():
         model = Model(counts, prepare_columns(counts, fixed, smooth, names), structure)
         try:
-            start = Peak(model.first_point(), 0.2 * np.eye(model.dimensions))
+            start = Peak(model.first_point(), 0.15 * np.eye(model.dimensions))
             peak = find_peak(model.log_density, start)
             weights, settled = np.ones(len(counts)), True
             if robust:
@@ -66,14 +67,14 @@ def _summarise(
     model: Model, grid: Grid, structure: Structure | None, weights: Floats, problem: str
 ) -> CountPosterior:
     def stacked(name: str) -> Floats:
-        return np.stack([getattr(moments, name) for moments in grid.moments], axis=-1)
+        return np.stack([getattr(point, name) for point in grid.points], axis=-1)
 
     shares, to_original = grid.weights, model.columns.to_original
     coefficients = stacked("coefficients") @ shares
     offsets = stacked("coefficients") - coefficients[:, None]
     covariance = stacked("covariance") @ shares + offsets * shares @ offsets.T
 
-    log_risks = NormalMixture(shares, stacked("means"), np.sqrt(stacked("variances")))
+    log_risks = Mixture(shares, [point.marginals for point in grid.points])
     risk, low, high = (
         np.exp(np.minimum(log_risks.quantile(level), MAX_LOG_MEAN)) for level in (0.5, *LIMITS)
     )

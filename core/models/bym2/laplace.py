@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.cache import cached_property
 from ...base.progress import tick
 from .columns import Columns
-from .likelihood import Counts
+from .likelihood import Counts, Expansion
 from .regression import Regression
 from .spatial import NoSpatialCovariance, SpatialCovariance
 
@@ -27,6 +28,13 @@ class Moments:
     left_out_means: Floats
     """Of each area's log risk, given the other areas' counts alone."""
     left_out_variances: Floats
+    mode: Floats
+    expansion: Expansion
+    """Of the log likelihood at the mode."""
+    shift: Floats
+    """What was added to its slope, to move the mode to the mean."""
+    shift_evidence: float
+    """What that adds to the log evidence."""
 
 
 class Approximation:
@@ -91,31 +99,45 @@ class Approximation:
         regression = self._regression.log_evidence(self._score(self._data))
         return float(self.expansion.value.sum() + twice / 2 + regression)
 
-    def moments(self, model_variance: float) -> Moments:
-        """`model_variance` is that of an area's own effect, before any robust increase."""
-        score = self._score(self._data)
-        covariance = self._regression.covariance(score)
-        shared_variances = np.einsum("ij,ij->j", covariance @ self._responses, self._responses)
-        shared_variances += self._spatial_variance * self._spatial.variances()
-        variances = self._passed * (self._passed * shared_variances + self._own_variances)
+    @cached_property
+    def _uncertainty(self) -> tuple[Floats, Floats]:
+        """The coefficients' covariance, and the variance of each area's shared part."""
+        covariance = self._regression.covariance(self._score(self._data))
+        through = np.einsum("ij,ij->j", covariance @ self._responses, self._responses)
+        return covariance, through + self._spatial_variance * self._spatial.variances()
 
-        # The likelihood is skewed, so the mean lies off the mode by ½ V (third ∘ diag V).
-        skew = self.expansion.third * variances / 2
-        coefficients = self._regression.mean(score) + covariance @ self._score(skew)
-        data = self._data + skew
+    def coefficients(self, shift: Floats) -> Floats:
+        """Their means, when `shift` is added to the slope of each area's log likelihood."""
+        mode = self._regression.mean(self._score(self._data))
+        return mode + self._uncertainty[0] @ self._score(shift)
+
+    def moments(self, model_variance: float, shift: Floats | None = None) -> Moments:
+        """`model_variance` is that of an area's own effect, before any robust increase."""
+        covariance, shared_variances = self._uncertainty
+        variances = self._passed * (self._passed * shared_variances + self._own_variances)
+        if shift is None:
+            # The likelihood is skewed, so the mean lies off the mode by about ½ V (third ∘ diag V).
+            shift = self.expansion.third * variances / 2
+        coefficients = self.coefficients(shift)
+        data = self._data + shift
         shared = self._shared(data, coefficients)
 
         # An area that alone sets a coefficient cannot be predicted from the others.
         unexplained = 1 - self._precisions * shared_variances
         left_out = shared_variances / np.maximum(unexplained, 1e-9)
         pull = (self._passed * data - self._precisions * shared) * (unexplained > 1e-9)
+        means = self._with_own(data, shared)
         return Moments(
             coefficients,
             covariance,
-            self._with_own(data, shared),
+            means,
             variances,
             shared - left_out * pull,
             left_out + model_variance,
+            self.log_risks,
+            self.expansion,
+            shift,
+            float(shift @ (means - self.log_risks + self.step())) / 2,
         )
 
 

@@ -1,25 +1,34 @@
-"""The posterior density of σ and φ, as a function of a point (log σ, logit φ)."""
+"""The posterior density of σ and φ, as a function of a point.
+
+A point holds the normal quantiles of σ and φ in their priors. Its own prior is then standard
+normal, so that even with few cases its posterior has short tails and needs few grid points.
+"""
 
 import numpy as np
-from scipy.special import expit, log_expit
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from ...base.arrays import Floats
+from ...base.progress import tick
 from .columns import Columns
 from .laplace import Moments, Spatial, find_mode
 from .likelihood import Counts
+from .marginals import Marginals, exact_marginals
 from .spatial import NoSpatialCovariance, SpatialCovariance
 from .structure import Structure
 
 SIGMA_RATE = -np.log(0.01)
+MAX_SHIFTS = 10
+SETTLED, UNSETTLED = 0.05, 0.3
+"""What the coefficients may still move, in standard errors: the aim, and the most allowed."""
 
 
 def sigma_of(points: Floats) -> Floats:
-    return np.exp(points[..., 0])
+    return -log_ndtr(-points[..., 0]) / SIGMA_RATE
 
 
 def phi_of(points: Floats) -> Floats:
-    """Without a spatial part, a point holds log σ alone."""
-    return expit(points[..., 1]) if points.shape[-1] > 1 else np.zeros(points.shape[:-1])
+    """Without a spatial part, a point has one coordinate."""
+    return ndtr(points[..., 1]) if points.shape[-1] > 1 else np.zeros(points.shape[:-1])
 
 
 class Model:
@@ -31,7 +40,7 @@ class Model:
         self.extra_variances = np.zeros(len(counts))
         """What a robust fit adds to the variance of each area's own effect."""
         self.converged = True
-        """Whether the mode was reached at the point last visited."""
+        """Whether the estimates settled at the point last visited."""
         self._spatial: Spatial = (
             NoSpatialCovariance() if structure is None else SpatialCovariance(structure)
         )
@@ -40,7 +49,7 @@ class Model:
 
     def first_point(self) -> Floats:
         spread = np.clip(self._start[self.counts.informative].std(), 0.05, 2)
-        return np.array([np.log(0.7 * spread), 0.0])[: self.dimensions]
+        return np.array([-ndtri(np.exp(-SIGMA_RATE * 0.7 * spread)), 0.0])[: self.dimensions]
 
     def set_extra_variances(self, variances: Floats) -> None:
         self.extra_variances = variances
@@ -59,9 +68,38 @@ class Model:
             self._start if nearest is None else nearest[1],
         )
         self._modes.append((point, self._approximation.log_risks))
-        prior = point[0] - SIGMA_RATE * sigma + (log_expit(point[1:]) + log_expit(-point[1:])).sum()
-        return self._approximation.log_evidence() + float(prior)
+        return self._approximation.log_evidence() - float(point @ point) / 2
 
     def moments(self) -> Moments:
         """At the point last visited."""
         return self._approximation.moments(self._own_variance)
+
+    def corrected_moments(self) -> tuple[Moments, Marginals]:
+        """The same, shifted until the means agree with those under the exact likelihoods.
+
+        The first shift can overshoot by a standard error where many counts are intervals.
+        """
+        moments = self.moments()
+        errors = np.sqrt(np.maximum(moments.covariance.diagonal(), np.finfo(float).tiny))
+        marginals, shift, gap = self._next_shift(moments, errors)
+        share = 1.0
+        for _ in range(MAX_SHIFTS):
+            if gap < SETTLED:
+                break
+            tried = moments.shift + share * (shift - moments.shift)
+            trial = self._approximation.moments(self._own_variance, tried)
+            found = self._next_shift(trial, errors)
+            if found[2] < gap:
+                moments, (marginals, shift, gap) = trial, found
+            else:
+                share /= 2
+        self.converged &= gap < UNSETTLED
+        return moments, marginals
+
+    def _next_shift(self, moments: Moments, errors: Floats) -> tuple[Marginals, Floats, float]:
+        """The exact marginals, the shift they call for, and how far it moves the coefficients."""
+        tick()
+        marginals = exact_marginals(self.counts, moments)
+        shift = moments.shift + (marginals.means - moments.means) / moments.variances
+        moved = self._approximation.coefficients(shift) - moments.coefficients
+        return marginals, shift, float((np.abs(moved) / errors).max())

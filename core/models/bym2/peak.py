@@ -7,8 +7,8 @@ import numpy as np
 
 from ...base.arrays import Floats
 
-MAX_SPREAD = 0.8
-MAX_MOVE = 1.5
+MAX_SPREAD = 0.9
+MAX_MOVE = 1.0
 PROBE = 0.7
 
 

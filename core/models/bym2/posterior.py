@@ -4,12 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
-from scipy.special import ndtr, ndtri
 
-from ...base.arrays import Floats, Integers
-from ...base.progress import tick
+from ...base.arrays import Floats
 from .likelihood import MAX_LOG_MEAN, check_expected
+from .marginals import Mixture
 from .predictive import count_quantiles
 
 LIMITS = (0.025, 0.975)
@@ -30,30 +28,6 @@ class Prediction(NamedTuple):
     mean: Floats
     low: Floats
     high: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class NormalMixture:
-    """For each area, a mixture of normals. `means` and `spreads` are areas by components."""
-
-    weights: Floats
-    means: Floats
-    spreads: Floats
-
-    def above(self, value: float) -> Floats:
-        return np.minimum(ndtr((self.means - value) / self.spreads) @ self.weights, 1)
-
-    def quantile(self, level: float) -> Floats:
-        def excess(values: Floats, rows: Integers) -> Floats:
-            tick(0.1)
-            scores = (values[:, None] - self.means[rows]) / self.spreads[rows]
-            return ndtr(scores) @ self.weights - level
-
-        each = self.means + ndtri(level) * self.spreads
-        bracket = (each.min(axis=1) - 1e-6, each.max(axis=1) + 1e-6)
-        return find_root(
-            excess, bracket, args=(np.arange(len(each)),), tolerances={"xatol": 1e-9}
-        ).x
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +54,7 @@ class CountPosterior:
     """Empty, or a clause that says why these numbers cannot be trusted."""
     effect_variance: float
     """The variance of the random effect of an area about which nothing is known."""
-    log_risks: NormalMixture
+    log_risks: Mixture
 
     def exceeds(self, threshold: float = 1.0) -> Floats:
         """The probability that each area's relative risk is above the threshold."""
@@ -99,7 +73,7 @@ class CountPosterior:
         centres = np.log(expected[rows]) + columns @ self.coefficients
         uncertainty = np.einsum("ij,ij->i", columns @ self.covariance, columns)
         spreads = np.sqrt(np.maximum(uncertainty, 0) + self.effect_variance)
-        found = np.full((3, len(rows)), np.nan)
+        found = np.full((3, len(expected)), np.nan)
         found[0, rows] = np.exp(np.minimum(centres + self.effect_variance / 2, MAX_LOG_MEAN))
         found[1:, rows] = [count_quantiles(level, centres, spreads) for level in LIMITS]
         return Prediction(*found)

@@ -37,7 +37,7 @@ class Regression:
         self._log_weights = LOG_PRIOR - np.log1p(scales * values).sum(axis=2) / 2
 
     def _mixture(self, score: Floats) -> tuple[Floats, Floats, float]:
-        """Each prior's weight and posterior mean in its own basis, and the log of their evidence."""
+        """Each prior's weight and posterior mean in its own basis, and the log evidence."""
         rotated = (score @ self._lift @ self._bases)[:, None, :]
         means = self._variances * rotated
         logs = self._log_weights + (means * rotated).sum(axis=2) / 2

@@ -38,7 +38,7 @@ def car_structure(weights: Weights) -> Structure:
     """Two areas are neighbours if either has any weight on the other. W must be sparse."""
     if weights.is_dense:
         raise ValueError("a dense W has no neighbours")
-    links = sparse.csr_array((weights.raw + weights.raw.T) > 0, dtype=float)  # type: ignore[operator,union-attr]
+    links = sparse.csr_array((weights.raw + weights.raw.T) > 0, dtype=float)  # type: ignore[union-attr]
     degrees = links.sum(axis=1)
     islands = degrees == 0
     parts = connected_components(links, directed=False)[1].astype(np.intp)
