@@ -3,7 +3,7 @@
 import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import geopandas
@@ -18,7 +18,7 @@ from scipy.special import softmax
 from benchmarks.counts import counties, matern_roots
 from core.base.errors import CurveMapError
 from core.base.progress import iterating
-from core.models.bym2 import car_structure, fit_counts, grid, laplace, outliers
+from core.models.bym2 import car_structure, fit_counts, grid, laplace, model, outliers
 from core.weights.matrix import Weights
 
 SIGMA_RATE = np.log(100)
@@ -45,14 +45,19 @@ def dense_covariance(links):
     return covariance
 
 
+@cache
+def geography(sides):
+    links = lattices(*sides)
+    return car_structure(weights_of(links)), dense_covariance(links)
+
+
 class Sample:
     """σ is 0.3, φ is 0.6 and the covariate's coefficient 0.2. Sizes span a factor of 1,000."""
 
     def __init__(self, sides=(6, 3, 1, 1), least=1.0, signal=0.0, seed=0):
         self.random = random = np.random.default_rng(seed)
-        links = lattices(*sides)
-        self.size = size = links.shape[0]
-        self.structure, self.spatial = car_structure(weights_of(links)), dense_covariance(links)
+        self.structure, self.spatial = geography(sides)
+        self.size = size = len(self.structure)
         self.expected = least * 10 ** random.uniform(0, 3, size)
         self.fixed = np.column_stack([np.ones(size), random.normal(size=size)])
         effects = np.linalg.cholesky(self.covariance(0.3, 0.6)) @ random.normal(size=size)
@@ -167,7 +172,9 @@ def test_a_dense_calculation_agrees_with_a_smooth_term():
     ("expected", "sigma", "limit", "tolerance"),
     [(0.1, 0.3, 1, 0.05), (0.5, 1.2, 1, 0.05), (4, 0.7, 5, 0.05), (8, 1, 11, 0.1)],
 )
-def test_small_and_suppressed_counts_agree_with_exact_integration(expected, sigma, limit, tolerance):
+def test_small_and_suppressed_counts_agree_with_exact_integration(
+    expected, sigma, limit, tolerance
+):
     random = np.random.default_rng(0)
     counts = random.poisson(expected * np.exp(sigma * random.normal(size=1000)))
     low, high = np.where(counts < limit, 0, counts), np.maximum(counts, limit - 1)
@@ -272,6 +279,17 @@ def test_units_do_not_matter():
     assert other.coefficients[1:] * units == pytest.approx(fit.coefficients[1:], abs=1e-5)
     assert errors(other)[1:] * units == pytest.approx(errors(fit)[1:], rel=1e-4)
     assert s.fit(expected=s.expected * 1e5).risk * 1e5 == pytest.approx(s.fit().risk, rel=1e-4)
+
+
+def test_the_quick_start_for_many_columns_changes_nothing(monkeypatch):
+    s = Sample()
+    smooth = (s.random.normal(size=(s.size, 60)).cumsum(axis=1), matern_roots(60))
+    quick = s.fit(smooth=smooth)
+    monkeypatch.setattr(model, "MANY_COLUMNS", 100)
+    plain = s.fit(smooth=smooth)
+    assert not quick.problem
+    assert quick.risk == pytest.approx(plain.risk, rel=0.002)
+    assert np.abs((quick.coefficients - plain.coefficients) / errors(plain)).max() < 0.02
 
 
 def test_structures_and_fits_can_be_pickled_and_shared_between_threads():

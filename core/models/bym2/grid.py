@@ -9,7 +9,7 @@ from scipy.interpolate import RBFInterpolator
 from scipy.special import softmax
 
 from ...base.arrays import Floats, Mask
-from .marginals import Marginals, exact_marginals
+from .marginals import Marginals
 from .model import Model
 from .peak import Peak
 
@@ -57,7 +57,9 @@ def explore(model: Model, peak: Peak) -> Grid:
             break
         factors = 1 + coarse
         axes = axes / factors
-        points = {tuple((factors * cell).tolist()): point for cell, point in points.items()}
+        points = {
+            tuple(np.multiply(factors, cell).tolist()): point for cell, point in points.items()
+        }
     heights = np.array([point.height for point in points.values()])
     heights -= heights.max()
     matters = heights > -NEGLIGIBLE

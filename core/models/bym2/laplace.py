@@ -62,11 +62,11 @@ class Approximation:
         self._precisions = self.expansion.curvature * self._passed
         spatial.update(spatial_variance * self._precisions)
         weighted = columns.values.T * self._precisions
-        absorbed = np.array([spatial.times(column) for column in weighted])
+        absorbed = spatial.times(weighted)
         # How the shared part moves with each coefficient, once u has adjusted.
         self._responses = columns.values.T - spatial_variance * absorbed
         information = weighted @ self._responses.T
-        self._regression = Regression((information + information.T) / 2, columns)
+        self.regression = Regression((information + information.T) / 2, columns)
         self._data = self.expansion.slope + self.expansion.curvature * log_risks
 
     def _score(self, data: Floats) -> Floats:
@@ -86,7 +86,7 @@ class Approximation:
             log_risks = self.log_risks
         else:
             data = self._counts.expand(log_risks).slope + self.expansion.curvature * log_risks
-        shared = self._shared(data, self._regression.mean(self._score(data)))
+        shared = self._shared(data, self.regression.mean(self._score(data)))
         return (self._with_own(data, shared) - log_risks) * self._counts.informative
 
     def log_evidence(self) -> float:
@@ -96,20 +96,22 @@ class Approximation:
         data = passed * self._data
         spatial = self._spatial_variance * data @ self._spatial.times(data)
         twice = (own + np.log(passed)).sum() + spatial + self._spatial.log_determinant()
-        regression = self._regression.log_evidence(self._score(self._data))
+        regression = self.regression.log_evidence(self._score(self._data))
         return float(self.expansion.value.sum() + twice / 2 + regression)
 
     @cached_property
     def _uncertainty(self) -> tuple[Floats, Floats]:
         """The coefficients' covariance, and the variance of each area's shared part."""
-        covariance = self._regression.covariance(self._score(self._data))
+        covariance = self.regression.covariance(self._score(self._data))
         through = np.einsum("ij,ij->j", covariance @ self._responses, self._responses)
         return covariance, through + self._spatial_variance * self._spatial.variances()
 
+    def mode_coefficients(self) -> Floats:
+        return self.regression.mean(self._score(self._data))
+
     def coefficients(self, shift: Floats) -> Floats:
         """Their means, when `shift` is added to the slope of each area's log likelihood."""
-        mode = self._regression.mean(self._score(self._data))
-        return mode + self._uncertainty[0] @ self._score(shift)
+        return self.mode_coefficients() + self._uncertainty[0] @ self._score(shift)
 
     def moments(self, model_variance: float, shift: Floats | None = None) -> Moments:
         """`model_variance` is that of an area's own effect, before any robust increase."""
@@ -139,6 +141,41 @@ class Approximation:
             shift,
             float(shift @ (means - self.log_risks + self.step())) / 2,
         )
+
+
+def approach_mode(
+    counts: Counts,
+    columns: Columns,
+    spatial: Spatial,
+    spatial_variance: float,
+    own_variances: Floats,
+    log_risks: Floats,
+    coefficients: Floats,
+    regression: Regression,
+) -> Floats:
+    """Log risks nearer the mode, from the coefficients and regression of a nearby σ and φ.
+
+    Newton's step needs a sparse solution for every column. These steps need two each.
+    """
+    curvature = counts.expand(log_risks).curvature
+    passed = 1 / (1 + curvature * own_variances)
+    precisions, size = passed * curvature, 1.0
+    spatial.update(spatial_variance * precisions)
+
+    def shared_part(data: Floats, coefficients: Floats) -> Floats:
+        linear = columns.values @ coefficients
+        return linear + spatial_variance * spatial.times(passed * data - precisions * linear)
+
+    while size > 5e-4:
+        data = counts.expand(log_risks).slope + curvature * log_risks
+        slope = (passed * data - precisions * shared_part(data, coefficients)) @ columns.values
+        coefficients = regression.mean(slope + regression.information @ coefficients)
+        target = passed * (shared_part(data, coefficients) + own_variances * data)
+        step = (target - log_risks) * counts.informative
+        if not np.abs(step).max() < 0.8 * size:
+            break
+        log_risks, size = log_risks + step, np.abs(step).max()
+    return log_risks
 
 
 def find_mode(

@@ -4,19 +4,24 @@ A point holds the normal quantiles of σ and φ in their priors. Its own prior i
 normal, so that even with few cases its posterior has short tails and needs few grid points.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from ...base.arrays import Floats
 from ...base.progress import tick
 from .columns import Columns
-from .laplace import Moments, Spatial, find_mode
+from .laplace import Moments, Spatial, approach_mode, find_mode
 from .likelihood import Counts
 from .marginals import Marginals, exact_marginals
+from .regression import Regression
 from .spatial import NoSpatialCovariance, SpatialCovariance
 from .structure import Structure
 
 SIGMA_RATE = -np.log(0.01)
+MANY_COLUMNS = 10
+MAX_MODES = 30
 MAX_SHIFTS = 10
 SETTLED, UNSETTLED = 0.05, 0.3
 """What the coefficients may still move, in standard errors: the aim, and the most allowed."""
@@ -29,6 +34,15 @@ def sigma_of(points: Floats) -> Floats:
 def phi_of(points: Floats) -> Floats:
     """Without a spatial part, a point has one coordinate."""
     return ndtr(points[..., 1]) if points.shape[-1] > 1 else np.zeros(points.shape[:-1])
+
+
+class Mode(NamedTuple):
+    """What one point leaves for the points near it to start from."""
+
+    point: Floats
+    log_risks: Floats
+    coefficients: Floats
+    regression: Regression
 
 
 class Model:
@@ -45,7 +59,7 @@ class Model:
             NoSpatialCovariance() if structure is None else SpatialCovariance(structure)
         )
         self._start = counts.rough_log_risks()
-        self._modes: list[tuple[Floats, Floats]] = []
+        self._modes: list[Mode] = []
 
     def first_point(self) -> Floats:
         spread = np.clip(self._start[self.counts.informative].std(), 0.05, 2)
@@ -58,16 +72,18 @@ class Model:
     def log_density(self, point: Floats) -> float:
         sigma, phi = float(sigma_of(point)), float(phi_of(point))
         self._own_variance = sigma**2 * (1 - phi)
-        nearest = min(self._modes, key=lambda mode: np.abs(mode[0] - point).sum(), default=None)
-        self._approximation, self.converged = find_mode(
-            self.counts,
-            self.columns,
-            self._spatial,
-            sigma**2 * phi,
-            self._own_variance + self.extra_variances,
-            self._start if nearest is None else nearest[1],
-        )
-        self._modes.append((point, self._approximation.log_risks))
+        own_variances = self._own_variance + self.extra_variances
+        given = (self.counts, self.columns, self._spatial, sigma**2 * phi, own_variances)
+        start = self._start
+        if self._modes:
+            nearest = min(self._modes, key=lambda mode: np.abs(mode.point - point).sum())
+            start = nearest.log_risks
+            if len(nearest.coefficients) > MANY_COLUMNS:
+                start = approach_mode(*given, start, nearest.coefficients, nearest.regression)
+        found, self.converged = find_mode(*given, start)
+        self._approximation = found
+        mode = Mode(point, found.log_risks, found.mode_coefficients(), found.regression)
+        self._modes = [*self._modes[1 - MAX_MODES :], mode]
         return self._approximation.log_evidence() - float(point @ point) / 2
 
     def moments(self) -> Moments:

@@ -16,6 +16,7 @@ class Regression:
     """
 
     def __init__(self, information: Floats, columns: Columns) -> None:
+        self.information = information
         k = self._fixed = columns.fixed
         root = np.linalg.cholesky(information[:k, :k])
         inverse = np.linalg.inv(root)

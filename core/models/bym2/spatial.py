@@ -2,7 +2,6 @@
 
 import numpy as np
 import qdldl
-from scipy import sparse
 
 from ...base.arrays import Floats
 from .inverse import inverse_diagonal, plan_blocks
@@ -29,24 +28,25 @@ class SpatialCovariance:
         lower, _, self._order = self._solver.factors()
         planned = np.array_equal(self._order, structure.order)
         self._blocks = structure.blocks if planned else plan_blocks(lower)
-        linked = np.flatnonzero(~structure.islands)
-        parts = np.unique(structure.parts[linked], return_inverse=True)[1]
-        shape = (parts.max(initial=-1) + 1, len(structure))
-        self._sums = sparse.csr_array((np.ones(len(linked)), (parts, linked)), shape=shape)
-        self._spread = self._sums.T.tocsr()
+        self._by_part = np.argsort(structure.parts, kind="stable")
+        self._starts = np.unique(structure.parts[self._by_part], return_index=True)[1]
 
     def update(self, information: Floats) -> None:
         self._matrix.data[self._diagonal] = self._prior + information
         self._solver.update(self._matrix, upper=True)
         # Parts share no links, so one solution serves all their constraints.
         self._with_sum = self._solver.solve((~self._structure.islands).astype(float))
-        self._sum_variances = self._sums @ self._with_sum
-        self._slopes = self._with_sum * (self._spread @ (1 / self._sum_variances))
+        # An island has no constraint, and 1 leaves it out of the determinant.
+        sums = np.bincount(self._structure.parts, self._with_sum + self._structure.islands)
+        self._sum_variances = sums
+        self._slopes = self._with_sum / sums[self._structure.parts]
 
     def times(self, values: Floats) -> Floats:
-        """The covariance times a vector."""
-        solved = self._solver.solve(values)
-        return solved - self._slopes * (self._spread @ (self._sums @ solved))
+        """The covariance times a vector, or times each row of a matrix."""
+        solved = np.array([self._solver.solve(row) for row in np.atleast_2d(values)])
+        sums = np.add.reduceat(solved.take(self._by_part, axis=1), self._starts, axis=1)
+        solved -= self._slopes * sums.take(self._structure.parts, axis=1)
+        return solved.reshape(values.shape)
 
     def log_determinant(self) -> float:
         """That of the covariance within the constraints, up to a constant."""
@@ -67,7 +67,7 @@ class NoSpatialCovariance:
         self._size = len(information)
 
     def times(self, values: Floats) -> Floats:
-        return np.zeros(self._size)
+        return np.zeros(values.shape)
 
     def log_determinant(self) -> float:
         return 0.0
