@@ -18,10 +18,13 @@ from ..settings.data import (
     Filter,
     Gaps,
     Layout,
+    Pooling,
     Separator,
     SeriesSettings,
+    Step,
     Summary,
     TimeFormat,
+    Totalling,
     Window,
 )
 from . import area_flags
@@ -63,19 +66,36 @@ _SERIES_FLAGS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "separator": ("separator", "what stands between cells", {"choices": get_args(Separator)}),
     "encoding": ("encoding", "such as cp1250", {"metavar": "NAME"}),
     "sum_rows": ("sum-rows", "add up the rows of one area and time", _SWITCH),
+    "suppressed_below": (
+        "suppressed-below",
+        "a suppressed count is under N",
+        {"metavar": "N", "type": _whole_number(1, 1_000_000)},
+    ),
     "new_counts": ("new-counts", "turn running totals into new counts", _SWITCH),
     "rolling": ("rolling", "mean of N points", {"metavar": "N", "type": _whole_number(1, 366)}),
     "per_100k": ("per-100k", "per 100,000 people", _SWITCH),
     "log": ("log", "take log(1 + x)", _SWITCH),
+    "every": ("every", "one value for each week or month", {"choices": get_args(Step)}),
+    "every_by": (
+        "every-by",
+        "default: sum counts, average the rest",
+        {"choices": get_args(Pooling)},
+    ),
 }
+_ONLY_FOR_CURVES = ("every", "every_by")
+# The tables that give one value for each area, and the fields that each has flags for.
+_EXTRA_TABLES = ("population", "expected", "covariates")
+_FOR_EXTRA_TABLES = ("id_columns", "area_columns", "time_columns", "header_row", "sum_rows")
 _FOR_ALL_TABLES = ("time_format", "decimal", "separator", "encoding")
-_FOR_BOTH_SERIES = (*_FOR_ALL_TABLES, "sum_rows", "per_100k")
+_FOR_BOTH_SERIES = (*_FOR_ALL_TABLES, "sum_rows", "suppressed_below", "per_100k")
 _PLAIN_FLAGS = {
     "train": "--train FROM:TO",
     "test": "--test FROM:TO",
     "where": "--where COLUMN=VALUE",
     "gaps": "--gaps interpolate|zero|drop",
     "population": "--population FILE or --population-value COLUMN",
+    "expected": "--expected FILE or --expected-value COLUMN",
+    "strata": "--strata COLUMN",
     "covariates": "--covariate COLUMN and --covariates FILE",
 }
 
@@ -95,6 +115,14 @@ def add_arguments(parser: argparse.ArgumentParser, needs_curves: bool = True) ->
     add("--leave-out", action="append", choices=get_args(Fault), help="drop the flagged areas")
     add("--population", metavar="F", help="a table of populations")
     add("--population-value", metavar="COLUMN", help="their column, there or in another file")
+    add("--expected", metavar="F", help="a table of expected counts")
+    add("--expected-value", metavar="COLUMN", help="their column, there or in another file")
+    add("--strata", action="append", metavar="COLUMN", help="standardise counts by it; repeatable")
+    add(
+        "--count-total",
+        choices=get_args(Totalling),
+        help="sum an outcome's new counts, or take its running total's rise (default: recognised)",
+    )
     add("--covariate", action="append", metavar="COLUMN", help="from any file; repeatable")
     add("--category", action="append", metavar="COLUMN", help="a covariate read as categories")
     add("--covariates", metavar="F", help="an extra table for --covariate and --category")
@@ -106,8 +134,17 @@ def add_arguments(parser: argparse.ArgumentParser, needs_curves: bool = True) ->
         add = parser.add_argument_group(f"reading and preparing the {role}").add_argument
         add(f"--{role}-where", **condition, help="keep these rows of this file")
         for field, (ending, summary, options) in _SERIES_FLAGS.items():
+            if role == "outcome" and field in _ONLY_FOR_CURVES:
+                continue
             repeated: dict[str, Any] = {"action": "append"} if "action" not in options else {}
             add(f"--{role}-{ending}", dest=f"{role}_{field}", help=summary, **options, **repeated)
+
+    for role in _EXTRA_TABLES:
+        add = parser.add_argument_group(f"reading the {role} table").add_argument
+        add(f"--{role}-where", **condition, help="keep these rows of this file")
+        for field in _FOR_EXTRA_TABLES:
+            ending, summary, options = _SERIES_FLAGS[field]
+            add(f"--{role}-{ending}", dest=f"{role}_{field}", help=summary, **options)
 
 
 def data_settings(arguments: argparse.Namespace) -> DataSettings:
@@ -133,7 +170,7 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
     def series(role: str, path: str | None, number: int, count: int) -> SeriesSettings:
         fields = {field: given[field] for field in _FOR_BOTH_SERIES if given[field] is not None}
         for field, (ending, *_) in _SERIES_FLAGS.items():
-            if (value := given[f"{role}_{field}"]) is not None:
+            if (value := given.get(f"{role}_{field}")) is not None:
                 flag = f"--{role}-{ending}"
                 fields[field] = (
                     _nth(value, number, count, flag) if isinstance(value, list) else value
@@ -144,16 +181,24 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
         fields.setdefault("sheet", sheets.of(file, last=role == "outcome"))
         return SeriesSettings(file=file, where=_filters(given[f"{role}_where"]), **fields)
 
-    def column(path: str | None, **fields: Any) -> ColumnSettings:
+    def column(role: str, name: str | None, kind: str | None = None) -> ColumnSettings | None:
+        path = given.get(role)
+        own = {field: given[f"{role}_{field}"] for field in _FOR_EXTRA_TABLES}
+        own = {field: value for field, value in own.items() if value is not None}
+        if where := _filters(given[f"{role}_where"]):
+            own["where"] = where
+        if not (path or name or own):
+            return None
         file = _source(path) if path and path != arguments.areas else None
-        reading = {field: given[field] for field in _FOR_ALL_TABLES if field != "time_format"}
-        return ColumnSettings(file=file, sheet=sheets.of(file), **reading, **fields)
+        fields = {field: given[field] for field in _FOR_ALL_TABLES} | {"column": name, "kind": kind}
+        if file and role != "covariates":
+            fields["sum_rows"] = bool(arguments.sum_rows)
+        return ColumnSettings(file=file, sheet=sheets.of(file), **fields | own)
 
     named: list[tuple[str, str | None]] = [(name, None) for name in given.get("covariate") or []]
     named += [(name, "category") for name in given.get("category") or []]
     if given.get("covariates") and not named:
         raise CurveMapError("No column of the covariates file is named. Use --covariate COLUMN.")
-    has_population = arguments.population or arguments.population_value
     data = DataSettings(
         areas=areas,
         curves=tuple(
@@ -166,12 +211,11 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
         where=_filters(arguments.where),
         gaps=arguments.gaps,
         leave_out=tuple(dict.fromkeys(arguments.leave_out or [])),
-        population=column(arguments.population, column=arguments.population_value)
-        if has_population
-        else None,
-        covariates=tuple(
-            column(given.get("covariates"), column=name, kind=kind) for name, kind in named
-        ),
+        population=column("population", arguments.population_value),
+        covariates=tuple(filter(None, (column("covariates", *each) for each in named))),
+        count_total=arguments.count_total,
+        expected=column("expected", arguments.expected_value),
+        strata=tuple(dict.fromkeys(arguments.strata or [])),
     )
     sheets.check_all_used()
     return data
@@ -191,7 +235,7 @@ def flag_for(path: str) -> str | None:
         return "--sheet NAME"
     if field in _FOR_ALL_TABLES:
         return f"--{ending} {value}"
-    if group in ("curves", "outcome") and ending:
+    if (group in ("curves", "outcome") and ending) or field in _FOR_EXTRA_TABLES:
         return f"--{group}-{ending} {value}".strip()
     return _PLAIN_FLAGS.get(group)
 

@@ -7,13 +7,23 @@ from ..base.arrays import Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import count_noun, join_words
 from ..settings.data import Fault, SeriesSettings, Window
-from .columns import Column, guess_population, read_column, read_population
+from .column_names import expected_columns
+from .columns import (
+    Column,
+    guess_column,
+    guess_population,
+    read_column,
+    read_expected,
+    read_population,
+)
+from .expected import over_window
 from .faults import FAULT_LABELS
 from .files import Files
 from .filters import described
 from .layout import role_of
 from .report import NOT_CHOSEN, InclusionLog, MatchReport, boundary_changes, named_areas
 from .subsets import chosen_areas
+from .totals import CountVariable
 from .transforms import base_name
 from .variables import Variable
 
@@ -26,6 +36,7 @@ class Assembly:
         self.inclusion = InclusionLog(len(self.area_index.areas))
         self.variables: list[Variable] = []
         self.population: Column | None = None
+        self.expected: Column | None = None
         self.covariates: list[Column] = []
         self._notices = list(self.area_index.notices)
         self._faults = [pd.DataFrame(columns=["id", "name", "variable", "fault"], dtype=str)]
@@ -41,13 +52,17 @@ class Assembly:
         if role_of(path) == "curves" and name in [variable.name for variable in self.variables]:
             name = f"{name} {len(self.variables) + 1}"
         variable = Variable(series, choices, path, name)
+        if self.data.counts and role_of(path) == "outcome":
+            variable = CountVariable(series, choices, path, name, totalling=self.data.count_total)
         self.variables.append(variable)
         self._notices += [*self.files.table(choices, path).notices, *series.notices]
         self.inclusion.keep_positions(series.areas, f"No data in {series.source}")
         return variable
 
     def add_columns(self, window: Window | None) -> None:
-        """The population and the covariates. Those that change over time are averaged."""
+        """The population, expected counts and covariates, as means where they change over time."""
+        if self.data.counts:
+            self.expected = self._expected(window)
         self.population = self._population(window)
         for number, choices in enumerate(self.data.covariates):
             column = read_column(
@@ -59,8 +74,28 @@ class Assembly:
                 column.values.notna().to_numpy(), f"No value of {column.values.name}"
             )
 
+    def _expected(self, window: Window | None) -> Column | None:
+        """Unasked, a column of expected counts is used only where there is no population."""
+        choices = self.data.expected
+        if choices is None and not (self.data.population or guess_population(self.files)):
+            choices = guess_column(self.files, expected_columns)
+            if choices is None:
+                raise ChoiceNeeded(
+                    "Counts are compared with expected counts, which need a population. Choose "
+                    "its column or load a file of it, or give the expected counts themselves.",
+                    f"{self.files.root}.population",
+                )
+        if choices is None:
+            return None
+        column = read_expected(self.files, choices)
+        self._notices += column.notices
+        is_known = over_window(column, column.over_time, window) > 0
+        self.inclusion.keep(is_known, "Expected count missing or zero")
+        return column
+
     def _population(self, window: Window | None) -> Column | None:
-        needed = any(variable.choices.per_100k for variable in self.variables)
+        has_rates = any(variable.choices.per_100k for variable in self.variables)
+        needed = has_rates or (self.data.counts and self.expected is None)
         choices = self.data.population or guess_population(self.files)
         if choices is None:
             if needed:
@@ -87,7 +122,9 @@ class Assembly:
         self._notices += [f"The population is {population.settled.column} in {source}."]
         self._notices += population.notices
         if needed:
-            self.inclusion.keep(known, "No population")
+            self.inclusion.keep(
+                known, "No population" if has_rates else "Population missing or zero"
+            )
         elif lacking := int((self.inclusion.kept & ~known).sum()):
             self._notices.append(f"The population is missing for {count_noun(lacking, 'area')}.")
         return population

@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..base.arrays import Floats, Mask
+from ..base.arrays import Floats, Integers, Mask
 from ..base.errors import ChoiceNeeded
 from ..base.text import count_noun, join_words
+from ..reading.bounds import read_range
 from ..reading.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
 from ..reading.tables import Table
 from ..settings.data import DecimalMark
@@ -18,10 +20,14 @@ from .cautions import Caution
 
 
 def read_cells(
-    table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
+    table: Table,
+    columns: tuple[str, ...],
+    rows: Mask,
+    decimal: DecimalMark | None,
+    suppressed_below: int | None = None,
 ) -> Numbers:
     """The numbers in some rows of some columns, one column after another."""
-    numbers = _without_sentinel(_parsed(table, columns, rows, decimal))
+    numbers = _parsed(table, columns, rows, decimal, suppressed_below)
     return replace(numbers, notices=(*numbers.notices, *_doubts(table.name, numbers.values)))
 
 
@@ -77,15 +83,58 @@ def _without_code(numbers: Numbers, code: float) -> Numbers:
     )
 
 
+def _with_ranges(
+    numbers: Numbers, cells: pa.ChunkedArray, suppressed_below: int | None, name: str
+) -> Numbers:
+    """A cell like <5 gets a value within its range, and keeps its bounds for models of counts."""
+    ranges = {
+        text: found for text in numbers.texts if (found := read_range(text, suppressed_below))
+    }
+    if not ranges:
+        return numbers
+    places = _places_among(cells, list(ranges))
+    ranged, known = places >= 0, np.array(list(ranges.values()), float)
+    values = numbers.values.copy()
+    bounds = np.column_stack([values, values])
+    values[ranged], bounds[ranged] = known[places[ranged], 0], known[places[ranged], 1:]
+    shown = join_words(
+        f"{text[:40]} as {found.value:g} ({numbers.texts[text]:,})"
+        for text, found in ranges.items()
+    )
+    notice = (
+        f"{name} gives only a range in {count_noun(int(ranged.sum()), 'cell')}. Where one "
+        f"number is needed, it takes {shown}."
+    )
+    return replace(
+        numbers,
+        values=values,
+        withheld=numbers.withheld & ~ranged,
+        texts=Counter({text: n for text, n in numbers.texts.items() if text not in ranges}),
+        notices=(*numbers.notices, notice),
+        bounds=bounds,
+    )
+
+
+def _places_among(cells: pa.ChunkedArray, texts: list[str]) -> Integers:
+    """Which of the texts each cell holds, or -1."""
+    found = pc.index_in(pc.utf8_trim_whitespace(cells), pa.array(texts, pa.large_string()))
+    return found.fill_null(-1).to_numpy()
+
+
 def _parsed(
-    table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
+    table: Table,
+    columns: tuple[str, ...],
+    rows: Mask,
+    decimal: DecimalMark | None,
+    suppressed_below: int | None,
 ) -> Numbers:
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
     # Copying the chosen rows out would cost more than reading a few too many.
     chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
     if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
-        return Numbers(quick[chosen].astype(float), np.zeros(rows.sum() * len(columns), bool))
+        values = quick[chosen].astype(float)
+        return _without_sentinel(Numbers(values, np.zeros(len(values), bool)))
     if not rows.all():
         cells = cells.filter(pa.array(chosen))
     try:
@@ -98,6 +147,9 @@ def _parsed(
             raise
         remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
         numbers = replace(numbers, notices=(remark,))
+    if not np.isnan(numbers.values).all():
+        numbers = _without_sentinel(numbers)
+    numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
     if np.isnan(numbers.values).all():
         held = join_words(text for text, _ in numbers.texts.most_common(3)) or "nothing"
         raise ChoiceNeeded(

@@ -1,5 +1,6 @@
-"""One value for each area: populations and covariates."""
+"""One value for each area: populations, expected counts and covariates."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -10,24 +11,15 @@ from ..base.errors import ChoiceNeeded
 from ..base.text import join_words
 from ..reading.numbers import is_missing_mark
 from ..reading.tables import Table
-from ..reading.words import words_of
 from ..settings.data import ColumnSettings, SeriesSettings, TableSettings, Window
 from .cells import missing_notices, read_cells
-from .files import Files, questions_under
+from .column_names import expected_columns, population_columns
+from .files import Files, pointed_at, questions_under
 from .filters import filtered_rows
 from .layout import holds_numbers, varies_within
 from .series import Series
 from .windows import select
 
-_POPULATION = {
-    *("population", "pop", "popestimate", "totpop", "inhabitants", "residents", "einwohner"),
-    *("bevolkerung", "ewz", "habitants", "poblacion", "habitantes", "populacao", "popolazione"),
-    *("inwoners", "bevolking", "befolkning", "folkmangd", "ludnosc", "население", "人口"),
-}
-_BESIDE_POPULATION = {
-    *("total", "tot", "est", "estimate", "estimated", "destatis", "resident", "residente"),
-    *("data", "size", "count", "census"),
-}
 _MAX_CATEGORIES = 60
 
 
@@ -41,42 +33,68 @@ class Column:
     """Where the value changes with time, and `values` is its mean over the window."""
 
 
-def population_columns(table: Table) -> list[str]:
-    def is_population(column: str) -> bool:
-        words = words_of(column.rpartition(".")[2]) - _BESIDE_POPULATION
-        return len(words) == 1 and words <= _POPULATION and holds_numbers(table, column)
-
-    return list(filter(is_population, table.columns))
+def guess_column(
+    files: Files, named: Callable[[Table], list[str]], choices: ColumnSettings | None = None
+) -> ColumnSettings | None:
+    """The one column with a fitting name: the outcome's own, the curves', or the areas'."""
+    tables = [*reversed(files.main_tables().items()), ("", TableSettings())]
+    for path, lender in tables:
+        found = named(files.table(lender, path))
+        if len(found) == 1:
+            guess = (choices or ColumnSettings()).model_copy(update={"column": found[0]})
+            return pointed_at(guess, lender, adds_up=True)
+    return None
 
 
 def guess_population(files: Files) -> ColumnSettings | None:
-    """The one column named like a population: the outcome's own, the curves', or the areas'."""
-    tables = [*reversed(files.main_tables().items()), ("", TableSettings())]
-    for path, choices in tables:
-        found = population_columns(files.table(choices, path))
-        if len(found) == 1:
-            shared = {name: getattr(choices, name) for name in TableSettings.model_fields}
-            return ColumnSettings(**shared | {"sum_rows": False}, column=found[0])
-    return None
+    return guess_column(files, population_columns)
 
 
 def read_population(files: Files, choices: ColumnSettings, window: Window | None) -> Column:
     path = f"{files.root}.population"
+    choices = _with_column(files, choices, path, population_columns, "the population")
+    found = read_column(files, choices, path, window)
+    return replace(found, values=found.values.where(found.values > 0).rename("Population"))
+
+
+def read_expected(files: Files, choices: ColumnSettings) -> Column:
+    """Where the counts are given over time, they are left for each window to add up."""
+    path = f"{files.root}.expected"
+    choices = _with_column(files, choices, path, expected_columns, "the expected counts")
+    return _cached_column(files, choices, path)
+
+
+def _with_column(
+    files: Files, choices: ColumnSettings, path: str, named: Callable[[Table], list[str]], what: str
+) -> ColumnSettings:
+    if choices.column is None and choices.file is None:
+        choices = guess_column(files, named, choices) or choices
     if choices.column is None:
         table = files.table(choices, path)
-        ids = files.matched(choices, path).join.id_columns
-        numeric = [c for c in table.columns[:200] if c not in ids and holds_numbers(table, c)]
-        likely = population_columns(table) or numeric
+        taken = {*files.matched(choices, path).join.id_columns, *files.strata(choices, path)}
+        numeric = [c for c in table.columns[:200] if c not in taken and holds_numbers(table, c)]
+        likely = named(table) or numeric
         if len(likely) != 1:
             raise ChoiceNeeded(
                 f"{table.name} has these columns of numbers: {join_words(numeric, 12) or 'none'}. "
-                "Choose the one with the population.",
+                f"Choose the one with {what}.",
                 f"{path}.column",
                 tuple(numeric),
             )
         choices = choices.model_copy(update={"column": likely[0]})
-    found = read_column(files, choices.model_copy(update={"kind": "number"}), path, window)
-    return replace(found, values=found.values.where(found.values > 0).rename("Population"))
+    return choices.model_copy(update={"kind": "number"})
+
+
+def _cached_column(files: Files, choices: ColumnSettings, path: str) -> Column:
+    choices = files.borrowed(choices, choices.column, f"{path}.column")
+    role = path.split(".")[1]
+    key = (files.area_index().key, role, choices.digest, files.data.where, files.data.strata)
+    return files.cache.get(
+        f"{files.root} column",
+        key,
+        lambda: _read_column(files, choices, path),
+        keep=len(files.data.covariates) + 3,
+    )
 
 
 def read_column(files: Files, choices: ColumnSettings, path: str, window: Window | None) -> Column:
@@ -86,21 +104,22 @@ def read_column(files: Files, choices: ColumnSettings, path: str, window: Window
         elsewhere = ColumnSettings(column=choices.column, kind=choices.kind)
         with suppress(ChoiceNeeded):
             choices = files.borrowed(elsewhere, choices.column, path)
-    choices = files.borrowed(choices, choices.column, f"{path}.column")
-    key = (files.area_index().key, choices.digest, files.data.where)
-    found = files.cache.get(
-        f"{files.root} column",
-        key,
-        lambda: _read_column(files, choices, path),
-        keep=len(files.data.covariates) + 2,
-    )
+    found = _cached_column(files, choices, path)
     series = found.over_time
     if series is None:
         return found
     span, notices = slice(None), []
     if series.times is not None:
-        span = select(series.times, window, series.source, f"{files.root}.train")[0]
-        notices = [f"{found.values.name} changes over time, so its mean over the window is used."]
+        name, taken = found.values.name, "its mean over the window"
+        try:
+            span = select(series.times, window, series.source, f"{files.root}.train")[0]
+        except ChoiceNeeded:
+            if path != "new_data.population" and series.changes_over_time:
+                raise
+            # The population of a time still to come is not known.
+            span, taken = slice(-1, None), f"its latest value, of {series.times.label(-1)},"
+        if series.changes_over_time:
+            notices = [f"{name} changes over time, so {taken} is used."]
     means = pd.DataFrame(series.values[:, span], found.values.index[series.areas]).mean(axis=1)
     values = means.reindex(found.values.index).rename(found.values.name)
     return replace(found, values=values, notices=(*found.notices, *notices))
@@ -132,7 +151,10 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     )
     values = pd.Series(np.nan, area_index.areas.ids, name=column)
     settled = files.settled(choices, path, column=column, kind=kind)
-    if choices.sum_rows or varies_within(located[rows], levels.codes[rows]):
+    # Rows that agree may still have to be added up: over strata, or expected counts over time.
+    adds_up = choices.sum_rows or files.strata(choices, path) or path.endswith(".expected")
+    is_repeated = np.bincount(located[rows]).max() > 1 or files.strata(choices, path)
+    if (adds_up and is_repeated) or varies_within(located[rows], levels.codes[rows]):
         if kind == "category":
             raise ChoiceNeeded(
                 f"In {table.name}, {column} differs between the rows of one area, and a category "

@@ -32,6 +32,9 @@ OPTION_LABELS: dict[str, dict] = {
     "gaps": GAP_LABELS,
     "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
     "encoding": CODE_PAGES,
+    "every": {"week": "Weekly", "month": "Monthly"},
+    "every_by": {"sum": "Sum", "mean": "Mean"},
+    "count_total": {"sum": "New counts: add them up", "rise": "Running totals: take their rise"},
 }
 
 

@@ -15,7 +15,7 @@ from ..base.progress import Progress, silent
 from ..reading.areas import AreaTable, read_areas
 from ..reading.limits import MEGABYTE
 from ..reading.tables import Table, read_table
-from ..settings.data import DataSettings, Filter, SeriesSettings, TableSettings
+from ..settings.data import ColumnSettings, DataSettings, Filter, SeriesSettings, TableSettings
 from .filters import filtered_rows
 from .id_columns import IdColumn, id_candidates, labels_of, main_id_column
 from .joining import Join, find_join
@@ -29,7 +29,7 @@ Kind = TypeVar("Kind", bound=TableSettings)
 _READING = {"file", "sheet", "encoding", "separator", "header_row"}
 _SMALL_FILE = 50 * MEGABYTE
 _JOINING = _READING | {"id_columns", "area_columns"}
-_PREPARING = {"name", "new_counts", "rolling", "per_100k", "log"}
+_PREPARING = {"name", "new_counts", "rolling", "per_100k", "log", "every", "every_by"}
 
 
 def _table_key(choices: TableSettings) -> str:
@@ -41,6 +41,19 @@ def _copied(error: CurveMapError) -> CurveMapError:
     if isinstance(error, ChoiceNeeded):
         return ChoiceNeeded(str(error), error.setting, error.options)
     return CurveMapError(str(error))
+
+
+def pointed_at(choices: Kind, lender: TableSettings, adds_up: bool) -> Kind:
+    """The settings, with what they leave open taken from those of another variable's table.
+
+    With `adds_up`, a column such as the population is summed wherever the lender combines rows.
+    """
+    lent = {name: getattr(lender, name) for name in TableSettings.model_fields}
+    if choices.sum_rows or choices.mean_rows:
+        lent |= {"sum_rows": False, "mean_rows": False}
+    elif not isinstance(choices, SeriesSettings):
+        lent |= {"sum_rows": adds_up and (lender.sum_rows or lender.mean_rows), "mean_rows": False}
+    return choices.model_copy(update={n: v for n, v in lent.items() if not getattr(choices, n)})
 
 
 @contextmanager
@@ -61,7 +74,7 @@ class Files:
         self, data: DataSettings, cache: Cache, progress: Progress = silent, root: str = "data"
     ) -> None:
         self.data, self.cache, self.progress, self.root = data, cache, progress, root
-        own = [*data.curves, data.outcome, data.population, *data.covariates]
+        own = [*data.curves, data.outcome, data.population, data.expected, *data.covariates]
         # Room for what is in use and little more: a replaced table can be very large.
         self._room = 2 + sum(choices is not None for choices in own)
         self._table_room = 1 + len({_table_key(choices) for choices in own if choices})
@@ -72,6 +85,12 @@ class Files:
         if self.data.outcome is not None:
             found[f"{self.root}.outcome"] = self.data.outcome
         return found
+
+    def extra_tables(self) -> dict[str, ColumnSettings]:
+        """The population, expected counts and covariates that have a file of their own."""
+        extra = {"population": self.data.population, "expected": self.data.expected}
+        extra |= {f"covariates.{n}": choices for n, choices in enumerate(self.data.covariates)}
+        return {f"{self.root}.{name}": own for name, own in extra.items() if own and own.file}
 
     def area_file(self) -> tuple[AreaTable, Table, list[IdColumn]]:
         """The areas file, its columns as a table, and those that could be ids."""
@@ -213,14 +232,22 @@ class Files:
 
     def series(self, choices: SeriesSettings, path: str) -> Series:
         matched, role = self.matched(choices, path), role_of(path)
-        shared = self.row_filters(choices, path)
+        shared, strata = self.row_filters(choices, path), self.strata(choices, path)
+        is_population = path.endswith(".population")
 
         def read() -> Series:
             self.progress(0.6, f"Arranging {matched.table.name} by area and time")
-            return read_series(matched, choices, role, shared)
+            return read_series(matched, choices, role, shared, strata, is_population)
 
-        key = (matched.area_index.key, role, shared, choices.model_dump_json(exclude=_PREPARING))
+        reading = choices.model_dump_json(exclude=_PREPARING)
+        key = (matched.area_index.key, role, shared, strata, is_population, reading)
         return self._kept("series", key, read, path)
+
+    def strata(self, choices: TableSettings, path: str) -> tuple[str, ...]:
+        """The table's own names for those columns of strata that it has."""
+        if ".covariates." in path:
+            return ()
+        return tuple(filter(None, map(self.table(choices, path).find, self.data.strata)))
 
     def row_filters(self, choices: TableSettings, path: str) -> tuple[Filter, ...]:
         """The shared filters that apply to this table's rows. Its own filters go first."""
@@ -238,18 +265,10 @@ class Files:
         """Settings with no file of their own, pointed at the loaded table that has the column."""
         if choices.file is not None or column is None or self.area_file()[1].find(column):
             return choices
-        lenders: dict[str, TableSettings] = {**self.main_tables()}
-        if self.data.population is not None:
-            lenders[f"{self.root}.population"] = self.data.population
-        lenders |= {f"{self.root}.covariates.{n}": c for n, c in enumerate(self.data.covariates)}
+        lenders: dict[str, TableSettings] = {**self.main_tables(), **self.extra_tables()}
         for path, lender in lenders.items():
             if lender.file is not None and has_variable(self.table(lender, path), column):
-                shared = {*TableSettings.model_fields, "time_columns", "time_format"}
-                if not isinstance(choices, SeriesSettings):
-                    shared.remove("sum_rows")
-                fields = shared & {*type(choices).model_fields} & {*type(lender).model_fields}
-                unset = [name for name in fields if not getattr(choices, name)]
-                return choices.model_copy(update={name: getattr(lender, name) for name in unset})
+                return pointed_at(choices, lender, adds_up=".covariates." not in setting)
         raise ChoiceNeeded(
             f"None of the loaded files has a column {column}. Choose another column, or load "
             "the file that has it.",

@@ -1,6 +1,9 @@
 """From the user's files and choices to a `Study`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+import pandas as pd
 
 from ..base.cache import Cache
 from ..base.errors import ChoiceNeeded, CurveMapError
@@ -11,8 +14,11 @@ from ..study import Period, Study
 from .assembly import Assembly
 from .cautions import Caution
 from .columns import covariate_frame
+from .counts import counted_windows
+from .expected import Rates
 from .files import Files
 from .report import MatchReport
+from .totals import CountVariable
 from .variables import Variable
 from .windows import aligned, select, span_label, whole_window
 
@@ -27,6 +33,10 @@ class Loaded:
     report: MatchReport
     settled: DataSettings
     """The same settings with every guess written out."""
+    rates: Rates | None = None
+    """Where the outcome is loaded as counts, what gave the expected counts."""
+    curve_window_length: float = 1.0
+    """Of the training window, for the expected counts of a prediction."""
 
 
 def _require_files(data: DataSettings) -> None:
@@ -65,12 +75,22 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     windows = _windows(data, curves, outcome)
     for variable in curves:
         variable.cut(windows)
-    outcome.cut(_outcome_windows(data, windows, outcome))
+    outcome_windows = _outcome_windows(data, windows, outcome)
+    outcome.cut(outcome_windows)
     assembly.add_columns(windows[TRAIN])
     kept = assembly.complete(MIN_AREAS if curves else MIN_AREAS_WITHOUT_CURVES)
     areas = assembly.area_index.areas.subset(assembly.area_index.areas.ids[kept])
     ids, population = areas.ids, assembly.population
 
+    rates = None
+    outcomes: Mapping[str, tuple[pd.Series, pd.DataFrame | None]]
+    if isinstance(outcome, CountVariable):
+        outcomes, rates = counted_windows(assembly, outcome, outcome_windows, kept)
+    else:
+        outcomes = {
+            setting: (outcome.outcome(setting, kept, ids, population, data.summary), None)
+            for setting in windows
+        }
     periods: list[Period] = []
     remarks: list[str] = []
     for setting in windows:
@@ -80,10 +100,8 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
                 own[number], notices = aligned(own[number], trained, "test window", setting)
                 remarks += notices
         times = (curves[0] if curves else outcome).times(setting)
-        values = outcome.outcome(setting, kept, ids, population, data.summary)
-        periods.append(
-            Period("all data" if times is None else span_label(times), tuple(own), values)
-        )
+        label = "all data" if times is None else span_label(times)
+        periods.append(Period(label, tuple(own), *outcomes[setting]))
 
     people = None if population is None else population.values.loc[ids]
     if people is not None and data.population is None and people.isna().any():
@@ -96,8 +114,10 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         covariate_frame(assembly.covariates, ids, "data"),
         people,
         assembly.notices(report, *remarks),
+        outcome.holds_counts and not (outcome.choices.per_100k or outcome.choices.log),
     )
-    return Loaded(study, report, _settled(assembly))
+    length = curves[0].window_length(TRAIN) if curves else 1.0
+    return Loaded(study, report, _settled(assembly), rates, length)
 
 
 def _windows(
@@ -143,16 +163,19 @@ def _outcome_windows(
 
 def _settled(assembly: Assembly) -> DataSettings:
     files, data = assembly.files, assembly.data
-    *curves, outcome = (
-        files.settled(
-            variable.choices, variable.path, name=variable.name, **variable.series.settled
-        )
-        for variable in assembly.variables
-    )
+
+    def settled(variable: Variable) -> SeriesSettings:
+        guesses = variable.series.settled | {"name": variable.name}
+        if variable.choices.every:
+            guesses["every_by"] = variable.pooling
+        return files.settled(files.main_tables()[variable.path], variable.path, **guesses)
+
+    *curves, outcome = map(settled, assembly.variables)
     areas, id_column = data.areas, assembly.area_index.id_column
     if id_column in files.area_file()[1].columns:
         areas = areas.model_copy(update={"id_column": id_column})
     is_used = data.population or any(variable.choices.per_100k for variable in assembly.variables)
+    is_used = is_used or (data.counts and assembly.expected is None)
     return data.model_copy(
         update={
             "areas": areas,
@@ -160,6 +183,7 @@ def _settled(assembly: Assembly) -> DataSettings:
             "outcome": outcome,
             "gaps": data.gaps or "interpolate",
             "population": assembly.population.settled if assembly.population and is_used else None,
+            "expected": assembly.expected.settled if assembly.expected else data.expected,
             "covariates": tuple(column.settled for column in assembly.covariates),
         }
     )

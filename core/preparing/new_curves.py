@@ -13,14 +13,15 @@ from ..settings.data import ColumnSettings, DataSettings, NewDataSettings, Serie
 from ..study import Areas, Curves
 from .assembly import Assembly
 from .columns import covariate_frame
-from .files import Files
+from .counts import expected_counts
+from .files import Files, pointed_at
 from .load import load_study
 from .report import MatchReport
-from .windows import aligned, span_label
+from .windows import aligned, span_label, whole_window
 
 ROOT = "new_data"
 _WINDOW = f"{ROOT}.window"
-_PREPARATION = ("name", "new_counts", "rolling", "per_100k", "log")
+_PREPARATION = ("name", "new_counts", "rolling", "per_100k", "log", "every", "every_by")
 _MIN_AREAS = 2
 
 
@@ -34,6 +35,8 @@ class NewCurves:
     label: str
     report: MatchReport
     notices: tuple[str, ...]
+    expected: pd.Series | None = None
+    """For a study of counts: the expected counts of these areas, at the training rates."""
 
 
 def new_files(
@@ -45,6 +48,7 @@ def new_files(
         areas=new.areas if has_areas else settled.areas,
         curves=new.curves,
         gaps=new.gaps,
+        strata=settled.strata,
     )
     files = Files(data, cache, progress, ROOT)
     curves = tuple(
@@ -62,11 +66,13 @@ def _like(
     update = {name: getattr(trained, name) for name in _PREPARATION}
     if given.value_column is None and trained.value_column and table.find(trained.value_column):
         update["value_column"] = trained.value_column
-    if not given.where and not given.sum_rows:
+    if given.suppressed_below is None:
+        update["suppressed_below"] = trained.suppressed_below
+    if not (given.where or given.sum_rows or given.mean_rows):
         # Filters that choose areas are not taken over: the new curves may be of other areas.
         picks_rows = files.matched(given, path).picks_rows
         update["where"] = tuple(f for f in trained.where + study.where if picks_rows(f.column))
-        update["sum_rows"] = trained.sum_rows
+        update |= {"sum_rows": trained.sum_rows, "mean_rows": trained.mean_rows}
     return given.model_copy(update=update)
 
 
@@ -89,9 +95,12 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
     files = new_files(settled, new, cache, progress)
 
     column = partial(_column, files, new, settled)
-    has_rates = any(curves.per_100k for curves in settled.curves)
+    expected = settled.expected if data.counts else None
+    needs_people = any(c.per_100k for c in settled.curves) or (data.counts and expected is None)
     columns = {
-        "population": column(settled.population) if settled.population and has_rates else None,
+        "counts": data.counts,
+        "expected": expected and column(expected),
+        "population": column(settled.population) if settled.population and needs_people else None,
         "covariates": tuple(map(column, settled.covariates)),
         "gaps": new.gaps or data.gaps,
     }
@@ -99,12 +108,15 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
     variables = [assembly.add(c, path) for path, c in files.main_tables().items()]
     for variable in variables:
         variable.cut({_WINDOW: new.window})
+    times = variables[0].times(_WINDOW)
+    window = new.window or (None if times is None else whole_window(times))
     try:
         assembly.add_columns(new.window)
     except ChoiceNeeded as question:
         raise CurveMapError(
-            f"The new areas lack the population or a covariate of the model. {question} "
-            "An extra table with those columns can be loaded beside the new curves."
+            "The new areas lack the population or a covariate of the model, or their expected "
+            f"counts. {question} An extra table with those columns can be loaded beside the new "
+            "curves."
         ) from question
     for number, found in enumerate(assembly.covariates):
         trained = study.covariates.iloc[:, number]
@@ -128,12 +140,15 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
         covariates[name] = covariates[name].cat.set_categories(
             study.covariates[name].cat.categories
         )
-    times = variables[0].times(_WINDOW)
+    counts = None
+    if loaded.rates is not None:
+        stretch = variables[0].window_length(_WINDOW) / loaded.curve_window_length
+        values = expected_counts(assembly, loaded.rates, window, stretch, kept)
+        counts = pd.Series(values, areas.ids, name="expected")
     report = assembly.report()
     label = "" if times is None else span_label(times)
-    return NewCurves(
-        areas, tuple(curves), covariates, label, report, assembly.notices(report, *remarks)
-    )
+    said = assembly.notices(report, *remarks)
+    return NewCurves(areas, tuple(curves), covariates, label, report, said, counts)
 
 
 def _column(
@@ -141,16 +156,18 @@ def _column(
 ) -> ColumnSettings:
     """From the extra table, else from the new files, else from where the study took it."""
     name = trained.column or ""
+    # The study's shared filters chose this table's rows, as with sex = Total.
+    own = Files(settled, files.cache).row_filters(trained, "data.population")
+    trained = trained.model_copy(update={"where": trained.where + own})
     wanted = {"column": name, "kind": trained.kind}
     if new.extra is not None and files.table(new.extra, f"{ROOT}.extra").find(name):
-        return ColumnSettings(**dict(new.extra), **wanted)
-    tables = [
-        files.area_file()[1],
-        *(files.table(c, p) for p, c in files.main_tables().items()),
-    ]
-    if trained.file is None or any(table.find(name) for table in tables[1:]):
+        return ColumnSettings(**dict(new.extra) | wanted)
+    for path, choices in files.main_tables().items():
+        if files.table(choices, path).find(name):
+            return pointed_at(ColumnSettings(**wanted), choices, adds_up=trained.sum_rows)
+    if trained.file is None:
         return ColumnSettings(**wanted)
     if files.data.areas != settled.areas:
         fresh = trained.model_copy(update={"area_columns": ()})
-        return ColumnSettings(**wanted) if tables[0].find(name) else fresh
+        return ColumnSettings(**wanted) if files.area_file()[1].find(name) else fresh
     return trained

@@ -1,4 +1,4 @@
-"""Several rows for one area and time: added up if the user said so, and else asked about."""
+"""Several rows for one area and time: combined if the user said how, and else asked about."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Integers, Mask
-from ..base.text import count_noun
+from ..base.text import count_noun, join_words
 from ..reading.tables import Table
-from ..reading.words import is_total
+from ..reading.words import is_total, words_of
+from ..settings.data import SeriesSettings
 from .cautions import Caution
+from .column_names import divides_people
 from .filters import strata, which_rows
+from .id_columns import labels_of
 from .layout import numbers_rows, varies_within
 
 
@@ -22,45 +25,118 @@ class Cells:
     keys: Integers
     values: Floats
     withheld: Mask
+    bounds: Floats | None = None
+
+    def at(self, rows: Integers | Mask) -> "Cells":
+        bounds = None if self.bounds is None else self.bounds[rows]
+        return Cells(self.keys[rows], self.values[rows], self.withheld[rows], bounds)
+
+    def summed(self) -> "Cells":
+        """One row for each key. A sum with a missing part is missing."""
+        ordered = self.at(np.argsort(self.keys, kind="stable"))
+        starts = np.flatnonzero(np.diff(ordered.keys, prepend=-1))
+        return Cells(
+            ordered.keys[starts],
+            np.add.reduceat(ordered.values, starts),
+            np.logical_or.reduceat(ordered.withheld, starts),
+            None if ordered.bounds is None else np.add.reduceat(ordered.bounds, starts),
+        )
 
 
-def one_row_each(
-    cells: Cells,
-    table: Table,
-    rows: Mask,
-    used: set[str],
-    add_up: bool,
-    example: Callable[[int], str],
-) -> tuple[Cells, list[str]]:
-    """`used` are the columns that gave the keys and values; `example` puts a key in words."""
-    counts = np.bincount(cells.keys)
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """Where some cells come from."""
+
+    table: Table
+    rows: Mask
+    used: set[str]
+    """The columns that gave the keys and values."""
+    variable: str
+    is_population: bool
+    key_in_words: Callable[[int], str]
+
+    @property
+    def others(self) -> list[str]:
+        return [column for column in self.table.columns if column not in self.used]
+
+    def codes(self, *columns: str) -> Integers:
+        return labels_of(self.table, columns).codes[self.rows].astype(np.intp)
+
+
+def one_row_each(cells: Cells, origin: Origin, choices: SeriesSettings) -> tuple[Cells, list[str]]:
+    counts, name = np.bincount(cells.keys), origin.table.name
     if counts.max() == 1:
         return cells, []
-    others = [column for column in table.columns if column not in used]
-    order = np.argsort(cells.keys, kind="stable")
-    keys = np.flatnonzero(counts)
-    starts = np.cumsum(counts[keys]) - counts[keys]
-    if add_up:
-        # A sum with a missing part is missing.
-        sums = np.add.reduceat(cells.values[order], starts)
-        added = Cells(keys, sums, np.logical_or.reduceat(cells.withheld[order], starts))
-        notice = f"{table.name}: {len(order):,} rows were added up to {len(keys):,}."
-        columns = strata(table, rows, cells.keys, others)
-        doubts = _case_list(cells, counts[keys], table.name)
-        return added, [notice, *doubts, *_double_counts(cells, table, rows, columns)]
-    first = order[starts]
-    copies = np.repeat(cells.values[first], counts[keys], axis=0)
-    if np.array_equal(copies, cells.values[order], equal_nan=True):
-        # Identical rows of one count each may be a list of cases, which would need adding up.
-        is_no_list = copies.shape[1] > 4 or bool((copies % 1 > 0).any())
-        telling = [c for c in others[:60] if not (is_no_list and numbers_rows(table, c))]
-        differing = (varies_within(cells.keys, table.levels(c).codes[rows]) for c in telling)
-        if not any(differing) and (is_no_list or (counts.max() == 2 and np.nanmax(copies) > 1)):
-            extra = count_noun(len(order) - len(keys), "row")
-            notice = f"{table.name}: left out {extra} that repeated another exactly."
-            return Cells(keys, cells.values[first], cells.withheld[first]), [notice]
-    repeated = example(int(np.argmax(counts > 1)))
-    raise which_rows(table, rows, strata(table, rows, cells.keys, others), repeated)
+    if choices.sum_rows:
+        return _added_people(cells, origin) if origin.is_population else _added(cells, origin)
+    first = _first_of_each(cells.keys)
+    if _are_copies(cells, origin, first):
+        extra = count_noun(len(cells.keys) - len(first), "row")
+        return cells.at(first), [f"{name}: left out {extra} that repeated another exactly."]
+    repeated = origin.key_in_words(int(np.argmax(counts > 1)))
+    columns = strata(origin.table, origin.rows, cells.keys, origin.others)
+    raise which_rows(origin.table, origin.rows, columns, repeated)
+
+
+def _first_of_each(keys: Integers) -> Integers:
+    return np.unique(keys, return_index=True)[1]
+
+
+def _are_copies(cells: Cells, origin: Origin, first: Integers) -> bool:
+    copies = cells.values[first][np.searchsorted(cells.keys[first], cells.keys)]
+    if not np.array_equal(copies, cells.values, equal_nan=True):
+        return False
+    # Identical rows of one count each may be a list of cases, which would need adding up.
+    is_no_list = copies.shape[1] > 4 or bool((copies % 1 > 0).any())
+    telling = [c for c in origin.others[:60] if not (is_no_list and numbers_rows(origin.table, c))]
+    if any(varies_within(cells.keys, origin.codes(column)) for column in telling):
+        return False
+    return is_no_list or bool(np.bincount(cells.keys).max() == 2 and np.nanmax(copies) > 1)
+
+
+def _added(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
+    added, name = cells.summed(), origin.table.name
+    columns = strata(origin.table, origin.rows, cells.keys, origin.others)
+    return added, [
+        f"{name}: {len(cells.keys):,} rows were added up to {len(added.keys):,}.",
+        *_case_list(cells, np.bincount(cells.keys)[added.keys], name),
+        *double_counts(cells, origin, columns),
+    ]
+
+
+def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
+    """Rows by sex or age hold different people. Rows by cause repeat the same ones."""
+    name, people = origin.table.name, pd.factorize(cells.values[:, 0], use_na_sentinel=False)[0]
+    groups = [
+        column
+        for column in origin.others[:60]
+        if divides_people(column) and varies_within(cells.keys, origin.codes(column))
+    ]
+    are_equal = not varies_within(cells.keys, people)
+    if are_equal and "total" in words_of(origin.variable):
+        groups = []
+    rows = pd.DataFrame(dict(enumerate([cells.keys, *map(origin.codes, groups)])))
+    is_repeat = rows.assign(people=people).duplicated().to_numpy()
+    # Among rows that mostly differ, two equal populations are a coincidence.
+    if (rows.duplicated().to_numpy() != is_repeat).any() and is_repeat.mean() < 0.3:
+        is_repeat = np.zeros_like(is_repeat)
+    distinct = cells.at(~is_repeat)
+    added, notices = distinct.summed(), []
+    if is_repeat.any():
+        notices.append(f"{name}: a population that is repeated on several rows counts once.")
+    if len(added.keys) < len(distinct.keys):
+        notices.append(f"{name}: the populations of an area's rows were added up.")
+        columns = groups or strata(origin.table, origin.rows, cells.keys, origin.others)
+        notices += double_counts(cells, origin, columns)
+    if are_equal and groups:
+        notices.append(
+            Caution(
+                f"In {name}, every {join_words(groups)} has the same population, and these were "
+                "added up. If each row repeats the whole area's population, average the "
+                "population's rows instead."
+            )
+        )
+    return added, notices
 
 
 def _case_list(cells: Cells, rows_each: Integers, name: str) -> list[str]:
@@ -80,10 +156,11 @@ def _case_list(cells: Cells, rows_each: Integers, name: str) -> list[str]:
     ]
 
 
-def _double_counts(cells: Cells, table: Table, rows: Mask, columns: list[str]) -> list[str]:
+def double_counts(cells: Cells, origin: Origin, columns: list[str]) -> list[str]:
     """A warning where one stratum is the total of the others, as "both sexes" is."""
+    table = origin.table
     for column in columns:
-        levels = table.levels(column).at(rows)
+        levels = table.levels(column).at(origin.rows)
         totals = pd.Series(np.nansum(cells.values, axis=1)).groupby(levels.codes).sum()
         shares = totals / (totals.sum() or 1)
         for text, share in zip(levels.texts, shares, strict=True):

@@ -63,10 +63,10 @@ class MatchReport:
         return [*found, *self.boundary_changes]
 
 
-def named_areas(areas: Areas, positions: Integers) -> str:
-    shown = positions[:3]
+def named_areas(areas: Areas, positions: Integers, most: int = 3) -> str:
+    shown = positions[:most]
     words = map(_in_words, areas.ids[shown], areas.names[shown])
-    return join_words([*words, *positions[3:]], 3)
+    return join_words([*words, *positions[most:]], most)
 
 
 def _in_words(area_id: str, name: str) -> str:

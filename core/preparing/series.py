@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Integers, Mask
-from ..base.cache import Cache
+from ..base.cache import Cache, cached_property
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import join_words
 from ..reading import limits
+from ..reading.numbers import Numbers
 from ..reading.tables import Table
 from ..reading.times import Times
 from ..settings.data import Filter, SeriesSettings
@@ -17,8 +18,9 @@ from .cells import missing_notices, read_cells
 from .filters import described, filtered_rows
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
 from .matching import Matched, unmatched_rows
-from .repeats import Cells, one_row_each
+from .repeats import Cells, Origin, one_row_each
 from .stacking import stacked
+from .strata import Stratum, by_stratum, without_totals
 from .time_columns import is_plainly_time
 from .timelines import header_times, row_times
 from .windows import span_label
@@ -41,21 +43,49 @@ class Series:
     plan: Plan
     settled: dict[str, object]
     notices: tuple[str, ...]
+    bounds: Floats | None = None
+    """Each cell's least and greatest value, on a last axis, if some cell is like <5."""
+    strata: dict[Stratum, "Series"] = field(default_factory=dict)
+    """The parts that `values` is the sum of."""
     memo: Cache = field(default_factory=Cache, init=False, repr=False)
     """For what is found in the values, which outlasts a change of the outcome's summary."""
 
+    def exact_values(self, span: slice = slice(None)) -> Floats:
+        """The values, with NaN where the file gives only a range."""
+        values = self.values[:, span]
+        if self.bounds is None:
+            return values
+        return np.where(self.bounds[:, span, 0] == values, values, np.nan)
+
+    @cached_property
+    def changes_over_time(self) -> bool:
+        return bool((np.fmax.reduce(self.values, 1) > np.fmin.reduce(self.values, 1)).any())
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whole numbers, with at most a few negative ones, as corrections to counts are."""
+        values = self.exact_values()
+        return not (values > np.floor(values)).any() and bool((values < 0).mean() < 0.05)
+
 
 def read_series(
-    matched: Matched, choices: SeriesSettings, role: Role, shared: tuple[Filter, ...] = ()
+    matched: Matched,
+    choices: SeriesSettings,
+    role: Role,
+    shared: tuple[Filter, ...] = (),
+    strata: tuple[str, ...] = (),
+    is_population: bool = False,
 ) -> Series:
     """`shared` has the filters that the table has in common with the other files."""
     filters = choices.where + shared
-    matched = stacked(matched, choices, {matched.table.find(f.column) or "" for f in filters})
+    needed = {matched.table.find(wanted.column) or "" for wanted in filters} | {*strata}
+    matched = stacked(matched, choices, needed)
     table = matched.table
-    rows = filtered_rows(table, filters)
-    notices = [f"{table.name}: kept the rows with {described(filters)}."] if filters else []
+    rows, notices = without_totals(table, filtered_rows(table, filters), strata)
+    if filters:
+        notices.insert(0, f"{table.name}: kept the rows with {described(filters)}.")
     fixed = {table.find(wanted.column) or "" for wanted in filters if len(wanted.values) == 1}
-    taken = fixed | {*matched.join.id_columns}
+    taken = fixed | {*matched.join.id_columns, *strata}
     plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
 
     notices += matched.notices()
@@ -64,16 +94,21 @@ def read_series(
         times, rows, moments = row_times(table, rows, matched.areas, plan, choices, notices)
     elif plan.layout == "wide":
         times, plan = header_times(table, plan, choices, notices)
-    numbers = read_cells(table, plan.value_columns, rows, choices.decimal)
+    numbers = read_cells(table, plan.value_columns, rows, choices.decimal, choices.suppressed_below)
     notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
     notices += missing_notices(table.name, numbers)
 
     grid = _Grid.of(matched, plan, rows, times)
-    width = len(plan.value_columns)
-    values, withheld = numbers.values.reshape(width, -1), numbers.withheld.reshape(width, -1)
     used = taken | {*plan.time_columns, *plan.value_columns}
-    cells = Cells(grid.keys(moments[rows]), values.T, withheld.T)
-    cells, remarks = one_row_each(cells, table, rows, used, choices.sum_rows, grid.key_in_words)
+    variable = plan.variable or table.name
+    origin = Origin(table, rows, used, variable, is_population, grid.key_in_words)
+    cells = _cells(grid.keys(moments[rows]), numbers)
+    parts: dict[Stratum, Cells] = {}
+    if strata:
+        cells, parts, remarks = by_stratum(cells, origin, choices, strata)
+        limits.check_cells(table.name, len(grid.areas) * len(parts), grid.length)
+    else:
+        cells, remarks = one_row_each(cells, origin, choices)
     settled: dict[str, object] = {
         "layout": plan.layout,
         "value_column": plan.variable,
@@ -81,19 +116,34 @@ def read_series(
         "time_format": None if times is None else times.format,
         "decimal": numbers.decimal,
     }
-    series = Series(
-        table.name,
-        grid.areas,
-        times,
-        grid.placed(cells.keys, cells.values, np.nan),
-        grid.placed(cells.keys, cells.withheld, False),
-        grid.placed(cells.keys, np.zeros(cells.values.shape, bool), True),
-        unmatched,
-        plan,
-        settled,
-        (*notices, *remarks),
-    )
-    return _without_empty_end(series)
+
+    def series_of(own: Cells) -> Series:
+        return Series(
+            table.name,
+            grid.areas,
+            times,
+            grid.placed(own.keys, own.values, np.nan),
+            grid.placed(own.keys, own.withheld, False),
+            grid.placed(own.keys, np.zeros(own.values.shape, bool), True),
+            unmatched,
+            plan,
+            settled,
+            (*notices, *remarks),
+            None if own.bounds is None else grid.placed(own.keys, own.bounds, np.nan),
+        )
+
+    strata_series = {label: series_of(part) for label, part in parts.items()}
+    return _without_empty_end(replace(series_of(cells), strata=strata_series))
+
+
+def _cells(keys: Integers, numbers: Numbers) -> Cells:
+    """The numbers come one column after another."""
+
+    def by_row(flat: np.ndarray) -> np.ndarray:
+        return flat.reshape(-1, len(keys), *flat.shape[1:]).swapaxes(0, 1)
+
+    bounds = None if numbers.bounds is None else by_row(numbers.bounds)
+    return Cells(keys, by_row(numbers.values), by_row(numbers.withheld), bounds)
 
 
 def _plan(
@@ -171,13 +221,13 @@ class _Grid:
         return f"{self.names[key // self.length]} at {self.times.label(key % self.length)}"
 
     def placed(self, keys: Integers, block: np.ndarray, fill: float | bool) -> np.ndarray:
-        grid = np.full((len(self.areas), self.length), fill, block.dtype)
+        grid = np.full((len(self.areas), self.length, *block.shape[2:]), fill, block.dtype)
         if fill is False and not block.any():
             return grid
         if self.layout == "areas-in-columns":
-            grid[np.ix_(self.codes, keys)] = block.T
+            grid[np.ix_(self.codes, keys)] = block.swapaxes(0, 1)
         elif self.layout == "long":
-            grid.ravel()[keys] = block[:, 0]
+            grid.reshape(-1, *block.shape[2:])[keys] = block[:, 0]
         else:
             grid[keys] = block
         return grid
@@ -202,11 +252,17 @@ def _without_empty_end(series: Series) -> Series:
         return series
     stop = int(np.flatnonzero(has_values)[-1]) + 1
     empty = span_label(series.times.at(slice(stop, None)))
+    notice = f"{series.source}: left out {empty}, where no area has a value."
+    return replace(_until(series, stop), notices=(*series.notices, notice))
+
+
+def _until(series: Series, stop: int) -> Series:
     return replace(
         series,
-        times=series.times.at(slice(stop)),
+        times=series.times and series.times.at(slice(stop)),
         values=series.values[:, :stop],
         withheld=series.withheld[:, :stop],
         absent=series.absent[:, :stop],
-        notices=(*series.notices, f"{series.source}: left out {empty}, where no area has a value."),
+        bounds=None if series.bounds is None else series.bounds[:, :stop],
+        strata={label: _until(part, stop) for label, part in series.strata.items()},
     )

@@ -77,22 +77,28 @@ def base_name(choices: SeriesSettings, variable: str | None, source: str) -> str
 
 def full_name(name: str, choices: SeriesSettings, summary: Summary | None = None) -> str:
     """The name with what was done to the variable, for legends and axes."""
-    steps = [
-        "new" * choices.new_counts,
-        f"{choices.rolling}-point mean" * (choices.rolling > 1),
-        "per 100,000" * choices.per_100k,
-        SUMMARY_LABELS[summary].lower() if summary else "",
-        "log" * choices.log,
-    ]
-    return f"{name} ({', '.join(filter(None, steps))})" if any(steps) else name
+    steps = {
+        "new": choices.new_counts,
+        f"{choices.rolling}-point mean": choices.rolling > 1,
+        f"{choices.every}ly": choices.every and not summary,
+        "per 100,000": choices.per_100k,
+        SUMMARY_LABELS[summary or "mean"].lower(): summary,
+        "log": choices.log,
+    }
+    taken = [words for words, is_taken in steps.items() if is_taken]
+    return f"{name} ({', '.join(taken)})" if taken else name
 
 
 def steps_notice(name: str, choices: SeriesSettings, is_series: bool) -> list[str]:
-    steps = [
-        "running totals became new counts" * (choices.new_counts and is_series),
+    rolling = (
         f"each value is the mean of the latest {choices.rolling} time points, or of as many as "
-        "there are" * (choices.rolling > 1 and is_series),
-        "values are per 100,000 people" * choices.per_100k,
-        "the logarithm log(1 + x) is taken" * choices.log,
-    ]
-    return [f"{name}: {'; '.join(filter(None, steps))}."] if any(steps) else []
+        "there are"
+    )
+    steps = {
+        "running totals became new counts": choices.new_counts and is_series,
+        rolling: choices.rolling > 1 and is_series,
+        "values are per 100,000 people": choices.per_100k,
+        "the logarithm log(1 + x) is taken": choices.log,
+    }
+    taken = [words for words, is_taken in steps.items() if is_taken]
+    return [f"{name}: {'; '.join(taken)}."] if taken else []

@@ -10,16 +10,18 @@ from ..base.arrays import Floats, Integers, Mask
 from ..base.errors import ChoiceNeeded
 from ..base.text import count_noun
 from ..reading.times import Times, is_even
-from ..settings.data import Fault, Gaps, SeriesSettings, Summary, Window
+from ..settings.data import Fault, Gaps, Pooling, SeriesSettings, Summary, Window
 from ..study import Areas, Curves
 from . import transforms
 from .cautions import Caution
+from .column_names import is_named_like_rate
 from .columns import Column
 from .faults import LARGE_FALL, find_faults, is_cumulative
 from .gaps import Filled, check_few_gaps, fill
+from .pooling import pooled
 from .report import InclusionLog, named_areas
 from .series import Series
-from .windows import model_time, select, span_label
+from .windows import duration, model_time, select, span_label
 
 MIN_TIME_POINTS = 5
 
@@ -39,7 +41,7 @@ class Variable:
     def cut(self, windows: dict[str, Window | None]) -> None:
         """Each window goes by the path of its setting."""
         times = self.series.times
-        self.notices += transforms.steps_notice(self.name, self.choices, times is not None)
+        self.notices += self._steps_notices()
         for setting, window in windows.items():
             if times is None:
                 self._spans[setting] = slice(0, 1)
@@ -62,6 +64,29 @@ class Variable:
                 )
             self._spans[setting] = span
             self.notices += notices
+
+    def _steps_notices(self) -> list[str]:
+        return transforms.steps_notice(self.name, self.choices, self.series.times is not None)
+
+    @property
+    def holds_counts(self) -> bool:
+        """The file's values are whole numbers, under a name that is not a rate's."""
+        return self.series.is_whole and not is_named_like_rate(
+            self.series.plan.variable or self.name
+        )
+
+    @property
+    def pooling(self) -> Pooling:
+        """How a week's or month's values become one. Running totals cannot be summed."""
+        if self.choices.every_by:
+            return self.choices.every_by
+        if self.choices.new_counts:
+            return "sum"
+        return "sum" if self.holds_counts and not is_cumulative(self.series.values) else "mean"
+
+    def window_length(self, setting: str) -> float:
+        times = self.series.times
+        return 1.0 if times is None else duration(times, self._spans[setting])
 
     def times(self, setting: str) -> Times | None:
         times = self.series.times
@@ -92,7 +117,7 @@ class Variable:
             times = self.times(setting)
             if times is None or len(times) < MIN_TIME_POINTS:
                 continue
-            search = partial(find_faults, self.series.values[:, span], times)
+            search = partial(find_faults, self.series.exact_values(span), times)
             flags, falls = self.series.memo.get("faults", (span.start, span.stop), search, keep=4)
             corrected |= falls
             for fault, areas in flags.items():
@@ -159,7 +184,7 @@ class Variable:
         columns = pd.Index(series.times.values).get_indexer(times.values)
         timed = series.values[np.searchsorted(series.areas, kept)][:, columns]
         is_known = (columns >= 0) & (timed > 0)
-        if is_known.any():
+        if is_known.any() and series.changes_over_time:
             self.notices.append(f"Rates of {self.name} use the population at each time.")
         return np.where(is_known, timed, people)
 
@@ -172,7 +197,12 @@ class Variable:
     def curves(
         self, setting: str, kept: Integers, ids: pd.Index, population: Column | None
     ) -> Curves:
-        times = self.times(setting)
+        times, values = self.times(setting), self._values(setting, kept, population)
+        if times is not None and (step := self.choices.every):
+            values, times, notices = pooled(
+                values, times, step, self.pooling, self.name, f"{self.path}.every"
+            )
+            self.notices += notices
         if times is None or len(times) < MIN_TIME_POINTS:
             raise ChoiceNeeded(
                 f"The window holds {count_noun(0 if times is None else len(times), 'time point')} "
@@ -180,7 +210,7 @@ class Variable:
                 "window, or load a file with more times.",
                 setting,
             )
-        values = self._logged(self._values(setting, kept, population))
+        values = self._logged(values)
         name = transforms.full_name(self.name, self.choices)
         return Curves(name, ids, model_time(times), times.index(), values)
 
@@ -194,7 +224,9 @@ class Variable:
     ) -> pd.Series:
         values = self._values(setting, kept, population)
         if self.series.times is None:
-            plain = self.choices.model_copy(update={"new_counts": False, "rolling": 1})
+            plain = self.choices.model_copy(
+                update={"new_counts": False, "rolling": 1, "every": None}
+            )
             name = transforms.full_name(self.name, plain)
             return pd.Series(self._logged(values[:, 0]), ids, name=name)
         name = transforms.full_name(self.name, self.choices, summary)

@@ -52,9 +52,7 @@ def _edges(text: str, times: Times, setting: str) -> tuple[float, float]:
                 return start - 1e-6, start + 1e-6
             if read.unit in ("day", "week"):
                 return start, start + (1 if read.unit == "day" else 7) - 1e-6
-            months = 1 if read.unit == "month" else 3
-            after = np.datetime64(int(start), "D").astype("datetime64[M]") + months
-            return start, float(after.astype("datetime64[D]").astype(int)) - 1e-6
+            return start, months_later(start, 1 if read.unit == "month" else 3) - 1e-6
     kind = "a date" if times.are_dates else "a number"
     raise ChoiceNeeded(
         f"The window's end {text} is not {kind}, and the data run from {span_label(times)}. "
@@ -93,6 +91,24 @@ def following(times: Times, span: slice) -> slice | None:
     """The next span of the same length, if the data go on that long."""
     stop = 2 * span.stop - span.start
     return slice(span.stop, stop) if stop <= len(times) else None
+
+
+def duration(times: Times, span: slice) -> float:
+    """From a span's first time to the end of its last step: 365 for the days or months of 2021."""
+    start, last = times.values[span.start], times.values[span.stop - 1]
+    if times.unit in ("month", "quarter"):
+        return months_later(last, 1 if times.unit == "month" else 3) - start
+    return float(last - start + (usual_step(times) if len(times) > 1 else 1))
+
+
+def usual_step(times: Times) -> float:
+    return float(np.median(np.diff(times.values)))
+
+
+def months_later(day: float, months: int) -> float:
+    """The first day of the month that comes so many months after this day's."""
+    month = np.datetime64(int(day), "D").astype("datetime64[M]") + months
+    return float(month.astype("datetime64[D]").astype(int))
 
 
 def model_time(times: Times) -> Floats:

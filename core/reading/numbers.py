@@ -43,6 +43,10 @@ class Numbers:
     """How often each text stood in place of a number; empty cells are not counted."""
     decimal: DecimalMark = "point"
     notices: tuple[str, ...] = ()
+    bounds: Floats | None = None
+    """Each cell's least and greatest value, in two columns, if some cell is like <5."""
+    dashes: Mask | None = None
+    """The cells that hold a dash, if any does. Many tables write zero that way."""
 
 
 def looks_like_number(text: str) -> bool:

@@ -126,8 +126,10 @@ def _numbers(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name
     if pairs := unpacked(r"\.?(0[1-9]|[1-4]\d|5[0-3])()(?:\.0)?"):
         return _pairs(pairs, chosen, hint, name)
     # 03.2021 is a month, and so is 2021.3 beside 2021.10.
-    has_ten = any(time_label.text.endswith(".10") for time_label in known)
-    for pattern in (r"(0[1-9]|1[0-2])\.(19|20)\d\d", r"(19|20)\d\d\.[1-5]?\d" * has_ten):
+    patterns = [r"(0[1-9]|1[0-2])\.(19|20)\d\d"]
+    if any(time_label.text.endswith(".10") for time_label in known):
+        patterns.append(r"(19|20)\d\d\.[1-5]?\d")
+    for pattern in patterns:
         if all(re.fullmatch(pattern, time_label.text) for time_label in known):
             dashed = [s and read_time_label(s.text.replace(".", "-")) for s in numbers]
             return _pairs(dashed, chosen, hint, name)

@@ -25,6 +25,9 @@ TimeFormat = Literal[
 ]
 Gaps = Literal["interpolate", "zero", "drop"]
 Summary = Literal["mean", "sum", "last", "change"]
+Step = Literal["week", "month"]
+Pooling = Literal["sum", "mean"]
+Totalling = Literal["sum", "rise"]
 Fault = Literal["falling", "frozen", "all-zero"]
 
 
@@ -57,13 +60,18 @@ class TableSettings(Choices):
     id_columns: tuple[str, ...] = ()
     area_columns: tuple[str, ...] = ()
     """The columns of the areas file that `id_columns` are matched with."""
+    time_columns: tuple[str, ...] = ()
+    """One column; or year and week, year and month, or year, month and day."""
+    time_format: TimeFormat | None = None
     where: tuple[Filter, ...] = ()
     sum_rows: bool = False
     """Add up the rows of one area and time."""
+    mean_rows: bool = False
+    """Average them instead, weighted by the table's population if it has one."""
 
 
 class ColumnSettings(TableSettings):
-    """One value for each area: a population or a covariate."""
+    """One value for each area: a population, an expected count or a covariate."""
 
     column: str | None = None
     kind: Literal["number", "category"] | None = None
@@ -74,15 +82,18 @@ class SeriesSettings(TableSettings):
 
     name: str = ""
     layout: Layout | None = None
-    time_columns: tuple[str, ...] = ()
-    """One column; or year and week, year and month, or year, month and day."""
-    time_format: TimeFormat | None = None
     value_column: str | None = None
     """In a wide table with several variables, the words that one's headers share."""
+    suppressed_below: int | None = Field(None, ge=1)
+    """A count marked as suppressed is less than this."""
     new_counts: bool = False
     rolling: int = Field(1, ge=1, le=366)
     per_100k: bool = False
     log: bool = False
+    every: Step | None = None
+    """For curves: one value for each week or month."""
+    every_by: Pooling | None = None
+    """How a week's or month's values become one. None sums counts and averages other values."""
 
 
 class DataSettings(Choices):
@@ -99,6 +110,13 @@ class DataSettings(Choices):
     leave_out: tuple[Fault, ...] = ()
     population: ColumnSettings | None = None
     covariates: tuple[ColumnSettings, ...] = ()
+    counts: bool = False
+    """Load the outcome as counts, with expected counts beside them."""
+    count_total: Totalling | None = None
+    """Whether a series of counts is summed, or is a running total whose rise is taken."""
+    expected: ColumnSettings | None = None
+    strata: tuple[str, ...] = ()
+    """Columns such as age and sex. Their rows are added up, and standardise expected counts."""
     title: str = ""
     credit: str = ""
     simulated: bool = False

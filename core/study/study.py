@@ -51,16 +51,28 @@ class Period:
     curves: tuple[Curves, ...]
     outcome: pd.Series
     """Finite numbers indexed by id. Its name says what they are."""
+    counts: pd.DataFrame | None = None
+    """Where the outcome is loaded as counts: `low`, `high`, `expected` and `population` by id.
+
+    `low` and `high` bound the window's total. They are equal where it is known, and 0 and
+    infinity where it is not. `population` is NaN where only expected counts are given.
+    """
 
     def __post_init__(self) -> None:
         if not all(curves.ids.equals(self.outcome.index) for curves in self.curves):
             raise ValueError("curves and outcome must have the same ids in the same order")
         if not np.isfinite(self.outcome.to_numpy(float)).all():
             raise ValueError("the outcome must be finite")
+        if (counts := self.counts) is not None:
+            if not counts.index.equals(self.outcome.index):
+                raise ValueError("counts and outcome must have the same ids in the same order")
+            if not (counts["low"].between(0, counts["high"]) & (counts["expected"] > 0)).all():
+                raise ValueError("counts need ordered bounds from 0 up, and positive expectations")
 
     def subset(self, ids: pd.Index) -> Self:
         curves = tuple(curves.subset(ids) for curves in self.curves)
-        return replace(self, curves=curves, outcome=self.outcome.loc[ids])
+        counts = None if self.counts is None else self.counts.loc[ids]
+        return replace(self, curves=curves, outcome=self.outcome.loc[ids], counts=counts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +90,8 @@ class Study:
     population: pd.Series | None = None
     notices: tuple[str, ...] = ()
     """Everything that was assumed, altered or left out, in plain sentences."""
+    outcome_from_counts: bool = False
+    """The outcome's file holds whole numbers, though their mean over a window may not be one."""
 
     def __post_init__(self) -> None:
         ids = self.areas.ids
@@ -110,6 +124,8 @@ class Study:
         parts.append(None if self.population is None else self.population.to_numpy(float))
         for period in self.periods:
             parts += [period.outcome.to_numpy(float), *(c.digest for c in period.curves)]
+            if period.counts is not None:
+                parts.append(period.counts.to_numpy(float))
         return digest(*parts)
 
     def subset(self, ids: pd.Index) -> Self:

@@ -110,13 +110,23 @@ def test_a_gap_is_zeroed_or_its_area_dropped():
     assert IDS[2] in load(with_cell(""), gaps="drop", train=LATE).study.ids
 
 
-@pytest.mark.parametrize("mark", ["Suppressed", "Unreliable", "<5", "*", "1-4", "-999"])
+@pytest.mark.parametrize("mark", ["Suppressed", "Unreliable", "*", "-999"])
 def test_withheld_values_are_counted_and_never_zero(mark):
     loaded = load(with_cell(mark), gaps="zero")
     assert curves_of(loaded).values[2, 5] == pytest.approx(VALUES[2, [4, 6]].mean())
     assert f"{mark} (1)" in said(loaded)
     single = load(wide(), pd.DataFrame({"id": IDS, "y": [mark, *VALUES[1:, 0]]}), gaps="zero")
     assert list(single.study.ids) == IDS[1:]
+
+
+@pytest.mark.parametrize("gaps", [None, "zero", "drop"])
+@pytest.mark.parametrize(
+    ("mark", "value"), [("<5", 2.5), ("< 0,5", 0.25), ("1-4", 2.5), (">90", 90), ("Suppressed", 5)]
+)
+def test_a_range_keeps_its_value_within_it_and_its_area_in_the_study(mark, value, gaps):
+    loaded = load(series(with_cell(mark), suppressed_below=10), gaps=gaps)
+    assert curves_of(loaded).values[2, 5] == pytest.approx(value)
+    assert f"{mark} as {value} (1)" in said(loaded)
 
 
 def test_a_file_that_starts_at_each_first_case_asks_and_takes_zeros():
@@ -129,7 +139,7 @@ def test_a_file_that_starts_at_each_first_case_asks_and_takes_zeros():
 
 
 def test_a_sum_with_a_withheld_part_is_missing():
-    table = pd.concat([with_cell("<5").assign(sex="F"), wide().assign(sex="M")])
+    table = pd.concat([with_cell("Suppressed").assign(sex="F"), wide().assign(sex="M")])
     assert IDS[2] not in load(series(table, sum_rows=True), gaps="drop").study.ids
 
 
