@@ -7,12 +7,14 @@ from core.base.text import markdown_text
 from core.preparing.load import Loaded
 from core.settings.data import DataSettings
 from pages.sections.data.cards import show_cards
+from pages.sections.data.counts import show_counts
 from pages.sections.data.examples import show_examples
 from pages.sections.data.overview import load, show_fresh_start, show_obstacle
 from pages.sections.data.preparing import show_more_variables, show_preparing
 from pages.sections.data.reading import show_reading
 from pages.sections.data.results import show_faults, show_left_out, show_study
 from pages.sections.data.state import current_files
+from pages.sections.data.suggestions import show_suggestions
 from pages.sections.data.windows import show_windows
 from pages.shell import session
 from pages.shell.frame import run_page
@@ -45,6 +47,7 @@ def body() -> None:
             show_obstacle(outcome, files)
         elif loaded:
             show_study(loaded)
+            show_suggestions(files, loaded)
         if data.credit:
             st.caption(markdown_text(data.credit))
     with details:
@@ -71,6 +74,13 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
             "Covariates and more curves",
             "add_chart",
             lambda: show_more_variables(files),
+        )
+    if data.outcome:
+        lazy_section(
+            st.expander,
+            "Counts: expected cases, strata, suppressed values",
+            "functions",
+            lambda: show_counts(files),
         )
     if report and len(report.left_out):
         lazy_section(

@@ -11,7 +11,7 @@ from core.preparing.files import Files
 from core.preparing.layout import holds_numbers, time_headers
 from core.reading.tables import Table
 from core.settings import Source
-from core.settings.data import ColumnSettings, Gaps, SeriesSettings, TableSettings
+from core.settings.data import ColumnSettings, Gaps, Pooling, SeriesSettings, Step, TableSettings
 from pages.shell import session
 from pages.widgets.controls import setting_widget
 
@@ -73,6 +73,8 @@ def show_preparing(files: Files) -> None:
             )
             for field, (label, summary) in SWITCHES.items():
                 setting_widget(st.checkbox, label, f"{path}.{field}", help=summary)
+            if path != "data.outcome":
+                _time_step(path)
     subset, gaps, population = st.columns(3)
     with subset:
         filter_control(
@@ -87,38 +89,65 @@ def show_preparing(files: Files) -> None:
             "data.gaps",
             get_args(Gaps),
             "Interpolate a few, ask about many",
-            "Choose zero where a file has no row until an area's first case. Suppressed values "
-            "are never counted as zero: they are then interpolated.",
+            "Choose zero where a file has no row until an area's first case, or writes zero as "
+            "a dash. Suppressed values are never counted as zero.",
         )
     with population:
-        _population(files)
+        column_or_table(
+            files,
+            "population",
+            "Population",
+            or_none(lambda: guess_population(files)),
+            "It is used for rates per 100,000, smoothed rates and expected counts.",
+        )
 
 
-def _population(files: Files) -> None:
-    chosen = files.data.population
+def _time_step(path: str) -> None:
+    correction(
+        "Time step",
+        f"{path}.every",
+        get_args(Step),
+        "As in the file",
+        "One value for each week or month. Part of a week or month at either end is left out.",
+        width=150,
+    )
+    if session.settings().at(f"{path}.every"):
+        correction(
+            "Combined by",
+            f"{path}.every_by",
+            get_args(Pooling),
+            None,
+            "Left on automatic, counts are summed and other values are averaged.",
+            width=150,
+        )
+
+
+def column_or_table(
+    files: Files, field: str, label: str, guess: ColumnSettings | None, help: str
+) -> None:
+    """A choice among the loaded columns of numbers, or an uploader for a table of its own."""
+    path = f"data.{field}"
+    chosen = session.settings().at(path)
     if chosen and chosen.file:
         name = f"{chosen.column} in {chosen.file.name}" if chosen.column else chosen.file.name
-        loaded_file(
-            name, "Population", "population", partial(session.change, "data.population", None)
-        )
+        loaded_file(name, label, field, partial(session.change, path, None))
         return
-    guess = or_none(lambda: guess_population(files))
     numeric = [column for column, is_numeric in _columns(files).items() if is_numeric]
     setting_widget(
         st.selectbox,
-        "Population",
-        "data.population",
-        options=list(dict.fromkeys([*numeric, *([chosen.column] if chosen else [])])),
+        label,
+        path,
+        options=list(dict.fromkeys(filter(None, [*numeric, chosen and chosen.column]))),
         index=None,
         placeholder=guess.column if guess else "Choose a column",
         show=lambda choices: choices and choices.column,
         store=lambda column: column and ColumnSettings(column=column),
-        help="A column of any loaded file. It is used for rates per 100,000 and smoothed rates.",
+        help=f"A column of any loaded file. {help}",
     )
     uploader(
-        "or a table of populations",
-        "upload-population",
-        lambda given: session.change("data.population", ColumnSettings(file=given[0])),
+        "or a table of its own",
+        f"upload-{field}",
+        lambda given: session.change(path, ColumnSettings(file=given[0])),
         help=TABLE_HELP,
     )
 

@@ -44,7 +44,7 @@ def show_study(loaded: Loaded) -> None:
     st.markdown(f":green[:material/check_circle:] {match_sentence(report)}")
     show_warnings(notice for notice in study.notices if isinstance(notice, Caution))
     outcome = study.train.outcome
-    simulated = "Simulated, " * loaded.settled.simulated
+    simulated = "Simulated, " if loaded.settled.simulated else ""
     left, right = st.columns(2)
     with left:
         layer = value_layer(outcome, str(outcome.name), subtitle=simulated + study.train.label)

@@ -16,7 +16,7 @@ from pages.shell import session
 from pages.widgets.controls import setting_widget
 
 Result = TypeVar("Result")
-_ANY_SHEET = ("file", "new_counts", "rolling", "per_100k", "log")
+_ANY_SHEET = ("file", "new_counts", "rolling", "per_100k", "log", "every")
 
 
 def current_files(progress: Progress = silent) -> Files:
@@ -41,10 +41,7 @@ def series_settings(files: Files) -> dict[str, SeriesSettings]:
 
 def all_tables(files: Files) -> dict[str, TableSettings]:
     """The curves, the outcome, and the other tables that have a file of their own."""
-    found: dict[str, TableSettings] = {**series_settings(files)}
-    extra = {"data.population": files.data.population}
-    extra |= {f"data.covariates.{n}": choices for n, choices in enumerate(files.data.covariates)}
-    return found | {path: choices for path, choices in extra.items() if choices and choices.file}
+    return {**series_settings(files), **files.extra_tables()}
 
 
 def role_title(path: str) -> str:
@@ -94,7 +91,7 @@ def correction(
     }
     if is_several:
         setting_widget(
-            st.multiselect, label, path, show=list, store=tuple, max_selections=3, **shared
+            st.multiselect, label, path, show=list, store=tuple, max_selections=4, **shared
         )
     else:
         setting_widget(

@@ -1,0 +1,54 @@
+"""Choices for an outcome that is modelled as counts: expected counts, strata, suppression."""
+
+from typing import get_args
+
+import streamlit as st
+
+from core.preparing.files import Files
+from core.preparing.filters import group_values
+from core.settings.data import Totalling
+from pages.widgets.controls import setting_widget
+
+from .preparing import column_or_table
+from .state import correction, or_none, series_settings
+
+
+def show_counts(files: Files) -> None:
+    st.caption(
+        "For the risk map and the counts form. With nothing chosen here, an area's expected count "
+        "is its population times the study's overall rate. Choose the population under Prepare."
+    )
+    expected, strata, reading = st.columns(3)
+    with expected:
+        help = "Use this if you have worked the expected counts out yourself."
+        column_or_table(files, "expected", "Expected counts", None, help)
+    outcome = series_settings(files)["data.outcome"]
+    table = or_none(lambda: files.table(outcome, "data.outcome"))
+    with strata:
+        correction(
+            "Standardise by",
+            "data.strata",
+            list(dict(group_values(table))) if table else [],
+            "No strata",
+            "Columns such as age group and sex, which the cases and the populations both have. "
+            "Expected counts then allow for each area's make-up.",
+        )
+    with reading:
+        setting_widget(
+            st.number_input,
+            "Suppressed counts are under",
+            "data.outcome.suppressed_below",
+            value=None,
+            min_value=1,
+            step=1,
+            placeholder="Not known",
+            help="The publisher's limit, such as 10 in CDC WONDER. A suppressed count then enters "
+            "as a range; without a limit it is unknown.",
+        )
+        correction(
+            "The outcome's series holds",
+            "data.count_total",
+            get_args(Totalling),
+            None,
+            "Left on automatic, a series that hardly ever falls is read as running totals.",
+        )
