@@ -15,7 +15,7 @@ FLAGS = {
     "name_column": ("--areas-name", "COLUMN", "the column of the areas' names"),
     "latitude_column": ("--latitude", "COLUMN", "the column of latitudes, or northings"),
     "longitude_column": ("--longitude", "COLUMN", "the column of longitudes, or eastings"),
-    "encoding": ("--areas-encoding", "NAME", "of a table of points or GeoJSON, such as cp1250"),
+    "encoding": ("--areas-encoding", "NAME", "of the areas file, such as cp1250"),
     "separator": ("--areas-separator", None, "what stands between cells in a table of points"),
     "decimal": ("--areas-decimal", None, "the decimal mark in a table of points"),
 }

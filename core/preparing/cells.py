@@ -17,6 +17,7 @@ from ..reading.numbers import Numbers, looks_like_number, parse_numbers, whole_n
 from ..reading.tables import Table
 from ..settings.data import DecimalMark
 from .cautions import Caution
+from .missing_codes import without_codes
 
 
 def read_cells(
@@ -57,30 +58,6 @@ def _doubts(name: str, values: Floats) -> list[str]:
                 )
             )
     return doubts
-
-
-def _without_sentinel(numbers: Numbers) -> Numbers:
-    """A number like -999 or 9999, where no other is anywhere near, is a code for "no value"."""
-    for extreme in (np.nanmin, np.nanmax):
-        numbers = _without_code(numbers, float(extreme(numbers.values)))
-    return numbers
-
-
-def _without_code(numbers: Numbers, code: float) -> Numbers:
-    if not re.fullmatch(r"-(9{2,}|8{3,}|7{3,})|9{3,}", f"{code:.15g}"):
-        return numbers
-    values = numbers.values
-    coded = values == code
-    others = values[~coded & ~np.isnan(values)]
-    # One large city may well have 999 cases.
-    if not len(others) or (others / code > 0.5).any() or (code > 0 and coded.sum() < 3):
-        return numbers
-    return replace(
-        numbers,
-        values=np.where(coded, np.nan, values),
-        withheld=numbers.withheld | coded,
-        texts=numbers.texts + Counter({f"{code:.15g}": int(coded.sum())}),
-    )
 
 
 def _with_ranges(
@@ -134,7 +111,7 @@ def _parsed(
     chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
     if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
         values = quick[chosen].astype(float)
-        return _without_sentinel(Numbers(values, np.zeros(len(values), bool)))
+        return without_codes(Numbers(values, np.zeros(len(values), bool)))
     if not rows.all():
         cells = cells.filter(pa.array(chosen))
     try:
@@ -148,8 +125,10 @@ def _parsed(
         remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
         numbers = replace(numbers, notices=(remark,))
     if not np.isnan(numbers.values).all():
-        numbers = _without_sentinel(numbers)
+        numbers = without_codes(numbers)
     numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
+    if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
+        numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
     if np.isnan(numbers.values).all():
         held = join_words(text for text, _ in numbers.texts.most_common(3)) or "nothing"
         raise ChoiceNeeded(

@@ -15,6 +15,13 @@ _BESIDE_POPULATION = {
     *("total", "tot", "est", "estimate", "estimated", "destatis", "resident", "residente"),
     *("data", "size", "count", "census"),
 }
+_UNITS = {
+    1_000: re.compile(
+        r"thousands?|tausend|tsd|milliers?|\bmiles\b|milhares|migliaia|duizend|千人"
+        r"|(?<![\d,.])1?[,.' ’]?000(?![\d,.]| \d)s?|[(\[_]k[)\]]?$"
+    ),
+    1_000_000: re.compile(r"mill?ion(s|en|es)?|millones|\bmio\b|\bmln\b"),
+}
 _EXPECTED = {"expected", "erwartet", "attendus", "esperados", "attesi", "verwacht"}
 _BESIDE_EXPECTED = {"cases", "count", "counts", "deaths", "events", "number", "of", "n"}
 _RATE = {
@@ -32,7 +39,12 @@ _GROUPS_OF_PEOPLE = {
 
 
 def population_columns(table: Table) -> list[str]:
-    return _columns_named(table, _POPULATION, _BESIDE_POPULATION)
+    return _columns_named(table, _POPULATION, _BESIDE_POPULATION | {"in", "en", "x"})
+
+
+def people_per_unit(column: str) -> int:
+    """1,000 for a column like "Population (thousands)"."""
+    return next((size for size, unit in _UNITS.items() if unit.search(plain(column))), 1)
 
 
 def expected_columns(table: Table) -> list[str]:
@@ -41,7 +53,10 @@ def expected_columns(table: Table) -> list[str]:
 
 def _columns_named(table: Table, names: set[str], beside: set[str]) -> list[str]:
     def fits(column: str) -> bool:
-        words = words_of(column.rpartition(".")[2] or column) - beside
+        bare = column
+        if (size := people_per_unit(column)) > 1:
+            bare = _UNITS[size].sub(" ", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column)))
+        words = words_of(bare.rstrip(". )").rpartition(".")[2]) - beside
         return len(words) == 1 and words <= names and holds_numbers(table, column)
 
     return list(filter(fits, table.columns))

@@ -12,8 +12,9 @@ from ..base.text import join_words
 from ..reading.numbers import is_missing_mark
 from ..reading.tables import Table
 from ..settings.data import ColumnSettings, SeriesSettings, TableSettings, Window
+from .cautions import Caution
 from .cells import missing_notices, read_cells
-from .column_names import expected_columns, population_columns
+from .column_names import expected_columns, people_per_unit, population_columns
 from .files import Files, pointed_at, questions_under
 from .filters import filtered_rows
 from .layout import holds_numbers, varies_within
@@ -54,6 +55,16 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
     path = f"{files.root}.population"
     choices = _with_column(files, choices, path, population_columns, "the population")
     found = read_column(files, choices, path, window)
+    if (size := people_per_unit(column := found.settled.column or "")) > 1:
+        notice = f"{column} is multiplied by {size:,}, as its name says, to give people."
+        over_time = found.over_time and found.over_time.scaled(size)
+        found = Column(size * found.values, found.settled, (*found.notices, notice), over_time)
+    elif (found.values % 1 > 0).any() and found.values.median() < 100:
+        caution = Caution(
+            f"The population {column} has fractions, and half of it is under 100. If it is in "
+            "thousands or millions, say so in the column's name, as in Population (thousands)."
+        )
+        found = replace(found, notices=(*found.notices, caution))
     return replace(found, values=found.values.where(found.values > 0).rename("Population"))
 
 

@@ -64,6 +64,10 @@ def _frozen(values: Floats, times: Times, highest: Floats, cumulative: bool) -> 
         else:
             # One patient for months is ordinary; the same larger figure every day is not.
             is_odd = (np.abs(level) >= _MISSED_EVENTS) | (level % 1 != 0)
+            # Standing still everywhere, as a yearly figure does on weekly rows, is no fault.
+            still = np.bincount(places, minlength=len(starts))
+            is_usual = (still >= 0.9 * (np.abs(values[:, starts]) > 0).sum(axis=0)) & (still >= 5)
+            is_odd &= ~is_usual[places]
         between = values[areas[is_odd, None], first[is_odd, None] + np.arange(run)]
         frozen[areas[is_odd][(between == level[is_odd, None]).all(axis=1)]] = True
         suspects = np.unique(areas[~frozen[areas]]) if cumulative else areas[:0]

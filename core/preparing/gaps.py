@@ -27,6 +27,16 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
     missing = np.isnan(series.values[:, span])[rows]
     if not missing.any():
         return
+    if series.dashed is not None and (
+        count := int((missing.all(axis=1) & series.dashed[rows]).sum())
+    ):
+        raise ChoiceNeeded(
+            f"{series.source} has only dashes for {count_noun(count, 'area')}. Choose what a gap "
+            "means: zero where a dash means no cases, which keeps those areas; else interpolate or "
+            "drop, which both leave them out.",
+            setting,
+            ("interpolate", "zero", "drop"),
+        )
     lacks_rows = series.absent[:, span][rows].any(axis=1)
     # An area with nothing in the window is left out, unless its rows begin later.
     shares = missing.mean(axis=1)
@@ -50,18 +60,26 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
 
 
 def fill(series: Series, span: slice, rule: Gaps) -> Filled:
-    """A withheld value, such as <5, is never taken for zero: it is interpolated instead."""
+    """A withheld value, such as Suppressed, is never taken for zero: it is interpolated instead."""
     values = series.values[:, span]
     missing = np.isnan(values)
     nothing = np.zeros_like(missing)
-    if rule == "drop" or not missing.any() or series.times is None:
+    if rule == "drop" or not missing.any():
         return Filled(values, np.asarray(~missing.any(axis=1)), nothing, nothing)
     known = series.values
     zeroed = nothing
     if rule == "zero":
-        # A row with no number at all says nothing about its area.
-        is_gap = np.isnan(known) & ~series.withheld & ~np.isnan(known).all(axis=1, keepdims=True)
-        known, zeroed = np.where(is_gap, 0.0, known), is_gap[:, span]
+        # A blank row says nothing about its area, but a row of dashes says that it had no cases.
+        is_reported = np.asarray(~np.isnan(known).all(axis=1))
+        if series.dashed is not None:
+            is_reported |= series.dashed
+        zeros = 0.0 if series.partial is None else series.partial
+        if series.partial is not None:
+            is_reported |= series.partial.any(axis=1)
+        is_gap = np.isnan(known) & ~series.withheld & is_reported[:, None]
+        known, zeroed = np.where(is_gap, zeros, known), is_gap[:, span]
+    if series.times is None:
+        return Filled(known, ~np.isnan(known[:, 0]), nothing, zeroed)
     values, interpolated = known[:, span].copy(), missing & ~zeroed
     usable = np.asarray(~interpolated.all(axis=1))
     clock = series.times.values

@@ -25,6 +25,7 @@ _NOT_MEASURES = {
     *("lat", "latitude", "lon", "long", "lng", "longitude", "sex", "sexe", "sexo", "gender"),
     *("year", "month", "week", "day", "mmwr", "epi", "epiweek", "isoweek", "semana"),
 }
+_SCALES = {"week": "weekly", "month": "monthly", "pair": "monthly", "quarter": "quarterly"}
 _SERIES_LENGTH = 8
 """Fewer numbered columns than this, such as x1 to x3, may well be separate variables."""
 
@@ -61,6 +62,8 @@ def time_headers(columns: list[str]) -> dict[str, dict[str, TimeLabel]]:
     from_r = groups.get("X", {})
     if len(from_r) >= _SERIES_LENGTH or all(map(_is_calendar, from_r.values())):
         groups[""] |= groups.pop("X", {})
+    for words, group in list(groups.items()):
+        groups |= _by_time_scale(words, group)
     least = {words: 3 if words else 1 for words in groups}
     return {
         words: group
@@ -70,11 +73,30 @@ def time_headers(columns: list[str]) -> dict[str, dict[str, TimeLabel]]:
     }
 
 
+def _by_time_scale(words: str, group: dict[str, TimeLabel]) -> dict[str, dict[str, TimeLabel]]:
+    """Months beside weeks are a variable of their own. The most frequent scale keeps the name."""
+    scales: dict[str, dict[str, TimeLabel]] = defaultdict(dict)
+    for column, time_label in group.items():
+        is_year = time_label.kind == "number" and _is_calendar(time_label)
+        scales["yearly" if is_year else _SCALES.get(time_label.kind, "")][column] = time_label
+    main = max(scales, key=lambda scale: len(scales[scale]), default="")
+    apart = {
+        f"{words} {scale}".strip(): own
+        for scale, own in scales.items()
+        if scale and scale != main and len(own) >= _SERIES_LENGTH
+    }
+    moved = {column for own in apart.values() for column in own}
+    return {words: {c: label for c, label in group.items() if c not in moved}, **apart}
+
+
 def _is_calendar(time_label: TimeLabel) -> bool:
     return time_label.kind != "number" or 1800 <= time_label.number <= 2100
 
 
 def holds_numbers(table: Table, column: str) -> bool:
+    """False for the row labels that pandas saves, which are no variable."""
+    if re.fullmatch(r"__index_level_\d+__", column):
+        return False
     cells = table.sample(column)
     numbers = sum(map(looks_like_number, cells))
     if not numbers and all(map(is_missing_mark, cells)):
@@ -113,8 +135,15 @@ def plan_rows_of_areas(
     free = [column for column in table.columns if column not in taken]
     groups = time_headers(free) if choices.layout in (None, "wide") else {}
     longest = max(map(len, groups.values()), default=0)
-    groups = {words: group for words, group in groups.items() if 2 * len(group) >= longest}
-    in_headers = {column for group in groups.values() for column in group}
+    # A shorter run of times is another variable, on a coarser time scale.
+    coarser = {w: g for w, g in groups.items() if _SERIES_LENGTH <= len(g) < longest / 2}
+    wanted_words = plain(choices.value_column or "")
+    groups = {
+        words: group
+        for words, group in groups.items()
+        if 2 * len(group) >= longest or (words and plain(words) == wanted_words)
+    }
+    in_headers = {column for group in (groups | coarser).values() for column in group}
     others = [column for column in free if column not in in_headers]
     wanted = choices.value_column
     named = table.find(wanted) if wanted and choices.layout != "wide" else None
@@ -148,7 +177,7 @@ def plan_rows_of_areas(
             f"The headers of {table.name}, such as {min(in_headers)}, look like dates without "
             "a full year. Write them like 2021-01-31."
         )
-    variables = (*(words for words in groups if words), *numeric)
+    variables = (*(words for words in groups | coarser if words), *numeric)
     if groups and not named:
         if wanted is None and role == "outcome" and not is_plainly_wide and likely:
             raise _which_variable(

@@ -13,6 +13,7 @@ from ..settings.data import DataSettings, SeriesSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
 from .cautions import Caution
+from .circularity import circular_fits
 from .columns import covariate_frame
 from .counts import counted_windows
 from .expected import Rates
@@ -103,6 +104,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         label = "all data" if times is None else span_label(times)
         periods.append(Period(label, tuple(own), *outcomes[setting]))
 
+    remarks += circular_fits(curves, outcome, periods[0], TRAIN, kept)
     people = None if population is None else population.values.loc[ids]
     if people is not None and data.population is None and people.isna().any():
         people = None

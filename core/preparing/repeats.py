@@ -26,20 +26,30 @@ class Cells:
     values: Floats
     withheld: Mask
     bounds: Floats | None = None
+    partial: Floats | None = None
+    """Sums in which a part that was not recorded counts as zero."""
 
     def at(self, rows: Integers | Mask) -> "Cells":
-        bounds = None if self.bounds is None else self.bounds[rows]
-        return Cells(self.keys[rows], self.values[rows], self.withheld[rows], bounds)
+        bounds, partial = (
+            None if own is None else own[rows] for own in (self.bounds, self.partial)
+        )
+        return Cells(self.keys[rows], self.values[rows], self.withheld[rows], bounds, partial)
 
     def summed(self) -> "Cells":
         """One row for each key. A sum with a missing part is missing."""
         ordered = self.at(np.argsort(self.keys, kind="stable"))
         starts = np.flatnonzero(np.diff(ordered.keys, prepend=-1))
+        parts = np.nan_to_num(ordered.values) if ordered.partial is None else ordered.partial
+        has_gaps = np.isnan(self.values).any()
+        bounds = ordered.bounds
+        if bounds is not None:
+            bounds = np.add.reduceat(np.where(np.isnan(bounds), parts[..., None], bounds), starts)
         return Cells(
             ordered.keys[starts],
             np.add.reduceat(ordered.values, starts),
             np.logical_or.reduceat(ordered.withheld, starts),
-            None if ordered.bounds is None else np.add.reduceat(ordered.bounds, starts),
+            bounds,
+            np.add.reduceat(parts, starts) if has_gaps else None,
         )
 
 

@@ -45,6 +45,10 @@ class Series:
     notices: tuple[str, ...]
     bounds: Floats | None = None
     """Each cell's least and greatest value, on a last axis, if some cell is like <5."""
+    partial: Floats | None = None
+    """Where rows were added up and some are missing, the sums of the others."""
+    dashed: Mask | None = None
+    """The areas that have a dash in some cell, if any has."""
     strata: dict[Stratum, "Series"] = field(default_factory=dict)
     """The parts that `values` is the sum of."""
     memo: Cache = field(default_factory=Cache, init=False, repr=False)
@@ -56,6 +60,10 @@ class Series:
         if self.bounds is None:
             return values
         return np.where(self.bounds[:, span, 0] == values, values, np.nan)
+
+    def scaled(self, factor: float) -> "Series":
+        strata = {label: part.scaled(factor) for label, part in self.strata.items()}
+        return replace(self, values=factor * self.values, bounds=None, partial=None, strata=strata)
 
     @cached_property
     def changes_over_time(self) -> bool:
@@ -117,6 +125,8 @@ def read_series(
         "decimal": numbers.decimal,
     }
 
+    dashed = None if numbers.dashes is None else grid.areas_with(numbers.dashes)
+
     def series_of(own: Cells) -> Series:
         return Series(
             table.name,
@@ -130,6 +140,8 @@ def read_series(
             settled,
             (*notices, *remarks),
             None if own.bounds is None else grid.placed(own.keys, own.bounds, np.nan),
+            None if own.partial is None else grid.placed(own.keys, own.partial, 0.0),
+            dashed,
         )
 
     strata_series = {label: series_of(part) for label, part in parts.items()}
@@ -213,6 +225,14 @@ class _Grid:
             return moments
         return self.codes * self.length + moments if self.layout == "long" else self.codes
 
+    def areas_with(self, cells: Mask) -> Mask:
+        """The areas that have one of these cells, which come one column after another."""
+        if self.layout == "areas-in-columns":
+            found = cells.reshape(len(self.codes), -1).any(axis=1)
+        else:
+            found = cells.reshape(-1, len(self.codes)).any(axis=0)
+        return np.bincount(self.codes[found], minlength=len(self.areas)) > 0
+
     def key_in_words(self, key: int) -> str:
         if self.layout == "areas-in-columns":
             return "each area" if self.times is None else self.times.label(key)
@@ -248,6 +268,8 @@ def _without_empty_end(series: Series) -> Series:
     if series.times is None or not np.isnan(series.values[:, -1]).all():
         return series
     has_values = ~np.isnan(series.values).all(axis=0)
+    if series.partial is not None:
+        has_values |= series.partial.any(axis=0)
     if not has_values.any():
         return series
     stop = int(np.flatnonzero(has_values)[-1]) + 1
@@ -264,5 +286,6 @@ def _until(series: Series, stop: int) -> Series:
         withheld=series.withheld[:, :stop],
         absent=series.absent[:, :stop],
         bounds=None if series.bounds is None else series.bounds[:, :stop],
+        partial=None if series.partial is None else series.partial[:, :stop],
         strata={label: _until(part, stop) for label, part in series.strata.items()},
     )

@@ -55,6 +55,7 @@ def _parts_of_year(table: Table) -> tuple[str, dict[str, int]]:
         return "month", months
     for group in time_headers(table.columns).values():
         weeks = {column: time_label.number for column, time_label in group.items()}
-        if len(weeks) in (52, 53) and sorted(weeks.values()) == list(range(1, len(weeks) + 1)):
+        real = sorted(week for week in weeks.values() if week != 99)
+        if len(real) in (52, 53) and real == list(range(1, len(real) + 1)):
             return "week", {column: int(week) for column, week in weeks.items()}
     return "", {}

@@ -6,7 +6,7 @@ from ..base.arrays import Integers, Mask
 from ..base.errors import ChoiceNeeded
 from ..base.text import join_words
 from ..reading.tables import Table
-from ..settings.data import Filter
+from ..settings.data import Filter, TableSettings
 from .files import Files
 from .filters import filtered_rows, rows_with
 
@@ -21,7 +21,8 @@ def chosen_areas(files: Files) -> Mask:
 
 def _areas_with(files: Files, wanted: Filter) -> Mask:
     area_index, setting = files.area_index(), f"{files.root}.where"
-    tables = [files.matched(choices, path) for path, choices in files.main_tables().items()]
+    loaded: dict[str, TableSettings] = {**files.main_tables(), **files.extra_tables()}
+    tables = [files.matched(choices, path) for path, choices in loaded.items()]
     describing: list[tuple[Table, Integers]] = []
     if area_index.table.find(wanted.column):
         describing.append((area_index.table, area_index.row_areas))

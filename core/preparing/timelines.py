@@ -9,14 +9,14 @@ from ..base.arrays import Integers, Mask
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import count_noun, join_words
 from ..reading import limits
-from ..reading.label_parts import split_label
+from ..reading.label_parts import TimeLabel, split_label
 from ..reading.tables import Table
 from ..reading.time_labels import read_times
 from ..reading.times import Times, day_number
 from ..reading.words import is_total
 from ..settings.data import SeriesSettings
 from .cautions import Caution
-from .layout import Plan
+from .layout import Plan, time_headers
 from .time_columns import row_time_labels
 
 _STAND_INS = [day_number(1899, 12, 30), *(day_number(year, 1, 1) for year in (1900, 1960, 1970))]
@@ -39,7 +39,12 @@ def row_times(
     unread = np.isnan(times.values)
     if unread.any():
         texts = [labels.texts[index] or "an empty cell" for index in np.flatnonzero(unread)]
-        odd = [text for text in texts if any(map(str.isdigit, text)) and not is_total(text)]
+        odd = [
+            text
+            for text, index in zip(texts, np.flatnonzero(unread), strict=True)
+            if any(map(str.isdigit, text)) and not is_total(text)
+            if not _is_no_such_time(time_labels[index], times)
+        ]
         if unread.all() or len(odd) > max(1, 0.02 * len(unread)):
             raise ChoiceNeeded(
                 f"In {table.name}, {column} has values that are not times like the others: "
@@ -74,6 +79,18 @@ def row_times(
     moments = np.zeros(len(table), np.intp)
     moments[rows] = codes
     return replace(times, values=distinct), rows, moments
+
+
+def _is_no_such_time(time_label: TimeLabel | None, times: Times) -> bool:
+    """True for a week 99, a week 53 that its year lacks, or a year's total among its weeks."""
+    if time_label is None or not times.are_dates:
+        return False
+    if time_label.kind == "number":
+        return time_label.number.is_integer() and 1800 <= time_label.number <= 2100
+    if time_label.kind == "week" or (time_label.kind == "pair" and times.unit != "day"):
+        return time_label.part in (0, 53, 99)
+    coarser = {"week": ("month", "quarter"), "month": ("quarter",)}
+    return time_label.kind in coarser.get(times.unit, ()) or time_label.part == 99
 
 
 def _in_file_order(values: np.ndarray, located: Integers, rows: Mask, plan: Plan) -> np.ndarray:
@@ -128,31 +145,42 @@ def header_times(
         plan.header_time_labels, choices.time_format, plan.variable or "", table.name
     )
     columns = np.array(plan.value_columns, object)
-    # A total over 2010-2019 among years, or a population of 2019 among days, is no time.
-    kinds = np.array([time_label.kind for time_label in plan.header_time_labels])
-    is_stray = np.isnan(times.values) & ~np.isin(kinds, kinds[~np.isnan(times.values)])
-    if 0 < is_stray.sum() <= len(columns) / 4:
-        times, columns = times.at(~is_stray), columns[~is_stray]
-    times = _across_new_year(table.name, times, notices)
-    if np.isnan(times.values).any():
-        raise CurveMapError(
+    if not times.are_dates:
+        times = _without_unknown_week(times)
+    # A total over 2010-2019 among years, a week 99 or a mistyped date is left out, with a notice.
+    unread = np.isnan(times.values)
+    if unread.all() or unread.sum() > max(1, len(columns) / 4):
+        raise ChoiceNeeded(
             f"{table.name} has headers that are not times like the others: "
-            f"{join_words(columns[np.isnan(times.values)])}. "
-            "Correct them, or choose another time format."
+            f"{join_words(columns[unread])}. Correct them, or choose another time format.",
+            "time_format",
         )
+    times, columns = _across_new_year(table.name, times.at(~unread), notices), columns[~unread]
     if times.unit == "day" and len(np.unique(np.floor(times.values))) == len(times):
         times = replace(times, values=np.floor(times.values))
-    repeated = pd.Series(times.values).duplicated(keep=False).to_numpy()
-    if repeated.any():
-        raise CurveMapError(
-            f"{table.name} has more than one column for a time: {join_words(columns[repeated])}. "
-            "Keep one column for each time."
-        )
+    kept = _one_column_each(table, times, columns, notices)
+    times, columns = times.at(kept), columns[kept]
     notices += _season_under_one_year(table.name, times)
     if unused := _unused_headers(table, plan, list(columns)):
         notices.append(f"{table.name}: passed over {join_words(unused)}, unlike the other times.")
     order = np.argsort(times.values)
     return times.at(order), replace(plan, value_columns=tuple(columns[order]))
+
+
+def _one_column_each(table: Table, times: Times, columns: np.ndarray, notices: list[str]) -> Mask:
+    """A copy of a column is passed over. Of two that differ under one time, neither is safe."""
+    moments = pd.Series(times.values)
+    kept, repeated = ~moments.duplicated().to_numpy(), moments.duplicated(keep=False).to_numpy()
+    if not repeated.any():
+        return kept
+    cause = f"{table.name} has more than one column for a time: {join_words(columns[repeated])}."
+    if repeated.sum() > 2 or len(columns) < 8:
+        raise CurveMapError(f"{cause} Keep one column for each time.")
+    first, second = (table.cells[column] for column in columns[repeated])
+    if first.equals(second):
+        return kept
+    notices.append(Caution(f"{cause} They differ, so both are left out. Correct the header."))
+    return ~repeated
 
 
 def _across_new_year(name: str, times: Times, notices: list[str]) -> Times:
@@ -174,11 +202,14 @@ def _unused_headers(table: Table, plan: Plan, used: list[str]) -> list[str]:
     """Headers among the times, or with a time in them, that belong to no variable."""
     first, last = (table.columns.index(column) for column in (used[0], used[-1]))
     known, unused = set(used), []
+    groups = time_headers(table.columns)
+    elsewhere = {column for words in plan.variables for column in groups.get(words, ())}
     for position, column in enumerate(table.columns):
         if column in known:
             continue
         words, time_label = split_label(column) or (None, None)
         is_dated = time_label is not None and (time_label.kind != "number" or not words)
-        if words not in plan.variables and (is_dated or first < position < last):
+        is_own = column in plan.value_columns
+        if is_own or (column not in elsewhere and (is_dated or first < position < last)):
             unused.append(column)
     return unused

@@ -86,7 +86,8 @@ class CountVariable(Variable):
         low = high = filled.values
         if series.bounds is not None:
             bounds = series.bounds[:, span]
-            low, high = (np.where(np.isnan(b), low, b) for b in (bounds[..., 0], bounds[..., 1]))
+            is_filled = np.isnan(bounds[..., 0]) | filled.interpolated | np.isnan(low)
+            low, high = (np.where(is_filled, low, bounds[..., end]) for end in (0, 1))
         used = np.ones(low.shape[1], bool)
         unknown = np.zeros(len(low), bool)
         if self.choices.new_counts:

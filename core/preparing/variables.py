@@ -153,10 +153,19 @@ class Variable:
                 )
         return notices
 
-    def _values(self, setting: str, kept: Integers, population: Column | None) -> Floats:
+    def _kept_values(self, setting: str, kept: Integers) -> Floats:
         values = self._filled[setting].values
-        if len(kept) < len(values):
-            values = values[np.searchsorted(self.series.areas, kept)]
+        return (
+            values[np.searchsorted(self.series.areas, kept)] if len(kept) < len(values) else values
+        )
+
+    def file_values(self, setting: str, kept: Integers) -> Floats:
+        """The window's values as the file gives them, with their gaps filled."""
+        span = self._spans[setting]
+        return self._kept_values(setting, kept)[:, span.start - span.stop :]
+
+    def _values(self, setting: str, kept: Integers, population: Column | None) -> Floats:
+        values = self._kept_values(setting, kept)
         times = self.times(setting)
         if times is not None:
             if self.choices.new_counts:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import median_high
 
 from ..base.errors import CurveMapError
@@ -24,6 +24,8 @@ class Header:
     """Counted from 1; 0 where there is none."""
     body: int
     """How many rows stand above the data."""
+    aliases: dict[str, str] = field(default_factory=dict)
+    """In a header of several rows, the column that each other row's label stands over."""
 
 
 def find_header(rows: Rows, name: str, chosen: int | None = None) -> Header:
@@ -34,7 +36,7 @@ def find_header(rows: Rows, name: str, chosen: int | None = None) -> Header:
         raise CurveMapError(f"{name} has no header in row {chosen}. Choose an earlier row.")
     narrow = [row[:_SAMPLE_COLUMNS] for row in rows]
     numeric = _numeric_columns(narrow)
-    row = _header_row(narrow, numeric) if chosen is None else chosen
+    row = _header_row(narrow, numeric, rows) if chosen is None else chosen
     if row == 0:
         width = Counter(len(cells) for cells in rows if any(cells)).most_common(1)[0][0]
         return Header(unique_names([""] * width), 0, 0)
@@ -45,7 +47,21 @@ def find_header(rows: Rows, name: str, chosen: int | None = None) -> Header:
     below = [cells for cells in rows[body : body + 20] if any(cells)]
     if below and {len(cells) for cells in below} == {len(names) + 1} and below[0][-1]:
         names = ["", *names]  # R writes no header over its row names.
-    return Header(unique_names(names), row, body)
+    names = unique_names(names)
+    return Header(names, row, body, _aliases(names, rows[max(0, row - 3) : body]))
+
+
+def _aliases(names: list[str], rows: Rows) -> dict[str, str]:
+    """Only labels that stand over one column; a group's label is followed by blanks."""
+    labels = [
+        (label, name)
+        for cells in rows
+        if len(rows) > 1 and len(cells) == len(names) and len(_filled(cells)) > 1
+        for label, name, following in zip(cells, names, [*cells[1:], "end"], strict=True)
+        if label and following
+    ]
+    counts = Counter(label for label, _ in set(labels))
+    return {label: name for label, name in labels if counts[label] == 1 and label != name}
 
 
 def _filled(row: list[str]) -> list[str]:
@@ -77,7 +93,8 @@ def _is_labels(row: list[str], numeric: list[int]) -> bool:
     return bool(words) and not (len(words) == 1 and re.search(r"\s\d|^\d|^[xX]$", words[0]))
 
 
-def _header_row(rows: Rows, numeric: list[int]) -> int:
+def _header_row(rows: Rows, numeric: list[int], whole: Rows) -> int:
+    """`rows` have only the first columns of the `whole` rows."""
     sizes = [len(_filled(row)) for row in rows]
     typical = median_high([size for size in sizes if size > 1] or [1])
 
@@ -116,6 +133,8 @@ def _header_row(rows: Rows, numeric: list[int]) -> int:
     if len(cells) < 5 and numeric and max(numeric) < len(cells):
         # So few columns are no series, and a header there would be a word, a year or a count.
         is_data |= all(_MEASURE.fullmatch(cells[column]) for column in numeric)
+    # R writes no header over its row names, so its header is one cell short, even of numbers.
+    is_data &= {len(row) for row in whole[1:20] if any(row)} != {len(whole[0]) + 1}
     return 0 if is_data and best == 0 else best + 1
 
 

@@ -1,5 +1,6 @@
 """One label of time, taken apart. What it means is settled later, from the whole column."""
 
+import datetime
 import re
 from typing import Literal, NamedTuple
 
@@ -67,6 +68,11 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,3}day)?[.,]* 
 _REMARK = re.compile(r" *(?:\([^\d]*\)|\[.*\]|\*+|(?<=^\d{4}) ?[epr]|(?<=\d{4}) \d\))$")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[+-]?\d\d?)?")
 _THROUGH = re.compile(r" ?[-–/~] ?| (?:to|bis|au|al?) ")
+# As DHIS2 names periods: 2021SunW1, 2021BiW1, W1 2021-01-04 - 2021-01-10, January - March 2021.
+_WEEK_STARTS = {"bi": 0, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 6}
+_OTHER_WEEK = re.compile(rf"{_YEAR}(?P<start>{'|'.join(_WEEK_STARTS)})w(?P<part>\d\d?)")
+_WEEK_BEFORE_DATES = re.compile(rf"(?:bi-?)?{_WEEK}:? \(?(?P<dates>\d.{{7,}}?)\)?")
+_MONTHS_OF_YEAR = re.compile(rf"{_NAME}(?: ?[-–] ?| to )(?P<last>[a-z]{{3,10}}) {_YEAR}")
 _LAST_TWO_DIGIT_YEAR = 49
 
 
@@ -97,7 +103,7 @@ def read_time_label(label: str) -> TimeLabel | None:
     text = _WEEKDAY.sub("", _REMARK.sub("", plain(label)))
     if _NUMBER.fullmatch(text):
         return TimeLabel("number", number=float(text.replace(",", ".")), text=text)
-    if time_label := _calendar(text, 0.0) or _start_of_range(text):
+    if time_label := _calendar(text, 0.0) or _start_of_range(text) or _named_period(text):
         return time_label
     if not (clock := _CLOCK.search(text)):
         return None
@@ -123,6 +129,24 @@ def _start_of_range(text: str) -> TimeLabel | None:
         start, end = _calendar(text[: mark.start()], 0.0), _calendar(text[mark.end() :], 0.0)
         if start and end and start.kind == end.kind:
             return start
+    return None
+
+
+def _named_period(text: str) -> TimeLabel | None:
+    """A week that starts on another day, or a run of weeks or months, goes by its first day."""
+    if found := _WEEK_BEFORE_DATES.fullmatch(text):
+        return _start_of_range(found["dates"]) or _calendar(found["dates"], 0.0)
+    if found := _MONTHS_OF_YEAR.fullmatch(text):
+        first, last = month_number(found["name"]), month_number(found["last"])
+        if first and last:
+            return TimeLabel("month", int(found["year"]) - (last < first), first, text=text)
+    if found := _OTHER_WEEK.fullmatch(text):
+        fourth = datetime.date(int(found["year"]), 1, 4)
+        days = (14 if found["start"] == "bi" else 7) * (int(found["part"]) - 1)
+        days -= (fourth.weekday() - _WEEK_STARTS[found["start"]]) % 7
+        start = fourth + datetime.timedelta(days)
+        if (start + datetime.timedelta(3)).year == fourth.year:
+            return TimeLabel("date", start.year, start.month, start.day, text=text)
     return None
 
 

@@ -20,7 +20,7 @@ _NOT_RECORDED = re.compile(
     r"|not (available|applicable|reported)|no data|k\.? ?a\.?|s/[di]|[+-]?inf(inity)?|#.+|<na>"
 )
 _WITHHELD = re.compile(
-    r"[<>≤≥].*|: \w+|\*+|[xcs†‡^~]|[(\[]\w[)\]]|\d+ ?(-|–|to) ?\d+|n\.?[cpr]\.?"
+    r"[<>≤≥].*|: \w+|\*+|[xcs†‡^~]|[(\[]\w[)\]]|\d+ ?(-|–|to) ?\d+|n\.?[cpr]\.?|\.[a-z]"
     r"|.*(suppress|unreliable|withheld|censored|masked|redacted|confidential|secret).*"
 )
 _EXPONENT = r"([eE][+-]?\d+)?"
@@ -29,7 +29,12 @@ _WITH_COMMA = rf"^[+-]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d*)?|,\d+){_EXPONENT}
 _NUMBER = re.compile(r"[$£€]?[+\-−–]?[.,]?\d[\d.,'’\s]*([eE][+-]?\d+)?[%€]?")
 _INTERVAL = r"(\d%?) ?[(\[] ?-?\d[\d., ]*(-|–|to|;|, ) ?-?\d[\d., ]*[)\]]$"
 # Statistical offices mark a value as provisional, estimated or revised with a letter.
-_FLAGGED = r"^(-?[\d.,]*\d)( [abdefprsu]{1,3}| ?\([bdeprsu]\)| ?\*{1,3})$"
+_FLAGGED = (
+    r"^(-?[\d.,]*\d)( [abdefprsu]{1,3}| ?\([a-z]\)| ?[*†‡]{1,3}| ?[(\[]\d\d?[)\]]| ?\[[a-z]\])$"
+)
+# Accounts write a negative number in brackets, or with its sign last.
+_BRACKETED = r"^\([$£€]?(\d[\d.,]*\d)%?\)$"
+_SIGN_LAST = r"^(\d[\d.,]*)-$"
 _GROUPED = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 
 
@@ -54,6 +59,7 @@ def looks_like_number(text: str) -> bool:
     if text.isdecimal():
         return True
     text = re.sub(_FLAGGED, r"\1", re.sub(_INTERVAL, r"\1", text))
+    text = re.sub(_SIGN_LAST, r"\1", re.sub(_BRACKETED, r"\1", text))
     return bool(_NUMBER.fullmatch(text)) and not re.fullmatch(r"\d+\.\d\d?\.\d+\.?( .*)?", text)
 
 
@@ -91,9 +97,12 @@ def parse_numbers(
     tidy = _tidied(bare)
     if (flagged := _matches(tidy, _FLAGGED)).any():
         notices += (
-            f"{name}: the status marks after numbers like {tidy.filter(flagged)[0]} are ignored.",
+            f"{name}: the status or footnote marks after numbers like {tidy.filter(flagged)[0]} "
+            "are ignored.",
         )
         tidy = pc.replace_substring_regex(tidy, _FLAGGED, r"\1")
+    tidy, remarks = _with_signs_first(tidy, name)
+    notices += remarks
     if decimal is None:
         decimal, remarks = _decimal_mark(tidy, usual, name)
         notices += remarks
@@ -151,6 +160,20 @@ def _tidied(texts: pa.Array) -> pa.Array:
     tidy = pc.replace_substring_regex(tidy, "−|^–", "-")
     spaced = pc.match_substring_regex(tidy, r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$")
     return pc.if_else(spaced, pc.replace_substring_regex(tidy, "[ '’]", ""), tidy)
+
+
+def _with_signs_first(texts: pa.Array, name: str) -> tuple[pa.Array, tuple[str, ...]]:
+    """Where other numbers have a leading minus, brackets mean something else, and are not read."""
+    if _matches(texts, r"^-[.,]?\d").any():
+        return texts, ()
+    notices = []
+    # Alone, (1) is a footnote in place of a value.
+    any_bracketed = _BRACKETED.replace(r"[\d.,]*\d", r"[\d.,]*")
+    for telling, pattern in ((_BRACKETED, any_bracketed), (_SIGN_LAST, _SIGN_LAST)):
+        if (found := _matches(texts, telling)).any():
+            notices.append(f"{name}: numbers like {texts.filter(found)[0]} are read as negative.")
+            texts = pc.replace_substring_regex(texts, pattern, r"-\1")
+    return texts, tuple(notices)
 
 
 def _decimal_mark(

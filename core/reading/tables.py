@@ -57,6 +57,8 @@ class Table:
     sheets: tuple[str, ...] = ()
     """The sheets, or files of a zip, that could have been read instead."""
     notices: tuple[str, ...] = ()
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Other names of columns, from another row of the header."""
     _levels: dict[str, Levels] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -96,7 +98,8 @@ class Table:
         if column in self.cells:
             return column
         wanted = plain(column).split()
-        return next((name for name in self.cells if plain(name).split() == wanted), None)
+        names = [*zip(self.cells, self.cells, strict=True), *self.aliases.items()]
+        return next((name for label, name in names if plain(label).split() == wanted), None)
 
     def require(self, columns: tuple[str, ...], setting: str) -> tuple[str, ...]:
         """The table's own names for these columns. Asks for `setting` if one is not there."""
@@ -154,7 +157,9 @@ def read_table(
         grid = replace(inner, settled=grid.settled, notices=grid.notices + inner.notices)
         cells, notices = _without_clutter(grid, name)
     settled = grid.settled | ({"sheet": chosen} if len(sheets) > 1 else {})
-    return Table(name, cells, grid.usual_decimal, settled, tuple(sheets), grid.notices + notices)
+    aliases = {label: column for label, column in grid.header.aliases.items() if column in cells}
+    notices = grid.notices + notices
+    return Table(name, cells, grid.usual_decimal, settled, tuple(sheets), notices, aliases)
 
 
 def sheet_names(source: Source) -> list[str]:

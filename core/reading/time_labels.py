@@ -89,7 +89,7 @@ def _pairs(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name: 
         years = np.array([s.year if s else np.nan for s in time_labels], float)
         period = "a season" if lengths == {1} else "a span of years"
         return Times(years, "number", None, (f"{name}: {period} counts as its first year.",))
-    past_twelve = len({s.part for s in known if s.part > 12})
+    past_twelve = len({s.part for s in known if 12 < s.part < 99})
     are_weeks = chosen in ("iso-weeks", "mmwr-weeks") or (
         chosen != "months" and (past_twelve or _SAYS_WEEK.search(hint))
     )
@@ -123,7 +123,7 @@ def _numbers(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name
 
     if dates := unpacked(r"(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?"):
         return read_dates(dates, None, name)
-    if pairs := unpacked(r"\.?(0[1-9]|[1-4]\d|5[0-3])()(?:\.0)?"):
+    if pairs := unpacked(r"\.?(0[1-9]|[1-4]\d|5[0-3]|99)()(?:\.0)?"):
         return _pairs(pairs, chosen, hint, name)
     # 03.2021 is a month, and so is 2021.3 beside 2021.10.
     patterns = [r"(0[1-9]|1[0-2])\.(19|20)\d\d"]

@@ -1,6 +1,7 @@
 """Parquet, Stata and SAS files, whose columns have names and types of their own."""
 
 import io
+import json
 import warnings
 
 import pandas as pd
@@ -11,6 +12,7 @@ from ..base.errors import CurveMapError
 from . import limits
 from .grid import Grid
 from .header import Header, unique_names
+from .stata import read_stata
 
 _SAS_DATA = b"\xc2\xea\x81\x60\xb3\x14\x11\xcf"
 
@@ -54,27 +56,37 @@ def _parquet(content: bytes, name: str) -> pa.Table:
     limits.check_cells(name, about.num_rows, about.num_columns)
     groups = (about.row_group(index) for index in range(about.num_row_groups))
     limits.check_unpacked(name, sum(group.total_byte_size for group in groups))
-    return file.read()
+    table = file.read()
+    for place, field in enumerate(table.schema):
+        if frequency := _period_frequency(field):
+            table = table.set_column(place, field.name, _periods(table.column(place), frequency))
+    return table
+
+
+def _period_frequency(field: pa.Field) -> str | None:
+    """Arrow knows pandas' type for periods only once pandas has written one in this process."""
+    if getattr(field.type, "extension_name", None) == "pandas.period":
+        return field.type.freq
+    about = field.metadata or {}
+    if about.get(b"ARROW:extension:name") == b"pandas.period":
+        return json.loads(about[b"ARROW:extension:metadata"])["freq"]
+    return None
+
+
+def _periods(column: pa.ChunkedArray, frequency: str) -> pa.Array:
+    """Periods are stored as counts since 1970. They become 2021-01, 2021Q1 or a first day."""
+    stored = column.combine_chunks()
+    ordinals = getattr(stored, "storage", stored).fill_null(pd.NaT.value).to_numpy()
+    periods = pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
+    is_named = periods.freqstr in ("M", "Q-DEC", "Y-DEC")
+    return pa.array((periods if is_named else periods.start_time).astype("str"))
 
 
 def _statistical(content: bytes, kind: str) -> pa.Table:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Remarks on encodings and speed, meant for programmers.
-        frame = _stata(content) if kind == "Stata" else _sas(content, kind)
+        frame = read_stata(content) if kind == "Stata" else _sas(content, kind)
     return pa.Table.from_pandas(frame, preserve_index=False)
-
-
-def _stata(content: bytes) -> pd.DataFrame:
-    """A labelled column is read twice, since either its codes or its labels may be the ids."""
-    with pd.read_stata(io.BytesIO(content), convert_categoricals=False, iterator=True) as reader:
-        frame, has_labels = reader.read(), bool(reader.value_labels())
-    if not has_labels:
-        return frame
-    try:
-        labelled = pd.read_stata(io.BytesIO(content)).select_dtypes("category")
-    except ValueError:  # Two codes share a label.
-        return frame
-    return frame.join(labelled.astype("str").add_suffix(" label"))
 
 
 def _sas(content: bytes, kind: str) -> pd.DataFrame:

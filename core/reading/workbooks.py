@@ -14,8 +14,7 @@ from ..base.errors import CurveMapError
 from . import archives, limits
 from .grid import Grid, text_columns
 from .header import SAMPLE_ROWS, Rows, find_header
-
-Cell = tuple[int, int]
+from .open_document import Cell, cells_merged_down
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
@@ -53,7 +52,7 @@ def read_sheet(content: bytes, name: str, title: str, header_row: int | None) ->
         last_row, last_column = sheet.end or (0, 0)
         limits.check_sheet(name, last_row + 1, last_column + 1)
         cells = sheet.to_python(skip_empty_area=False)
-        merged = sheet.merged_cell_ranges or []
+        merged = sheet.merged_cell_ranges or cells_merged_down(name, content, title)
     rows = [[cell_text(cell) for cell in row] for row in cells]
     header = find_header(rows[:SAMPLE_ROWS], name, header_row)
     _fill_merged(rows, merged, header.body)

@@ -24,7 +24,7 @@ class AreaSettings(Choices):
     latitude_column: str | None = None
     longitude_column: str | None = None
     encoding: str | None = None
-    """Of a table of points, GeoJSON or TopoJSON."""
+    """Of a table of points, a shapefile, GeoJSON or TopoJSON."""
     separator: Separator | None = None
     decimal: DecimalMark | None = None
     """Of a table of points: its coordinates, and its other columns where they leave it open."""

@@ -183,7 +183,7 @@ def test_a_repeated_9999_far_above_the_rest_is_no_value(cells, is_code):
 
 def test_doubtful_counts_get_a_caution():
     assert not cautions(load(wide(), outcome(COUNTS)))
-    assert "-1 in 3 cells" in cautions(load(wide(), outcome([-1] * 3 + list(COUNTS[3:]))))
+    assert "-1 in 3 cells" in cautions(load(wide(), outcome([-1] * 3 + [0.5, *COUNTS[4:]])))
     assert "was 1250" in cautions(load(wide(), outcome([1.25, 2.1, *COUNTS[2:]])))
 
 

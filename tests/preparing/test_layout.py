@@ -120,8 +120,8 @@ def test_an_unnamed_time_is_known_by_its_pattern():
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (wide(times=[*DAYS[:19].strftime("%F"), "2021-01-25"]), "more than one column for a time"),
-        (wide(times=[*DAYS[:19].strftime("%F"), "2021-02-31"]), "not times like the others"),
+        (wide(times=[*DAYS[:10].strftime("%F")] * 2), "more than one column for a time"),
+        (wide(times=[f"2021-02-{day}" for day in range(19, 39)]), "not times like the others"),
         (by_date(ids=[*IDS[:13], "1001"]), "more than one column for an area"),
         (by_date(ids=[*IDS[:13], "01001"]), "more than one column for an area"),
         (pd.DataFrame({"id": IDS, "cases": Y}), "has no times"),

@@ -12,7 +12,9 @@ MONTHS = [*range(7, 13), *range(1, 7)]
 
 
 def cautions(loaded):
-    return [notice for notice in loaded.study.notices if isinstance(notice, Caution)]
+    """Less the one that these studies earn by taking their outcome from their curves."""
+    found = [notice for notice in loaded.study.notices if isinstance(notice, Caution)]
+    return [caution for caution in found if "circular" not in caution]
 
 
 @pytest.mark.parametrize("layout", [wide, long, by_date])

@@ -53,7 +53,8 @@ def _features(
     if kind == "shapefile":
         from .shapefile import read_shapefile
 
-        return read_shapefile(name, {name: file.content for name, file in files.items()})
+        contents = {name: file.content for name, file in files.items()}
+        return read_shapefile(name, contents, settings.encoding)
     if kind == "geopackage":
         from .geopackage import read_geopackage
 

@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from ...base.errors import CurveMapError
+from .dbf_text import decoded
 from .features import Features, check_feature_count, damaged
 
 # The first bytes of a .shp and of a .shx.
@@ -16,7 +17,7 @@ SIGNATURE = b"\0\0\x27\x0a"
 HEADER_BYTES = 100
 
 
-def read_shapefile(name: str, files: Mapping[str, bytes]) -> Features:
+def read_shapefile(name: str, files: Mapping[str, bytes], encoding: str | None = None) -> Features:
     """`name` is the .shp among `files`. Its parts have the same name, in any case."""
     stem = name.lower().removesuffix(".shp")
     parts = {
@@ -41,11 +42,10 @@ def read_shapefile(name: str, files: Mapping[str, bytes]) -> Features:
     # An editor may leave records out of order, which only the file's own index tells.
     usable = own.startswith(SIGNATURE) and len(own) == len(index)
     given = {".shp": files[name], ".shx": own if usable else index, ".dbf": parts[".dbf"]}
-    if ".cpg" in parts:
-        given[".cpg"] = parts[".cpg"][:40]
     frame, wkb = _through_gdal(shown, given)
+    frame, notices = decoded(frame, shown, encoding, parts.get(".cpg", b""), parts[".dbf"])
     crs = parts.get(".prj", b"").decode("utf-8-sig", "replace").strip()
-    return Features(shown, frame, shapely.from_wkb(wkb, on_invalid="fix"), crs or None)
+    return Features(shown, frame, shapely.from_wkb(wkb, on_invalid="fix"), crs or None, notices)
 
 
 def _index(name: str, shp: bytes) -> bytes:
@@ -65,7 +65,10 @@ def _index(name: str, shp: bytes) -> bytes:
 
 
 def _through_gdal(name: str, parts: Mapping[str, bytes]) -> tuple[pd.DataFrame, object]:
-    """GDAL sees only these checked parts, under fixed names, in a folder of their own."""
+    """GDAL sees only these checked parts, under fixed names, in a folder of their own.
+
+    Text is read as Latin-1, which keeps every byte for its true encoding to be found.
+    """
     from pyogrio import errors, raw
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -75,14 +78,9 @@ def _through_gdal(name: str, parts: Mapping[str, bytes]) -> tuple[pd.DataFrame, 
             Path(folder, f"areas{suffix}").write_bytes(content)
         path = Path(folder, "areas.shp")
         try:
-            for encoding in (None, "cp1252", "latin1") if ".cpg" in parts else ("utf-8", None):
-                try:
-                    layer, _, wkb, columns = raw.read(
-                        path, encoding=encoding, force_2d=True, datetime_as_string=True
-                    )
-                    return pd.DataFrame(dict(zip(layer["fields"], columns, strict=True))), wkb
-                except (UnicodeDecodeError, LookupError):
-                    continue
+            layer, _, wkb, columns = raw.read(
+                path, encoding="latin1", force_2d=True, datetime_as_string=True
+            )
         except (errors.DataSourceError, errors.DataLayerError, ValueError) as error:
             raise damaged(name, "a shapefile") from error
-    raise damaged(name, "a shapefile")
+    return pd.DataFrame(dict(zip(layer["fields"], columns, strict=True))), wkb
