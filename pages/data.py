@@ -9,6 +9,7 @@ from core.settings.data import DataSettings
 from pages.sections.data.cards import show_cards
 from pages.sections.data.counts import show_counts
 from pages.sections.data.examples import show_examples
+from pages.sections.data.matching import show_matching
 from pages.sections.data.overview import load, show_fresh_start, show_obstacle
 from pages.sections.data.preparing import show_more_variables, show_preparing
 from pages.sections.data.reading import show_reading
@@ -89,6 +90,9 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
             "filter_alt_off",
             lambda: show_left_out(report, "left-out"),
         )
+    is_matched = report is not None and report.unmatched.empty
+    if data.lookup or data.matches or ((data.curves or data.outcome) and not is_matched):
+        show_matching(files, report)
     if (report and len(report.faults)) or data.leave_out:
         flagged = f": {report.faults['id'].nunique():,} flagged" if report else ""
         lazy_section(

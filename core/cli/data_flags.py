@@ -18,11 +18,13 @@ from ..settings.data import (
     Filter,
     Gaps,
     Layout,
+    Match,
     Pooling,
     Separator,
     SeriesSettings,
     Step,
     Summary,
+    TableSettings,
     TimeFormat,
     Totalling,
     Window,
@@ -66,6 +68,8 @@ _SERIES_FLAGS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "separator": ("separator", "what stands between cells", {"choices": get_args(Separator)}),
     "encoding": ("encoding", "such as cp1250", {"metavar": "NAME"}),
     "sum_rows": ("sum-rows", "add up the rows of one area and time", _SWITCH),
+    "mean_rows": ("mean-rows", "average them, weighted by a population if any", _SWITCH),
+    "count_rows": ("count-rows", "count them, as each is one case", _SWITCH),
     "suppressed_below": (
         "suppressed-below",
         "a suppressed count is under N",
@@ -85,9 +89,23 @@ _SERIES_FLAGS: dict[str, tuple[str, str, dict[str, Any]]] = {
 _ONLY_FOR_CURVES = ("every", "every_by")
 # The tables that give one value for each area, and the fields that each has flags for.
 _EXTRA_TABLES = ("population", "expected", "covariates")
-_FOR_EXTRA_TABLES = ("id_columns", "area_columns", "time_columns", "header_row", "sum_rows")
 _FOR_ALL_TABLES = ("time_format", "decimal", "separator", "encoding")
-_FOR_BOTH_SERIES = (*_FOR_ALL_TABLES, "sum_rows", "suppressed_below", "per_100k")
+_FOR_EXTRA_TABLES = (
+    *("id_columns", "area_columns", "time_columns", "header_row", "sum_rows", "mean_rows"),
+    *_FOR_ALL_TABLES,
+)
+_FOR_BOTH_SERIES = (
+    *_FOR_ALL_TABLES,
+    "sum_rows",
+    "mean_rows",
+    "count_rows",
+    "suppressed_below",
+    "per_100k",
+)
+_ALTERNATIVES = {
+    "mean_rows": " or --{}-where COLUMN=VALUE",
+    "id_columns": " or --lookup FILE",
+}
 _PLAIN_FLAGS = {
     "train": "--train FROM:TO",
     "test": "--test FROM:TO",
@@ -115,6 +133,11 @@ def add_arguments(parser: argparse.ArgumentParser, needs_curves: bool = True) ->
     add("--leave-out", action="append", choices=get_args(Fault), help="drop the flagged areas")
     add("--population", metavar="F", help="a table of populations")
     add("--population-value", metavar="COLUMN", help="their column, there or in another file")
+    add("--lookup", metavar="F", help="a table with the data's ids beside the areas' ids")
+    add("--lookup-id", metavar="COLUMN", type=_columns, help="its column with the areas' ids")
+    add("--lookup-match", metavar="COLUMN", type=_columns, help="the areas' column for that")
+    pairing: dict[str, Any] = condition | {"metavar": "NAME=ID"}
+    add("--same-area", **pairing, help="the area of an unmatched name; repeatable")
     add("--expected", metavar="F", help="a table of expected counts")
     add("--expected-value", metavar="COLUMN", help="their column, there or in another file")
     add("--strata", action="append", metavar="COLUMN", help="standardise counts by it; repeatable")
@@ -192,8 +215,17 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
         file = _source(path) if path and path != arguments.areas else None
         fields = {field: given[field] for field in _FOR_ALL_TABLES} | {"column": name, "kind": kind}
         if file and role != "covariates":
-            fields["sum_rows"] = bool(arguments.sum_rows)
+            fields["sum_rows"] = bool(arguments.sum_rows or arguments.mean_rows)
         return ColumnSettings(file=file, sheet=sheets.of(file), **fields | own)
+
+    def lookup(file: Source) -> TableSettings:
+        return TableSettings(
+            file=file,
+            sheet=sheets.of(file),
+            id_columns=arguments.lookup_id or (),
+            area_columns=arguments.lookup_match or (),
+            **{field: given[field] for field in _FOR_ALL_TABLES},
+        )
 
     named: list[tuple[str, str | None]] = [(name, None) for name in given.get("covariate") or []]
     named += [(name, "category") for name in given.get("category") or []]
@@ -209,6 +241,8 @@ def data_settings(arguments: argparse.Namespace) -> DataSettings:
         train=_window(arguments.train),
         test=_window(given.get("test")),
         where=_filters(arguments.where),
+        lookup=lookup(_source(arguments.lookup)) if arguments.lookup else None,
+        matches=tuple(Match(label=label, area=area) for label, area in arguments.same_area or []),
         gaps=arguments.gaps,
         leave_out=tuple(dict.fromkeys(arguments.leave_out or [])),
         population=column("population", arguments.population_value),
@@ -229,14 +263,21 @@ def flag_for(path: str) -> str | None:
     ending, _, options = _SERIES_FLAGS.get(field, ("", "", {}))
     value = options.get("metavar") or "|".join(options.get("choices", ()))
     if field == "where":
-        is_series = group in ("curves", "outcome")
-        return "--where COLUMN=VALUE" + (" or --sum-rows" if is_series else "")
+        start = "-" if group in ("curves", "outcome") else f"--{group}"
+        return (
+            f"--where COLUMN=VALUE or {start}-sum-rows ({start}-mean-rows for rates; "
+            f"--{group}-where for this file alone)"
+        )
     if field == "sheet":
-        return "--sheet NAME"
+        return f"--sheet NAME or --{group}-sheet NAME" if group == "outcome" else "--sheet NAME"
     if field in _FOR_ALL_TABLES:
-        return f"--{ending} {value}"
+        shared = f"--{ending} {value}"
+        if group == "lookup":
+            return shared
+        return f"--{group}-{ending} for this file alone, or {shared} for all files"
     if (group in ("curves", "outcome") and ending) or field in _FOR_EXTRA_TABLES:
-        return f"--{group}-{ending} {value}".strip()
+        flag = f"--{group}-{ending} {value}".strip()
+        return flag + _ALTERNATIVES.get(field, "").format(group)
     return _PLAIN_FLAGS.get(group)
 
 

@@ -6,7 +6,7 @@ from typing import get_args
 
 from ..base.errors import CurveMapError
 from ..settings import Source
-from ..settings.weights import FileValues, IslandRule, WeightsSettings
+from ..settings.weights import FileIds, FileValues, IslandRule, WeightsSettings
 
 FORMS = "inverse-distance, knn:K, queen, rook, band:KM, gaussian:KM or a file"
 # The setting that the number after the colon gives.
@@ -24,6 +24,7 @@ FLAGS = {
     "include_lower_orders": ("--exact-order", ("queen", "rook")),
     "snap_metres": ("--snap", ("queen", "rook")),
     "file_values": ("--weights-values", ("file",)),
+    "file_ids": ("--weights-ids", ("file",)),
     "islands": ("--islands", (*AFTER_COLON, "file")),
 }
 
@@ -35,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="W",
         default="inverse-distance",
         help="inverse-distance[:POWER] (the default), knn:K, queen[:ORDER], rook[:ORDER], "
-        "band[:KM], gaussian[:KM], or a GAL, GWT, matrix or edge-list file",
+        "band[:KM], gaussian[:KM], or a GAL, GWT, INLA graph, matrix or edge-list file",
     )
     group.add_argument(
         "--cutoff",
@@ -61,6 +62,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="file_values",
         choices=get_args(FileValues),
         help="what the numbers in a weights file are",
+    )
+    group.add_argument(
+        "--weights-ids",
+        dest="file_ids",
+        choices=get_args(FileIds),
+        help="whether 1 to n in a weights file are ids, or rows of the areas file",
     )
     group.add_argument(
         "--islands",

@@ -7,6 +7,7 @@ from ..base.arrays import Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import count_noun, join_words
 from ..settings.data import Fault, SeriesSettings, Window
+from .cautions import Caution
 from .column_names import expected_columns
 from .columns import (
     Column,
@@ -21,7 +22,8 @@ from .faults import FAULT_LABELS
 from .files import Files
 from .filters import described
 from .layout import role_of
-from .report import NOT_CHOSEN, InclusionLog, MatchReport, boundary_changes, named_areas
+from .report import NO_DATA, NOT_CHOSEN, InclusionLog, MatchReport, boundary_changes, named_areas
+from .series import Series
 from .subsets import chosen_areas
 from .totals import CountVariable
 from .transforms import base_name
@@ -56,8 +58,25 @@ class Assembly:
             variable = CountVariable(series, choices, path, name, totalling=self.data.count_total)
         self.variables.append(variable)
         self._notices += [*self.files.table(choices, path).notices, *series.notices]
-        self.inclusion.keep_positions(series.areas, f"No data in {series.source}")
+        self.inclusion.keep_positions(series.areas, f"{NO_DATA} {series.source}")
+        self._notices += self._areas_without_rows(series)
         return variable
+
+    def _areas_without_rows(self, series: Series) -> list[Caution]:
+        """A file of counts with no zero in it may list only the areas that had cases."""
+        lacking = int(self._chosen.sum() - self._chosen[series.areas].sum())
+        is_zero_implied = self.data.gaps == "zero" or self.data.counts
+        if not (is_zero_implied and 0 < lacking < len(series.areas) and series.is_whole):
+            return []
+        if (series.values == 0).any():
+            return []
+        return [
+            Caution(
+                f"{series.source} has no zeros, and no row for {count_noun(lacking, 'area')}, "
+                "left out here. If no row means no cases, add a row of 0 for each: without them "
+                "the study lacks exactly the places without disease."
+            )
+        ]
 
     def add_columns(self, window: Window | None) -> None:
         """The population, expected counts and covariates, as means where they change over time."""

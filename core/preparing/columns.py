@@ -99,7 +99,8 @@ def _with_column(
 def _cached_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     choices = files.borrowed(choices, choices.column, f"{path}.column")
     role = path.split(".")[1]
-    key = (files.area_index().key, role, choices.digest, files.data.where, files.data.strata)
+    shared = files.data.model_dump_json(include={"where", "strata", "lookup", "matches"})
+    key = (files.area_index().key, role, choices.digest, shared)
     return files.cache.get(
         f"{files.root} column",
         key,
@@ -164,6 +165,7 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     settled = files.settled(choices, path, column=column, kind=kind)
     # Rows that agree may still have to be added up: over strata, or expected counts over time.
     adds_up = choices.sum_rows or files.strata(choices, path) or path.endswith(".expected")
+    adds_up = adds_up or (matched.merges and kind == "number")
     is_repeated = np.bincount(located[rows]).max() > 1 or files.strata(choices, path)
     if (adds_up and is_repeated) or varies_within(located[rows], levels.codes[rows]):
         if kind == "category":

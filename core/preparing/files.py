@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -16,11 +17,14 @@ from ..reading.areas import AreaTable, read_areas
 from ..reading.limits import MEGABYTE
 from ..reading.tables import Table, read_table
 from ..settings.data import ColumnSettings, DataSettings, Filter, SeriesSettings, TableSettings
+from . import rows
 from .filters import filtered_rows
 from .id_columns import IdColumn, id_candidates, labels_of, main_id_column
 from .joining import Join, find_join
 from .layout import has_variable, role_of
+from .lookup import Lookup, read_lookup, through_lookup
 from .matching import AreaIndex, Matched
+from .namesakes import told_apart
 from .series import Series, read_series
 
 Result = TypeVar("Result")
@@ -29,6 +33,7 @@ Kind = TypeVar("Kind", bound=TableSettings)
 _READING = {"file", "sheet", "encoding", "separator", "header_row"}
 _SMALL_FILE = 50 * MEGABYTE
 _JOINING = _READING | {"id_columns", "area_columns"}
+_KINDS: dict[str, rows.Kind] = {"population": "population", "expected": "expected"}
 _PREPARING = {"name", "new_counts", "rolling", "per_100k", "log", "every", "every_by"}
 
 
@@ -74,7 +79,14 @@ class Files:
         self, data: DataSettings, cache: Cache, progress: Progress = silent, root: str = "data"
     ) -> None:
         self.data, self.cache, self.progress, self.root = data, cache, progress, root
-        own = [*data.curves, data.outcome, data.population, data.expected, *data.covariates]
+        own = [
+            *data.curves,
+            data.outcome,
+            data.population,
+            data.expected,
+            data.lookup,
+            *data.covariates,
+        ]
         # Room for what is in use and little more: a replaced table can be very large.
         self._room = 2 + sum(choices is not None for choices in own)
         self._table_room = 1 + len({_table_key(choices) for choices in own if choices})
@@ -170,16 +182,42 @@ class Files:
         layout = choices.layout if isinstance(choices, SeriesSettings) else "single"
         by_header = None if layout is None else layout == "areas-in-columns"
 
+        lookup = self.lookup()
+
         def find() -> Join:
             self.progress(0.4, f"Matching {table.name} with the areas")
+            try:
+                direct = find_directly()
+            except ChoiceNeeded:
+                if join := lookup and through_lookup(
+                    lookup, table, areas, None, choices, by_header
+                ):
+                    return join
+                raise
+            join = lookup and through_lookup(lookup, table, areas, direct, choices, by_header)
+            return join or direct
+
+        def find_directly() -> Join:
             if chosen and not choices.area_columns:
                 only = [IdColumn((chosen,), areas.levels(chosen))]
                 with suppress(ChoiceNeeded):  # The table may name the areas in another way.
                     return find_join(table, areas, only, choices, by_header)
             return find_join(table, areas, candidates, choices, by_header)
 
-        key = (self._areas_key, chosen, by_header, choices.model_dump_json(include=_JOINING))
+        joining = choices.model_dump_json(include=_JOINING)
+        key = (self._areas_key, chosen, by_header, joining, lookup and self._lookup_key)
         return self._kept("join", key, find, path)
+
+    def lookup(self) -> Lookup | None:
+        if (choices := self.data.lookup) is None:
+            return None
+        path, (_, areas, candidates) = f"{self.root}.lookup", self.area_file()
+        read = partial(read_lookup, self.table(choices, path), areas, candidates, choices)
+        return self._kept("lookup", (self._areas_key, self._lookup_key), read, path)
+
+    @property
+    def _lookup_key(self) -> str:
+        return self.data.model_dump_json(include={"lookup", "matches"})
 
     def _id_column(self, joined: tuple[str, ...]) -> str:
         file, table, candidates = self.area_file()
@@ -198,25 +236,33 @@ class Files:
 
     def area_index(self) -> AreaIndex:
         """The areas, under the ids that the first table with a file of its own uses."""
-        file, table, _ = self.area_file()
+        file, table, candidates = self.area_file()
         tables = self.main_tables().items()
         first = next(((c, path) for path, c in tables if not self.is_areas_file(c)), None)
         joined = self._join(*first).area_columns if first else ()
         column = self._id_column(joined)
         needs_both = len(joined) > 1 and column == joined[0]
+        # Far fewer names than rows are the districts or states that the rows are merged into.
+        may_be_shared = not self.data.areas.id_column and any(
+            own.name == column and not own.is_code and own.distinct_share >= 0.3
+            for own in candidates
+        )
 
         def build() -> AreaIndex:
             own_file, own_table, own_column = file, table, column
+            labels = None
             if needs_both:
-                labels = labels_of(table, joined)
-                own_column = ", ".join(joined)
+                labels, own_column = labels_of(table, joined), ", ".join(joined)
+            elif may_be_shared and (labels := told_apart(file, table, column)):
+                own_column = f"{column}, numbered"
+            if labels:
                 ids = {own_column: np.array(labels.texts)[labels.codes]}
                 own_file = replace(file, attributes=file.attributes.assign(**ids))
                 own_table = Table.from_frame(file.name, own_file.attributes, file.usual_decimal)
             areas, notices = own_file.to_areas(own_column)
             return AreaIndex(areas, own_table, own_column, (*file.notices, *notices), key)
 
-        key = digest(self._areas_key, column, joined if needs_both else ())
+        key = digest(self._areas_key, column, joined if needs_both else (), may_be_shared)
         return self.cache.get("area index", key, build)
 
     def matched(self, choices: TableSettings, path: str) -> Matched:
@@ -225,22 +271,26 @@ class Files:
             table, join = area_index.table, Join((area_index.id_column,), (area_index.id_column,))
         else:
             table, join = self.table(choices, path), self._join(choices, path)
-        key = (area_index.key, _table_key(choices), join)
+        key = (area_index.key, _table_key(choices), join, self.data.matches)
         return self._kept(
-            "matched", key, lambda: Matched(table, join, area_index), path, self._table_room + 1
+            "matched",
+            key,
+            lambda: Matched(table, join, area_index, self.data.matches),
+            path,
+            self._table_room + 1,
         )
 
     def series(self, choices: SeriesSettings, path: str) -> Series:
         matched, role = self.matched(choices, path), role_of(path)
         shared, strata = self.row_filters(choices, path), self.strata(choices, path)
-        is_population = path.endswith(".population")
+        kind = _KINDS.get(path.rpartition(".")[2], "values")
 
         def read() -> Series:
             self.progress(0.6, f"Arranging {matched.table.name} by area and time")
-            return read_series(matched, choices, role, shared, strata, is_population)
+            return read_series(matched, choices, role, shared, strata, kind)
 
         reading = choices.model_dump_json(exclude=_PREPARING)
-        key = (matched.area_index.key, role, shared, strata, is_population, reading)
+        key = (matched.area_index.key, role, shared, strata, kind, reading, self._lookup_key)
         return self._kept("series", key, read, path)
 
     def strata(self, choices: TableSettings, path: str) -> tuple[str, ...]:

@@ -13,7 +13,6 @@ from ..reading.tables import Table
 from ..settings.data import Filter
 from .id_columns import is_named_like_id
 
-OR_ADD_UP = "or add the rows up."
 _MAX_STRATA = 300
 
 
@@ -68,19 +67,6 @@ def strata(table: Table, rows: Mask, cells: Integers, columns: list[str]) -> lis
             if apart > cell_count and (is_text or apart >= 0.5 * size * cell_count):
                 ranked.append((-apart, size, column))
     return [column for *_, column in sorted(ranked, key=lambda rank: rank[:2])]
-
-
-def which_rows(table: Table, rows: Mask, columns: list[str], example: str) -> ChoiceNeeded:
-    """The question for a table with several rows to one area and time."""
-    values = {column: sorted(table.levels(column).at(rows).texts) for column in columns[:4]}
-    told = "; ".join(f"{column} ({join_words(values[column], 4)})" for column in columns[:2])
-    remedy = (
-        f"They differ by {told}. Keep the rows with one value, {OR_ADD_UP}"
-        if columns
-        else f"No column tells them apart. Remove the repeats from the file, {OR_ADD_UP}"
-    )
-    options = tuple(f"{column}={text}" for column, texts in values.items() for text in texts)
-    return ChoiceNeeded(f"{table.name} has several rows for {example}. {remedy}", "where", options)
 
 
 def group_values(table: Table) -> list[tuple[str, str]]:

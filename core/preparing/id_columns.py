@@ -8,7 +8,8 @@ import pandas as pd
 from ..base.arrays import Floats, Integers
 from ..base.cache import cached_property
 from ..reading import limits
-from ..reading.ids import id_key
+from ..reading.affixes import shorter_forms
+from ..reading.ids import id_key, without_missing
 from ..reading.label_parts import read_time_label
 from ..reading.tables import Levels, Table
 from ..reading.words import plain, words_of
@@ -52,13 +53,32 @@ class IdColumn:
         self.name = " ".join(columns)
         self.is_named = is_named_like_id(self.name)
         self.is_first = is_first
-        self.key_list = [id_key(text) for text in levels.texts]
+        self.key_list = [id_key(text) for text in without_missing(levels.texts)]
         self.keys = set(self.key_list) - {""}
         self.texts = set(levels.texts) - {""}
 
     @cached_property
     def rows_each(self) -> Integers:
         return np.bincount(self.levels.codes)[[bool(key) for key in self.key_list]]
+
+    @cached_property
+    def shortened(self) -> list["IdColumn"]:
+        """The column without a prefix, suffix or word that its ids share."""
+        return [
+            IdColumn(self.columns, Levels(self.levels.codes, texts), self.is_first)
+            for texts in shorter_forms(self.levels.texts)
+        ]
+
+    @cached_property
+    def repeated_keys(self) -> set[str]:
+        rows = pd.Series(self.rows_each).groupby(np.array([k for k in self.key_list if k])).sum()
+        return set(rows.index[rows > 1])
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """1 to n, which two files may each give to the same areas in an order of their own."""
+        size = len(self.keys)
+        return any(self.keys == set(map(str, range(first, first + size))) for first in (0, 1))
 
     @cached_property
     def evenness(self) -> float:

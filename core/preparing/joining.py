@@ -10,11 +10,13 @@ import numpy as np
 from ..base.arrays import Integers
 from ..base.cache import cached_property
 from ..base.errors import ChoiceNeeded
-from ..reading.ids import code_in, match_ids, without_check_digit
+from ..reading.ids import NO_ID, code_in, id_key, match_ids, without_check_digit
 from ..reading.tables import Levels, Table
 from ..reading.words import plain
 from ..settings.data import TableSettings
 from .id_columns import IdColumn, id_candidates, labels_of
+
+_NO_ID_KEYS = set(map(id_key, NO_ID))
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Join:
     id_columns: tuple[str, ...]
     """Empty where the areas are the table's headers."""
     area_columns: tuple[str, ...]
+    renamed: tuple[tuple[str, str], ...] = ()
+    """Ids of the table, each with the id that a lookup table gives it."""
 
     def labels(self, table: Table) -> Levels:
         if self.id_columns:
@@ -35,10 +39,17 @@ class Join:
 class _Pair:
     own: IdColumn
     area: IdColumn
+    is_shortened: bool = False
+    """One side has lost a prefix or a suffix."""
 
     @cached_property
     def shared(self) -> set[str]:
         return self.own.keys & self.area.keys
+
+    @cached_property
+    def areas_matched(self) -> int:
+        """A name that fits several areas matches none. A code may stand on several shapes."""
+        return len(self.shared if self.area.is_code else self.shared - self.area.repeated_keys)
 
     @property
     def join(self) -> Join:
@@ -69,11 +80,16 @@ class _Pair:
         # The very same text, leading zeros and all, is better evidence than the same number.
         score *= 1 + 0.3 * len(self.own.texts & self.area.texts) / len(self.shared)
         score *= 0.6 ** (self.own.counts_rows + self.area.counts_rows)
+        score *= 0.7 if self.is_shortened else 1
         return score * (0.25 if self.by_chance else 1)
 
     def is_credible(self, finest: int) -> bool:
         """`finest` is the most distinct values in any of the table's likely id columns."""
         is_thorough = self.coverage >= 0.8 and self.share >= 0.8
+        if self.is_shortened and self.by_chance and (self.own.is_serial or self.area.is_serial):
+            # 1 to n fits any codes that count up, so both columns must be meant as ids.
+            is_meant = self.own.is_named and self.area.is_named
+            return is_thorough and is_meant and not self.area.counts_rows
         if self.area.distinct_share < 0.3:
             # Many shapes to one id: islands of a district, or counties where the data have states.
             return is_thorough and len(self.shared) >= 5 and 2 * len(self.own.keys) > finest
@@ -89,6 +105,7 @@ class _Pair:
             return is_wide and (is_thorough or (is_marked and self.area.is_named))
         return max(self.coverage, self.share) >= (0.1 if self.own.is_named else 0.3)
 
+    @cached_property
     def area_rows(self) -> Integers:
         """For some of the table's rows, the row of the areas file that each is matched with."""
         texts = np.array(self.area.levels.texts, object)[self.area.levels.codes]
@@ -113,7 +130,7 @@ def find_join(
     if choices.area_columns:
         columns = areas.require(choices.area_columns, "area_columns")
         area_ids = [IdColumn(columns, labels_of(areas, columns))]
-    pairs = [pair for pair in starmap(_Pair, product(own, area_ids)) if pair.shared]
+    pairs = [p for p in starmap(_best_form, product(own, area_ids)) if p.shared - _NO_ID_KEYS]
     pairs += _without_check_digits(own, area_ids)
     if not choices.id_columns:
         likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
@@ -129,7 +146,52 @@ def find_join(
     for rival in others[:3]:
         if rival.score >= 0.9 * best.score:
             _check_agreement(table, best, rival)
-    return best.join
+    return _fullest(table, best, others).join
+
+
+def _best_form(own: IdColumn, area: IdColumn) -> _Pair:
+    """The two columns as they are, or with one shortened if far more ids then match."""
+    direct, most = _Pair(own, area), min(len(own.keys), len(area.keys))
+    if len(direct.shared) >= 0.75 * most:
+        return direct
+    forms = [_Pair(short, area, True) for short in own.shortened]
+    forms += [_Pair(own, short, True) for short in area.shortened]
+    best = max(forms, key=lambda pair: len(pair.shared), default=direct)
+    return best if len(best.shared) >= max(0.6 * most, len(direct.shared) + 0.2 * most) else direct
+
+
+def _fullest(table: Table, best: _Pair, others: list[_Pair]) -> _Pair:
+    """Of pairs that agree, the one that matches most areas. Good ones that do not are asked of."""
+    good = [
+        pair
+        for pair in others
+        if pair.own.columns and best.own.columns and not {*pair.own.columns} <= {*best.own.columns}
+        if pair.areas_matched >= 0.8 * best.areas_matched and pair.own.evenness > 0.5
+    ]
+    for rival in sorted(good, key=lambda pair: -pair.areas_matched)[:3]:
+        if not _disagree(best, rival):
+            best = rival if _is_fuller(rival, best) else best
+        elif not rival.by_chance or (rival.own.is_named and not rival.own.is_serial):
+            _check_agreement(table, best, rival)
+    return best
+
+
+def _is_fuller(rival: _Pair, best: _Pair) -> bool:
+    if rival.areas_matched <= best.areas_matched:
+        return False
+    if rival.own.is_code or not best.own.is_code:
+        return True
+    # In a table that goes beyond the map, the further names may be namesakes from elsewhere.
+    is_one_to_one = len(rival.own.keys) >= len(best.own.keys)
+    return is_one_to_one and (
+        rival.share >= 0.95 or best.areas_matched < 0.75 * rival.areas_matched
+    )
+
+
+def _disagree(best: _Pair, rival: _Pair) -> bool:
+    first, second = best.area_rows, rival.area_rows
+    both = (first >= 0) & (second >= 0)
+    return bool(both.any() and (first != second)[both].mean() >= 0.1)
 
 
 def _without_names(column: IdColumn) -> IdColumn | None:
@@ -171,11 +233,11 @@ def _paired_columns(
     if best and best.own.columns and not best.area.is_code:
         for extra in starmap(_Pair, product(singles, area_ids)):
             is_coarser = 1 < len(extra.area.keys) < len(best.area.keys)
-            if is_coarser and extra.share >= 0.5 and extra.own is not best.own:
+            if is_coarser and extra.share >= 0.5 and extra.own.columns != best.own.columns:
                 columns = best.own.columns + extra.own.columns
                 theirs = best.area.columns + extra.area.columns
                 ours = IdColumn(columns, labels_of(table, columns))
-                found.append(_Pair(ours, IdColumn(theirs, labels_of(areas, theirs))))
+                found.append(_best_form(ours, IdColumn(theirs, labels_of(areas, theirs))))
     parts = [c for c in singles if len(c.keys) < 1000 and all(map(str.isdigit, c.keys))]
     for first, second in pairwise(parts[:6]):
         if first.is_named or second.is_named:
@@ -195,11 +257,9 @@ def _check_agreement(table: Table, best: _Pair, rival: _Pair) -> None:
             "layout",
             ("wide", "areas-in-columns"),
         )
-    first, second = best.area_rows(), rival.area_rows()
-    both = (first >= 0) & (second >= 0)
-    if not both.any() or (first != second)[both].mean() < 0.1:
+    if not _disagree(best, rival):
         return
-    if best.own is rival.own:
+    if best.own.columns == rival.own.columns:
         raise ChoiceNeeded(
             f"The ids in {table.name} fit both {best.area.name} and {rival.area.name} in the "
             "areas file, and these are different areas. Choose the right one.",
@@ -224,7 +284,8 @@ def _no_match(table: Table, areas: Table, own: list[IdColumn], theirs: list[IdCo
 
     return ChoiceNeeded(
         f"No ids in {table.name} match the areas. It has {described(own)}, and {areas.name} has "
-        f"{described(theirs)}. Load areas for the same places, or choose the id column.",
+        f"{described(theirs)}. Load areas for the same places, or choose the id column. If the "
+        "two use different codes, load a lookup table that has both.",
         "id_columns",
         tuple(table.columns[:40]),
     )

@@ -165,6 +165,13 @@ def plan_rows_of_areas(
     rest = [column for column in (free if time_columns else others) if column not in time_columns]
     numeric = [column for column in rest[:300] if holds_numbers(table, column)]
     likely = _likely_values(table, rows, areas, numeric, bool(time_columns))
+    if not (numeric or groups or wanted) and np.bincount(areas).max() > 1:
+        raise ChoiceNeeded(
+            f"{table.name} has no column of numbers for the {role}, only "
+            f"{join_words(table.columns, 8)}. If each row is one case, count the rows; otherwise "
+            "load a file with the values.",
+            "count_rows",
+        )
     if time_columns:
         column = _value_column(table, likely, numeric, choices, role)
         notices = _guess_notice(table, column, numeric, choices)
@@ -299,8 +306,10 @@ def _no_times(table: Table, others: list[str], named: str | None) -> CurveMapErr
             "time. Choose another variable, or load a file with times.",
             "value_column",
         )
-    return CurveMapError(
+    return ChoiceNeeded(
         f"{table.name} has no times: neither its headers ({join_words(others, 6)}) nor any column "
         "read as dates, weeks or numbers that repeat for each area. Curves need values over "
-        "time. Load such a file, or choose its time column."
+        "time. Load such a file, or choose its time column.",
+        "time_columns",
+        tuple(others[:200]),
     )

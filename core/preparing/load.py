@@ -9,7 +9,7 @@ from ..base.cache import Cache
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.progress import Progress, silent
 from ..base.text import join_words
-from ..settings.data import DataSettings, SeriesSettings, Window
+from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
 from .cautions import Caution
@@ -108,6 +108,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     people = None if population is None else population.values.loc[ids]
     if people is not None and data.population is None and people.isna().any():
         people = None
+    remarks += _unused_lookup(files)
     report = assembly.report()
     study = Study(
         areas,
@@ -120,6 +121,19 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     )
     length = curves[0].window_length(TRAIN) if curves else 1.0
     return Loaded(study, report, _settled(assembly), rates, length)
+
+
+def _unused_lookup(files: Files) -> list[str]:
+    tables: dict[str, TableSettings] = {**files.main_tables(), **files.extra_tables()}
+    lookup = files.lookup()
+    if lookup is None or any(files.matched(c, path).join.renamed for path, c in tables.items()):
+        return []
+    return [
+        Caution(
+            f"The lookup table {lookup.table.name} is not used: no more rows find an area with it "
+            "than without it."
+        )
+    ]
 
 
 def _windows(

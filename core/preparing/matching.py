@@ -7,9 +7,11 @@ import pandas as pd
 
 from ..base.arrays import Integers, Mask
 from ..base.cache import cached_property
-from ..reading.ids import id_key, match_ids
+from ..base.text import count_noun, join_words
+from ..reading.ids import code_in, id_key, match_ids
 from ..reading.tables import Levels, Table
 from ..reading.words import is_total, words_of
+from ..settings.data import Match
 from ..study import Areas
 from .cautions import Caution
 from .id_columns import labels_of
@@ -17,6 +19,7 @@ from .joining import Join
 from .layout import varies_within
 
 NOT_ON_MAP = "Not among the areas"
+FITS_SEVERAL = "Fits several areas"
 _NAME_WORDS = {"name", "nom", "nombre", "nome", "county", "district", "region", "combined"}
 
 
@@ -50,13 +53,32 @@ class AreaIndex:
 class Matched:
     """A table, and the area that each row names; or each header, where areas are columns."""
 
-    def __init__(self, table: Table, join: Join, area_index: AreaIndex) -> None:
+    def __init__(
+        self, table: Table, join: Join, area_index: AreaIndex, matches: tuple[Match, ...] = ()
+    ) -> None:
         self.table, self.join, self.area_index = table, join, area_index
         self.labels = join.labels(table)
-        self.areas = area_index.locate(join.area_columns, self.labels.texts)[self.labels.codes]
+        self.matches, texts, renamed = matches, self.labels.texts, dict(join.renamed)
+        found = area_index.locate(join.area_columns, [renamed.get(text, text) for text in texts])
+        self.confirmed: dict[str, str] = {}
+        """The ids that had no area until the user named one, with that area's name."""
+        places = match_ids(area_index.areas.ids, [m.area for m in matches]) if matches else ()
+        for match, place in zip(matches, places, strict=True):
+            if place >= 0 and match.label in texts and found[texts.index(match.label)] < 0:
+                found[texts.index(match.label)] = place
+                self.confirmed[match.label] = area_index.areas.names[place]
+        self.areas = found[self.labels.codes]
+
+    @cached_property
+    def merges(self) -> bool:
+        """Whether the lookup or a confirmed match gives one area to several ids."""
+        if not (self.join.renamed or self.confirmed):
+            return False
+        placed = self.areas >= 0
+        return varies_within(self.areas[placed], self.labels.codes[placed])
 
     def notices(self) -> list[str]:
-        return [*self._check_digit(), *self._other_numbering()]
+        return [*self._loose_match(), *self._given_matches(), *self._other_numbering()]
 
     def _other_numbering(self) -> list[str]:
         """Two files may each number the same areas in their own order; the names give it away."""
@@ -84,18 +106,39 @@ class Matched:
             )
         ]
 
-    def _check_digit(self) -> list[str]:
-        """Says so where codes match only but for a check digit."""
-        row = int(np.argmax(self.areas >= 0))
-        if self.join.area_columns != (self.area_index.id_column,) or self.areas[row] < 0:
+    def _loose_match(self) -> list[str]:
+        """Says so where ids match only but for a check digit, a prefix or a suffix."""
+        rows = np.flatnonzero(self.areas >= 0)
+        if self.join.renamed or not len(rows):
             return []
-        own, area = (
-            self.labels.texts[self.labels.codes[row]],
-            self.area_index.areas.ids[self.areas[row]],
-        )
-        if not (own + area).isdecimal() or id_key(own) == id_key(area):
-            return []
-        return [f"{self.table.name}: {own} is matched with {area}, ignoring a check digit."]
+        theirs = labels_of(self.area_index.table, self.join.area_columns)
+        for row in rows[:: len(rows) // 20 + 1]:
+            own = self.labels.texts[self.labels.codes[row]]
+            area = theirs.texts[
+                theirs.codes[np.argmax(self.area_index.row_areas == self.areas[row])]
+            ]
+            if own not in self.confirmed and id_key(area) not in (
+                id_key(own),
+                id_key(code_in(own)),
+            ):
+                is_digit = (own + area).isdecimal() and abs(
+                    len(id_key(own)) - len(id_key(area))
+                ) == 1
+                ignored = "a check digit" if is_digit else "a prefix or suffix that the ids share"
+                return [f"{self.table.name}: {own} is matched with {area}, ignoring {ignored}."]
+        return []
+
+    def _given_matches(self) -> list[str]:
+        notices = []
+        if renamed := self.join.renamed:
+            notices.append(
+                f"{self.table.name}: the lookup table gives {count_noun(len(renamed), 'id')} "
+                f"another, such as {renamed[0][1]} for {renamed[0][0]}."
+            )
+        if self.confirmed:
+            pairs = join_words((f"{own} is {area}" for own, area in self.confirmed.items()), 12)
+            notices.append(f"{self.table.name}: as you confirmed, {pairs}.")
+        return notices
 
     def picks_rows(self, name: str) -> bool:
         """True for a column like sex or cause; false for one like state, which describes areas."""
@@ -136,7 +179,7 @@ def unmatched_rows(matched: Matched, rows: Mask) -> pd.DataFrame:
         if not (key := id_key(label)):
             return "No id"
         if key in on_map:
-            return "Fits several areas"
+            return FITS_SEVERAL
         return "Has no shape or location" if key in unplaced else NOT_ON_MAP
 
     return found.assign(reason=list(map(reason, found["id"], found["name"])))

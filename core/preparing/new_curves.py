@@ -49,6 +49,8 @@ def new_files(
         curves=new.curves,
         gaps=new.gaps,
         strata=settled.strata,
+        lookup=None if has_areas else settled.lookup,
+        matches=settled.matches,
     )
     files = Files(data, cache, progress, ROOT)
     curves = tuple(
@@ -68,11 +70,11 @@ def _like(
         update["value_column"] = trained.value_column
     if given.suppressed_below is None:
         update["suppressed_below"] = trained.suppressed_below
-    if not (given.where or given.sum_rows or given.mean_rows):
+    if not (given.where or given.sum_rows or given.mean_rows or given.count_rows):
         # Filters that choose areas are not taken over: the new curves may be of other areas.
         picks_rows = files.matched(given, path).picks_rows
         update["where"] = tuple(f for f in trained.where + study.where if picks_rows(f.column))
-        update |= {"sum_rows": trained.sum_rows, "mean_rows": trained.mean_rows}
+        update |= {name: getattr(trained, name) for name in ("sum_rows", "mean_rows", "count_rows")}
     return given.model_copy(update=update)
 
 

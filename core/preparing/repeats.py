@@ -1,91 +1,37 @@
 """Several rows for one area and time: combined if the user said how, and else asked about."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Floats, Integers, Mask
+from ..base.arrays import Integers
 from ..base.text import count_noun, join_words
-from ..reading.tables import Table
 from ..reading.words import is_total, words_of
 from ..settings.data import SeriesSettings
 from .cautions import Caution
-from .column_names import divides_people
-from .filters import strata, which_rows
-from .id_columns import labels_of
+from .cells import read_cells
+from .column_names import divides_people, is_named_like_rate, population_columns
+from .filters import strata
 from .layout import numbers_rows, varies_within
-
-
-@dataclass(frozen=True, eq=False)
-class Cells:
-    """Rows of values. A row's key says where it belongs: its area, its time, or both."""
-
-    keys: Integers
-    values: Floats
-    withheld: Mask
-    bounds: Floats | None = None
-    partial: Floats | None = None
-    """Sums in which a part that was not recorded counts as zero."""
-
-    def at(self, rows: Integers | Mask) -> "Cells":
-        bounds, partial = (
-            None if own is None else own[rows] for own in (self.bounds, self.partial)
-        )
-        return Cells(self.keys[rows], self.values[rows], self.withheld[rows], bounds, partial)
-
-    def summed(self) -> "Cells":
-        """One row for each key. A sum with a missing part is missing."""
-        ordered = self.at(np.argsort(self.keys, kind="stable"))
-        starts = np.flatnonzero(np.diff(ordered.keys, prepend=-1))
-        parts = np.nan_to_num(ordered.values) if ordered.partial is None else ordered.partial
-        has_gaps = np.isnan(self.values).any()
-        bounds = ordered.bounds
-        if bounds is not None:
-            bounds = np.add.reduceat(np.where(np.isnan(bounds), parts[..., None], bounds), starts)
-        return Cells(
-            ordered.keys[starts],
-            np.add.reduceat(ordered.values, starts),
-            np.logical_or.reduceat(ordered.withheld, starts),
-            bounds,
-            np.add.reduceat(parts, starts) if has_gaps else None,
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """Where some cells come from."""
-
-    table: Table
-    rows: Mask
-    used: set[str]
-    """The columns that gave the keys and values."""
-    variable: str
-    is_population: bool
-    key_in_words: Callable[[int], str]
-
-    @property
-    def others(self) -> list[str]:
-        return [column for column in self.table.columns if column not in self.used]
-
-    def codes(self, *columns: str) -> Integers:
-        return labels_of(self.table, columns).codes[self.rows].astype(np.intp)
+from .repeat_questions import is_like_case_list, may_be_rates, other_places, which_rows
+from .rows import Cells, Origin
 
 
 def one_row_each(cells: Cells, origin: Origin, choices: SeriesSettings) -> tuple[Cells, list[str]]:
     counts, name = np.bincount(cells.keys), origin.table.name
     if counts.max() == 1:
         return cells, []
+    if choices.count_rows:
+        return cells.summed(), []
+    if choices.mean_rows:
+        averaged, notices = _averaged(cells, origin)
+        return averaged, [*notices, *_united_places(cells, origin)]
     if choices.sum_rows:
-        return _added_people(cells, origin) if origin.is_population else _added(cells, origin)
+        return (_added_people if origin.kind == "population" else _added)(cells, origin)
     first = _first_of_each(cells.keys)
-    if _are_copies(cells, origin, first):
+    if not origin.is_merged and _are_copies(cells, origin, first):
         extra = count_noun(len(cells.keys) - len(first), "row")
         return cells.at(first), [f"{name}: left out {extra} that repeated another exactly."]
-    repeated = origin.key_in_words(int(np.argmax(counts > 1)))
-    columns = strata(origin.table, origin.rows, cells.keys, origin.others)
-    raise which_rows(origin.table, origin.rows, columns, repeated)
+    raise which_rows(cells, origin)
 
 
 def _first_of_each(keys: Integers) -> Integers:
@@ -107,10 +53,28 @@ def _are_copies(cells: Cells, origin: Origin, first: Integers) -> bool:
 def _added(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     added, name = cells.summed(), origin.table.name
     columns = strata(origin.table, origin.rows, cells.keys, origin.others)
-    return added, [
-        f"{name}: {len(cells.keys):,} rows were added up to {len(added.keys):,}.",
-        *_case_list(cells, np.bincount(cells.keys)[added.keys], name),
-        *double_counts(cells, origin, columns),
+    notices = [f"{name}: {len(cells.keys):,} rows were added up to {len(added.keys):,}."]
+    if is_like_case_list(cells, origin):
+        rows_each = np.bincount(cells.keys)[added.keys]
+        notices.append(
+            Caution(
+                f"{name} has from {rows_each.min():,} to {rows_each.max():,} rows in each sum, as "
+                "a list of cases would. Their values were added up. If each row is one case, "
+                "count the rows instead."
+            )
+        )
+    notices += [*added_rates(cells, origin), *_united_places(cells, origin)]
+    return added, [*notices, *double_counts(cells, origin, columns)]
+
+
+def _united_places(cells: Cells, origin: Origin) -> list[Caution]:
+    if (column := other_places(cells, origin)) is None:
+        return []
+    return [
+        Caution(
+            f"{origin.table.name}: rows with one name and a different {column} were combined. If "
+            "they are different places, keep only the rows of this map's region."
+        )
     ]
 
 
@@ -125,7 +89,8 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     are_equal = not varies_within(cells.keys, people)
     if are_equal and "total" in words_of(origin.variable):
         groups = []
-    rows = pd.DataFrame(dict(enumerate([cells.keys, *map(origin.codes, groups)])))
+    apart = [*groups, *(origin.id_columns if origin.is_merged else ())]
+    rows = pd.DataFrame(dict(enumerate([cells.keys, *map(origin.codes, apart)])))
     is_repeat = rows.assign(people=people).duplicated().to_numpy()
     # Among rows that mostly differ, two equal populations are a coincidence.
     if (rows.duplicated().to_numpy() != is_repeat).any() and is_repeat.mean() < 0.3:
@@ -149,19 +114,36 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     return added, notices
 
 
-def _case_list(cells: Cells, rows_each: Integers, name: str) -> list[str]:
-    """A warning where each row may be one person, and its value an age or the like."""
-    if cells.values.shape[1] > 1 or rows_each.max() < 3 * rows_each.min():
-        return []
-    known = cells.values[~np.isnan(cells.values)]
-    # Counts by stratum are mostly small, or else have a long tail.
-    if not 5 < np.median(known) >= known.max() / 5:
+def _averaged(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
+    """Weighted by the table's population, where it has one for every row."""
+    table, weights, how = origin.table, np.ones((len(cells.keys), 1)), "with equal weights"
+    found = [] if origin.is_additive else population_columns(table)
+    if len(found) == 1 and found[0] not in origin.used:
+        people = read_cells(table, (found[0],), origin.rows, None).values
+        is_alone = np.bincount(cells.keys)[cells.keys] == 1
+        if ((people > 0) | is_alone).all():
+            weights, how = np.where(is_alone, 1, people)[:, None], f"weighted by {found[0]}"
+    sums = Cells(cells.keys, cells.values * weights, cells.withheld).summed()
+    totals = Cells(cells.keys, weights, cells.withheld).summed().values
+    notice = f"{table.name}: {len(cells.keys):,} rows were averaged to {len(sums.keys):,}, {how}."
+    if how == "with equal weights" and not origin.is_additive:
+        notice += " A population column in this table would give each row its due weight."
+    partial = None if sums.partial is None else sums.partial / totals
+    return Cells(sums.keys, sums.values / totals, sums.withheld, None, partial), [notice]
+
+
+def added_rates(cells: Cells, origin: Origin) -> list[Caution]:
+    if not origin.is_additive and is_named_like_rate(origin.variable):
+        sign = "is named like a rate"
+    elif may_be_rates(cells, origin):
+        sign = "has fractions, as rates do"
+    else:
         return []
     return [
         Caution(
-            f"{name} has from {rows_each.min():,} to {rows_each.max():,} rows in each sum, as a "
-            "list of cases would. Their values were added up; the rows were not counted. To count "
-            "them, add a column of 1s and choose it as the variable."
+            f"{origin.variable} {sign}, and its rows were added up. Rates add up only over causes "
+            "in the same people. Over boroughs, sexes or ages the sum is several times the true "
+            "rate: average the rows instead."
         )
     ]
 

@@ -12,10 +12,11 @@ from ..base.text import count_noun, join_words
 from ..settings.data import Fault
 from ..study import Areas
 from .cautions import Caution
-from .matching import NOT_ON_MAP
+from .matching import FITS_SEVERAL, NOT_ON_MAP
 
 IN_STUDY = "In the study"
 NOT_CHOSEN = "Outside the chosen subset"
+NO_DATA = "No data in"
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,15 @@ class MatchReport:
             elif reason[1] != NOT_CHOSEN:
                 why = reason[1][0].lower() + reason[1][1:]
                 found.append(f"Left out {count_noun(len(group), 'area')} ({why}): {named}.")
+        shared = self.unmatched.loc[self.unmatched["reason"] == FITS_SEVERAL, "id"].unique()
+        if len(shared):
+            found.append(
+                Caution(
+                    f"These names fit several areas, so their rows were left out: "
+                    f"{join_words(shared)}. To keep them, add a column with the state or region, "
+                    "or use the map's codes."
+                )
+            )
         return [*found, *self.boundary_changes]
 
 

@@ -14,11 +14,13 @@ from ..reading.numbers import Numbers
 from ..reading.tables import Table
 from ..reading.times import Times
 from ..settings.data import Filter, SeriesSettings
+from . import case_lists
 from .cells import missing_notices, read_cells
 from .filters import described, filtered_rows
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
 from .matching import Matched, unmatched_rows
-from .repeats import Cells, Origin, one_row_each
+from .repeats import one_row_each
+from .rows import Cells, Kind, Origin
 from .stacking import stacked
 from .strata import Stratum, by_stratum, without_totals
 from .time_columns import is_plainly_time
@@ -82,7 +84,7 @@ def read_series(
     role: Role,
     shared: tuple[Filter, ...] = (),
     strata: tuple[str, ...] = (),
-    is_population: bool = False,
+    kind: Kind = "values",
 ) -> Series:
     """`shared` has the filters that the table has in common with the other files."""
     filters = choices.where + shared
@@ -102,14 +104,31 @@ def read_series(
         times, rows, moments = row_times(table, rows, matched.areas, plan, choices, notices)
     elif plan.layout == "wide":
         times, plan = header_times(table, plan, choices, notices)
-    numbers = read_cells(table, plan.value_columns, rows, choices.decimal, choices.suppressed_below)
+    if choices.count_rows:
+        times, moments = case_lists.calendar(table.name, times, moments)
+        numbers = Numbers(np.ones(rows.sum()), np.zeros(rows.sum(), bool))
+        notices += case_lists.notices(
+            table.name, matched.areas[rows], len(matched.area_index.areas)
+        )
+    else:
+        limit = choices.suppressed_below
+        numbers = read_cells(table, plan.value_columns, rows, choices.decimal, limit)
     notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
     notices += missing_notices(table.name, numbers)
 
-    grid = _Grid.of(matched, plan, rows, times)
+    grid = _Grid.of(matched, plan, rows, times, choices.count_rows)
     used = taken | {*plan.time_columns, *plan.value_columns}
     variable = plan.variable or table.name
-    origin = Origin(table, rows, used, variable, is_population, grid.key_in_words)
+    origin = Origin(
+        table,
+        rows,
+        used,
+        variable,
+        kind,
+        matched.join.id_columns,
+        matched.merges,
+        grid.key_in_words,
+    )
     cells = _cells(grid.keys(moments[rows]), numbers)
     parts: dict[Stratum, Cells] = {}
     if strata:
@@ -132,9 +151,9 @@ def read_series(
             table.name,
             grid.areas,
             times,
-            grid.placed(own.keys, own.values, np.nan),
+            grid.placed(own.keys, own.values, 0.0 if choices.count_rows else np.nan),
             grid.placed(own.keys, own.withheld, False),
-            grid.placed(own.keys, np.zeros(own.values.shape, bool), True),
+            grid.placed(own.keys, np.zeros(own.values.shape, bool), not choices.count_rows),
             unmatched,
             plan,
             settled,
@@ -164,6 +183,12 @@ def _plan(
     """The table's plan, the chosen rows that belong to areas, and the ids that have none."""
     table, has_area = matched.table, matched.areas >= 0
     if not matched.join.id_columns:
+        if choices.count_rows:
+            raise ChoiceNeeded(
+                f"{table.name} has a column for each area, so its rows are not cases. Do not "
+                "count them.",
+                "count_rows",
+            )
         headers = pd.Index(table.columns)
         plan = plan_columns_of_areas(table, list(headers[has_area]), choices)
         spare = ~headers.isin(taken | {*plan.time_columns, *plan.value_columns})
@@ -175,7 +200,10 @@ def _plan(
             "id_columns" if rows.all() else "where",
         )
     _check_ids_repeat(matched, rows)
-    plan = plan_rows_of_areas(table, kept, matched.areas[kept], taken, choices, role)
+    if choices.count_rows:
+        plan = case_lists.plan(table, kept, matched.areas[kept], taken, choices, role)
+    else:
+        plan = plan_rows_of_areas(table, kept, matched.areas[kept], taken, choices, role)
     return plan, kept, unmatched_rows(matched, rows & ~has_area)
 
 
@@ -207,14 +235,17 @@ class _Grid:
     length: int
 
     @classmethod
-    def of(cls, matched: Matched, plan: Plan, rows: Mask, times: Times | None) -> "_Grid":
+    def of(
+        cls, matched: Matched, plan: Plan, rows: Mask, times: Times | None, has_all: bool
+    ) -> "_Grid":
+        """With `has_all`, the areas with no row get a place too."""
         table = matched.table
         if plan.layout == "areas-in-columns":
             located = matched.areas[pd.Index(table.columns).get_indexer(plan.value_columns)]
             _check_one_column_each(table, plan, located)
         else:
             located = matched.areas[rows]
-        present = np.bincount(located) > 0
+        present = (np.bincount(located, minlength=len(matched.area_index.areas)) > 0) | has_all
         areas, length = np.flatnonzero(present), 1 if times is None else len(times)
         limits.check_cells(table.name, len(areas), length)
         codes = (np.cumsum(present) - 1)[located]
@@ -270,7 +301,7 @@ def _without_empty_end(series: Series) -> Series:
     has_values = ~np.isnan(series.values).all(axis=0)
     if series.partial is not None:
         has_values |= series.partial.any(axis=0)
-    if not has_values.any():
+    if has_values[-1] or not has_values.any():
         return series
     stop = int(np.flatnonzero(has_values)[-1]) + 1
     empty = span_label(series.times.at(slice(stop, None)))

@@ -45,7 +45,8 @@ def stacked(matched: Matched, choices: SeriesSettings, kept: set[str]) -> Matche
     long_years = year.filter(pc.and_(is_last, pc.match_substring_regex(cells[_VALUE], "[1-9]")))
     is_real = pc.or_(pc.invert(is_last), pc.is_in(year, pc.unique(long_years)))
     cells = {name: column.filter(is_real) for name, column in cells.items()}
-    return Matched(replace(table, cells=cells, _levels={}), matched.join, matched.area_index)
+    long = replace(table, cells=cells, _levels={})
+    return Matched(long, matched.join, matched.area_index, matched.matches)
 
 
 def _parts_of_year(table: Table) -> tuple[str, dict[str, int]]:

@@ -13,7 +13,8 @@ from ..reading.ids import id_key
 from ..reading.tables import Table
 from ..reading.words import is_total, plain
 from ..settings.data import SeriesSettings
-from .repeats import Cells, Origin, double_counts, one_row_each
+from .repeats import added_rates, double_counts, one_row_each
+from .rows import Cells, Origin
 
 Stratum = tuple[str, ...]
 
@@ -62,7 +63,11 @@ def by_stratum(
     single = replace(single, keys=keys)
     parts = {label: single.at(own == code) for code, label in enumerate(labels)}
     notices.append(f"{origin.table.name}: the rows were added up over {join_words(columns)}.")
-    return single.summed(), parts, [*notices, *double_counts(cells, origin, list(columns))]
+    return (
+        single.summed(),
+        parts,
+        [*notices, *added_rates(cells, origin), *double_counts(cells, origin, list(columns))],
+    )
 
 
 def _strata_of_rows(origin: Origin, columns: tuple[str, ...]) -> tuple[Integers, list[Stratum]]:

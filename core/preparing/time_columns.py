@@ -157,7 +157,11 @@ def find_time_columns(
 
 
 def is_plainly_time(table: Table, column: str) -> bool:
-    return _is_named(column, _CLOCK) or _kind(table, column) == "calendar"
+    return _is_named(column, _CLOCK) or holds_dates(table, column)
+
+
+def holds_dates(table: Table, column: str) -> bool:
+    return _kind(table, column) == "calendar"
 
 
 def _is_small(table: Table, column: str) -> bool:

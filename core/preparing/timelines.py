@@ -203,7 +203,10 @@ def _unused_headers(table: Table, plan: Plan, used: list[str]) -> list[str]:
     first, last = (table.columns.index(column) for column in (used[0], used[-1]))
     known, unused = set(used), []
     groups = time_headers(table.columns)
-    elsewhere = {column for words in plan.variables for column in groups.get(words, ())}
+    others = (
+        {*plan.variables, ""} if len(groups.get("", ())) >= 8 and plan.variable else plan.variables
+    )
+    elsewhere = {column for words in others for column in groups.get(words, ())}
     for position, column in enumerate(table.columns):
         if column in known:
             continue

@@ -21,6 +21,7 @@ _NOT_RECORDED = re.compile(
 )
 _WITHHELD = re.compile(
     r"[<>≤≥].*|: \w+|\*+|[xcs†‡^~]|[(\[]\w[)\]]|\d+ ?(-|–|to) ?\d+|n\.?[cpr]\.?|\.[a-z]"
+    r"|.* \(code -?\d+\)"
     r"|.*(suppress|unreliable|withheld|censored|masked|redacted|confidential|secret).*"
 )
 _EXPONENT = r"([eE][+-]?\d+)?"

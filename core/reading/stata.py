@@ -26,7 +26,7 @@ def read_stata(content: bytes) -> pd.DataFrame:
         if own and pd.api.types.is_numeric_dtype(values):
             codes = _missing_codes(values, own)
             reasons = values.map(codes).combine_first(reasons)
-            if own.keys() - codes.keys():
+            if own.keys() - codes.keys() and not _is_measure(values, own):
                 frame[f"{column} label"] = values.map(own).fillna(_as_text(values)).astype("str")
         if reasons.notna().any():
             frame[column] = reasons.fillna(_as_text(values)).astype("str")
@@ -52,10 +52,14 @@ def _extended_missing(cells: pd.Series, is_missing: pd.Series) -> pd.Series:
     return marks[marks != "."].astype(object).reindex(cells.index)
 
 
+def _is_measure(values: pd.Series, labels: dict[int, str]) -> bool:
+    """Categories have a label for each value; a measure has them for a few special ones."""
+    return len(set(values.dropna().unique().tolist()) - labels.keys()) > len(labels)
+
+
 def _missing_codes(values: pd.Series, labels: dict[int, str]) -> dict[int, str]:
     """The labelled numbers that stand for no value, each with the text to show in its place."""
-    present = set(values.dropna().unique().tolist())
-    is_measure = len(present - labels.keys()) > len(labels)
+    is_measure = _is_measure(values, labels)
 
     def is_code(number: int, label: str) -> bool:
         if re.search(r"\d", label):
@@ -65,9 +69,9 @@ def _missing_codes(values: pd.Series, labels: dict[int, str]) -> dict[int, str]:
         )
         return says_so or (is_measure and bool(_LIKE_A_CODE.fullmatch(str(number))))
 
-    # A range such as <5 is read as it stands. Any other label is marked as a withheld value.
+    # A range such as <5 is read as it stands. With its code, any other label is a withheld value.
     return {
-        number: label if re.search(r"\d", label) else f"{label} (withheld code {number})"
+        number: label if re.search(r"\d", label) else f"{label} (code {number})"
         for number, label in labels.items()
         if is_code(number, label)
     }

@@ -45,6 +45,13 @@ class Filter(Choices):
     values: tuple[str, ...] = Field(min_length=1)
 
 
+class Match(Choices):
+    """An id or name in the data, and the id of the area that the user says it is."""
+
+    label: str
+    area: str
+
+
 class TableSettings(Choices):
     """A table, and how its rows are tied to the areas."""
 
@@ -84,6 +91,8 @@ class SeriesSettings(TableSettings):
     layout: Layout | None = None
     value_column: str | None = None
     """In a wide table with several variables, the words that one's headers share."""
+    count_rows: bool = False
+    """Each row is one case: count the rows of each area and time."""
     suppressed_below: int | None = Field(None, ge=1)
     """A count marked as suppressed is less than this."""
     new_counts: bool = False
@@ -106,6 +115,9 @@ class DataSettings(Choices):
     test: Window | None = None
     where: tuple[Filter, ...] = ()
     """Applied to every file that has the column, the areas file included."""
+    lookup: TableSettings | None = None
+    """A table with the data's ids beside the areas'. Its `id_columns` hold the areas'."""
+    matches: tuple[Match, ...] = ()
     gaps: Gaps | None = None
     leave_out: tuple[Fault, ...] = ()
     population: ColumnSettings | None = None

@@ -9,6 +9,7 @@ from .base import Choices, Source
 Kind = Literal["inverse-distance", "knn", "queen", "rook", "band", "gaussian", "file"]
 IslandRule = Literal["keep", "link", "drop"]
 FileValues = Literal["weights", "distances", "links"]
+FileIds = Literal["ids", "rows"]
 Kilometres = Annotated[float, Field(ge=0.001)]
 
 
@@ -31,4 +32,6 @@ class WeightsSettings(Choices):
     file: Source | None = None
     file_values: FileValues | None = None
     """What a file's numbers are; "links" ignores them. None asks, where the file leaves it open."""
+    file_ids: FileIds | None = None
+    """Whether a file's 1 to n are ids, or rows of the areas file. None settles it from the map."""
     islands: IslandRule = "keep"

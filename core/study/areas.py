@@ -31,6 +31,8 @@ class Areas:
     """Valid shapely polygons, or None for point-only data."""
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The other columns of the areas file, indexed by id."""
+    file_order: pd.Index | None = None
+    """The id on each row of the areas file, for weights that number the areas by row."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "lon", frozen_floats(self.lon))
@@ -69,5 +71,11 @@ class Areas:
         rows = positions(self.ids, ids)
         shapes = None if self.shapes is None else self.shapes[rows]
         return type(self)(
-            ids, self.names[rows], self.lon[rows], self.lat[rows], shapes, self.attributes
+            ids,
+            self.names[rows],
+            self.lon[rows],
+            self.lat[rows],
+            shapes,
+            self.attributes,
+            self.file_order,
         )

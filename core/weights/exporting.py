@@ -1,4 +1,4 @@
-"""W as GAL and GWT files, which GeoDa, libpysal and spdep read."""
+"""W as GAL, GWT and INLA graph files, which GeoDa, libpysal, spdep and R-INLA read."""
 
 import re
 from collections.abc import Iterator
@@ -8,8 +8,10 @@ from scipy import sparse
 
 from ..base.arrays import Floats
 from ..base.errors import CurveMapError
+from ..study import Areas
 from .links import MAX_LINKS
 from .matrix import Weights
+from .numbering import study_rows
 
 
 def gal_file(weights: Weights) -> bytes:
@@ -31,6 +33,20 @@ def gwt_file(weights: Weights) -> bytes:
         for label, others, values in _rows(weights)
     )
     return _file(weights, records)
+
+
+def inla_file(weights: Weights, areas: Areas) -> bytes:
+    """Mutual neighbours, as INLA needs them, numbered in the order of the areas file."""
+    if problem := export_problem(weights):
+        raise CurveMapError(problem)
+    order = study_rows(areas.subset(weights.ids))
+    links = _links(weights)[order][:, order]
+    mutual = sparse.csr_array((links + links.T) > 0).sorted_indices()
+    lines = (
+        " ".join(map(str, [number, len(others), *(others + 1)]))
+        for number, others in enumerate(np.split(mutual.indices, mutual.indptr[1:-1]), 1)
+    )
+    return "\n".join([str(len(order)), *lines, ""]).encode()
 
 
 def export_problem(weights: Weights) -> str | None:
@@ -55,9 +71,12 @@ def _labels(weights: Weights) -> list[str]:
     return [re.sub(r"\s", "_", area_id) for area_id in weights.ids]
 
 
+def _links(weights: Weights) -> sparse.csr_array:
+    return sparse.csr_array(weights.raw.toarray() if weights.is_dense else weights.raw)
+
+
 def _rows(weights: Weights) -> Iterator[tuple[str, list[str], Floats]]:
-    labels, raw = np.array(_labels(weights), dtype=object), weights.raw
-    links = sparse.csr_array(raw.toarray() if weights.is_dense else raw)
+    labels, links = np.array(_labels(weights), dtype=object), _links(weights)
     for row, label in enumerate(labels):
         span = slice(links.indptr[row], links.indptr[row + 1])
         yield label, labels[links.indices[span]].tolist(), links.data[span] * weights.row_scale[row]

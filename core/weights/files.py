@@ -1,8 +1,8 @@
-"""The links listed in a GAL, GWT, matrix or edge-list file, before they are matched to areas."""
+"""The links listed in a GAL, GWT, INLA, matrix or edge-list file, not yet matched to areas."""
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ Known = Callable[[Sequence[str]], float]
 """Gives the share of some ids that name an area."""
 
 FORMS = (
-    "Load a GAL or GWT file, a square matrix with ids in its first row and column, "
+    "Load a GAL, GWT or INLA graph file, a square matrix with ids in its first row and column, "
     "or a table with two columns of ids and perhaps one of weights."
 )
 # A count of areas, alone or as GeoDa writes it: 0, the count, a file and its id column.
@@ -43,6 +43,9 @@ class Listing:
     """What the values are, where the file shows it."""
     id_column: str | None = None
     is_edge_list: bool = False
+    area_count: int | None = None
+    """As the header states it. A list of links has no line for an island."""
+    notices: tuple[str, ...] = ()
 
 
 def read_listing(source: Source, known: Known) -> Listing:
@@ -57,6 +60,9 @@ def read_listing(source: Source, known: Known) -> Listing:
         first, second, *_ = [*re.split(r"[\r\n]+", text[:5000]), ""]
         header = HEADER.fullmatch(first)
         fields = len(second.split())
+        may_be_inla = header and header[1] and fields != 2 and re.fullmatch(r"[\d\s]+", text)
+        if may_be_inla and (graph := _read_inla(name, text.split(), fields)):
+            return graph
         if header and fields in (2, 3) and not (header[3] and header[3].isdigit()):
             read = _read_gal if fields == 2 else _read_gwt
             id_column = header[3].strip('"') if header[3] else None
@@ -67,6 +73,16 @@ def read_listing(source: Source, known: Known) -> Listing:
         raise CurveMapError(f"{name} holds several tables, or an unclear one. {FORMS}") from error
     cells = table.frame.to_numpy(object)
     return _read_cells(name, np.vstack([table.columns, cells]) if typed else cells, known)
+
+
+def _read_inla(name: str, words: list[str], fields: int) -> Listing | None:
+    """An INLA graph has a GAL file's numbers, with each area's on one line. None for a GWT file."""
+    try:
+        return _read_gal(name, words[1:], int(words[0]), None)
+    except CurveMapError as error:
+        if fields == 3:
+            return None
+        raise CurveMapError(f"{name} looks like an INLA graph file. {error}") from error
 
 
 def _read_gal(name: str, words: list[str], count: int, id_column: str | None) -> Listing:
@@ -91,7 +107,9 @@ def _read_gwt(name: str, words: list[str], count: int, id_column: str | None) ->
     if len(words) % 3:
         raise _broken(name, "not every line has two ids and a number")
     ids, rows, columns = _coded(words[0::3], words[1::3])
-    return Listing(ids, rows, columns, _numbers(name, words[2::3]), None, id_column)
+    return Listing(
+        ids, rows, columns, _numbers(name, words[2::3]), None, id_column, area_count=count
+    )
 
 
 def _read_cells(name: str, cells: np.ndarray, known: Known) -> Listing:
@@ -105,9 +123,31 @@ def _read_cells(name: str, cells: np.ndarray, known: Known) -> Listing:
     for across, rows in layouts:
         if (column_ids := _same_ids(across, rows[:, 0])) is not None:
             return _read_matrix(name, rows, column_ids)
+    if unlabelled := _read_unlabelled(name, cells, layouts):
+        return unlabelled
     if cells.shape[1] > 8:
         raise CurveMapError(f"{name} does not have the same ids across as down. {FORMS}")
     return _read_edges(name, cells, known)
+
+
+def _read_unlabelled(
+    name: str, cells: np.ndarray, layouts: Sequence[tuple[np.ndarray, np.ndarray]]
+) -> Listing | None:
+    """A square matrix whose headers only count its columns, as R's V1, V2 and so on do."""
+    numbers = np.arange(1, len(cells)).astype(str).astype(object)
+    no_ids = (cells[0], np.column_stack([numbers, cells[1:]]))
+    for across, rows in (*layouts, no_ids):
+        counted = [re.sub(r"^(?:[VvXx]|\[,|\.\.\.)(\d+)\]?$", r"\1", label) for label in across]
+        runs = ([str(first + n) for n in range(len(rows))] for first in (0, 1))
+        if len(rows) >= 3 and counted in runs:
+            rows = rows.copy()
+            rows[:, 0] = [re.sub(r"^\[(\d+),\]$", r"\1", label) for label in rows[:, 0]]
+            notice = (
+                f"The columns of {name} are headed {across[0]}, {across[1]} and so on. They are "
+                "taken to be in the order of its rows."
+            )
+            return replace(_read_matrix(name, rows, np.arange(len(rows))), notices=(notice,))
+    return None
 
 
 def _same_ids(across: np.ndarray, down: np.ndarray) -> Integers | None:

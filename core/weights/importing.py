@@ -6,12 +6,13 @@ import pandas as pd
 from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import count_noun, join_words
-from ..reading.ids import match_ids
-from ..settings.weights import FileValues, WeightsSettings
+from ..reading.ids import id_key, match_ids
+from ..settings.weights import FileIds, FileValues, WeightsSettings
 from ..study import Areas
 from .files import FORMS, Listing, read_listing
 from .links import both_ways, check_links, one_way
 from .matrix import Weights
+from .numbering import Links, far_neighbours, places_by_row, row_numbers, settle_numbering
 
 MEANINGS: tuple[FileValues, ...] = ("weights", "distances", "links")
 
@@ -22,12 +23,17 @@ def import_weights(areas: Areas, settings: WeightsSettings) -> Weights:
     name = settings.file.name
     listing = read_listing(settings.file, lambda ids: (match_ids(areas.ids, ids) >= 0).mean())
     check_links(len(listing.rows), name, "Load weights with fewer neighbours.")
-    places, notices = _matched(name, listing, areas)
+    meaning = _meaning(name, listing, settings.file_values)
+    strengths = np.ones(len(listing.values)) if meaning == "links" else listing.values
+    if meaning == "distances":
+        strengths = _inverse(strengths, settings.power)
+    measured = Links(listing, strengths, areas)
+    places, notices = _matched(name, measured, settings.file_ids)
+    notices += [*listing.notices, *far_neighbours(name, measured, places)]
 
     own = listing.rows == listing.columns
     if listing.values[own].any():
         notices.append(f"{name} links areas to themselves. Those links were left out.")
-    meaning = _meaning(name, listing, settings.file_values)
     rows, columns = places[listing.rows], places[listing.columns]
     kept = (rows >= 0) & (columns >= 0) & (rows != columns)
     links = pd.DataFrame({"row": rows, "column": columns, "value": listing.values})[kept]
@@ -55,27 +61,30 @@ def import_weights(areas: Areas, settings: WeightsSettings) -> Weights:
     return Weights(areas.ids, raw, description, tuple(notices))
 
 
-def _matched(name: str, listing: Listing, areas: Areas) -> tuple[Integers, list[str]]:
+def _matched(name: str, links: Links, chosen: FileIds | None) -> tuple[Integers, list[str]]:
     """The position of each of the file's ids among the areas, or -1."""
-    labels = areas.ids
+    listing, areas = links.listing, links.areas
+    labels, is_named = areas.ids, False
     # GeoDa's header names the column that its ids come from, which need not be the study's.
     for column in areas.attributes:
         if listing.id_column and column.casefold() == listing.id_column.casefold():
             other = pd.Index(areas.attributes[column])
             if _found(other, listing) >= _found(labels, listing):
-                labels = other
+                labels, is_named = other, True
     places = match_ids(labels, listing.ids)
+    notices: list[str] = []
+    if (numbers := row_numbers(listing)) is not None:
+        # R01 may be the file's 1, but only the map can show it. So may an id, in another order.
+        same = places >= 0
+        same[same] = [id_key(label).isdecimal() for label in labels[places[same]]]
+        are_ids = same.all() or same.sum() == len(areas)
+        by_row = places_by_row(numbers, listing, areas)
+        if not (are_ids and is_named) or chosen == "rows":
+            by_id = places if are_ids or chosen == "ids" else None
+            places, notices = settle_numbering(name, links, by_id, by_row, chosen)
     strangers = [text for text, place in zip(listing.ids, places, strict=True) if place < 0]
     absent = np.ones(len(areas), dtype=bool)
     absent[places[places >= 0]] = False
-
-    numbers = {int(text) for text in listing.ids if text.isdecimal() and len(text) < 9}
-    numbered = numbers in (set(range(len(listing.ids))), set(range(1, len(listing.ids) + 1)))
-    if numbered and strangers and absent.any():
-        raise CurveMapError(
-            f"{name} numbers its areas by row, not by ids such as {join_words(areas.ids[:3])}, and "
-            "rows can be in any order. Export the weights again with the id column."
-        )
     if absent.mean() > 0.5:
         raise CurveMapError(
             f"Only {int((~absent).sum()):,} of the {len(areas):,} areas are in {name}. It has ids "
@@ -83,7 +92,6 @@ def _matched(name: str, listing: Listing, areas: Areas) -> tuple[Integers, list[
             f"{join_words(areas.ids[absent][:3])}. Load weights made for these areas, with their "
             "ids."
         )
-    notices = []
     if strangers:
         notices.append(
             f"Left out {count_noun(len(strangers), 'id')} of {name} that the study lacks: "

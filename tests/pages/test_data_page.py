@@ -12,6 +12,7 @@ from core.settings.data import ColumnSettings, SeriesSettings, Window
 from pages.shell.session import Workspace
 from tests.table_files import (
     IDS,
+    NAMES,
     VALUES,
     file,
     load,
@@ -24,7 +25,15 @@ from tests.table_files import (
 )
 
 APP = Path(__file__).parents[2] / "app.py"
-SECTIONS = ("fold-table_view", "fold-tune", "fold-add_chart", "fold-filter_alt_off", "fold-flag")
+SECTIONS = (
+    "fold-table_view",
+    "fold-tune",
+    "fold-add_chart",
+    "fold-filter_alt_off",
+    "fold-flag",
+    "fold-functions",
+    "fold-link",
+)
 
 
 class DataPage:
@@ -112,3 +121,40 @@ def test_another_sheet_forgets_what_was_settled_for_the_first():
     (curves,) = page.study.train.curves
     assert curves.name == "deaths"
     np.testing.assert_array_equal(curves.values, 2 * VALUES)
+
+
+def test_an_offer_is_taken_with_one_click():
+    page = DataPage(settings(wide(VALUES.cumsum(axis=1)), wide(VALUES[::-1])))
+    np.testing.assert_allclose(page.study.train.curves[0].values, VALUES.cumsum(axis=1))
+    page.click("Use new counts")
+    np.testing.assert_allclose(page.study.train.curves[0].values, VALUES[:, 1:])
+    assert "Use new counts" not in [button.label for button in page.app.button]
+
+
+def test_the_choices_for_counts():
+    deaths = pd.DataFrame({"id": IDS, "deaths": ["Suppressed", *range(11, 24)]})
+    table = pd.concat([deaths.assign(age="young", E=5.5), deaths.assign(age="old", E=9.5)])
+    page = DataPage(settings(wide(), series(table, value_column="deaths"), counts=True))
+    page.set("multiselect", "Standardise by", ["age"])
+    page.set("selectbox", "Expected counts", "E")
+    page.set("number_input", "Suppressed counts are under", 10)
+    counts = page.study.train.counts
+    np.testing.assert_allclose(counts.iloc[:2, :3], [[0, 18, 15], [22, 22, 15]])
+
+
+def test_rates_are_offered_a_mean():
+    rows = long().rename(columns={"cases": "rate"})
+    page = DataPage(settings(pd.concat([rows.assign(sex="F"), rows.assign(sex="M")]), wide()))
+    page.click("Average the rows")
+    np.testing.assert_allclose(page.study.train.curves[0].values, VALUES)
+    page.set("selectbox", "Several rows for one area", "sum_rows")
+    np.testing.assert_allclose(page.study.train.curves[0].values, 2 * VALUES)
+
+
+def test_a_near_match_is_confirmed_and_undone():
+    page = DataPage(settings(wide(ids=["Allder", *NAMES[1:]])))
+    assert len(page.study.ids) == 13
+    page.click("Same area")
+    np.testing.assert_allclose(page.study.train.curves[0].values, VALUES)
+    page.set("multiselect", "Confirmed matches", [])
+    assert len(page.study.ids) == 13

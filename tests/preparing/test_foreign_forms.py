@@ -234,6 +234,6 @@ def test_a_row_for_each_year_with_weeks_across(unused):
 @pytest.mark.parametrize("step", [1, -1])
 def test_names_that_contradict_serial_ids_get_a_caution(step):
     serials = list(range(1, 15))
-    table = wide(ids=serials).assign(name=[f"{name} District" for name in NAMES[::step]])
+    table = wide(ids=serials).assign(name=[f"{name} {n}" for n, name in enumerate(NAMES[::step])])
     loaded = load(table, areas=points(serials, name=NAMES).rename(columns={"code": "id"}))
     assert ("another order" in cautions(loaded)) == (step == -1)

@@ -10,6 +10,7 @@ from ...base.errors import CurveMapError
 from ...base.text import count_noun, join_words
 from ...settings.areas import DecimalMark
 from ...study import Areas
+from ..ids import without_missing
 from ..limits import check_areas
 from . import columns
 from .features import Shapes
@@ -33,6 +34,7 @@ class AreaTable:
         """One area for each id, in order of id, with notices of what was merged or left out."""
         id_column = columns.require(self.attributes, id_column, self.name, "id_column")
         ids = columns.as_text(self.attributes[id_column])
+        ids = pd.Series(without_missing(ids.tolist()), ids.index, dtype=str)
         usable, notices = self._usable(ids, id_column)
         rows = np.flatnonzero(usable)
         groups, unique = pd.factorize(ids[usable], sort=True)
@@ -67,7 +69,7 @@ class AreaTable:
                 )
             )
         lon, lat = points.T
-        return Areas(index, names, lon, lat, shapes, attributes), tuple(notices)
+        return Areas(index, names, lon, lat, shapes, attributes, pd.Index(ids)), tuple(notices)
 
     def _usable(self, ids: pd.Series, id_column: str) -> tuple[Mask, list[str]]:
         blank = (ids == "").to_numpy()

@@ -30,6 +30,7 @@ SWITCHES = {
 def _loaded_tables(files: Files) -> list[Table]:
     """The areas' columns, and then every other table that could be read."""
     wanted = {"": TableSettings(), **all_tables(files)}
+    wanted.pop("data.lookup", None)
     tables = (or_none(partial(files.table, choices, path)) for path, choices in wanted.items())
     return list(dict.fromkeys(table for table in tables if table is not None))
 
@@ -80,7 +81,7 @@ def show_preparing(files: Files) -> None:
         filter_control(
             "Keep only",
             "data.where",
-            _loaded_tables(files)[: 1 + len(files.main_tables())],
+            _loaded_tables(files),
             "Study a part of the region, such as some states. Type to search.",
         )
     with gaps:

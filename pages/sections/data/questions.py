@@ -4,11 +4,11 @@ import streamlit as st
 
 from core.base.errors import ChoiceNeeded, CurveMapError
 from core.base.text import markdown_text
-from core.preparing.filters import OR_ADD_UP
+from core.preparing.repeat_questions import SEVERAL_ROWS
 from core.settings.data import Filter
 from pages.shell import session
 
-from .state import forget_dependents, option_label
+from .state import COMBINING, forget_dependents, option_label
 
 LABELS = {
     "sheet": "Sheet or file",
@@ -32,28 +32,32 @@ def show_problem(problem: CurveMapError) -> None:
     path = problem.setting
     parent, _, field = path.rpartition(".")
     key = f"answer-{path}-{hash(problem.options)}"
+    # Whichever way of combining rows is advised, the options are values to filter by.
+    asked = "where" if field in COMBINING else field
     with st.container(key="question"):
         st.warning(markdown_text(problem), icon=":material/help:")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if problem.options or field == "crs":
                 st.selectbox(
-                    LABELS.get(field, field.replace("_", " ").capitalize()),
+                    LABELS.get(asked, asked.replace("_", " ").capitalize()),
                     problem.options,
                     index=None,
-                    format_func=option_label(field),
+                    format_func=option_label(asked),
                     key=key,
                     width=420,
                     accept_new_options=field == "crs",
                     placeholder="Type a code, such as EPSG:27700" if field == "crs" else "Choose",
-                    on_change=lambda: _answer(path, st.session_state[key]),
+                    on_change=lambda: _answer(f"{parent}.{asked}", st.session_state[key]),
                     help="Your answer is kept, and can be changed where the file is previewed.",
                 )
-            if str(problem).endswith(OR_ADD_UP):
+            for way in _ways_to_combine(problem, parent, field):
+                label, help = COMBINING[way]
                 st.button(
-                    "Add the rows up",
+                    label,
+                    type="primary" if way == field else "secondary",
                     on_click=session.change,
-                    args=(f"{parent}.sum_rows", True),
-                    help="Right for counts split by sex or age, if no row is already their total.",
+                    args=(f"{parent}.{way}", True),
+                    help=help,
                 )
             if current := session.settings().at(path):
                 st.button(
@@ -64,12 +68,21 @@ def show_problem(problem: CurveMapError) -> None:
                 )
 
 
+def _ways_to_combine(problem: ChoiceNeeded, parent: str, field: str) -> list[str]:
+    """The advised way first."""
+    ways = [field] if field in COMBINING else []
+    if SEVERAL_ROWS in str(problem):
+        ways += COMBINING
+    table = session.settings().at(parent)
+    return [way for way in dict.fromkeys(ways) if getattr(table, way, None) is False]
+
+
 def _can_answer(question: ChoiceNeeded) -> bool:
     try:
         current = session.settings().at(question.setting)
     except (AttributeError, IndexError, ValueError):
         return False  # The setting belongs to a table that the app chose, not the user.
-    is_open = question.setting.endswith((".crs", ".where"))
+    is_open = question.setting.endswith((".crs", ".where", *COMBINING))
     return (
         bool(question.options)
         or is_open

@@ -14,7 +14,7 @@ from core.settings.data import DecimalMark, Filter, Separator, SeriesSettings, T
 from pages.shell import session
 from pages.widgets.controls import setting_widget
 
-from .state import all_tables, correction, or_none, role_title
+from .state import COMBINING, all_tables, correction, or_none, role_title
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 30
 MAX_OPTIONS = 300
@@ -104,7 +104,9 @@ def _area_file_corrections(path: str, columns: list[str]) -> None:
 def show_table_reading(files: Files, choices: TableSettings, path: str) -> None:
     table = or_none(lambda: files.table(choices, path))
     guesses: dict[str, Any] = dict(table.settled) if table else {}
-    if join := table and or_none(lambda: files.matched(choices, path).join):
+    is_lookup = path == "data.lookup"
+    tied = table and or_none(files.lookup if is_lookup else lambda: files.matched(choices, path))
+    if join := tied and tied.join:
         guesses |= {"id_columns": join.id_columns, "area_columns": join.area_columns}
     columns = table.columns[:MAX_OPTIONS] if table else []
     variables = columns
@@ -123,19 +125,33 @@ def show_table_reading(files: Files, choices: TableSettings, path: str) -> None:
         return
     with preview:
         show_preview(table, 300)
-        if not files.is_areas_file(choices):
+        if not files.is_areas_file(choices) and path != "data.lookup":
             filter_control(
                 "Keep only the rows with",
                 f"{path}.where",
                 [table],
                 "Use this where an area has several rows at one time, such as by sex or cause.",
             )
-            setting_widget(
-                st.checkbox,
-                "Add up the rows of one area and time",
-                f"{path}.sum_rows",
-                help="Right for counts split by sex or age, if no row is already their total.",
-            )
+            _combining_control(choices, path)
+
+
+def _combining_control(choices: TableSettings, path: str) -> None:
+    ways = [way for way in COMBINING if hasattr(choices, way)]
+    setting_widget(
+        st.selectbox,
+        "Several rows for one area and time",
+        path,
+        key=f"{path}.combining",
+        options=ways,
+        index=None,
+        format_func=lambda way: COMBINING[way][0],
+        placeholder="Ask",
+        show=lambda table: next((way for way in reversed(ways) if getattr(table, way)), None),
+        store=lambda chosen: (
+            session.settings().at(path).model_copy(update={way: way == chosen for way in ways})
+        ),
+        help=" ".join(f"{COMBINING[way][0]}: {COMBINING[way][1]}" for way in ways),
+    )
 
 
 def _corrections(

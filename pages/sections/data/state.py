@@ -17,6 +17,17 @@ from pages.widgets.controls import setting_widget
 
 Result = TypeVar("Result")
 _ANY_SHEET = ("file", "new_counts", "rolling", "per_100k", "log", "every")
+COMBINING = {
+    "sum_rows": (
+        "Add the rows up",
+        "Right for counts split by sex or age, if no row is already their total.",
+    ),
+    "mean_rows": (
+        "Average the rows",
+        "Right for rates. They are weighted by the table's population, if it has one.",
+    ),
+    "count_rows": ("Count the rows", "Right for a list of cases, with one row for each."),
+}
 
 
 def current_files(progress: Progress = silent) -> Files:
@@ -41,7 +52,8 @@ def series_settings(files: Files) -> dict[str, SeriesSettings]:
 
 def all_tables(files: Files) -> dict[str, TableSettings]:
     """The curves, the outcome, and the other tables that have a file of their own."""
-    return {**series_settings(files), **files.extra_tables()}
+    lookup = {"data.lookup": files.data.lookup} if files.data.lookup else {}
+    return {**series_settings(files), **files.extra_tables(), **lookup}
 
 
 def role_title(path: str) -> str:

@@ -78,6 +78,7 @@ def set_areas(areas: AreaSettings) -> None:
     _close_example()
     session.change("data.areas", areas)
     session.change("view.selected", ())
+    session.change("data.matches", ())
     # Which of the old areas' columns a table was matched with says nothing about the new ones.
     for path in all_tables(current_files()):
         session.change(f"{path}.area_columns", ())

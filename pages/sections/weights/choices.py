@@ -28,6 +28,7 @@ KINDS: dict[Kind, tuple[str, str]] = {
     "file": ("From a file", "Weights made in GeoDa, R or elsewhere, matched to your areas by id."),
 }
 FILE_VALUES = {"weights": "Weights", "distances": "Distances", "links": "Ignore them"}
+FILE_IDS = {"rows": "Rows of the areas file", "ids": "The areas' ids"}
 ISLAND_RULES = {"keep": "Keep", "link": "Link to nearest", "drop": "Drop"}
 
 
@@ -152,6 +153,7 @@ def _file(areas: Areas) -> None:
             "weights.file", upload and Source(name=upload.name, content=upload.getvalue())
         )
         session.change("weights.file_values", None)
+        session.change("weights.file_ids", None)
 
     settings = session.settings().weights
     loaded = f": {markdown_text(settings.file.name)} is loaded" if settings.file else ""
@@ -160,10 +162,10 @@ def _file(areas: Areas) -> None:
         key="weights-upload",
         on_change=keep,
         width=420,
-        help="A GAL or GWT file, a square matrix with ids across and down, or a table with two "
-        "columns of ids and perhaps one of weights.",
+        help="A GAL, GWT or INLA graph file, a square matrix with ids across and down, or a table "
+        "with two columns of ids and perhaps one of weights.",
     )
-    if settings.file and not settings.file.name.lower().endswith(".gal"):
+    if settings.file and not settings.file.name.lower().endswith((".gal", ".graph", ".adj")):
         setting_widget(
             st.segmented_control,
             "The file's numbers are",
@@ -172,6 +174,19 @@ def _file(areas: Areas) -> None:
             format_func=FILE_VALUES.get,
             help="Weights are used as they are, and distances are inverted. If the numbers are "
             "ignored, all listed neighbours count equally, as in GeoDa.",
+        )
+    if settings.file:
+        setting_widget(
+            st.selectbox,
+            "Areas numbered 1 to n are",
+            "weights.file_ids",
+            options=list(FILE_IDS),
+            format_func=FILE_IDS.get,
+            index=None,
+            placeholder="Settled from the map",
+            width=220,
+            help="R's spdep and INLA number areas by their rows in the areas file. Left empty, the "
+            "reading is taken that puts neighbours near each other.",
         )
     if settings.file_values == "distances":
         _power()

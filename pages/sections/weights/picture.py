@@ -1,19 +1,22 @@
 """What the chosen W is like: its figures, map, histogram and files."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from core.base.text import count_noun, join_words, markdown_text
+from core.preparing.cautions import Caution
 from core.study import Areas
 from core.views.charts.weights import neighbour_histogram, neighbours_layer, overview_layer
 from core.views.maps.explored import mapped_areas
-from core.weights.exporting import export_problem, gal_file, gwt_file
+from core.weights.exporting import export_problem, gal_file, gwt_file, inla_file
 from core.weights.matrix import Weights
 from core.weights.summary import WeightsSummary, neighbours_of
 from pages.shell import session
 from pages.widgets.charts import show_chart
+from pages.widgets.feedback import show_warnings
 from pages.widgets.map_view import select, show_maps
 
 MAX_LISTED = 200
@@ -21,6 +24,7 @@ MANY_LINKS = 1_000_000
 
 
 def show_picture(areas: Areas, weights: Weights, summary: WeightsSummary) -> None:
+    show_warnings(notice for notice in weights.notices if isinstance(notice, Caution))
     selected = session.settings().view.selected
     chosen = next((area for area in reversed(selected) if area in weights.ids), None)
     left, right = st.columns([5, 3], gap="medium")
@@ -100,14 +104,20 @@ def offer_files(weights: Weights, summary: WeightsSummary) -> None:
     if problem := export_problem(weights):
         st.caption(markdown_text(problem))
         return
-    formats = {
+    areas = session.analysis().loaded().study.areas
+    formats: dict[str, tuple[Callable[[Weights], bytes], str]] = {
         "gal": (gal_file, "Who neighbours whom, without the weights, for GeoDa, libpysal or R."),
         "gwt": (gwt_file, "Every link with its row-standardised weight, for GeoDa, libpysal or R."),
+        "graph": (
+            partial(inla_file, areas=areas),
+            "Mutual neighbours for R-INLA. The study's areas are numbered in the order of the "
+            "areas file, without those left out.",
+        ),
     }
     with st.container(horizontal=True, vertical_alignment="center"):
         for ending, (write, help) in formats.items():
             st.download_button(
-                f"Download {ending.upper()}",
+                "Download INLA graph" if ending == "graph" else f"Download {ending.upper()}",
                 partial(write, weights),
                 f"weights.{ending}",
                 "text/plain",
