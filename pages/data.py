@@ -81,7 +81,7 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
             st.expander,
             "Counts: expected cases, strata, suppressed values",
             "functions",
-            lambda: show_counts(files),
+            lambda: show_counts(files, loaded is not None),
         )
     if report and len(report.left_out):
         lazy_section(

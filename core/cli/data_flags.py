@@ -103,7 +103,7 @@ _FOR_BOTH_SERIES = (
     "per_100k",
 )
 _ALTERNATIVES = {
-    "mean_rows": " or --{}-where COLUMN=VALUE",
+    "mean_rows": " (--{}-where COLUMN=VALUE keeps some rows instead)",
     "id_columns": " or --lookup FILE",
 }
 _PLAIN_FLAGS = {

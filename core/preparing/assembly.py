@@ -59,16 +59,18 @@ class Assembly:
         self.variables.append(variable)
         self._notices += [*self.files.table(choices, path).notices, *series.notices]
         self.inclusion.keep_positions(series.areas, f"{NO_DATA} {series.source}")
-        self._notices += self._areas_without_rows(series)
+        self._notices += self._areas_without_rows(series, path)
         return variable
 
-    def _areas_without_rows(self, series: Series) -> list[Caution]:
-        """A file of counts with no zero in it may list only the areas that had cases."""
+    def _areas_without_rows(self, series: Series, path: str) -> list[Caution]:
+        """Counts that go down to 1, and never to 0, may be of only the areas that had cases."""
         lacking = int(self._chosen.sum() - self._chosen[series.areas].sum())
-        is_zero_implied = self.data.gaps == "zero" or self.data.counts
+        is_zero_implied = self.data.gaps == "zero" or (
+            self.data.counts and role_of(path) == "outcome"
+        )
         if not (is_zero_implied and 0 < lacking < len(series.areas) and series.is_whole):
             return []
-        if (series.values == 0).any():
+        if series.bounds is not None or np.nanmin(series.values) != 1:
             return []
         return [
             Caution(

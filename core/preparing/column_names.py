@@ -16,6 +16,8 @@ _BESIDE_POPULATION = {
     *("data", "size", "count", "census"),
 }
 _UNITS = {
+    100_000: re.compile(r"hundred.?thousands?|(?<![\d,.])100[,. ]?000s?(?!\d)|lakhs?"),
+    10_000: re.compile(r"ten.?thousands?|(?<![\d,.])10[,. ]?000s?(?!\d)|万人"),
     1_000: re.compile(
         r"thousands?|tausend|tsd|milliers?|\bmiles\b|milhares|migliaia|duizend|千人"
         r"|(?<![\d,.])1?[,.' ’]?000(?![\d,.]| \d)s?|[(\[_]k[)\]]?$"

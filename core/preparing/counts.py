@@ -1,5 +1,7 @@
 """A study's counts and expected counts, window by window."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -44,9 +46,9 @@ def counted_windows(
                 )
             )
         if setting != train and not rates.is_per_time:
+            scaled = "" if math.isclose(stretch, 1) else f", for {stretch:.3g} times its length"
             outcome.notices.append(
-                "The test window's expected counts use the training window's rates, for "
-                f"{stretch:.3g} times its length."
+                f"The test window's expected counts use the training window's rates{scaled}."
             )
         values = np.where(np.isnan(middle), np.maximum(expected, low), middle)
         columns = {"low": low, "high": high, "expected": expected, "population": people}

@@ -132,6 +132,8 @@ def find_join(
         area_ids = [IdColumn(columns, labels_of(areas, columns))]
     pairs = [p for p in starmap(_best_form, product(own, area_ids)) if p.shared - _NO_ID_KEYS]
     pairs += _without_check_digits(own, area_ids)
+    if not any(pair.coverage >= 0.9 and not pair.by_chance for pair in pairs):
+        pairs += _names_with_regions(areas, own, area_ids)
     if not choices.id_columns:
         likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
         finest = max((len(column.keys) for column in likely), default=0)
@@ -222,6 +224,23 @@ def _without_check_digits(own: list[IdColumn], area_ids: list[IdColumn]) -> list
         if ours.keys.isdisjoint(area.keys)
     ]
     return [pair for pair in pairs if max(pair.share, pair.coverage) >= 0.8]
+
+
+def _names_with_regions(areas: Table, own: list[IdColumn], area_ids: list[IdColumn]) -> list[_Pair]:
+    """One column of labels like "Adams County, CO", where the map has the name and the state."""
+    worded = [column for column in area_ids if not column.is_code]
+    found = []
+    for column in own:
+        texts = column.levels.texts[:100]
+        if len(column.columns) > 1 or 2 * sum(", " in text for text in texts) <= len(texts):
+            continue
+        endings = {id_key(text.rpartition(",")[2]) for text in column.levels.texts}
+        regions = [area for area in worded if 2 * len(endings & area.keys) > len(endings)]
+        for name, region in product(worded, regions):
+            if len(name.keys) > len(region.keys):
+                both = name.columns + region.columns
+                found.append(_best_form(column, IdColumn(both, labels_of(areas, both))))
+    return [pair for pair in found if pair.share >= 0.5]
 
 
 def _paired_columns(

@@ -34,8 +34,11 @@ def which_rows(cells: Cells, origin: Origin) -> ChoiceNeeded:
         cause += " The lookup table or a confirmed match makes one area of several."
         remedy = "To combine them,"
     elif columns:
-        told = "; ".join(f"{column} ({join_words(values[column], 4)})" for column in columns[:2])
+        told = "; ".join(f"{c} ({join_words(filter(None, values[c]), 4)})" for c in columns[:2])
         remedy = f"They differ by {told}. Keep the rows with one value, or"
+        if 2 * (counts > 1).sum() < (counts > 0).sum():
+            # As with a city's boroughs, a filter would drop the areas that are not split.
+            remedy = f"They differ by {told}, in only some places. To combine them,"
     else:
         remedy = "No column tells them apart. Remove the repeats from the file, or"
     if is_like_case_list(cells, origin):

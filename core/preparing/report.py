@@ -65,9 +65,10 @@ class MatchReport:
         if len(shared):
             found.append(
                 Caution(
-                    f"These names fit several areas, so their rows were left out: "
+                    "These names fit several areas, so their rows were left out: "
                     f"{join_words(shared)}. To keep them, add a column with the state or region, "
-                    "or use the map's codes."
+                    "or use the map's codes. If the shapes are parts of one area, choose the "
+                    "names as the areas' id column."
                 )
             )
         return [*found, *self.boundary_changes]

@@ -65,8 +65,8 @@ def suggestions(files: Files, loaded: Loaded) -> list[Suggestion]:
         found.append(
             Suggestion(
                 "Use the window's new events",
-                f"The outcome, {name}, is a running total, which includes events from before the "
-                "window.",
+                f"The outcome, {name}, looks like a running total, which includes events from "
+                "before the window.",
                 {"data.summary": "sum", "data.outcome.new_counts": True},
             )
         )
@@ -81,7 +81,7 @@ def _for_curves(
     if not choices.new_counts and is_cumulative(series.values):
         yield Suggestion(
             "Use new counts",
-            f"The curves of {name} are running totals, which hide when things happened.",
+            f"The curves of {name} look like running totals, which hide when things happened.",
             {f"{path}.new_counts": True},
         )
     is_daily = times is not None and times.are_dates and usual_step(times) == 1

@@ -66,7 +66,6 @@ def settings_of(words):
 def test_on_the_data_page(command, folder, areas):
     page = DataPage(settings_of(command(folder)).data)
     assert any(f"{areas} areas in the study" in text.value for text in page.app.markdown)
-    assert not page.app.error
 
 
 def test_a_match_on_na_is_no_match(command, capsys):

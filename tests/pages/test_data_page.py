@@ -142,6 +142,14 @@ def test_the_choices_for_counts():
     np.testing.assert_allclose(counts.iloc[:2, :3], [[0, 18, 15], [22, 22, 15]])
 
 
+def test_a_question_about_expected_counts_is_answered_before_any_fit():
+    expected = ColumnSettings(file=file(pd.DataFrame({"id": IDS, "a": 7.5, "b": VALUES[:, 0]})))
+    deaths = pd.DataFrame({"id": IDS, "deaths": range(14)})
+    page = DataPage(settings(wide(), deaths, expected=expected))
+    page.set("selectbox", "Column", "a")
+    assert any("Expected counts are taken from a" in text.value for text in page.app.markdown)
+
+
 def test_rates_are_offered_a_mean():
     rows = long().rename(columns={"cases": "rate"})
     page = DataPage(settings(pd.concat([rows.assign(sex="F"), rows.assign(sex="M")]), wide()))

@@ -82,7 +82,9 @@ def test_a_dash_is_zero_in_a_single_value_and_in_part_of_a_sum():
 
 
 def test_a_file_that_lists_only_areas_with_cases_is_warned_of():
-    assert "places without disease" in said(load(long(COUNTS[1:], ids=IDS[1:]), Y, gaps="zero"))
+    assert "places without disease" in said(
+        load(long(COUNTS[1:] % 5 + 1, ids=IDS[1:]), Y, gaps="zero")
+    )
 
 
 def stata(frame, **options):
@@ -155,6 +157,7 @@ def test_a_whole_population_repeated_by_sex_can_count_once():
         ("Population ('000)", 1e3),
         ("Einwohner in Tsd.", 1e3),
         ("Population in millions", 1e6),
+        ("Population (10,000)", 1e4),
         ("Population 2000", 1),
     ],
 )

@@ -157,3 +157,9 @@ def test_near_matches_count_only_once_confirmed():
     confirmed = load(table, matches=matches)
     assert_matched(confirmed, IDS[:2], VALUES[:2])
     assert confirmed.settled.matches == matches
+
+
+def test_a_county_and_its_state_in_one_cell():
+    names, states = NAMES[:7] * 2, ["AL"] * 7 + ["CO"] * 7
+    labels = [f"{name} County, {state}" for name, state in zip(names, states, strict=True)]
+    assert_matched(load(wide(ids=labels), areas=points(name=names, state=states)))

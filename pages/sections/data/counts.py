@@ -1,19 +1,26 @@
 """Choices for an outcome that is modelled as counts: expected counts, strata, suppression."""
 
+from functools import partial
 from typing import get_args
 
 import streamlit as st
 
+from core.base.errors import CurveMapError
+from core.base.text import markdown_text
+from core.preparing.cautions import Caution
 from core.preparing.files import Files
 from core.preparing.filters import group_values
+from core.preparing.load import load_study
 from core.settings.data import Totalling
 from pages.widgets.controls import setting_widget
+from pages.widgets.feedback import show_warnings, with_progress
 
 from .preparing import column_or_table
+from .questions import show_problem
 from .state import correction, or_none, series_settings
 
 
-def show_counts(files: Files) -> None:
+def show_counts(files: Files, is_loaded: bool) -> None:
     st.caption(
         "For the risk map and the counts form. With nothing chosen here, an area's expected count "
         "is its population times the study's overall rate. Choose the population under Prepare."
@@ -52,3 +59,22 @@ def show_counts(files: Files) -> None:
             None,
             "Left on automatic, a series that hardly ever falls is read as running totals.",
         )
+    if is_loaded:
+        _show_result(files)
+
+
+def _show_result(files: Files) -> None:
+    """What these choices give, so that their questions can be answered before any fit."""
+    data = files.data.changed("counts", True)
+    try:
+        with with_progress("Working out the expected counts") as analysis:
+            load = partial(load_study, data, analysis.cache, analysis.progress)
+            notices = analysis.cache.get("loaded", data.digest, load).study.notices
+            shown = analysis.loaded().study.notices
+    except CurveMapError as problem:
+        show_problem(problem)
+        return
+    own = [notice for notice in notices if notice not in shown]
+    show_warnings(notice for notice in own if isinstance(notice, Caution))
+    lines = [f"- {markdown_text(notice)}" for notice in own if not isinstance(notice, Caution)]
+    st.markdown("\n".join(lines))

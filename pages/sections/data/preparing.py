@@ -105,12 +105,12 @@ def show_preparing(files: Files) -> None:
 
 def _time_step(path: str) -> None:
     correction(
-        "Time step",
+        f"{role_title(path)}: time step",
         f"{path}.every",
         get_args(Step),
         "As in the file",
         "One value for each week or month. Part of a week or month at either end is left out.",
-        width=150,
+        width=220,
     )
     if session.settings().at(f"{path}.every"):
         correction(

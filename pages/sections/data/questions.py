@@ -72,7 +72,7 @@ def _ways_to_combine(problem: ChoiceNeeded, parent: str, field: str) -> list[str
     """The advised way first."""
     ways = [field] if field in COMBINING else []
     if SEVERAL_ROWS in str(problem):
-        ways += COMBINING
+        ways += ["sum_rows", "mean_rows"]
     table = session.settings().at(parent)
     return [way for way in dict.fromkeys(ways) if getattr(table, way, None) is False]
 
