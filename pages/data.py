@@ -7,12 +7,15 @@ from core.base.text import markdown_text
 from core.preparing.load import Loaded
 from core.settings.data import DataSettings
 from pages.sections.data.cards import show_cards
+from pages.sections.data.counts import show_counts
 from pages.sections.data.examples import show_examples
+from pages.sections.data.matching import show_matching
 from pages.sections.data.overview import load, show_fresh_start, show_obstacle
 from pages.sections.data.preparing import show_more_variables, show_preparing
 from pages.sections.data.reading import show_reading
 from pages.sections.data.results import show_faults, show_left_out, show_study
 from pages.sections.data.state import current_files
+from pages.sections.data.suggestions import show_suggestions
 from pages.sections.data.windows import show_windows
 from pages.shell import session
 from pages.shell.frame import run_page
@@ -45,6 +48,7 @@ def body() -> None:
             show_obstacle(outcome, files)
         elif loaded:
             show_study(loaded)
+            show_suggestions(files, loaded)
         if data.credit:
             st.caption(markdown_text(data.credit))
     with details:
@@ -72,6 +76,13 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
             "add_chart",
             lambda: show_more_variables(files),
         )
+    if data.outcome:
+        lazy_section(
+            st.expander,
+            "Counts: expected cases, strata, suppressed values",
+            "functions",
+            lambda: show_counts(files, loaded is not None),
+        )
     if report and len(report.left_out):
         lazy_section(
             st.expander,
@@ -79,6 +90,9 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
             "filter_alt_off",
             lambda: show_left_out(report, "left-out"),
         )
+    is_matched = report is not None and report.unmatched.empty
+    if data.lookup or data.matches or ((data.curves or data.outcome) and not is_matched):
+        show_matching(files, report)
     if (report and len(report.faults)) or data.leave_out:
         flagged = f": {report.faults['id'].nunique():,} flagged" if report else ""
         lazy_section(

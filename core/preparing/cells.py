@@ -7,21 +7,28 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..base.arrays import Floats, Mask
+from ..base.arrays import Floats, Integers, Mask
 from ..base.errors import ChoiceNeeded
 from ..base.text import count_noun, join_words
+from ..reading.bounds import read_range
 from ..reading.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
 from ..reading.tables import Table
 from ..settings.data import DecimalMark
 from .cautions import Caution
+from .missing_codes import without_codes
 
 
 def read_cells(
-    table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
+    table: Table,
+    columns: tuple[str, ...],
+    rows: Mask,
+    decimal: DecimalMark | None,
+    suppressed_below: int | None = None,
 ) -> Numbers:
     """The numbers in some rows of some columns, one column after another."""
-    numbers = _without_sentinel(_parsed(table, columns, rows, decimal))
+    numbers = _parsed(table, columns, rows, decimal, suppressed_below)
     return replace(numbers, notices=(*numbers.notices, *_doubts(table.name, numbers.values)))
 
 
@@ -53,39 +60,58 @@ def _doubts(name: str, values: Floats) -> list[str]:
     return doubts
 
 
-def _without_sentinel(numbers: Numbers) -> Numbers:
-    """A number like -999 or 9999, where no other is anywhere near, is a code for "no value"."""
-    for extreme in (np.nanmin, np.nanmax):
-        numbers = _without_code(numbers, float(extreme(numbers.values)))
-    return numbers
-
-
-def _without_code(numbers: Numbers, code: float) -> Numbers:
-    if not re.fullmatch(r"-(9{2,}|8{3,}|7{3,})|9{3,}", f"{code:.15g}"):
+def _with_ranges(
+    numbers: Numbers, cells: pa.ChunkedArray, suppressed_below: int | None, name: str
+) -> Numbers:
+    """A cell like <5 gets a value within its range, and keeps its bounds for models of counts."""
+    ranges = {
+        text: found for text in numbers.texts if (found := read_range(text, suppressed_below))
+    }
+    if not ranges:
         return numbers
-    values = numbers.values
-    coded = values == code
-    others = values[~coded & ~np.isnan(values)]
-    # One large city may well have 999 cases.
-    if not len(others) or (others / code > 0.5).any() or (code > 0 and coded.sum() < 3):
-        return numbers
+    places = _places_among(cells, list(ranges))
+    ranged, known = places >= 0, np.array(list(ranges.values()), float)
+    values = numbers.values.copy()
+    bounds = np.column_stack([values, values])
+    values[ranged], bounds[ranged] = known[places[ranged], 0], known[places[ranged], 1:]
+    shown = join_words(
+        f"{text[:40]} as {found.value:g} ({numbers.texts[text]:,})"
+        for text, found in ranges.items()
+    )
+    notice = (
+        f"{name} gives only a range in {count_noun(int(ranged.sum()), 'cell')}. Where one "
+        f"number is needed, it takes {shown}."
+    )
     return replace(
         numbers,
-        values=np.where(coded, np.nan, values),
-        withheld=numbers.withheld | coded,
-        texts=numbers.texts + Counter({f"{code:.15g}": int(coded.sum())}),
+        values=values,
+        withheld=numbers.withheld & ~ranged,
+        texts=Counter({text: n for text, n in numbers.texts.items() if text not in ranges}),
+        notices=(*numbers.notices, notice),
+        bounds=bounds,
     )
 
 
+def _places_among(cells: pa.ChunkedArray, texts: list[str]) -> Integers:
+    """Which of the texts each cell holds, or -1."""
+    found = pc.index_in(pc.utf8_trim_whitespace(cells), pa.array(texts, pa.large_string()))
+    return found.fill_null(-1).to_numpy()
+
+
 def _parsed(
-    table: Table, columns: tuple[str, ...], rows: Mask, decimal: DecimalMark | None
+    table: Table,
+    columns: tuple[str, ...],
+    rows: Mask,
+    decimal: DecimalMark | None,
+    suppressed_below: int | None,
 ) -> Numbers:
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
     # Copying the chosen rows out would cost more than reading a few too many.
     chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
     if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
-        return Numbers(quick[chosen].astype(float), np.zeros(rows.sum() * len(columns), bool))
+        values = quick[chosen].astype(float)
+        return without_codes(Numbers(values, np.zeros(len(values), bool)))
     if not rows.all():
         cells = cells.filter(pa.array(chosen))
     try:
@@ -98,6 +124,11 @@ def _parsed(
             raise
         remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
         numbers = replace(numbers, notices=(remark,))
+    if not np.isnan(numbers.values).all():
+        numbers = without_codes(numbers)
+    numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
+    if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
+        numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
     if np.isnan(numbers.values).all():
         held = join_words(text for text, _ in numbers.texts.most_common(3)) or "nothing"
         raise ChoiceNeeded(

@@ -12,10 +12,11 @@ from ..base.text import count_noun, join_words
 from ..settings.data import Fault
 from ..study import Areas
 from .cautions import Caution
-from .matching import NOT_ON_MAP
+from .matching import FITS_SEVERAL, NOT_ON_MAP
 
 IN_STUDY = "In the study"
 NOT_CHOSEN = "Outside the chosen subset"
+NO_DATA = "No data in"
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +61,23 @@ class MatchReport:
             elif reason[1] != NOT_CHOSEN:
                 why = reason[1][0].lower() + reason[1][1:]
                 found.append(f"Left out {count_noun(len(group), 'area')} ({why}): {named}.")
+        shared = self.unmatched.loc[self.unmatched["reason"] == FITS_SEVERAL, "id"].unique()
+        if len(shared):
+            found.append(
+                Caution(
+                    "These names fit several areas, so their rows were left out: "
+                    f"{join_words(shared)}. To keep them, add a column with the state or region, "
+                    "or use the map's codes. If the shapes are parts of one area, choose the "
+                    "names as the areas' id column."
+                )
+            )
         return [*found, *self.boundary_changes]
 
 
-def named_areas(areas: Areas, positions: Integers) -> str:
-    shown = positions[:3]
+def named_areas(areas: Areas, positions: Integers, most: int = 3) -> str:
+    shown = positions[:most]
     words = map(_in_words, areas.ids[shown], areas.names[shown])
-    return join_words([*words, *positions[3:]], 3)
+    return join_words([*words, *positions[most:]], most)
 
 
 def _in_words(area_id: str, name: str) -> str:

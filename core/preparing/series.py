@@ -6,19 +6,23 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Integers, Mask
-from ..base.cache import Cache
+from ..base.cache import Cache, cached_property
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import join_words
 from ..reading import limits
-from ..reading.tables import Table
+from ..reading.numbers import Numbers
 from ..reading.times import Times
 from ..settings.data import Filter, SeriesSettings
+from . import case_lists
 from .cells import missing_notices, read_cells
 from .filters import described, filtered_rows
 from .layout import Plan, Role, plan_columns_of_areas, plan_rows_of_areas
 from .matching import Matched, unmatched_rows
-from .repeats import Cells, one_row_each
+from .placing import Placing
+from .repeats import one_row_each
+from .rows import Cells, Kind, Origin
 from .stacking import stacked
+from .strata import Stratum, by_stratum, without_totals
 from .time_columns import is_plainly_time
 from .timelines import header_times, row_times
 from .windows import span_label
@@ -41,21 +45,57 @@ class Series:
     plan: Plan
     settled: dict[str, object]
     notices: tuple[str, ...]
+    bounds: Floats | None = None
+    """Each cell's least and greatest value, on a last axis, if some cell is like <5."""
+    partial: Floats | None = None
+    """Where rows were added up and some are missing, the sums of the others."""
+    dashed: Mask | None = None
+    """The areas that have a dash in some cell, if any has."""
+    strata: dict[Stratum, "Series"] = field(default_factory=dict)
+    """The parts that `values` is the sum of."""
     memo: Cache = field(default_factory=Cache, init=False, repr=False)
     """For what is found in the values, which outlasts a change of the outcome's summary."""
 
+    def exact_values(self, span: slice = slice(None)) -> Floats:
+        """The values, with NaN where the file gives only a range."""
+        values = self.values[:, span]
+        if self.bounds is None:
+            return values
+        return np.where(self.bounds[:, span, 0] == values, values, np.nan)
+
+    def scaled(self, factor: float) -> "Series":
+        strata = {label: part.scaled(factor) for label, part in self.strata.items()}
+        return replace(self, values=factor * self.values, bounds=None, partial=None, strata=strata)
+
+    @cached_property
+    def changes_over_time(self) -> bool:
+        return bool((np.fmax.reduce(self.values, 1) > np.fmin.reduce(self.values, 1)).any())
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whole numbers, with at most a few negative ones, as corrections to counts are."""
+        values = self.exact_values()
+        return not (values > np.floor(values)).any() and bool((values < 0).mean() < 0.05)
+
 
 def read_series(
-    matched: Matched, choices: SeriesSettings, role: Role, shared: tuple[Filter, ...] = ()
+    matched: Matched,
+    choices: SeriesSettings,
+    role: Role,
+    shared: tuple[Filter, ...] = (),
+    strata: tuple[str, ...] = (),
+    kind: Kind = "values",
 ) -> Series:
     """`shared` has the filters that the table has in common with the other files."""
     filters = choices.where + shared
-    matched = stacked(matched, choices, {matched.table.find(f.column) or "" for f in filters})
+    needed = {matched.table.find(wanted.column) or "" for wanted in filters} | {*strata}
+    matched = stacked(matched, choices, needed)
     table = matched.table
-    rows = filtered_rows(table, filters)
-    notices = [f"{table.name}: kept the rows with {described(filters)}."] if filters else []
+    rows, notices = without_totals(table, filtered_rows(table, filters), strata)
+    if filters:
+        notices.insert(0, f"{table.name}: kept the rows with {described(filters)}.")
     fixed = {table.find(wanted.column) or "" for wanted in filters if len(wanted.values) == 1}
-    taken = fixed | {*matched.join.id_columns}
+    taken = fixed | {*matched.join.id_columns, *strata}
     plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
 
     notices += matched.notices()
@@ -64,16 +104,38 @@ def read_series(
         times, rows, moments = row_times(table, rows, matched.areas, plan, choices, notices)
     elif plan.layout == "wide":
         times, plan = header_times(table, plan, choices, notices)
-    numbers = read_cells(table, plan.value_columns, rows, choices.decimal)
+    if choices.count_rows:
+        times, moments = case_lists.calendar(table.name, times, moments)
+        numbers = Numbers(np.ones(rows.sum()), np.zeros(rows.sum(), bool))
+        notices += case_lists.notices(
+            table.name, matched.areas[rows], len(matched.area_index.areas)
+        )
+    else:
+        limit = choices.suppressed_below
+        numbers = read_cells(table, plan.value_columns, rows, choices.decimal, limit)
     notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
     notices += missing_notices(table.name, numbers)
 
-    grid = _Grid.of(matched, plan, rows, times)
-    width = len(plan.value_columns)
-    values, withheld = numbers.values.reshape(width, -1), numbers.withheld.reshape(width, -1)
+    grid = Placing.of(matched, plan, rows, times, choices.count_rows)
     used = taken | {*plan.time_columns, *plan.value_columns}
-    cells = Cells(grid.keys(moments[rows]), values.T, withheld.T)
-    cells, remarks = one_row_each(cells, table, rows, used, choices.sum_rows, grid.key_in_words)
+    variable = plan.variable or table.name
+    origin = Origin(
+        table,
+        rows,
+        used,
+        variable,
+        kind,
+        matched.join.id_columns,
+        matched.merges,
+        grid.key_in_words,
+    )
+    cells = _cells(grid.keys(moments[rows]), numbers)
+    parts: dict[Stratum, Cells] = {}
+    if strata:
+        cells, parts, remarks = by_stratum(cells, origin, choices, strata)
+        limits.check_cells(table.name, len(grid.areas) * len(parts), grid.length)
+    else:
+        cells, remarks = one_row_each(cells, origin, choices)
     settled: dict[str, object] = {
         "layout": plan.layout,
         "value_column": plan.variable,
@@ -81,19 +143,38 @@ def read_series(
         "time_format": None if times is None else times.format,
         "decimal": numbers.decimal,
     }
-    series = Series(
-        table.name,
-        grid.areas,
-        times,
-        grid.placed(cells.keys, cells.values, np.nan),
-        grid.placed(cells.keys, cells.withheld, False),
-        grid.placed(cells.keys, np.zeros(cells.values.shape, bool), True),
-        unmatched,
-        plan,
-        settled,
-        (*notices, *remarks),
-    )
-    return _without_empty_end(series)
+
+    dashed = None if numbers.dashes is None else grid.areas_with(numbers.dashes)
+
+    def series_of(own: Cells) -> Series:
+        return Series(
+            table.name,
+            grid.areas,
+            times,
+            grid.placed(own.keys, own.values, 0.0 if choices.count_rows else np.nan),
+            grid.placed(own.keys, own.withheld, False),
+            grid.placed(own.keys, np.zeros(own.values.shape, bool), not choices.count_rows),
+            unmatched,
+            plan,
+            settled,
+            (*notices, *remarks),
+            None if own.bounds is None else grid.placed(own.keys, own.bounds, np.nan),
+            None if own.partial is None else grid.placed(own.keys, own.partial, 0.0),
+            dashed,
+        )
+
+    strata_series = {label: series_of(part) for label, part in parts.items()}
+    return _without_empty_end(replace(series_of(cells), strata=strata_series))
+
+
+def _cells(keys: Integers, numbers: Numbers) -> Cells:
+    """The numbers come one column after another."""
+
+    def by_row(flat: np.ndarray) -> np.ndarray:
+        return flat.reshape(-1, len(keys), *flat.shape[1:]).swapaxes(0, 1)
+
+    bounds = None if numbers.bounds is None else by_row(numbers.bounds)
+    return Cells(keys, by_row(numbers.values), by_row(numbers.withheld), bounds)
 
 
 def _plan(
@@ -102,6 +183,12 @@ def _plan(
     """The table's plan, the chosen rows that belong to areas, and the ids that have none."""
     table, has_area = matched.table, matched.areas >= 0
     if not matched.join.id_columns:
+        if choices.count_rows:
+            raise ChoiceNeeded(
+                f"{table.name} has a column for each area, so its rows are not cases. Do not "
+                "count them.",
+                "count_rows",
+            )
         headers = pd.Index(table.columns)
         plan = plan_columns_of_areas(table, list(headers[has_area]), choices)
         spare = ~headers.isin(taken | {*plan.time_columns, *plan.value_columns})
@@ -113,7 +200,10 @@ def _plan(
             "id_columns" if rows.all() else "where",
         )
     _check_ids_repeat(matched, rows)
-    plan = plan_rows_of_areas(table, kept, matched.areas[kept], taken, choices, role)
+    if choices.count_rows:
+        plan = case_lists.plan(table, kept, matched.areas[kept], taken, choices, role)
+    else:
+        plan = plan_rows_of_areas(table, kept, matched.areas[kept], taken, choices, role)
     return plan, kept, unmatched_rows(matched, rows & ~has_area)
 
 
@@ -132,81 +222,29 @@ def _check_ids_repeat(matched: Matched, rows: Mask) -> None:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class _Grid:
-    """Where a table's rows go. A row's key is its area, its time, or in a long table both."""
-
-    layout: str
-    areas: Integers
-    codes: Integers
-    """For each row, or each column where areas are columns, its place among `areas`."""
-    names: pd.Index
-    times: Times | None
-    length: int
-
-    @classmethod
-    def of(cls, matched: Matched, plan: Plan, rows: Mask, times: Times | None) -> "_Grid":
-        table = matched.table
-        if plan.layout == "areas-in-columns":
-            located = matched.areas[pd.Index(table.columns).get_indexer(plan.value_columns)]
-            _check_one_column_each(table, plan, located)
-        else:
-            located = matched.areas[rows]
-        present = np.bincount(located) > 0
-        areas, length = np.flatnonzero(present), 1 if times is None else len(times)
-        limits.check_cells(table.name, len(areas), length)
-        codes = (np.cumsum(present) - 1)[located]
-        return cls(plan.layout, areas, codes, matched.area_index.areas.names[areas], times, length)
-
-    def keys(self, moments: Integers) -> Integers:
-        if self.layout == "areas-in-columns":
-            return moments
-        return self.codes * self.length + moments if self.layout == "long" else self.codes
-
-    def key_in_words(self, key: int) -> str:
-        if self.layout == "areas-in-columns":
-            return "each area" if self.times is None else self.times.label(key)
-        if self.layout != "long" or self.times is None:
-            return self.names[key]
-        return f"{self.names[key // self.length]} at {self.times.label(key % self.length)}"
-
-    def placed(self, keys: Integers, block: np.ndarray, fill: float | bool) -> np.ndarray:
-        grid = np.full((len(self.areas), self.length), fill, block.dtype)
-        if fill is False and not block.any():
-            return grid
-        if self.layout == "areas-in-columns":
-            grid[np.ix_(self.codes, keys)] = block.T
-        elif self.layout == "long":
-            grid.ravel()[keys] = block[:, 0]
-        else:
-            grid[keys] = block
-        return grid
-
-
-def _check_one_column_each(table: Table, plan: Plan, located: Integers) -> None:
-    twice = np.bincount(located)[located] > 1
-    bases = {column.removesuffix(" (2)") for column in table.columns if column.endswith(" (2)")}
-    if repeated := [*np.array(plan.value_columns)[twice], *bases & set(plan.value_columns)]:
-        raise CurveMapError(
-            f"{table.name} has more than one column for an area: {join_words(repeated)}. "
-            "Keep one column for each."
-        )
-
-
 def _without_empty_end(series: Series) -> Series:
     """Publishers leave room for times still to come. These are no gaps to be filled."""
     if series.times is None or not np.isnan(series.values[:, -1]).all():
         return series
-    has_values = ~np.isnan(series.values).all(axis=0)
-    if not has_values.any():
+    has_values = np.asarray(~np.isnan(series.values).all(axis=0))
+    if series.partial is not None:
+        has_values |= series.partial.any(axis=0)
+    if has_values[-1] or not has_values.any():
         return series
     stop = int(np.flatnonzero(has_values)[-1]) + 1
     empty = span_label(series.times.at(slice(stop, None)))
+    notice = f"{series.source}: left out {empty}, where no area has a value."
+    return replace(_until(series, stop), notices=(*series.notices, notice))
+
+
+def _until(series: Series, stop: int) -> Series:
     return replace(
         series,
-        times=series.times.at(slice(stop)),
+        times=series.times and series.times.at(slice(stop)),
         values=series.values[:, :stop],
         withheld=series.withheld[:, :stop],
         absent=series.absent[:, :stop],
-        notices=(*series.notices, f"{series.source}: left out {empty}, where no area has a value."),
+        bounds=None if series.bounds is None else series.bounds[:, :stop],
+        partial=None if series.partial is None else series.partial[:, :stop],
+        strata={label: _until(part, stop) for label, part in series.strata.items()},
     )

@@ -45,7 +45,8 @@ def stacked(matched: Matched, choices: SeriesSettings, kept: set[str]) -> Matche
     long_years = year.filter(pc.and_(is_last, pc.match_substring_regex(cells[_VALUE], "[1-9]")))
     is_real = pc.or_(pc.invert(is_last), pc.is_in(year, pc.unique(long_years)))
     cells = {name: column.filter(is_real) for name, column in cells.items()}
-    return Matched(replace(table, cells=cells, _levels={}), matched.join, matched.area_index)
+    long = replace(table, cells=cells, _levels={})
+    return Matched(long, matched.join, matched.area_index, matched.matches)
 
 
 def _parts_of_year(table: Table) -> tuple[str, dict[str, int]]:
@@ -55,6 +56,7 @@ def _parts_of_year(table: Table) -> tuple[str, dict[str, int]]:
         return "month", months
     for group in time_headers(table.columns).values():
         weeks = {column: time_label.number for column, time_label in group.items()}
-        if len(weeks) in (52, 53) and sorted(weeks.values()) == list(range(1, len(weeks) + 1)):
+        real = sorted(week for week in weeks.values() if week != 99)
+        if len(real) in (52, 53) and real == list(range(1, len(real) + 1)):
             return "week", {column: int(week) for column, week in weeks.items()}
     return "", {}

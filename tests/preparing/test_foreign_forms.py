@@ -183,7 +183,7 @@ def test_a_repeated_9999_far_above_the_rest_is_no_value(cells, is_code):
 
 def test_doubtful_counts_get_a_caution():
     assert not cautions(load(wide(), outcome(COUNTS)))
-    assert "-1 in 3 cells" in cautions(load(wide(), outcome([-1] * 3 + list(COUNTS[3:]))))
+    assert "-1 in 3 cells" in cautions(load(wide(), outcome([-1] * 3 + [0.5, *COUNTS[4:]])))
     assert "was 1250" in cautions(load(wide(), outcome([1.25, 2.1, *COUNTS[2:]])))
 
 
@@ -234,6 +234,6 @@ def test_a_row_for_each_year_with_weeks_across(unused):
 @pytest.mark.parametrize("step", [1, -1])
 def test_names_that_contradict_serial_ids_get_a_caution(step):
     serials = list(range(1, 15))
-    table = wide(ids=serials).assign(name=[f"{name} District" for name in NAMES[::step]])
+    table = wide(ids=serials).assign(name=[f"{name} {n}" for n, name in enumerate(NAMES[::step])])
     loaded = load(table, areas=points(serials, name=NAMES).rename(columns={"code": "id"}))
     assert ("another order" in cautions(loaded)) == (step == -1)
