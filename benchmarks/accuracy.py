@@ -12,10 +12,12 @@ from core.base.progress import silent
 from core.models.evaluation import simulation
 from core.models.evaluation.bootstrap import bootstrap
 from core.models.forms.form import Fit
+from core.models.methods import METHODS
 from core.models.uncertainty import Uncertainty
-from core.settings.model import BootstrapSettings, SimulationSettings
+from core.settings.model import BootstrapSettings, CountSimulationSettings, SimulationSettings
 from core.views.simulation import summary_text
 
+from . import counts as count_model
 from . import designs
 
 COEFFICIENT = 1.0
@@ -41,7 +43,7 @@ def one_run(design: SimulationSettings, draws: int, run: int) -> list[dict[str, 
     for name, uncertainty in found.items():
         fit, band = fits.models[name].fit, uncertainty.betas[0]
         target = expressible_beta(fit, signal)
-        covered = simulation.coverage(uncertainty, [design.rho, COEFFICIENT])
+        covered = simulation.coverage(fit, uncertainty, [design.rho, COEFFICIENT], sample.beta)
         expressible = np.mean((band.low <= target) & (target <= band.high))
         rows.append({"method": name, **covered, "expressible_beta_covered": expressible})
     return rows
@@ -75,8 +77,26 @@ def smooth(arguments: argparse.Namespace) -> None:
         )
 
 
+def counts(arguments: argparse.Namespace) -> None:
+    """The six methods on Simulate's counts; then the count model on seven states' counties."""
+    for share in (0.0, 0.05):
+        design = SimulationSettings(
+            outliers=share, runs=arguments.runs or 40, counts=CountSimulationSettings()
+        )
+        runs = simulation.monte_carlo(design, methods=tuple(METHODS))
+        print(f"\nCounts, {share:.0%} faulty, {design.runs} runs")
+        print(f"{summary_text(runs).to_string(index=False)}", flush=True)
+    for table in (
+        count_model.risk_table,
+        count_model.band_table,
+        count_model.fault_table,
+        count_model.suppression_table,
+    ):
+        print(f"\n{table.__doc__}\n{table().round(3).to_string()}", flush=True)
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (paper, smooth)}
+    parts = {part.__name__: part for part in (paper, smooth, counts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--runs", type=int)

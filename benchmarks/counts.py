@@ -1,6 +1,5 @@
 """Accuracy and speed of the count model. Each table is a function that returns a DataFrame."""
 
-import argparse
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,14 +17,14 @@ from benchmarks import studies
 from core.base.arrays import Floats
 from core.base.progress import iterating
 from core.models.bym2 import CountPosterior, Structure, car_structure, fit_counts
-from core.models.bym2.outliers import case_weights
+from core.models.designs.prior import matern_roots
+from core.models.robust import smooth_weights
 from core.settings.weights import WeightsSettings
 from core.study import Areas
 from core.weights.build import build_weights
 from core.weights.matrix import Weights
 
 SIGMA, PHI = 0.25, 0.7
-LENGTHS = (0.05, 0.1, 0.2, 0.4, 0.8)
 STATES = ("Texas", "Oklahoma", "Kansas", "Nebraska", "Colorado", "New Mexico", "Arkansas")
 Row = dict[str, object]
 
@@ -73,12 +72,6 @@ def counties(states: tuple[str, ...] = ()) -> Counties:
 
 def queen(areas: Areas) -> Weights:
     return build_weights(areas, WeightsSettings(kind="queen"))
-
-
-def matern_roots(size: int) -> Floats:
-    times = np.linspace(0, 1, size)
-    distances = np.sqrt(3) * np.abs(times - times[:, None]) / np.array(LENGTHS)[:, None, None]
-    return np.linalg.cholesky((1 + distances) * np.exp(-distances))
 
 
 def draw_effects(structure: Structure, random: np.random.Generator, sigma: float = SIGMA) -> Floats:
@@ -159,7 +152,10 @@ def band_table(runs: int = 10) -> pd.DataFrame:
     """Pointwise 95% bands of β(t), with real weekly case rates as the curves."""
     curves = counties(STATES).curves
     columns = (curves - curves.mean(axis=0)) / curves.shape[1]
-    times, smooth = np.linspace(0, 1, curves.shape[1]), (columns, matern_roots(curves.shape[1]))
+    times, smooth = (
+        np.linspace(0, 1, curves.shape[1]),
+        (columns, matern_roots(np.linspace(0, 1, curves.shape[1]))),
+    )
     shapes = {
         "sine": np.sin(2 * np.pi * times),
         "bump": np.exp(-(((times - 0.6) / 0.1) ** 2)),
@@ -197,7 +193,7 @@ def fault_table(runs: int = 10) -> pd.DataFrame:
             listed = pd.Series(robust.weights < 0.5)
             # No method can tell that a 0 is faulty where only two cases were expected.
             truth = poisson(s.expected * s.risk)
-            evident = case_weights(ndtri(truth.cdf(counts) - truth.pmf(counts) / 2)) < 0.5
+            evident = smooth_weights(ndtri(truth.cdf(counts) - truth.pmf(counts) / 2)) < 0.5
             rows.append(
                 {
                     "rate": rate,
@@ -248,30 +244,6 @@ def _timed(name: str, work: Callable[[], CountPosterior]) -> Row:
         "listed": int((fit.weights < 0.5).sum()),
         "problem": fit.problem,
     }
-
-
-def county_timings() -> pd.DataFrame:
-    """Fits of the real deaths. The last row adds up the six methods."""
-    data = counties()
-    fit, intercept = partial(fit_counts, *data.death_bounds()), np.ones((len(data.deaths), 1))
-    rows = [_timed("no curve", lambda: fit(intercept, car_structure(data.weights)))]
-    structure = data.weights.cached(car_structure)
-    centred = data.curves - data.curves.mean(axis=0)
-    # Two sets of three scores stand for principal components and partial least squares.
-    covariances = centred.T @ np.log((np.maximum(data.deaths, 0) + 0.5) / data.population)
-    powers = [np.linalg.matrix_power(np.cov(centred.T), power) @ covariances for power in range(3)]
-    directions = {"PC": np.linalg.svd(centred, full_matrices=False)[2][:3], "PLS": np.array(powers)}
-    smooth = (centred, matern_roots(centred.shape[1]))
-    for robust, prefix in ((False, ""), (True, "robust, ")):
-        for name, loadings in directions.items():
-            fixed = np.column_stack([intercept, centred @ loadings.T])
-            rows.append(
-                _timed(f"{prefix}3 {name} scores", partial(fit, fixed, structure, None, robust))
-            )
-        rows.append(_timed(f"{prefix}smooth", partial(fit, intercept, structure, smooth, robust)))
-    table = pd.DataFrame(rows).set_index("fit")
-    table.loc["all six"] = table.iloc[1:][["seconds", "CPU seconds"]].sum()
-    return table
 
 
 def tract_timings(count: int = 85_000) -> pd.DataFrame:
@@ -356,23 +328,3 @@ def mcmc_comparison(warmup: int = 500, draws: int = 1000) -> pd.Series:
             "largest gap in P(risk > 1)": exceeds.max(),
         }
     )
-
-
-def main() -> None:
-    tables: dict[str, Callable[[], pd.DataFrame | pd.Series]] = {
-        "risks": risk_table,
-        "bands": band_table,
-        "faults": fault_table,
-        "suppression": suppression_table,
-        "counties": county_timings,
-        "tracts": tract_timings,
-        "mcmc": mcmc_comparison,
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="+", choices=tables)
-    for name in parser.parse_args().tables:
-        print(f"\n{name}\n{tables[name]().round(3).to_string()}", flush=True)
-
-
-if __name__ == "__main__":
-    main()

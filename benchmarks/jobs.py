@@ -8,18 +8,22 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
 from core.analysis import Analysis
+from core.analysis.steps import FITS, RISK, Step
+from core.base.cache import Cache
 from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
 from core.models.evaluation.scores import comparison_table
 from core.models.fitting import Fits, fit_all
+from core.models.methods import METHODS
 from core.settings import Settings, new_study
 from core.settings.explore import MoranSettings
 from core.solvers import solver_for
@@ -27,7 +31,7 @@ from core.statistics.moran import moran
 from core.study import Study
 from core.weights.build import build_weights
 
-from . import studies
+from . import counts, studies
 
 Times = dict[str, float]
 REPEATS = 5
@@ -96,6 +100,30 @@ def smooth_fits(count: str = "") -> Times:
         for one in (settings, new_study(settings))
     )
     return {"seconds": six - four}
+
+
+def count_fits() -> Times:
+    """The risk map, then each method alone, then all six, each from the loaded counties."""
+    settings, found = studies.count_settings(), {}
+    cache = Cache()
+
+    def seconds(step: Step[Any], methods: Iterable[str] = METHODS) -> float:
+        cache.forget("weights", "coordinates", "latest models", step.name)
+        analysis = Analysis(settings.changed("model.methods", tuple(methods)), cache)
+        analysis.study()
+        return timed(partial(analysis.run, step))
+
+    found["the risk map"] = statistics.median(seconds(RISK) for _ in range(3))
+    found |= {name: seconds(FITS, [name]) for name in METHODS}
+    return found | {"all six": seconds(FITS)}
+
+
+def tract_risks() -> Times:
+    return {"seconds": counts.tract_timings()["seconds"].iloc[0]}
+
+
+def mcmc() -> Times:
+    return counts.mcmc_comparison().to_dict()
 
 
 def command() -> Times:

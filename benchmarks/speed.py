@@ -6,6 +6,7 @@ import os
 import platform
 import subprocess
 import sys
+from importlib.util import find_spec
 
 from .jobs import CHANGES
 from .repaint import CURVE
@@ -27,7 +28,7 @@ def row(
     print(f"{work:<52}{seconds:8.2f} s {memory:>8}  {verdict:<7}{note}", flush=True)
 
 
-def faster(work: str, seconds: float, gigabytes: float, rival: float, target: int) -> None:
+def faster(work: str, seconds: float, gigabytes: float | None, rival: float, target: int) -> None:
     ratio = rival / seconds
     row(work, seconds, gigabytes, f"{ratio:.1f} times faster; target {target}", ratio >= target)
 
@@ -86,6 +87,30 @@ def tracts() -> None:
     _tract_row(31_000, "inverse-distance", 180, 5)
 
 
+def counts() -> None:
+    found, limits = job("count_fits"), {"the risk map": 2, "all six": 15}
+    gigabytes = found.pop("gigabytes")
+    for what, seconds in found.items():
+        within(f"counts on the counties: {what}", seconds, gigabytes, limits.get(what, 3))
+    large = job("tract_risks")
+    is_met = large["seconds"] <= 120 and large["gigabytes"] <= 3
+    row(
+        "the risk map of 85,000 tracts",
+        large["seconds"],
+        large["gigabytes"],
+        "target 120 s and 3 GB",
+        is_met,
+    )
+    if find_spec("numpyro") is None:
+        print("To time MCMC beside the risk map, install numpyro.")
+        return
+    mcmc = job("mcmc")
+    gaps = (mcmc[f"{which} gap in risk"] for which in ("median", "largest"))
+    note = "risks differ by {:.1%} at the median, {:.1%} at most".format(*gaps)
+    row("NumPyro, one chain of 500 + 1,000", mcmc["MCMC seconds"], mcmc["gigabytes"], note)
+    faster("the same risk map here", mcmc["seconds"], None, mcmc["MCMC seconds"], 50)
+
+
 def browser() -> None:
     for what, seconds in job("repaint").items():
         if what == CURVE:
@@ -109,7 +134,7 @@ def steps() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (counties, moran, tracts, browser, steps)}
+    parts = {part.__name__: part for part in (counties, moran, tracts, counts, browser, steps)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     chosen = parser.parse_args().only or parts

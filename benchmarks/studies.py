@@ -43,6 +43,21 @@ def covid_settings() -> Settings:
     return Settings.model_validate({"data": data | windows})
 
 
+def count_settings() -> Settings:
+    """The deaths as counts, with weekly case rates and queen neighbours."""
+    points = covid_settings().data.areas.files[0]
+    return (
+        covid_settings()
+        .changed("data.areas.files", [Source.from_path(county_files()["areas"])])
+        .changed("data.population", {"file": points, "column": "population"})
+        .changed("data.curves.0.new_counts", True)
+        .changed("data.curves.0.every", "week")
+        .changed("data.curves.0.per_100k", True)
+        .changed("weights.kind", "queen")
+        .changed("model.form", "counts")
+    )
+
+
 def tracts(count: int) -> Study:
     """Voronoi cells crowded into cities of unequal size, with noisy curves and 5% outliers."""
     random = np.random.default_rng(0)

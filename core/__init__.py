@@ -12,6 +12,8 @@ if TYPE_CHECKING:
         compare,
         moran,
         open_study,
+        risk,
+        risk_map,
         save_study,
     )
 
@@ -23,6 +25,8 @@ __all__ = [
     "compare",
     "moran",
     "open_study",
+    "risk",
+    "risk_map",
     "save_study",
 ]
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.analysis.clusters import clusters
-from pages.sections.explore import choices, results
+from pages.sections.explore import choices, results, risk
 from pages.shell.frame import require_study, run_page
 from pages.widgets.feedback import errors_shown, with_progress
 
@@ -17,6 +17,9 @@ def body() -> None:
     if analysis.study().train.curves:
         with errors_shown():
             results.show_curves(analysis)
+    if risk.offers_risk(analysis):
+        with errors_shown():
+            risk.show_risk()
 
     st.subheader("Clusters", anchor=False)
     choices.show_test_choices(analysis)

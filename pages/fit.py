@@ -7,10 +7,11 @@ from core.views.cards import cards_html
 from core.views.finding import finding_html
 from core.views.fit_sentences import cautions
 from pages.sections.fit.checks import show_diagnostics, show_outliers
-from pages.sections.fit.choices import choose_model
+from pages.sections.fit.choices import choose_model, offer_counts
 from pages.sections.fit.effects import show_effects
-from pages.sections.fit.overview import show_results
+from pages.sections.fit.overview import fit_showing_cards, show_results
 from pages.sections.fit.predictions import show_predictions
+from pages.shell import session
 from pages.shell.frame import require_curves, run_page
 from pages.widgets.controls import request_button, setting_widget
 from pages.widgets.feedback import show_warnings, with_progress
@@ -25,12 +26,16 @@ SECTIONS = {
 
 
 def body() -> None:
+    # The form comes first, so that one that the data do not suit can be changed back.
+    if session.settings().data.curves:
+        choose_model()
     if not require_curves():
         return
-    choose_model()
+    offer_counts(session.analysis())
     if not request_button(FITS, "Fit the models", help="Fit every chosen method.", primary=True):
         return
     with with_progress("Fitting the models") as analysis:
+        fit_showing_cards(analysis)
         analysis.uncertainties()
         warnings = cautions(analysis.fits(), analysis.progress)
     st.html(finding_html(analysis))

@@ -5,7 +5,7 @@ import streamlit as st
 from core.analysis.steps import MONTE_CARLO
 from core.base.text import join_words
 from core.models.evaluation import simulation
-from core.settings.controls import CONTROLS
+from core.settings.controls import simulation_controls
 from core.views.betas import BetaView
 from core.views.finding import leading_method
 from core.views.simulation import monte_carlo_figures, summary_text
@@ -18,7 +18,7 @@ from pages.widgets.methods import choose_methods, method_cells
 
 
 def body() -> None:
-    paths = [path for path in CONTROLS if path.startswith("simulation.")]
+    paths = simulation_controls(session.settings().simulation.counts is not None)
     for column, path in zip(st.columns(len(paths)), paths, strict=True):
         with column:
             number_widget(path)
@@ -32,14 +32,16 @@ def _show_sample() -> None:
         sample, fits = analysis.simulated_fits()
     bands = {name: model.uncertainty.betas[0] for name, model in fits.models.items()}
     curves, trusted = sample.study.train.curves[0], list(filter(None, [leading_method(fits)]))
-    view = BetaView(curves, curves.name, "β(t)", "", bands, trusted, True, simulation.TRUE_BETA)
+    view = BetaView(curves, curves.name, "β(t)", "", bands, trusted, True, sample.beta)
     left, right = st.columns([5, 2], vertical_alignment="center")
     with left:
         for column, name in method_cells(bands):
             with column:
                 show_chart(view.panel(name), f"simulated-beta-{name}")
     with right:
-        table = summary_text(simulation.assess(sample, fits, [design.rho]))
+        table = summary_text(
+            simulation.assess(sample, fits, [simulation.true_parameters(design)[0]])
+        )
         st.dataframe(table.iloc[:, :4], hide_index=True)
         st.caption(
             f"Simulated sample {design.seed}. The grey line is the true β(t), and the shading a "
@@ -53,6 +55,14 @@ def _show_sample() -> None:
                 args=("simulation.seed", design.seed + 1),
             )
             choose_methods()
+            setting_widget(
+                st.toggle,
+                "Counts",
+                "simulation.counts",
+                help="Events in areas of 1,000 to a million people, fitted as counts.",
+                show=lambda counts: counts is not None,
+                store=lambda is_on: {} if is_on else None,
+            )
     if doubtful := [*fits.failures, *fits.unconverged]:
         show_warnings([f"{join_words(doubtful)} did not converge on this sample. Draw another."])
 

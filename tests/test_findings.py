@@ -13,7 +13,8 @@ from benchmarks import designs
 from core.analysis import Analysis
 from core.cli import main
 from core.models.evaluation.periods import integration_weights
-from core.models.evaluation.scores import BASELINE, best_constant, trimmed_errors
+from core.models.evaluation.scores import BASELINE, trimmed_errors
+from core.models.observed import least_trimmed_mean
 from core.models.uncertainty import Estimated, simultaneous_factor
 from core.settings import new_study
 from core.views.betas import beta_views
@@ -130,7 +131,7 @@ def test_the_baseline_is_the_best_single_value(trim):
     def error(value):
         return trimmed_errors(y, y * 0 + value, [trim])[0]
 
-    assert error(best_constant(y, trim)) == pytest.approx(
+    assert error(least_trimmed_mean(y.to_numpy(), trim)) == pytest.approx(
         min(map(error, np.linspace(0, 3, 601))), rel=1e-3
     )
 

@@ -13,6 +13,7 @@ from ..settings import Settings
 from ..study import Study
 from ..weights.build import build_weights
 from ..weights.matrix import Weights
+from ..weights.neighbours import build_neighbours, has_few_neighbours
 from .steps import BOOTSTRAP, FITS, STEPS, Result, Step
 
 # The model code is imported on first use, so that the first page does not wait for it.
@@ -49,19 +50,25 @@ class Analysis:
             "loaded", data.digest, lambda: load_study(data, self.cache, self.progress)
         )
 
-    def _weights_key(self) -> Hashable:
-        return self.loaded().study.areas.digest, self.settings.weights.digest
+    def weights_key(self) -> Hashable:
+        choice = self.settings.weights
+        may_be_replaced = self.settings.data.counts and not has_few_neighbours(choice)
+        return self.loaded().study.areas.digest, choice.digest, may_be_replaced
 
     def weights(self) -> Weights:
-        areas, key = self.loaded().study.areas, self._weights_key()
+        areas, key = self.loaded().study.areas, self.weights_key()
         if len(areas) > LARGE and not self.cache.has("weights", key):
             # Two large W would not fit in memory, so all that holds on to the last one goes first.
-            self.cache.forget("weights", "rate weights", "moran under way", "latest models", *STEPS)
+            holders = [name for name, step in STEPS.items() if step.needs_study]
+            self.cache.forget(
+                "weights", "rate weights", "moran under way", "latest models", *holders
+            )
             gc.collect()
+        build = build_neighbours if self.settings.data.counts else build_weights
         return self.cache.get(
             "weights",
             key,
-            lambda: build_weights(areas, self.settings.weights, self.progress),
+            lambda: build(areas, self.settings.weights, self.progress),
             keep=1 if len(areas) > LARGE else 3,
         )
 
@@ -79,7 +86,7 @@ class Analysis:
         """Changes with the study's numbers, their labels, or W."""
         study = self.study()
         labels = [(curves.name, curves.times[0]) for curves in study.train.curves]
-        return study.digest, study.train.outcome.name, *labels, self._weights_key()
+        return study.digest, study.train.outcome.name, *labels, self.weights_key()
 
     def _key(self, step: Step[Any]) -> Hashable:
         return self.study_key() if step.needs_study else None, step.inputs(self.settings)
@@ -88,7 +95,7 @@ class Analysis:
         return self.cache.has("loaded", self.settings.data.digest)
 
     def has_weights(self) -> bool:
-        return self.has_study() and self.cache.has("weights", self._weights_key())
+        return self.has_study() and self.cache.has("weights", self.weights_key())
 
     def has(self, step: Step[Any]) -> bool:
         """Whether a step's result is at hand. It computes nothing slow."""
@@ -158,7 +165,7 @@ def without_stale_requests(before: Settings, after: Settings) -> Settings:
 
     The fits are quick, so they follow a change of the model's own settings unasked.
     """
-    labels = {"title": after.data.title, "credit": after.data.credit}
+    labels = {name: after.data.at(name) for name in ("title", "credit", "counts")}
     same_study = (
         before.data.model_copy(update=labels) == after.data and before.weights == after.weights
     )

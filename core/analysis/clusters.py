@@ -130,7 +130,7 @@ def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
 def _weights_among(analysis: Analysis, ids: pd.Index) -> tuple[Weights, Hashable]:
     """W among only these areas, such as those that have a rate, and its cache key."""
     weights = analysis.weights()
-    key = (analysis.loaded().study.areas.digest, analysis.settings.weights.digest)
+    key = analysis.weights_key()
     if len(ids) == len(weights):
         return weights, key
     if not len(ids):

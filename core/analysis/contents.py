@@ -10,7 +10,7 @@ from ..models.fitting import Fits
 from ..settings import Settings
 from .analysis import Analysis
 from .clusters import Clusters, clusters
-from .steps import FITS, MONTE_CARLO, ON_FITS, STEPS, Step
+from .steps import FITS, MONTE_CARLO, ON_FITS, RISK, STEPS, Step
 
 SIMULATED = "Simulated data"
 UNTITLED = "Spatial functional regression"
@@ -69,9 +69,9 @@ def gather(analysis: Analysis) -> Contents:
         except CurveMapError as error:
             missing.append(f"No model could be fitted. {error}")
 
-    steps = [name for name in settings.view.requested if STEPS[name] not in ON_FITS]
-    for step in ON_FITS:
-        if fits and analysis.is_wanted(step):
+    steps = [name for name in settings.view.requested if STEPS[name] not in (*ON_FITS, RISK)]
+    for step in (RISK, *(ON_FITS if fits else ())):
+        if analysis.is_wanted(step):
             try:
                 analysis.run(step)
                 steps.append(step.name)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..models.evaluation.sensitivity import Refits
     from ..models.evaluation.validation import Validation
     from ..models.fitting import Fits, Model
+    from ..models.risk import RiskMap
     from .analysis import Analysis
 
 Result = TypeVar("Result")
@@ -84,6 +85,20 @@ def _forms(analysis: Analysis) -> FormComparison:
     return compare_forms(analysis.study(), analysis.fits(), analysis.progress)
 
 
+def _risk(analysis: Analysis) -> RiskMap:
+    from ..models.risk import fit_risk
+
+    settings = analysis.settings.changed("model.form", "counts")
+    counted = type(analysis)(settings, analysis.cache, analysis.progress)
+    return fit_risk(counted.study(), counted.weights(), analysis.progress)
+
+
+def _risk_inputs(settings: Settings) -> Hashable:
+    """It loads the outcome as counts, whatever the form, so its study is its own."""
+    data = settings.data.model_copy(update={"title": "", "credit": "", "counts": True})
+    return data.digest, settings.weights.digest
+
+
 def _monte_carlo(analysis: Analysis) -> pd.DataFrame:
     from ..models.evaluation.simulation import monte_carlo
 
@@ -107,8 +122,12 @@ COMPONENT_SEARCH = Step(
 )
 SENSITIVITY = Step("sensitivity", "comparison of weights", _sensitivity, lambda s: s.model)
 FORM_COMPARISON = Step(
-    "forms", "comparison of forms", _forms, lambda s: s.model.changed("form", "lag")
+    "forms",
+    "comparison of forms",
+    _forms,
+    lambda s: (s.model.changed("form", "lag"), s.data.counts),
 )
+RISK = Step("risk", "risk map", _risk, _risk_inputs, needs_study=False)
 MONTE_CARLO = Step(
     "monte_carlo",
     "Monte Carlo study",
@@ -125,4 +144,4 @@ ON_FITS: tuple[Step[Any], ...] = (
     FORM_COMPARISON,
 )
 """The steps that build on the fits. Each one's result has `notices`."""
-STEPS = {step.name: step for step in (FITS, *ON_FITS, MONTE_CARLO)}
+STEPS = {step.name: step for step in (FITS, *ON_FITS, RISK, MONTE_CARLO)}

@@ -1,25 +1,31 @@
-"""The public Python API. `compare` and `moran` give the JSON of their commands."""
+"""The public Python API. `compare`, `moran` and `risk` give the JSON of their commands."""
 
 import json
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..analysis import Analysis
+from ..analysis.steps import RISK
 from ..analysis.variables import require_possible
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.version import __version__
+from ..cli import compare as compare_command
+from ..cli import risk as risk_command
 from ..cli import with_flag
 from ..saving.opening import read_study
 from ..saving.writing import write_study
 from ..settings import Settings, Source
 from ..views.cluster_json import moran_summary
 from ..views.fit_json import comparison_summary
+from ..views.risk import risk_summary
 from .keywords import settings_from
-from .results import Results
+from .results import Results, geo_frame, own_ids
 
 __all__ = [
     "CurveMapError",
@@ -29,6 +35,8 @@ __all__ = [
     "compare",
     "moran",
     "open_study",
+    "risk",
+    "risk_map",
     "save_study",
 ]
 
@@ -54,19 +62,48 @@ def analyse(
         >>> results = analyse(counties, cases, deaths, weights="queen", components=3)
         >>> results.models["RFPC"].beta.plot(y=["beta", "low", "high"])
     """
+    given = {"areas": areas, "curves": curves, "outcome": outcome, "weights": weights}
+    with _questions_as_keywords():
+        settings, workers = settings_from(given | keywords, compare_command)
+        analysis = Analysis(settings, workers=workers)
+        return Results(analysis, own_ids(analysis, areas))
+
+
+def risk_map(areas: Any, outcome: Any = None, weights: Any = "queen", **keywords: Any) -> Any:
+    """Smoothed relative risks from counts, as a GeoDataFrame with a row for each area.
+
+    The arguments are those of `analyse`, and the keywords follow the flags of `curvemap risk`. Give
+    `population` or `expected`. Its `attrs` hold `sigma`, `phi`, `coefficients` and `notices`.
+    """
+    with _questions_as_keywords():
+        given = {"areas": areas, "outcome": outcome, "weights": weights}
+        analysis = Analysis(
+            settings_from(given | keywords, risk_command)[0].changed("model.form", "counts")
+        )
+        summary = risk_summary(analysis.run(RISK), analysis.settings.risk.threshold)
+        frame = geo_frame(
+            analysis,
+            pd.DataFrame(summary.pop("areas")).drop(columns="id"),
+            own_ids(analysis, areas),
+        )
+    frame.attrs = summary
+    return frame
+
+
+@contextmanager
+def _questions_as_keywords() -> Iterator[None]:
     try:
-        given = {"areas": areas, "curves": curves, "outcome": outcome, "weights": weights}
-        settings, workers = settings_from(given | keywords)
-        analysis, labels = Analysis(settings, workers=workers), None
-        if isinstance(areas, pd.DataFrame):
-            column = analysis.loaded().settled.areas.id_column
-            labels = pd.Index(areas[column]) if column in areas else areas.index
-        return Results(analysis, labels)
+        yield
     except ChoiceNeeded as error:
         remedy = re.sub(
             r"--([\w-]+)", lambda flag: f"the keyword {flag[1].replace('-', '_')}", with_flag(error)
         )
         raise CurveMapError(remedy) from error
+
+
+def risk(settings: Settings) -> dict[str, Any]:
+    """Smoothed relative risks of the outcome, which is taken as counts."""
+    return _plain(risk_summary(Analysis(settings).run(RISK), settings.risk.threshold))
 
 
 def compare(settings: Settings) -> dict[str, Any]:

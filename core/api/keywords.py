@@ -1,14 +1,14 @@
-"""The arguments of `analyse` as `Settings`. They go through the flags of `curvemap compare`."""
+"""The arguments of `analyse` and `risk_map` as `Settings`, by way of a command's flags."""
 
 import argparse
 import os
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Any, NoReturn
 
 import pandas as pd
 
 from ..base.errors import CurveMapError
-from ..cli import compare
 from ..reading.frames import frame_source
 from ..settings import Settings, Source
 
@@ -20,18 +20,18 @@ class _Parser(argparse.ArgumentParser):
         raise CurveMapError(f"A keyword cannot be used, as its flag shows: {message}.")
 
 
-def settings_from(keywords: Mapping[str, Any]) -> tuple[Settings, int | None]:
+def settings_from(keywords: Mapping[str, Any], command: ModuleType) -> tuple[Settings, int | None]:
     """The settings, and the number of workers."""
     parser = _Parser(allow_abbrev=False)
-    compare.add_arguments(parser)
+    command.add_arguments(parser)
     actions = {flag: action for action in parser._actions for flag in action.option_strings}
     words, files = [], {}
     for key, value in _with_sources(keywords).items():
         flag = "--" + key.replace("_", "-")
         if flag not in actions or key in NOT_KEYWORDS:
             raise CurveMapError(
-                f"There is no keyword {key}. Keywords follow the flags of `curvemap compare "
-                "--help`, with _ for -."
+                f"There is no keyword {key}. Keywords follow the flags of the command, with _ for "
+                "-."
             )
         if isinstance(value, Mapping):
             value = [f"{column}={one}" for column, kept in value.items() for one in _listed(kept)]
@@ -48,7 +48,7 @@ def settings_from(keywords: Mapping[str, Any]) -> tuple[Settings, int | None]:
             words += [f"{flag}={text}" for text in (texts if repeats else [joined])]
     arguments = parser.parse_args(words)
     vars(arguments).update(files)
-    return compare.settings_of(arguments), arguments.workers
+    return command.settings_of(arguments), getattr(arguments, "workers", None)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -68,7 +68,16 @@ def _with_sources(keywords: Mapping[str, Any]) -> dict[str, Any]:
         if "covariate" not in given and "category" not in given:
             given["covariate"] = list(frame.select_dtypes("number"))
             given["category"] = list(frame.select_dtypes(exclude="number"))
-    for role in ("areas", "curves", "outcome", "population", "expected", "covariates", "predict"):
+    for role in (
+        "areas",
+        "curves",
+        "outcome",
+        "population",
+        "expected",
+        "covariates",
+        "lookup",
+        "predict",
+    ):
         value = given.get(role, "")
         if role == "curves" and isinstance(value, Mapping):
             given.setdefault("curves_name", list(value))

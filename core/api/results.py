@@ -29,9 +29,13 @@ from ..views.periods import period_table
 
 @dataclass(frozen=True, eq=False)
 class ModelResult:
-    """One method's fit. A number that the method or the form does not have is None."""
+    """One method's fit. A number that the method or the form does not have is None.
+
+    For counts, β(t), coefficients and effects are logarithms of rate ratios.
+    """
 
     rho: float | None
+    phi: float | None
     sigma: float
     components: int | None
     converged: bool
@@ -50,14 +54,8 @@ class ModelResult:
 class Results:
     """The results of `analyse`. Areas are labelled as in the GeoDataFrame that was given."""
 
-    def __init__(self, analysis: Analysis, labels: pd.Index | None) -> None:
-        """`labels` are the user's own ids, which need not be text."""
-        summary, ids = comparison_summary(analysis), analysis.study().ids
-        self._analysis, self._ids = analysis, ids
-        if labels is not None:
-            own = pd.Series(labels, match_ids(ids, pd.Index(labels.astype(str))))
-            own = own[~own.index.duplicated()].reindex(range(len(ids)))
-            self._ids = ids if own.isna().any() else pd.Index(own, name=labels.name)
+    def __init__(self, analysis: Analysis, ids: pd.Index) -> None:
+        self._analysis, self._ids, summary = analysis, ids, comparison_summary(analysis)
         self.notices: list[str] = summary["notices"]
         self.finding: str = finding(analysis)
         self.failures: dict[str, str] = summary["failures"]
@@ -67,6 +65,7 @@ class Results:
     def _model(self, name: str, summary: dict[str, Any]) -> ModelResult:
         fit = self._analysis.fits().models[name].fit
         return ModelResult(
+            phi=summary.get("phi"),
             **{key: summary[key] for key in ("rho", "sigma", "components", "converged")},
             beta=pd.concat(beta_frames(self._analysis, name))
             .drop(columns="t")
@@ -80,14 +79,10 @@ class Results:
     @cached_property
     def areas(self) -> Any:
         """A GeoDataFrame in WGS 84, with each model's fitted values and residuals."""
-        from geopandas import GeoDataFrame, points_from_xy
-
-        areas = self._analysis.study().areas
-        table = data_tables.area_table(
-            Contents(self._analysis, None, self._analysis.fits(), None, ())
+        contents = Contents(self._analysis, None, self._analysis.fits(), None, ())
+        return geo_frame(
+            self._analysis, data_tables.area_table(contents).drop(columns="Id"), self._ids
         )
-        shapes = points_from_xy(areas.lon, areas.lat) if areas.shapes is None else areas.shapes
-        return GeoDataFrame(table.drop(columns="Id"), geometry=shapes, crs=4326).set_axis(self._ids)
 
     @cached_property
     def weights(self) -> Any:
@@ -118,7 +113,7 @@ class Results:
         observed, fitted = observed_and_modelled(analysis, "train")
         found["trimming"] = comparison.trimming_figure(observed, fitted, "MSE", trim)
         for name, model in analysis.fits().models.items():
-            points = fits.observed_scatter(observed, model.fitted, names, "Fitted")
+            points = fits.observed_scatter(observed, fitted[name], names, "Fitted")
             found[f"observed-{name}"] = fits.observed_figure(name, points)
             found[f"outliers-{name}"] = fits.outlier_figure(
                 model.fit, fits.outlier_scatter(model.fit, names)
@@ -143,3 +138,24 @@ class Results:
         style = (ASSETS / "scores.css").read_text("utf-8")
         cards, scores = cards_html(self._analysis), grids.comparison_html(self._analysis)
         return f"<style>{style}</style>{cards}<br>{scores}<ul>{lines}</ul>"
+
+
+def own_ids(analysis: Analysis, areas: Any) -> pd.Index:
+    """The study's ids as the user's frame of areas has them, where they need not be text."""
+    ids = analysis.study().ids
+    if not isinstance(areas, pd.DataFrame):
+        return ids
+    column = analysis.loaded().settled.areas.id_column
+    labels = pd.Index(areas[column]) if column in areas else areas.index
+    own = pd.Series(labels, match_ids(ids, pd.Index(labels.astype(str))))
+    own = own[~own.index.duplicated()].reindex(range(len(ids)))
+    return ids if own.isna().any() else pd.Index(own, name=labels.name)
+
+
+def geo_frame(analysis: Analysis, table: pd.DataFrame, ids: pd.Index) -> Any:
+    """`table`, which has the study's areas in order, with their shapes or points."""
+    from geopandas import GeoDataFrame, points_from_xy
+
+    areas = analysis.study().areas
+    shapes = points_from_xy(areas.lon, areas.lat) if areas.shapes is None else areas.shapes
+    return GeoDataFrame(table, geometry=shapes, crs=4326).set_axis(ids)

@@ -14,6 +14,7 @@ from . import dashboard
 COMMANDS = {
     "compare": "fit the models and compare them",
     "moran": "global and local Moran's I",
+    "risk": "smoothed relative risks from counts",
     "run": "repeat a saved study, and write its report, workbook and GeoPackage",
     "simulate": "a Monte Carlo comparison of the methods",
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..base.progress import Progress, silent
 from ..settings import Settings, new_study
-from .covid import covid_settings
+from .covid import as_counts, covid_settings
 from .epidemic import epidemic_settings
 from .incomes import income_settings
 
@@ -17,6 +17,8 @@ class Example:
     title: str
     summary: str
     make: Callable[[Progress], Settings]
+    as_counts: Callable[[Settings], Settings] | None = None
+    """Turns its settings into a second set-up, with the counts form."""
 
     def settings(self, progress: Progress = silent) -> Settings:
         """The whole study, with its fits asked for so that every page is filled in."""
@@ -30,6 +32,7 @@ EXAMPLES = {
         "The paper's study: county deaths from case curves, fitted on 2021 and tested on 2022. "
         "Downloaded once from JHU CSSE.",
         covid_settings,
+        as_counts,
     ),
     "simulated": Example(
         "Simulated epidemic",

@@ -59,3 +59,15 @@ def _is_whole(content: bytes) -> bool:
         return False
     header, row = csv.reader(line.decode(errors="replace").strip() for line in (first, last))
     return len(header) == len(row)
+
+
+def as_counts(settings: Settings) -> Settings:
+    """The same files as epidemiologists would model them: deaths, given weekly case rates."""
+    rates = {"name": "Cases", "new_counts": True, "every": "week", "per_100k": True}
+    return (
+        settings.changed("data.curves.0", settings.data.curves[0].model_copy(update=rates))
+        .changed("data.outcome.name", "Deaths")
+        .changed("data.population", {"column": "Population"})
+        .changed("weights.kind", "queen")
+        .changed("model.form", "counts")
+    )

@@ -13,7 +13,7 @@ from PIL import Image
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..analysis.steps import FORM_COMPARISON, MONTE_CARLO, SENSITIVITY, VALIDATION
+from ..analysis.steps import FORM_COMPARISON, MONTE_CARLO, RISK, SENSITIVITY, VALIDATION
 from ..base.errors import CurveMapError
 from ..base.paths import ASSETS
 from ..base.text import join_words
@@ -27,7 +27,8 @@ from ..views.data_tables import left_out_table
 from ..views.finding import finding_html
 from ..views.forms import TESTS_NOTE, forms_sentence, score_test_table
 from ..views.methods_section import methods
-from ..views.periods import period_caption, period_grid, period_table
+from ..views.periods import period_grids
+from ..views.risk import as_ratios, risk_sentence, risk_table
 from ..views.simulation import summary_text
 from ..weights.summary import weights_summary
 from .drawing import DOUBLE_COLUMN, ReportFigure, render
@@ -74,6 +75,7 @@ def report_html(contents: Contents) -> str:
         left_out=_left_out(contents),
         weights=_weights(contents),
         clusters=contents.clusters and _clusters(contents.clusters),
+        risk=contents.has(RISK) and _risk(contents),
         fits=contents.fits and _fits(contents),
         forecast=contents.forecast and _forecast(contents),
         simulation=simulation is not None and _listing(summary_text(simulation)),
@@ -128,30 +130,38 @@ def _clusters(found: Clusters) -> dict[str, Any]:
     }
 
 
+def _risk(contents: Contents) -> dict[str, Any]:
+    found, threshold = contents.analysis.run(RISK), contents.settings.risk.threshold
+    return {
+        "sentence": risk_sentence(found, threshold),
+        "areas": _listing(risk_table(found, threshold).reset_index(), LISTED_AREAS),
+        "ratios": _listing(tables.flat(as_ratios(found.coefficients[1:]))),
+    }
+
+
 def _fits(contents: Contents) -> dict[str, Any]:
     analysis = contents.analysis
     fit = diagnosis.shown_model(analysis).fit
     unusual = diagnosis.unusual_areas(fit, analysis.study().areas.named).reset_index()
     try:
-        left_over = wording.innovation_sentence(diagnosis.innovation_moran(analysis, fit))
+        left_over = fit.form.residual and wording.innovation_sentence(
+            diagnosis.innovation_moran(analysis, fit)
+        )
     except CurveMapError as error:
         left_over = str(error)
     found = {
         "finding": Markup(finding_html(analysis)),
         "periods": [
-            (_listing(period_grid(rows)), period_caption(analysis, fit.method.name, number))
-            for number, (_, rows) in enumerate(
-                period_table(analysis, fit.method.name).groupby("curve", sort=False)
-            )
+            (_listing(grid), caption) for grid, caption in period_grids(analysis, fit.method.name)
         ],
         "cards": Markup(cards_html(analysis)),
         "coefficients": _listing(tables.coefficients(analysis)),
         "effects": _listing(tables.effects(analysis)),
         "effects_note": fit.form.effects_note,
-        "outlier_sentence": f"{wording.outlier_sentence(fit)} {left_over}",
+        "outlier_sentence": f"{wording.outlier_sentence(fit)} {left_over or ''}",
         "unusual": _listing(unusual, LISTED_AREAS),
         "comparison": Markup(grids.comparison_html(analysis)),
-        "measures": wording.MEASURE_MEANINGS,
+        "measures": wording.measure_meanings(analysis.fits()),
         "findings": findings(analysis.comparison(), analysis.fits()),
     }
     if contents.has(SENSITIVITY):
@@ -172,7 +182,7 @@ def _fits(contents: Contents) -> dict[str, Any]:
 
 def _forecast(contents: Contents) -> Listing:
     table = diagnosis.forecast_table(contents.analysis)
-    highest = table.sort_values(table.columns[-1], ascending=False, kind="stable")
+    highest = table.sort_values(table.columns[1], ascending=False, kind="stable")
     return _listing(highest.reset_index(), LISTED_AREAS)
 
 

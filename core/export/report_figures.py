@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..analysis.steps import COMPONENT_SEARCH, MONTE_CARLO, VALIDATION
+from ..analysis.steps import COMPONENT_SEARCH, MONTE_CARLO, RISK, VALIDATION
 from ..analysis.variables import Variable
 from ..base.text import join_words, percent
 from ..models.evaluation.scores import MEASURES
@@ -17,11 +17,13 @@ from ..views.charts import comparison, fits
 from ..views.charts.curves import curves_figure
 from ..views.charts.moran import moran_figure
 from ..views.charts.weights import neighbour_counts, neighbour_histogram, overview_layer
+from ..views.finding import explained_sentence
 from ..views.fit_sentences import band_limits, band_sources, beta_caveats
 from ..views.grids import single_trim
 from ..views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
 from ..views.maps.layers import category_layer
 from ..views.maps.palettes import NEUTRAL
+from ..views.risk import NOTE, exceedance_layer, ratio_layers
 from ..views.simulation import monte_carlo_figures
 from ..weights.summary import weights_summary
 from .drawing import ReportFigure
@@ -35,6 +37,8 @@ def report_figures(contents: Contents) -> dict[str, list[ReportFigure]]:
     if contents.clusters:
         found["maps"] = _maps(contents, contents.clusters.variable)
         found["clusters"] = _clusters(contents, contents.clusters)
+    if contents.has(RISK):
+        found["risk"] = _risk(contents)
     if contents.fits:
         found |= {"fits": _fits(contents), "outliers": _outliers(contents)}
         found |= {"comparison": _comparison(contents), "validation": _validation(contents)}
@@ -102,6 +106,13 @@ def _clusters(contents: Contents, found: Clusters) -> Iterator[ReportFigure]:
     yield ReportFigure("significance", caption, [significance_layer(found)], areas)
 
 
+def _risk(contents: Contents) -> Iterator[ReportFigure]:
+    found, areas = contents.analysis.run(RISK), contents.analysis.run(RISK).study.areas
+    yield ReportFigure("risk", NOTE, ratio_layers(found, found.study.train.label), areas)
+    layer = exceedance_layer(found, contents.settings.risk.threshold)
+    yield ReportFigure("exceedance", f"{layer.title}.", [layer], areas, wide=True)
+
+
 def _doubts(contents: Contents) -> str:
     doubtful = contents.analysis.fits().unconverged
     return f" {join_words(doubtful)} did not converge." if doubtful else ""
@@ -124,6 +135,9 @@ def _fits(contents: Contents) -> Iterator[ReportFigure]:
         bands = [band_limits(analysis), band_sources(analysis)] if view.with_bands else []
         caption = " ".join([view.caption, *bands, *beta_caveats(analysis)]) + doubts
         yield ReportFigure(_numbered("beta", number), caption, panels, wide=True)
+    if risks := (shown := diagnosis.shown_model(analysis).fit).risks:
+        layers = ratio_layers(risks, f"Under {shown.method.name}", unexplained=True)
+        yield ReportFigure("fitted-risk", explained_sentence(shown), layers, mapped_areas(analysis))
     for window, period in zip(_windows(contents), study.periods, strict=True):
         observed, modelled = diagnosis.observed_and_modelled(analysis, window)
         word = "fitted" if window == "train" else "predicted"

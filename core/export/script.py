@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 
 from ..analysis.contents import Contents
-from ..analysis.steps import ON_FITS
+from ..analysis.steps import ON_FITS, RISK
 from ..base.files import safe_name
 from ..base.version import __version__
 from ..settings import Settings, Source
@@ -43,6 +43,10 @@ for name, model in comparison["models"].items():
         for score in model[window] or []:
             print(f"  {window}, {100 * score['trim']:g}% trimmed: MSE = {score['mse']:.6g}")
 """
+RISKS = """
+risks = core.risk(settings)
+print(f"Risk map: sigma = {risks['sigma']:.6g}, phi = {risks['phi']:.6g}")
+"""
 NOTICES = """
 for notice in {result}["notices"]:
     print("Note:", notice)
@@ -62,6 +66,7 @@ def script_files(contents: Contents) -> dict[str, bytes]:
     if contents.clusters:
         statistic = contents.clusters.result.statistic
         text += CLUSTERS.replace("TITLE", statistic.title).replace("SYMBOL", statistic.symbol)
+    text += RISKS if contents.has(RISK) else ""
     if contents.fits:
         numbers = (
             f"{one.key} = {{model['{one.key}']:.6g}}" for one in contents.fits.form.parameters
@@ -76,11 +81,12 @@ def script_files(contents: Contents) -> dict[str, bytes]:
 def _what_counts(contents: Contents) -> Settings:
     """The settings, less those of looks and of steps that the script does not take."""
     settings = contents.settings
-    kept = {name: settings.at(name) for name in ("data", "weights")}
+    kept = {name: settings.at(name) for name in ("data", "weights", "risk")}
+    kept["model"] = {"form": settings.model.form}
     if contents.clusters:
         kept["moran"] = contents.clusters.variable.choices
     if contents.fits:
-        kept |= {name: settings.at(name) for name in ("model", "bootstrap", "compare")}
+        kept |= {name: settings.at(name) for name in ("model", "periods", "bootstrap", "compare")}
         kept["view"] = {"requested": [step.name for step in ON_FITS if contents.has(step)]}
     if contents.forecast:
         kept["new_data"] = settings.new_data

@@ -17,7 +17,8 @@ from ..views.methods_section import methods
 MAX_COLUMN_WIDTH = 110
 COLUMN_MEANINGS = (
     "Fitted and predicted values use no area's observed outcome; a residual is the outcome minus "
-    "them. The standardised innovation is what the model leaves unexplained, in units of σ. A "
+    "them. For counts, all three are rates. "
+    "The standardised innovation is what the model leaves unexplained, in units of σ. A "
     "weight is the area's weight in the robust fit, from 0 to 1. p is two-sided and unadjusted. "
     "Trimmed is a share, from 0 to 1."
 )

@@ -31,6 +31,8 @@ class ModelData:
     terms: tuple[Term, ...]
     weights: Weights | None
     settings: ModelSettings
+    counts: pd.DataFrame | None = None
+    """As `Period.counts`."""
 
     def __post_init__(self) -> None:
         others = [self.coordinates.ids, self.covariates.index]
@@ -51,6 +53,15 @@ class ModelData:
     @property
     def y(self) -> Floats:
         return self.outcome.to_numpy(float)
+
+    @property
+    def response(self) -> Floats:
+        """What components that follow the outcome should follow: y, or for counts the log risk."""
+        return (
+            self.y
+            if self.counts is None
+            else np.log((self.y + 0.5) / self.counts["expected"].to_numpy())
+        )
 
     @cached_property
     def lagged(self) -> Floats:
@@ -76,6 +87,7 @@ class ModelData:
             curves=tuple(curves.subset(ids) for curves in self.curves),
             coordinates=self.coordinates.subset(ids),
             outcome=self.outcome.loc[ids],
+            counts=None if self.counts is None else self.counts.loc[ids],
             covariates=covariates,
             terms=tuple(term for number, term in enumerate(terms, 1) if number not in lost),
             weights=None if self.weights is None else self.weights.subset(ids),
@@ -88,7 +100,14 @@ def build_model_data(
 ) -> ModelData:
     train, terms = study.train, covariate_terms(study.covariates)
     data = ModelData(
-        train.curves, coordinates, train.outcome, study.covariates, terms, weights, settings
+        train.curves,
+        coordinates,
+        train.outcome,
+        study.covariates,
+        terms,
+        weights,
+        settings,
+        train.counts,
     )
     if lost := redundant_columns(data.controls):
         raise CurveMapError(

@@ -12,17 +12,18 @@ from ..base.errors import CurveMapError
 from ..base.progress import Progress, iterating, silent, subprogress
 from ..base.threads import one_thread
 from ..settings.model import ModelSettings
-from ..solvers import solver_for
 from ..study import Study
 from .data import ModelData
+from .forms.counts import COUNTS
 from .forms.durbin import DURBIN
 from .forms.error import ERROR
 from .forms.form import Fit, Form
 from .forms.lag import LAG
 from .methods import Method, chosen_methods
+from .observed import Observed, observed_in
 from .uncertainty import Uncertainty
 
-FORMS = {form.name: form for form in (LAG, ERROR, DURBIN)}
+FORMS = {form.name: form for form in (LAG, ERROR, DURBIN, COUNTS)}
 Result = TypeVar("Result")
 # About how many passes over W each kind of work takes, which paces the progress bar.
 ANALYSING_PASSES, FITTING_PASSES, FOLLOWING_PASSES = 200, 20, 8
@@ -36,7 +37,7 @@ def chosen_form(settings: ModelSettings) -> Form:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A fit with its fitted values, indexed by id."""
+    """A fit with its fitted values, indexed by id. For counts they are rates."""
 
     fit: Fit
     fitted: pd.Series
@@ -45,7 +46,7 @@ class Model:
 
     @property
     def residuals(self) -> pd.Series:
-        return self.fit.data.outcome - self.fitted
+        return Observed(self.fit.data.outcome, self.fit.data.counts).values - self.fitted
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
@@ -103,7 +104,7 @@ def fit_all(
     if data.weights is not None:
         # Its few large products are the part that gains from threads.
         with iterating(first, "Analysing the weights", ANALYSING_PASSES):
-            solver_for(data.weights)
+            form.prepare(data.weights)
     fits, failures, models = [], {}, {}
     for method, part in zip(methods, parts, strict=True):
         if (known := (earlier or {}).get(method.name)) and _still_holds(known.fit, data.settings):
@@ -121,7 +122,10 @@ def fit_all(
         with one_thread(), iterating(last, "Computing the fitted values", FOLLOWING_PASSES):
             values = fits[0].predict_each(cases, study.covariates, data.weights)
         for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
-            fitted, *predicted = (pd.Series(row, study.ids, name=fit.method.name) for row in own)
+            fitted, *predicted = (
+                window.on_scale(pd.Series(row, study.ids, name=fit.method.name))
+                for window, row in zip(observed_in(study), own, strict=True)
+            )
             models[fit.method.name] = Model(fit, fitted, predicted[0] if predicted else None)
     return Fits(form, data, {m.name: models[m.name] for m in methods if m.name in models}, failures)
 

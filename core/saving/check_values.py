@@ -9,6 +9,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..base.errors import CurveMapError
 from ..base.text import format_number, join_words
+from ..models.observed import observed_in
 
 Numbers = dict[str, float | None]
 # Another processor or library moves the last digits. This is too small to show in four digits.
@@ -37,7 +38,9 @@ def _fits(analysis: Analysis) -> dict[str, float]:
         found |= {f"{name}'s {one.symbol}": x for one, x in model.fit.parameters.items()}
         found[f"{name}'s MSE"] = (model.residuals**2).mean()
         if study.test is not None:
-            found[f"{name}'s MSPE"] = ((study.test.outcome - model.predicted) ** 2).mean()
+            found[f"{name}'s MSPE"] = (
+                (observed_in(study)[-1].values - model.predicted) ** 2
+            ).mean()
     return found
 
 

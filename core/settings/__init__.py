@@ -1,8 +1,12 @@
 """One object that describes an analysis: its files and every choice."""
 
+from typing import Self
+
+from pydantic import model_validator
+
 from .base import Choices, Source
 from .data import DataSettings, NewDataSettings
-from .explore import MapSettings, MoranSettings
+from .explore import MapSettings, MoranSettings, RiskSettings
 from .model import (
     BootstrapSettings,
     CompareSettings,
@@ -27,7 +31,14 @@ class Settings(Choices):
     compare: CompareSettings = CompareSettings()
     new_data: NewDataSettings = NewDataSettings()
     simulation: SimulationSettings = SimulationSettings()
+    risk: RiskSettings = RiskSettings()
     view: ViewSettings = ViewSettings()
+
+    @model_validator(mode="after")
+    def _load_as_the_form_needs(self) -> Self:
+        if self.data.counts != (needed := self.model.form == "counts"):
+            self.__dict__["data"] = self.data.model_copy(update={"counts": needed})
+        return self
 
 
 def new_study(settings: Settings | None = None) -> Settings:

@@ -63,9 +63,22 @@ CONTROLS = {
     "simulation.noise": Control(
         "Noise σ", "The standard deviation of a regular area's error.", (0.1, 5.0, 0.1), True
     ),
+    "simulation.counts.phi": Control(
+        "Spatial share φ",
+        "How much of the unexplained risk neighbours share.",
+        (0.0, 1.0, 0.05),
+        True,
+    ),
+    "simulation.counts.sigma": Control(
+        "Unexplained risk σ", "The standard deviation of its logarithm.", (0.05, 1.0, 0.05), True
+    ),
+    "simulation.counts.rate": Control(
+        "Rate per 100,000", "Rarer events say less about small areas.", (10.0, 1000.0, 10.0), True
+    ),
     "simulation.outliers": Control(
         "Share of outliers",
-        "These areas get a shifted curve, and an outcome 10 too high.",
+        "These areas get a shifted curve and an outcome 10 too high; or, for counts, a count "
+        "that is 0 or six times too high.",
         (0.0, 0.4, 0.01),
         True,
     ),
@@ -73,3 +86,11 @@ CONTROLS = {
         "Components K", "How many shapes sum up each curve.", (1, 5, 1), True
     ),
 }
+
+
+def simulation_controls(counts: bool) -> list[str]:
+    """The paths of the numbers that a simulation of counts, or of a measured outcome, has."""
+    others = ("simulation.rho", "simulation.noise") if counts else "simulation.counts."
+    return [
+        path for path in CONTROLS if path.startswith("simulation.") and not path.startswith(others)
+    ]

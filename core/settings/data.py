@@ -123,7 +123,7 @@ class DataSettings(Choices):
     population: ColumnSettings | None = None
     covariates: tuple[ColumnSettings, ...] = ()
     counts: bool = False
-    """Load the outcome as counts, with expected counts beside them."""
+    """Load the outcome as counts, with expected counts. In `Settings` it follows the form."""
     count_total: Totalling | None = None
     """Whether a series of counts is summed, or is a running total whose rise is taken."""
     expected: ColumnSettings | None = None

@@ -34,6 +34,11 @@ class MoranSettings(Choices):
     seed: int = Field(0, ge=0)
 
 
+class RiskSettings(Choices):
+    threshold: float = Field(1.0, gt=0)
+    """The relative risk whose probability of being exceeded is mapped."""
+
+
 class MapSettings(Choices):
     """How maps look. No computed result depends on these."""
 

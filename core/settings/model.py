@@ -44,6 +44,13 @@ class CompareSettings(Choices):
     seed: Seed = 0
 
 
+class CountSimulationSettings(Choices):
+    phi: float = Field(0.7, ge=0, le=1)
+    sigma: float = Field(0.25, gt=0, le=1)
+    rate: float = Field(500.0, ge=10, le=10_000)
+    """Per 100,000 people."""
+
+
 class SimulationSettings(Choices):
     areas: int = Field(250, ge=30, le=2000)
     rho: float = Field(0.5, ge=-0.9, le=0.95)
@@ -52,3 +59,5 @@ class SimulationSettings(Choices):
     components: int = Field(3, ge=1, le=5)
     runs: int = Field(60, ge=1, le=10_000)
     seed: Seed = 0
+    counts: CountSimulationSettings | None = None
+    """Simulate counts, which have these in place of `rho` and `noise`."""

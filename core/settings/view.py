@@ -5,7 +5,14 @@ from typing import Literal
 from .base import Choices
 
 StepName = Literal[
-    "fits", "bootstrap", "validation", "component_search", "sensitivity", "forms", "monte_carlo"
+    "fits",
+    "bootstrap",
+    "validation",
+    "component_search",
+    "sensitivity",
+    "forms",
+    "risk",
+    "monte_carlo",
 ]
 
 

@@ -6,7 +6,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from ..analysis.contents import Contents
-from ..analysis.steps import BOOTSTRAP, COMPONENT_SEARCH, MONTE_CARLO, ON_FITS, VALIDATION
+from ..analysis.steps import BOOTSTRAP, COMPONENT_SEARCH, MONTE_CARLO, ON_FITS, RISK, VALIDATION
 from ..base.version import __version__
 from ..settings.parts import sources
 from .cluster_sentences import cluster_notices, rates_hint
@@ -66,6 +66,10 @@ def notices(contents: Contents) -> dict[str, list[str]]:
         found["Clusters"] = [
             *cluster_notices(contents.clusters),
             *filter(None, [rates_hint(analysis)]),
+        ]
+    if contents.has(RISK):
+        found["Risk map"] = [
+            one for one in analysis.run(RISK).notices if one not in analysis.notices()
         ]
     if contents.fits:
         found["Fits"] = [*cautions(contents.fits), *period_notices(analysis)]

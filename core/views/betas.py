@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from statistics import median_low
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from ..base.text import plain_number
 from ..models.methods import METHODS
 from ..models.uncertainty import Estimated
 from ..study import Curves
-from .charts.fits import beta_figure
+from .charts.fits import Band, beta_figure
 from .charts.style import MUTED
 from .finding import leading_method
 from .periods import amount_of, is_dated
@@ -44,11 +45,18 @@ class BetaView:
     """The methods that the scale must have room for."""
     with_bands: bool
     truth: Floats | None = None
+    as_ratios: bool = False
+
+    def _drawn(self, name: str) -> Band:
+        """On the scale of β(t). Without bands, the limits are NaN."""
+        band, shown = self.bands[name], 1 if self.with_bands else np.nan
+        return Band(band.value, band.low * shown, band.high * shown)
 
     def _extent(self, name: str) -> tuple[float, float]:
-        band = self.bands[name]
-        drawn = [band.value, band.low, band.high] if self.with_bands else [band.value]
-        return float(np.nanmin(drawn)), float(np.nanmax(drawn))
+        return float(np.nanmin(self._drawn(name))), float(np.nanmax(self._drawn(name)))
+
+    def _shown(self, values: Any) -> Any:
+        return np.exp(np.minimum(values, 50)) if self.as_ratios else values
 
     @cached_property
     def limits(self) -> tuple[float, float]:
@@ -63,11 +71,10 @@ class BetaView:
 
     def overlay(self, names: Collection[str] = (), height: int = 380) -> go.Figure:
         """Some of the methods in one chart, or all of them."""
-        bands = {name: self.bands[name] for name in names or self.bands}
-        betas = {name: band.value for name, band in bands.items()}
-        figure = beta_figure(self.curves, betas, bands if self.with_bands else {}, self.truth)
+        bands = {name: Band(*map(self._shown, self._drawn(name))) for name in names or self.bands}
+        figure = beta_figure(self.curves, bands, self._shown(0), self.truth)
         return figure.update_layout(
-            height=height, yaxis={"title_text": self.axis, "range": self.limits}
+            height=height, yaxis={"title_text": self.axis, "range": self._shown(self.limits)}
         )
 
     def panel(self, name: str) -> go.Figure:
@@ -94,13 +101,14 @@ def beta_views(analysis: Analysis) -> list[BetaView]:
     """For each curve, then for the neighbours' curves where the form has them."""
     study, uncertainties, views = analysis.study(), analysis.uncertainties(), []
     trusted = list(filter(None, [leading_method(analysis.fits())]))
+    ratios = analysis.fits().form.gives_ratios
     for side, number, title in function_titles(analysis):
         curves, amount = study.train.curves[number], amount_of(analysis, number)
         words, duration = _duration(curves)
         caption = (
-            f"β(t) is drawn as the change in {study.train.outcome.name} when {title} is higher by "
-            f"{plain_number(amount)} for {words} around that time, before any feedback from "
-            "neighbours."
+            f"β(t) is drawn as the {'rate ratio of' if ratios else 'change in'} "
+            f"{study.train.outcome.name} when {title} is higher by {plain_number(amount)} for "
+            f"{words} around that time{'' if ratios else ', before any feedback from neighbours'}."
         )
         bands = {
             name: one.sides[side].betas[number].times(amount * duration)
@@ -110,11 +118,12 @@ def beta_views(analysis: Analysis) -> list[BetaView]:
             BetaView(
                 curves,
                 title,
-                "Change in outcome",
+                "Rate ratio" if ratios else "Change in outcome",
                 caption,
                 bands,
                 trusted,
                 analysis.settings.view.bands,
+                as_ratios=ratios,
             )
         )
     return views

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..base.text import format_number, join_words, percent
-from ..models.evaluation.scores import BASELINE
+from ..models.evaluation.scores import BASELINE, MEASURES
 from ..models.fitting import Fits
 
-ERRORS = ("MSE", "MSPE")
+ERRORS = ("MSE", "MSPE", "Deviance", "Deviance p")
 # Errors this close are a tie for any practical purpose.
 TIE = 0.02
 
@@ -43,6 +43,9 @@ def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
         return ["No method converged, so there is nothing to compare."]
     tested = "MSPE" in table
     error, r2 = ("MSPE", "R²p") if tested else ("MSE", "R²")
+    # Squared errors of rates are mostly the smallest areas' noise, which the deviance allows for.
+    deviance = MEASURES["test" if tested else "train"]["deviance"]
+    error = deviance if deviance in table else error
     task = "predicting the test window" if tested else "fitting the training window"
     trims = table.index.unique("trim")
     sentences = []

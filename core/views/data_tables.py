@@ -4,15 +4,18 @@ import pandas as pd
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..analysis.steps import MONTE_CARLO, VALIDATION
+from ..analysis.steps import MONTE_CARLO, RISK, VALIDATION
 from ..analysis.variables import time_labels
 from ..models.evaluation.outliers import outlier_table
 from ..models.fitting import Model
+from ..models.observed import Observed, observed_in
+from ..models.risk import Risks
 from ..statistics.corrections import CORRECTION_NAMES
-from ..study import Study
+from ..study import Period, Study
 from ..weights.summary import weights_summary
 from .betas import beta_frames
 from .diagnosis import forecast_table
+from .risk import as_ratios, risk_columns, risk_table
 from .tables import flat, result_tables
 
 
@@ -25,14 +28,18 @@ def area_table(contents: Contents) -> pd.DataFrame:
         "Longitude": pd.Series(study.areas.lon, study.ids),
         "Latitude": pd.Series(study.areas.lat, study.ids),
         "Population": study.population,
-        "Outcome": study.train.outcome,
-        "Test outcome": study.test and study.test.outcome,
+        "Outcome": _known(study.train),
+        "Expected": None if study.train.counts is None else study.train.counts["expected"],
+        "Test outcome": study.test and _known(study.test),
         **{f"Covariate {name}": column for name, column in study.covariates.items()},
         "Neighbours": weights_summary(analysis.weights()).neighbours,
     }
     if contents.clusters:
         local = contents.clusters.table().drop(columns="Name")
         columns |= dict(local.rename(columns={"Value": "Value tested for clusters"}).items())
+    if contents.has(RISK):
+        risks = risk_columns(analysis.run(RISK), contents.settings.risk.threshold)
+        columns |= dict(risks.add_prefix("Risk map: ").items())
     for name, model in contents.fits.models.items() if contents.fits else ():
         label = name if model.fit.converged else f"{name} (not converged)"
         columns |= {f"{label} {what}": one for what, one in _of_model(model, study).items()}
@@ -42,17 +49,33 @@ def area_table(contents: Contents) -> pd.DataFrame:
     return pd.DataFrame(present, study.ids).rename_axis("Id").reset_index()
 
 
+def _known(period: Period) -> pd.Series:
+    """Without the values that stand in for suppressed and unknown counts."""
+    return period.outcome[Observed(period.outcome, period.counts).values.index]
+
+
+def _risk_columns(risks: Risks) -> dict[str, pd.Series]:
+    headings = {
+        "risk": "relative risk",
+        "low": "risk 95% from",
+        "high": "risk 95% to",
+        "unexplained": "unexplained risk",
+    }
+    return dict(risks.table()[list(headings)].rename(columns=headings).items())
+
+
 def _of_model(model: Model, study: Study) -> dict[str, pd.Series | None]:
     outliers = outlier_table(model.fit)
     return {
         "fitted": model.fitted,
         "residual": model.residuals,
         "predicted": model.predicted,
-        "test residual": study.test and study.test.outcome - model.predicted,
+        "test residual": study.test and observed_in(study)[-1].values - model.predicted,
         "standardised innovation": outliers["residual"],
         "weight": outliers["weight"] if model.fit.method.robust else None,
         "component weight": outliers.get("component_weight"),
         "kind": outliers["kind"],
+        **(_risk_columns(model.fit.risks) if model.fit.risks else {}),
     }
 
 
@@ -84,8 +107,9 @@ def beta_table(contents: Contents) -> pd.DataFrame:
         for name in contents.analysis.fits().models
         for frame in beta_frames(contents.analysis, name)
     ]
-    table = pd.concat(parts, ignore_index=True).rename(columns={"estimate": "β(t)"})
-    return flat(table[["method", "curve", "Time", "t", "β(t)", "low", "high"]])
+    heading = "β(t), log scale" if contents.analysis.fits().form.gives_ratios else "β(t)"
+    table = pd.concat(parts, ignore_index=True).rename(columns={"estimate": heading})
+    return flat(table[["method", "curve", "Time", "t", heading, "low", "high"]])
 
 
 def left_out_table(contents: Contents) -> pd.DataFrame:
@@ -105,6 +129,10 @@ def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
         found |= {"Comparison": comparison_with_convergence(contents), "Beta": beta_table(contents)}
     if contents.forecast:
         found["Predictions"] = forecast_table(analysis).reset_index()
+    if contents.has(RISK):
+        risk = analysis.run(RISK)
+        found["Risk map"] = risk_table(risk, contents.settings.risk.threshold).reset_index()
+        found["Risk map's rate ratios"] = flat(as_ratios(risk.coefficients))
     if contents.clusters:
         found[contents.clusters.result.statistic.name.capitalize()] = statistic_table(
             contents.clusters

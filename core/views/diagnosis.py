@@ -10,7 +10,8 @@ from ..base.arrays import digest
 from ..models.evaluation.outliers import REGULAR, outlier_table
 from ..models.fitting import Model
 from ..models.forms.form import Fit
-from ..models.methods import in_rows
+from ..models.methods import METHODS, in_rows
+from ..models.observed import observed_in
 from ..settings.explore import MoranSettings
 from ..statistics.moran import moran
 from ..statistics.statistic import Autocorrelation
@@ -41,10 +42,13 @@ def shown_model(analysis: Analysis) -> Model:
 def observed_and_modelled(
     analysis: Analysis, window: str
 ) -> tuple[pd.Series, dict[str, pd.Series]]:
-    study, models = analysis.study(), analysis.fits().models
-    if window == "test" and study.test is not None:
-        return study.test.outcome, {name: model.predicted for name, model in models.items()}
-    return study.train.outcome, {name: model.fitted for name, model in models.items()}
+    """Both for the areas whose outcome is known exactly."""
+    is_test = window == "test" and analysis.study().test is not None
+    observed, models = observed_in(analysis.study())[is_test].values, analysis.fits().models
+    modelled: dict[str, pd.Series] = {
+        name: model.predicted if is_test else model.fitted for name, model in models.items()
+    }
+    return observed, {name: values.reindex(observed.index) for name, values in modelled.items()}
 
 
 def _on_one_scale(
@@ -68,7 +72,7 @@ def residual_layers(analysis: Analysis, window: str = "train") -> list[Layer]:
 
 
 def forecast_layers(analysis: Analysis) -> list[Layer]:
-    predictions = dict(analysis.forecast().predictions.items())
+    predictions = dict(analysis.forecast().predictions.filter(METHODS).items())
     return _on_one_scale(analysis, predictions, "prediction", diverging=False)
 
 
@@ -85,12 +89,15 @@ def outlier_layer(fit: Fit) -> Layer:
 def unusual_areas(fit: Fit, names: pd.Series, everyone: bool = False) -> pd.DataFrame:
     """By id, the largest residuals first."""
     table = outlier_table(fit).assign(name=names, observed=fit.data.outcome)
+    if fit.risks:
+        table = table.assign(**fit.risks.table()[["observed", "expected"]])
     table = table if everyone else table[table["kind"] != REGULAR]
     headings = {
         "name": "Name",
         "kind": "Kind",
         "observed": "Outcome",
-        "residual": "Residual / σ",
+        "expected": "Expected",
+        "residual": fit.form.residual_label,
         "distance": "Score distance",
         "weight": "Robust weight",
         "component_weight": "Weight in the components",

@@ -3,12 +3,13 @@
 from html import escape
 
 from ..analysis import Analysis
-from ..base.text import join_words
+from ..base.text import join_words, plain_number
 from ..models.evaluation.outliers import has_heavy_tails
-from ..models.evaluation.periods import clear_signs, stretches_of
+from ..models.evaluation.periods import Stretch, clear_signs, period_effects, stretches_of
 from ..models.fitting import Fits
+from ..models.forms.form import Fit
 from ..models.methods import METHODS
-from .periods import stretch_text
+from .periods import amount_of, ratio_text, stretch_text
 
 ASSOCIATIONS = "These are associations between areas, not effects on people."
 MAX_STRETCHES = 3
@@ -27,7 +28,49 @@ def leading_method(fits: Fits) -> str | None:
 
 
 def finding(analysis: Analysis) -> str:
+    """When the curve matters; for counts, with a rate ratio."""
+    fits = analysis.fits()
+    name = leading_method(fits)
+    if name is None or not fits.form.gives_ratios:
+        return _when(analysis)
+    return f"{_when(analysis)} {_rate_ratio(analysis, name)}"
+
+
+def _rate_ratio(analysis: Analysis, method: str) -> str:
+    """For the longest clear stretch, or else for the first curve's whole window."""
+    fit, uncertainty = analysis.fits().models[method].fit, analysis.uncertainties()[method]
+    whole = Stretch(0, 0, len(fit.data.curves[0].t) - 1, True)
+    stretches = [
+        one for one in stretches_of(clear_signs(uncertainty.sides[0])[:-1]) if one.last > one.first
+    ]
+    longest = max(stretches, key=lambda one: one.last - one.first, default=whole)
+    curves, amount = fit.data.curves[longest.curve], amount_of(analysis, longest.curve)
+    span = (curves.t[longest.first], curves.t[longest.last])
+    ratio = period_effects(fit, uncertainty, longest.curve, [span], amount)["Total"][0]
+    when = (
+        "throughout"
+        if span == (curves.t[0], curves.t[-1])
+        else stretch_text(curves, longest.first, longest.last)
+    )
+    subject = "it" if len(fit.data.curves) == 1 else curves.name
+    text = ratio_text(float(ratio.value), float(ratio.low), float(ratio.high)).replace(
+        "(", "(95% interval "
+    )
+    return f"Where {subject} is higher by {plain_number(amount)} {when}, the rate ratio is {text}."
+
+
+def explained_sentence(fit: Fit) -> str:
+    subject = "curve explains" if len(fit.data.curves) == 1 else "curves explain"
+    return (
+        f"Under {fit.method.name}, the {subject} {fit.explained_share:.0%} of the variation in "
+        "log risk between areas. The second map shows the risk that neither curves nor "
+        "covariates explain."
+    )
+
+
+def _when(analysis: Analysis) -> str:
     fits, outcome = analysis.fits(), analysis.study().train.outcome.name
+    outcome = f"rates of {outcome}" if fits.form.gives_ratios else outcome
     if (name := leading_method(fits)) is None:
         able = [one.name for one in METHODS.values() if one.has_prior]
         if lacking := " or ".join(one for one in able if one not in fits.data.settings.methods):

@@ -11,7 +11,7 @@ from ..models.evaluation.scores import BASELINE, MEASURES
 from ..models.evaluation.sensitivity import Refits
 from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ..models.fitting import Model
-from ..models.forms.form import COMPONENTS
+from ..models.forms.form import LIMIT_ENDINGS
 from ..models.uncertainty import Uncertainty
 from ..settings import Settings
 from ..study import Study
@@ -19,7 +19,11 @@ from .finding import finding
 from .fit_sentences import beta_caveats, cautions
 from .forms import forms_sentence
 from .periods import period_notices, period_table
+from .risk import area_records
 from .tables import coefficient_table, effect_table
+
+# Every model has these, as null where they have no meaning.
+RELEASED_KEYS = ("components", "rho", "rho_se", "rho_low", "rho_high")
 
 
 def goes_beyond_the_paper(settings: Settings) -> bool:
@@ -54,6 +58,9 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
         summary |= {"form": fits.form.name, "finding": finding(analysis), "baseline": baseline}
         for name, model in models.items():
             model["period_effects"] = period_table(analysis, name).to_dict("records")
+            if risks := (fit := fits.models[name].fit).risks:
+                model["areas"] = area_records(risks, analysis.settings.risk.threshold)
+                model["explained_share"] = fit.explained_share
 
     if analysis.is_wanted(BOOTSTRAP):
         notices += analysis.run(BOOTSTRAP).notices
@@ -91,8 +98,10 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     if analysis.settings.new_data.curves:
         forecast = analysis.forecast()
         notices += forecast.notices
-        for name, values in forecast.predictions.items():
-            models[name]["predictions"] = values.to_dict()
+        for name, model in models.items():
+            for key, ending in zip(("", "_low", "_high"), LIMIT_ENDINGS, strict=True):
+                if name + ending in forecast.predictions:
+                    model[f"predictions{key}"] = forecast.predictions[name + ending].to_dict()
     return summary
 
 
@@ -117,7 +126,12 @@ def _scores(table: pd.DataFrame | None, method: str, window: str) -> list[dict[s
         return None
     rows = table.xs(method, level="method")
     return [
-        {"trim": trim, **{key: float(row[column]) for key, column in MEASURES[window].items()}}
+        {
+            "trim": trim,
+            **{
+                key: float(row[column]) for key, column in MEASURES[window].items() if column in row
+            },
+        }
         for trim, row in rows.iterrows()
     ]
 
@@ -134,7 +148,7 @@ def _model(model: Model, uncertainty: Uncertainty, study: Study) -> dict[str, An
             }
     names, interval = [one.name for one in study.train.curves], fit.spatial_interval(uncertainty)
     summary = {
-        COMPONENTS.key: None,
+        **dict.fromkeys(RELEASED_KEYS),
         **{parameter.key: value for parameter, value in fit.parameters.items()},
         **{f"{fit.form.spatial.key}_{key}": value for key, value in interval.items()},
         "converged": fit.converged,

@@ -23,6 +23,15 @@ MEASURE_MEANINGS = (
     "The best values are shaded. The last row gives every area the one value that suits the "
     "training window best: a model that loses to it is of no use for prediction."
 )
+COUNT_MEANINGS = (
+    "For counts these are of rates, in areas whose count is known exactly, and the last row is the "
+    "same risk everywhere. Deviance is the mean Poisson deviance, which allows for an area's size; "
+    "Deviance p is the same for predictions."
+)
+
+
+def measure_meanings(fits: Fits) -> str:
+    return MEASURE_MEANINGS if fits.data.counts is None else f"{MEASURE_MEANINGS} {COUNT_MEANINGS}"
 
 
 def cautions(fits: Fits, progress: Progress = silent) -> list[str]:

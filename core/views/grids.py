@@ -69,7 +69,7 @@ def comparison_html(analysis: Analysis) -> str:
     titles = {"train": "Training window", "test": "Test window"}
     return _table(
         [
-            _by_trim(title, table[list(MEASURES[window].values())], best)
+            _by_trim(title, table.filter(MEASURES[window].values()), best)
             for window, title in titles.items()
             if MEASURES[window]["mse"] in table
         ]

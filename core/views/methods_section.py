@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
-from ..analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
+from ..analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, RISK, SENSITIVITY, VALIDATION
 from ..base.text import count_noun, join_words, percent
 from ..base.version import __version__
 from ..models.data import ModelData
 from ..models.designs.design import Design
 from ..models.evaluation.bootstrap import SOURCE
-from ..models.evaluation.outliers import RESIDUAL_CUTOFF
 from ..models.fitting import Fits
 from ..models.forms.form import Form
 from ..models.methods import chosen_methods
+from ..models.risk import DESCRIPTION, PRIORS, RiskMap
 from ..preparing.transforms import SUMMARY_LABELS
-from ..settings.data import Filter
+from ..settings.data import DataSettings, Filter
 from .finding import leading_method
 from .fit_sentences import methods_by
 from .references import REFERENCES
@@ -45,6 +45,8 @@ def methods(contents: Contents) -> Methods:
     groups = [_data(contents) + _weights(contents)]
     if contents.clusters:
         groups.append(_clusters(contents.clusters, contents.settings.moran.seed))
+    if contents.has(RISK):
+        groups.append(_risk(contents.analysis.run(RISK), contents.settings.data))
     if contents.fits:
         groups += [_models(contents, contents.fits), _scores(contents, contents.fits.form)]
     groups[-1].append(f"The analysis was made with CurveMap {__version__}.")
@@ -61,6 +63,7 @@ def _data(contents: Contents) -> list[str]:
     is_series = data.outcome is not None and data.outcome.layout != "single"
     when = f" ({train.label})"
     summary = f", the {SUMMARY_LABELS[data.summary].lower()} of each area's series"
+    summary = ", each area's total count" if data.counts else summary
     summary += "" if train.curves else when
     curves = join_words((f"{c.name} at {len(c.t):,} time points" for c in train.curves), EVERY)
     tables = [table for table in (*data.curves, data.outcome) if table]
@@ -76,7 +79,26 @@ def _data(contents: Contents) -> list[str]:
         f"The outcome was {train.outcome.name}{summary if is_series else ''}.",
         curves and f"Each area was described by the curve of {curves}{when}.",
         GAP_RULES[data.gaps or "interpolate"] if is_series or curves else "",
+        _expected(data) if data.counts else "",
         f"Areas with {join_words(data.leave_out)} series were left out." if data.leave_out else "",
+    ]
+
+
+def _expected(data: DataSettings) -> str:
+    how = "were each area's person-time times the overall rate"
+    if data.expected:
+        how = "were given with the data"
+    elif data.strata:
+        how = f"came from indirect standardisation by {join_words(data.strata, EVERY)}"
+    return f"Expected counts {how}. Any suppressed count entered as an interval."
+
+
+def _risk(found: RiskMap, data: DataSettings) -> list[str]:
+    covariates = join_words(found.study.covariates.columns, EVERY)
+    return [
+        f"Relative risks{covariates and f', given {covariates},'} were mapped with {DESCRIPTION} "
+        f"({found.neighbours}). Estimation was by {PRIORS}.",
+        "" if data.counts else _expected(data),
     ]
 
 
@@ -88,9 +110,10 @@ def _weights(contents: Contents) -> list[str]:
     weights = contents.analysis.weights()
     rule, islands = weights.description[0].lower() + weights.description[1:], weights.islands.sum()
     rule += ", by great-circle distance" if contents.settings.weights.kind in DISTANCE_KINDS else ""
+    for_clusters = " for the test of clusters" if contents.settings.data.counts else ""
     return [
-        f"The spatial weights W ({rule}) were row-standardised.",
-        f"{count_noun(islands, 'area')} had no neighbour, and so no spatial lag."
+        f"The spatial weights W ({rule}) were row-standardised{for_clusters}.",
+        f"{count_noun(islands, 'area')} had no neighbour, and so borrowed from none."
         if islands
         else "",
     ]
@@ -128,7 +151,8 @@ def _models(contents: Contents, fits: Fits) -> list[str]:
         f"{join_words(fits.unconverged)} did not converge." if fits.unconverged else "",
         *(f"For {names}, 95% intervals came from the {how}." for how, names in sources.items()),
         *_finding(fits),
-        f"Areas with a standardised residual beyond ±{RESIDUAL_CUTOFF:g} were counted as outlying.",
+        f"Areas with a standardised residual beyond ±{fits.form.outlier_cutoff:g} were counted as "
+        "outlying.",
     ]
 
 
@@ -168,6 +192,8 @@ def _scores(contents: Contents, form: Form) -> list[str]:
         f"window{f' and on a test window ({test.label})' if test else ''}, after dropping "
         f"{trims} of each method's largest squared errors.",
     ]
+    if contents.settings.data.counts:
+        sentences.append("These scores were of rates; the trimmed mean Poisson deviance was added.")
     regions = f"{compare.folds} compact regions (k-means, seed {compare.seed}), each held out once"
     if contents.has(VALIDATION):
         sentences.append(

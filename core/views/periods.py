@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import Analysis
-from ..base.text import plain_number
+from ..base.text import format_number, plain_number
 from ..models.evaluation.periods import Span, period_effects, usual_difference
 from ..settings.data import Window
 from ..settings.model import PeriodSettings
@@ -133,20 +133,42 @@ def period_table(analysis: Analysis, method: str) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True).set_index(["curve", "amount"]).reset_index()
 
 
-def period_grid(table: pd.DataFrame) -> pd.DataFrame:
-    """One curve's rows of `period_table` as text, with a column for each kind of effect."""
-    texts = [
-        f"{plain_number(value, 3, True)} ({plain_number(low, 3)} to {plain_number(high, 3)})"
-        for value, low, high in table[["estimate", "low", "high"]].to_numpy()
-    ]
-    grid = table.assign(text=texts).pivot_table("text", "period", "effect", "first", sort=False)
-    return grid.rename_axis(index="Period", columns=None).reset_index()
+def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, str]]:
+    """For each curve: a table of text with a column for each kind of effect, and its caption."""
+    table, ratios = period_table(analysis, method), analysis.fits().form.gives_ratios
+    numbers = table[["estimate", "low", "high"]].to_numpy()
+    table["text"] = [ratio_text(*row) if ratios else _change_text(*row) for row in numbers]
+    table = table.assign(effect="Rate ratio") if ratios else table
+    grids = []
+    for number, (_, rows) in enumerate(table.groupby("curve", sort=False)):
+        grid = rows.pivot_table("text", "period", "effect", "first", sort=False)
+        grids.append(
+            (
+                grid.rename_axis(index="Period", columns=None).reset_index(),
+                _caption(analysis, method, number),
+            )
+        )
+    return grids
 
 
-def period_caption(analysis: Analysis, method: str, curve: int) -> str:
+def _change_text(value: float, low: float, high: float) -> str:
+    return f"{plain_number(value, 3, True)} ({plain_number(low, 3)} to {plain_number(high, 3)})"
+
+
+def ratio_text(*logs: float) -> str:
+    """A rate ratio and its limits, from their logarithms. Near 1 they get a further digit."""
+    digits = 4 if np.abs(logs).max() < 0.1 else 3
+    ratios = np.exp(np.minimum(logs, 700))
+    return "{} ({} to {})".format(
+        *(f"{one:.{digits - 1}f}" if 0.1 <= one < 10 else format_number(one, 2) for one in ratios)
+    )
+
+
+def _caption(analysis: Analysis, method: str, curve: int) -> str:
     study, fit = analysis.study(), analysis.fits().models[method].fit
     caption = (
-        f"The change in {study.train.outcome.name}, with its 95% interval, when "
+        f"The {'rate ratio of' if fit.form.gives_ratios else 'change in'} "
+        f"{study.train.outcome.name}, with its 95% interval, when "
         f"{study.train.curves[curve].name} is higher by {plain_number(amount_of(analysis, curve))} "
         f"throughout the period, under {method}. {fit.form.effects_note}"
     )

@@ -19,6 +19,9 @@ REFERENCES = {
     "Bayes estimators. Applied Statistics 40(2), 283–294.",
     "Moran 1950": "Moran, P. A. P. (1950). Notes on continuous stochastic phenomena. Biometrika "
     "37(1/2), 17–23.",
+    "Riebler et al. 2016": "Riebler, A., Sørbye, S. H., Simpson, D. and Rue, H. (2016). An "
+    "intuitive Bayesian spatial model for disease mapping that accounts for scaling. Statistical "
+    "Methods in Medical Research 25(4), 1145–1165.",
     "Serneels et al. 2005": "Serneels, S., Croux, C., Filzmoser, P. and Van Espen, P. J. (2005). "
     "Partial robust M-regression. Chemometrics and Intelligent Laboratory Systems 79, 55–64.",
 }

@@ -4,14 +4,21 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..base.text import format_number
-from ..models.evaluation.simulation import summarise
+from ..models.evaluation.simulation import summarise, true_parameters
+from ..models.forms.counts import COUNTS
 from ..models.forms.lag import LAG
 from ..settings.model import SimulationSettings
 from .charts.comparison import monte_carlo_figure
 
-MEDIANS = {"ise": "Error of β(t)"} | {one.key: one.symbol for one in LAG.parameters}
+MEDIANS = {"ise": "Error of β(t)"} | {
+    one.key: one.symbol for one in (LAG.spatial, *COUNTS.parameters)
+}
 SHARES = {
-    "rho_covered": f"{LAG.spatial.symbol} in its interval",
+    **{
+        f"{form.spatial.key}_covered": f"{form.spatial.symbol} in its interval"
+        for form in (LAG, COUNTS)
+    },
+    "risks_covered": "Risks in their intervals",
     "coefficient_covered": "Coefficient in its interval",
     "beta_covered": "β(t) in its band",
     "outliers_found": "Outliers found",
@@ -22,11 +29,11 @@ SHARES = {
 
 def summary_text(runs: pd.DataFrame) -> pd.DataFrame:
     summary = summarise(runs)
-    medians = summary[list(MEDIANS)].map(format_number, digits=3)
+    medians = summary.filter(MEDIANS).map(format_number, digits=3)
     table = medians.join(summary.filter(SHARES).dropna(axis=1, how="all").map("{:.1%}".format))
     return table.rename(columns=MEDIANS | SHARES).rename_axis("Method").reset_index()
 
 
 def monte_carlo_figures(runs: pd.DataFrame, design: SimulationSettings) -> list[go.Figure]:
-    plots = zip(MEDIANS.items(), (None, design.rho, design.noise), strict=True)
-    return [monte_carlo_figure(runs, key, title, truth) for (key, title), truth in plots]
+    plots = zip(runs.filter(MEDIANS), (None, *true_parameters(design)), strict=True)
+    return [monte_carlo_figure(runs, key, MEDIANS[key], truth) for key, truth in plots]

@@ -1,5 +1,7 @@
 """Results as flat, titled tables, for pages, terminals, workbooks and reports alike."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from ..analysis import Analysis
@@ -13,6 +15,7 @@ from ..models.uncertainty import Uncertainty
 from .comparison import cell_text
 from .forms import forms_table, score_test_table
 from .periods import period_table
+from .risk import as_ratios
 
 HEADINGS = {
     "method": "Method",
@@ -54,10 +57,18 @@ def coefficient_table(fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
     return uncertainty.coefficients.table(fit.coefficient_names).reset_index(names="term")
 
 
+def for_people(analysis: Analysis, parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Each method's estimates in one flat table, as rate ratios where the form gives those."""
+    table = pd.concat(parts, names=["method"])
+    if analysis.fits().form.gives_ratios:
+        table = as_ratios(table).drop(columns="effect", errors="ignore")
+    return flat(table)
+
+
 def coefficients(analysis: Analysis) -> pd.DataFrame:
     uncertainties, models = analysis.uncertainties(), analysis.fits().models
     parts = {n: coefficient_table(m.fit, uncertainties[n]) for n, m in models.items()}
-    return flat(pd.concat(parts, names=["method"]))
+    return for_people(analysis, parts)
 
 
 def effect_table(model: Model) -> pd.DataFrame:
@@ -80,7 +91,7 @@ def effect_table(model: Model) -> pd.DataFrame:
 
 def effects(analysis: Analysis) -> pd.DataFrame:
     parts = analysis.fits().each(effect_table, analysis.progress, "Computing the effects under")
-    return flat(pd.concat(parts, names=["method"]))
+    return for_people(analysis, parts)
 
 
 def held_out(analysis: Analysis) -> pd.DataFrame | None:
@@ -100,11 +111,8 @@ def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "Comparison": flat(analysis.comparison()),
         "Coefficients": coefficients(analysis),
         "Effects": effects(analysis),
-        "Effects by period": flat(
-            pd.concat(
-                {name: period_table(analysis, name) for name in analysis.fits().models},
-                names=["method"],
-            )
+        "Effects by period": for_people(
+            analysis, {name: period_table(analysis, name) for name in analysis.fits().models}
         ),
     }
     if analysis.is_wanted(VALIDATION) and (table := held_out(analysis)) is not None:

@@ -118,3 +118,16 @@ def test_the_example_is_the_papers_study(served, shared):
     # The reference has other points for the counties, and lacks 24 that JHU fills with zeros.
     robust = analysis.fits().models["RFPC"].fit
     assert robust.estimate.rho == pytest.approx(expected["models"]["RFPC"]["rho"], abs=0.02)
+
+
+def test_the_example_as_counts(served, shared):
+    served.offer(as_jhu_publishes(shared, "cases"), as_jhu_publishes(shared, "deaths"))
+    settings = covid.as_counts(EXAMPLES["us-covid"].settings()).changed("model.methods", ["RFPC"])
+    analysis = Analysis(settings)
+    train = analysis.study().train
+    assert train.curves[0].values.shape == (3108, 52)
+    # The US recorded about 470,000 COVID-19 deaths in 2021; some are in no county.
+    assert train.counts["low"].sum() == pytest.approx(450_000, rel=0.05)
+    assert train.counts["population"].sum() == pytest.approx(326e6, rel=0.02)
+    assert analysis.fits().models["RFPC"].fit.converged
+    assert analysis.fits().models["RFPC"].fitted.min() > 0

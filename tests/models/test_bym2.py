@@ -15,10 +15,12 @@ from scipy import linalg, sparse, stats
 from scipy.sparse.csgraph import connected_components
 from scipy.special import softmax
 
-from benchmarks.counts import counties, matern_roots
+from benchmarks.counts import counties
 from core.base.errors import CurveMapError
 from core.base.progress import iterating
 from core.models.bym2 import car_structure, fit_counts, grid, laplace, model, outliers
+from core.models.designs.prior import matern_roots
+from core.models.robust import smooth_weights
 from core.weights.matrix import Weights
 
 SIGMA_RATE = np.log(100)
@@ -143,7 +145,7 @@ def test_a_dense_calculation_agrees_with_a_smooth_term():
     """Counts in the millions make the log ratios normal, with next to no noise."""
     curves = np.random.default_rng(1).normal(size=(36, 8)).cumsum(axis=1) + 5
     s = Sample((6,), 1e6, curves @ np.sin(np.arange(8)) / 10)
-    roots, y = matern_roots(8)[::2], np.log(s.counts / s.expected)
+    roots, y = matern_roots(np.linspace(0, 1, 8))[::2], np.log(s.counts / s.expected)
     contrasts = linalg.null_space(s.fixed.T)
     u, response = contrasts.T @ curves, contrasts.T @ y
     logs, means, variances = [], [], []
@@ -256,7 +258,7 @@ def test_faulty_counts_are_listed_and_do_not_move_sigma():
     assert fit.sigma.estimate == pytest.approx(0.3, rel=0.15)
     assert plain.sigma.estimate > 0.5
     assert plain.weights == pytest.approx(1)
-    assert fit.weights == pytest.approx(outliers.case_weights(fit.z), abs=0.1)
+    assert fit.weights == pytest.approx(smooth_weights(fit.z), abs=0.1)
     raised = (counts > s.counts) & (fit.weights < 0.01)
     assert fit.risk[raised] == pytest.approx((counts / s.expected)[raised], rel=0.02)
 
@@ -271,7 +273,7 @@ def test_an_area_with_its_own_coefficient_is_no_outlier():
 
 def test_units_do_not_matter():
     s = Sample()
-    curves, roots = s.random.normal(size=(s.size, 6)), matern_roots(6)
+    curves, roots = s.random.normal(size=(s.size, 6)), matern_roots(np.linspace(0, 1, 6))
     fit = s.fit(smooth=(curves, roots))
     fixed, smooth = s.fixed * [1, 1e9] + [0, 1e12], (curves * 1e-7 + 1e-5, roots * 30)
     other, units = s.fit(fixed=fixed, smooth=smooth), np.array([1e9] + [1e-7] * 6)
@@ -283,7 +285,10 @@ def test_units_do_not_matter():
 
 def test_the_quick_start_for_many_columns_changes_nothing(monkeypatch):
     s = Sample()
-    smooth = (s.random.normal(size=(s.size, 60)).cumsum(axis=1), matern_roots(60))
+    smooth = (
+        s.random.normal(size=(s.size, 60)).cumsum(axis=1),
+        matern_roots(np.linspace(0, 1, 60)),
+    )
     quick = s.fit(smooth=smooth)
     monkeypatch.setattr(model, "MANY_COLUMNS", 100)
     plain = s.fit(smooth=smooth)
@@ -351,7 +356,10 @@ def test_separation_is_refused_by_name(bounds):
         (lambda s: {"fixed": s.fixed[:, [0, 1, 1]]}, "column 2 and column 3 cannot be told"),
         (lambda s: {"fixed": s.fixed * [1, 0] + [0, 0.1]}, "column 2 cannot be told"),
         (lambda s: {"fixed": np.ones((s.size, s.size))}, "at least 49 areas"),
-        (lambda s: {"smooth": (s.fixed, matern_roots(2))}, "curves do not differ"),
+        (
+            lambda s: {"smooth": (s.fixed, matern_roots(np.linspace(0, 1, 2)))},
+            "curves do not differ",
+        ),
     ],
 )
 def test_unusable_input_is_refused(change, words):

@@ -39,7 +39,9 @@ SECTIONS = (
 class DataPage:
     def __init__(self, data):
         self.app = AppTest.from_file(APP, default_timeout=120)
-        self.work = self.app.session_state["workspace"] = Workspace(Settings(data=data))
+        self.work = self.app.session_state["workspace"] = Workspace(
+            Settings(data=data, model={"form": "counts" if data.counts else "lag"})
+        )
         self.run()
 
     def run(self):

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ...base.arrays import Floats
-from ..robust import MAD_TO_SD
+from ..robust import MAD_TO_SD, smooth_weights
 from .likelihood import Counts
 from .model import Model
 from .peak import Peak, find_peak
 from .predictive import normal_scores
 
-FULL_WEIGHT, NO_WEIGHT = 2.5, 4.0
 MAX_EXTRA_VARIANCE = 100.0
 MAX_ROUNDS = 60
 SETTLED = 0.01
@@ -18,11 +17,6 @@ SETTLED = 0.01
 def left_out_scores(counts: Counts, means: Floats, variances: Floats) -> Floats:
     """z of each count, from the left-out moments of its log risk. It is 0 for an unknown count."""
     return normal_scores(counts.low, counts.high, means + counts.log_expected, np.sqrt(variances))
-
-
-def case_weights(scores: Floats) -> Floats:
-    x = np.clip((np.abs(scores) - FULL_WEIGHT) / (NO_WEIGHT - FULL_WEIGHT), 0, 1)
-    return (1 - x) ** 2 * (1 + 2 * x)
 
 
 def settle_weights(model: Model, peak: Peak) -> tuple[Floats, Peak, bool]:
@@ -36,7 +30,7 @@ def settle_weights(model: Model, peak: Peak) -> tuple[Floats, Peak, bool]:
         if not done:
             # Many faulty counts inflate σ and hide each other, but leave the others' z too small.
             scores /= np.clip(MAD_TO_SD * np.median(np.abs(scores[counts.informative])), 0.5, 1)
-        change = case_weights(scores) - weights
+        change = smooth_weights(scores) - weights
         settled = np.abs(change).max() < SETTLED
         if settled and not moved:
             return weights, peak, True

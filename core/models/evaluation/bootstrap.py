@@ -34,14 +34,11 @@ class Bootstrap:
 def bootstrap(
     fits: Fits, settings: BootstrapSettings, progress: Progress = silent, workers: int | None = None
 ) -> Bootstrap:
-    # Resampling would leave out the bias of smoothing, which a posterior band allows for.
-    free = {name: one.fit for name, one in fits.models.items() if one.fit.design.prior is None}
+    free = {name: one.fit for name, one in fits.models.items() if one.fit.can_resample}
     usable = {name: fit for name, fit in free.items() if fit.converged}
     notices = [f"{n} did not converge, so it has no bootstrap." for n in free if n not in usable]
     if kept := join_words(name for name in fits.models if name not in free):
-        notices.append(
-            f"{kept}: the posterior intervals stay, as a bootstrap would make them too narrow."
-        )
+        notices.append(f"{kept}: the posterior intervals stay, as they need no bootstrap.")
     batches = [range(i, min(i + BATCH, settings.draws)) for i in range(0, settings.draws, BATCH)]
     work = partial(_batch, list(usable.values()), settings.seed)
     results = repeat(work, batches, progress, "Refitting on resampled outcomes", workers)

@@ -51,6 +51,11 @@ class FormComparison(Refits):
 
 def compare_forms(study: Study, fits: Fits, progress: Progress = silent) -> FormComparison:
     """The chosen methods, and `REFERENCE` in any case, in each form with normal errors."""
+    if fits.data.counts is not None:
+        raise CurveMapError(
+            "The counts form models another thing than the others do, so no likelihood compares "
+            "them. Choose another form to compare those."
+        )
     settings = fits.data.settings.changed("methods", (*fits.data.settings.methods, REFERENCE))
     outcomes, notices, heavy = {}, [], []
     for done, form in enumerate(forms := (LAG, ERROR, DURBIN)):

@@ -6,7 +6,6 @@ import pandas as pd
 from ..forms.form import Fit
 from ..robust import MAD_TO_SD, chi_square_cutoffs, lengths, median_or_mean
 
-RESIDUAL_CUTOFF = 2.5
 REGULAR, VERTICAL, GOOD_LEVERAGE, BAD_LEVERAGE = KINDS = (
     "Regular",
     "Vertical outlier",
@@ -29,7 +28,7 @@ def outlier_table(fit: Fit) -> pd.DataFrame:
     if fit.method.robust:
         spreads = np.array([MAD_TO_SD * median_or_mean(np.abs(column)) for column in scores.T])
     distance = lengths(scores / spreads)
-    outlying = np.abs(residual) > RESIDUAL_CUTOFF
+    outlying = np.abs(residual) > fit.form.outlier_cutoff
     kind = np.array(KINDS)[outlying + 2 * (distance > distance_cutoff(fit))]
     table = pd.DataFrame(
         {

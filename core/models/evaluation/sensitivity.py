@@ -9,6 +9,7 @@ from ...base.errors import CurveMapError
 from ...base.progress import Progress, silent, subprogress
 from ...study import Study
 from ...weights.build import build_weights, usual_alternatives
+from ...weights.neighbours import has_few_neighbours
 from ..fitting import Fits, fit_all
 from .scores import window_scores
 
@@ -71,6 +72,7 @@ def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Refit
         for choice in usual_alternatives(study.areas)
         # A second dense W of this size would not fit in memory beside the first.
         if not (choice.kind == "inverse-distance" and own.is_dense and len(own) > 10_000)
+        and (fits.data.counts is None or has_few_neighbours(choice))
     ]
     for done, choice in enumerate([*alternatives, None]):
         part = subprogress(progress, done, len(alternatives) + 1)

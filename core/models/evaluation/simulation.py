@@ -17,13 +17,17 @@ from ...weights.matrix import Weights
 from ..data import build_model_data
 from ..designs.coordinates import build_coordinates
 from ..fitting import Fits, fit_all
-from ..uncertainty import Estimated, Uncertainty
+from ..forms.form import Fit
+from ..uncertainty import Uncertainty
+from .count_simulation import draw_counts, grid_weights
 from .outliers import outlier_table
 
 T = np.linspace(0, 1, 101)
 TRUE_BETA = np.sin(2 * np.pi * T)
 PAPERS_METHODS = ModelSettings().methods
 OUTLIER_SHIFT = 10.0
+# So that the curves move the risk about as much as the default σ does.
+COUNT_BETA = 0.15 * TRUE_BETA
 ORDERS = np.arange(1, 6)
 SHAPES = np.sin(np.outer(ORDERS, np.pi * T)) - np.cos(np.outer(ORDERS, np.pi * T))
 
@@ -33,6 +37,9 @@ class Sample:
     study: Study
     weights: Weights
     planted: pd.Index
+    beta: Floats
+    risks: Floats | None = None
+    """For counts, the true relative risks."""
 
 
 @lru_cache(maxsize=2)
@@ -50,11 +57,22 @@ def line_weights(size: int) -> Weights:
 def simulate(settings: SimulationSettings, run: int = 0, covariate: float | None = None) -> Sample:
     """One sample. `covariate` adds a standard normal covariate with that coefficient."""
     random, size = np.random.default_rng([settings.seed, run]), settings.areas
-    weights = line_weights(size)
+    weights = grid_weights(size) if settings.counts else line_weights(size)
     ids = weights.ids
     loadings = random.normal(size=(size, len(ORDERS))) * 4 * ORDERS**-1.5
     errors = random.normal(size=size) * settings.noise
     planted = np.sort(random.permutation(size)[: round(size * settings.outliers)])
+    areas = Areas(ids, ids, np.linspace(0, 10, size), np.zeros(size))
+    if settings.counts:
+        curves = Curves("X", ids, T, pd.Index(T), loadings @ SHAPES)
+        counts, risks = draw_counts(
+            np.asarray(np.trapezoid(curves.values * COUNT_BETA, T)),
+            planted,
+            settings.counts,
+            random,
+        )
+        period = Period("0 to 1", (curves,), counts["low"].rename("y"), counts)
+        return Sample(Study(areas, period), weights, ids[planted], COUNT_BETA, risks)
     loadings[planted] += 1
     errors[planted] += OUTLIER_SHIFT
     values = loadings @ SHAPES
@@ -65,48 +83,59 @@ def simulate(settings: SimulationSettings, run: int = 0, covariate: float | None
         mean = mean + covariate * covariates["x"].to_numpy()
     outcome = pd.Series(solver_for(weights).solve(settings.rho, mean + errors), ids, name="y")
     period = Period("0 to 1", (Curves("X", ids, T, pd.Index(T), values),), outcome)
-    areas = Areas(ids, ids, np.linspace(0, 10, size), np.zeros(size))
-    return Sample(Study(areas, period, covariates=covariates), weights, ids[planted])
+    return Sample(Study(areas, period, covariates=covariates), weights, ids[planted], TRUE_BETA)
 
 
 def fit_sample(
     sample: Sample, settings: SimulationSettings, methods: tuple[str, ...] = PAPERS_METHODS
 ) -> Fits:
-    model = ModelSettings(methods=methods, components=settings.components)
+    model = ModelSettings(
+        methods=methods, form="counts" if settings.counts else "lag", components=settings.components
+    )
     coordinates = build_coordinates(sample.study.train.curves, model)
     return fit_all(sample.study, build_model_data(sample.study, coordinates, sample.weights, model))
 
 
-def coverage(uncertainty: Uncertainty, truth: list[float]) -> dict[str, float]:
-    """Whether the intervals hold ρ and any covariate's coefficient, and how much of β(t)."""
-    found: dict[str, tuple[Estimated, float | Floats]] = {
-        "rho_covered": (uncertainty.parameters[0], truth[0])
+def true_parameters(settings: SimulationSettings) -> tuple[float, float]:
+    """The spatial parameter and the scale."""
+    counts = settings.counts
+    return (counts.phi, counts.sigma) if counts else (settings.rho, settings.noise)
+
+
+def coverage(
+    fit: Fit, uncertainty: Uncertainty, truth: list[float], beta: Floats
+) -> dict[str, float]:
+    """Whether the intervals hold the `truth`, and how much of β(t)."""
+    interval, band = fit.spatial_interval(uncertainty), uncertainty.betas[0]
+    found = {
+        f"{fit.form.spatial.key}_covered": float(interval["low"] <= truth[0] <= interval["high"])
     }
     if len(truth) > 1:
-        found["coefficient_covered"] = (uncertainty.coefficients[1], truth[1])
-    pairs = {**found, "beta_covered": (uncertainty.betas[0], TRUE_BETA)}.items()
-    return {
-        key: float(np.mean((one.low <= true) & (true <= one.high))) for key, (one, true) in pairs
-    }
+        slope = uncertainty.coefficients[1]
+        found["coefficient_covered"] = float(slope.low <= truth[1] <= slope.high)
+    return found | {"beta_covered": float(np.mean((band.low <= beta) & (beta <= band.high)))}
 
 
 def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:
-    """A row per method. `truth` is ρ, then any covariate's coefficient."""
+    """A row per method. `truth` is the spatial parameter, then any covariate's coefficient."""
     rows = []
     for name, model in fits.models.items():
         fit = model.fit
         flagged = outlier_table(fit)["outlying"]
-        rows.append(
-            {
-                "method": name,
-                "converged": fit.converged,
-                **{one.key: fit.parameters[one] for one in fit.form.parameters},
-                "ise": np.trapezoid((fit.betas()[0] - TRUE_BETA) ** 2, T),
-                **coverage(model.uncertainty, truth),
-                "outliers_found": flagged[sample.planted].mean(),
-                "false_alarms": flagged.drop(sample.planted).mean(),
-            }
-        )
+        row = {
+            "method": name,
+            "converged": fit.converged,
+            **{one.key: fit.parameters[one] for one in fit.form.parameters},
+            "ise": np.trapezoid((fit.betas()[0] - sample.beta) ** 2, T),
+            **coverage(fit, model.uncertainty, truth, sample.beta),
+            "outliers_found": flagged[sample.planted].mean(),
+            "false_alarms": flagged.drop(sample.planted).mean(),
+        }
+        if fit.risks:
+            limits = fit.risks.table()
+            inside = (limits["low"] <= sample.risks) & (sample.risks <= limits["high"])
+            row["risks_covered"] = inside.drop(sample.planted).mean()
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
@@ -114,7 +143,7 @@ def _one_run(
     settings: SimulationSettings, covariate: float | None, methods: tuple[str, ...], run: int
 ) -> pd.DataFrame:
     sample = simulate(settings, run, covariate)
-    truth = [settings.rho] + ([] if covariate is None else [covariate])
+    truth = [true_parameters(settings)[0]] + ([] if covariate is None else [covariate])
     return assess(sample, fit_sample(sample, settings, methods), truth).assign(run=run)
 
 
@@ -134,5 +163,7 @@ def monte_carlo(
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     """By method: medians of the estimates and errors, and means of the shares."""
     columns = runs.columns.drop(["method", "run"], errors="ignore")
-    rules = {name: "median" if name in ("rho", "sigma", "ise") else "mean" for name in columns}
+    rules = {
+        name: "median" if name in ("rho", "phi", "sigma", "ise") else "mean" for name in columns
+    }
     return runs.groupby("method", sort=False).agg(rules)

@@ -18,7 +18,8 @@ from ...weights.sphere import Points
 from ..data import ModelData
 from ..fitting import chosen_form, fit_method
 from ..methods import METHODS, Method, chosen_methods
-from .scores import BASELINE, best_constant, score_table
+from ..observed import Observed
+from .scores import BASELINE, score_table
 
 MAX_TRIED = 8
 
@@ -42,7 +43,7 @@ Predictions = dict[tuple[Variant, str], pd.Series]
 @dataclass(frozen=True, eq=False)
 class Validation:
     blocks: pd.Series
-    observed: pd.Series
+    observed: Observed
     predictions: Predictions
     """Held-out predictions, for the methods and variants that converged in every fold."""
     notices: tuple[str, ...]
@@ -53,8 +54,12 @@ class Validation:
 
     def baseline(self, trim: float) -> pd.DataFrame:
         """The scores of giving each region the one value that fits the other regions best."""
-        values = {k: best_constant(self.observed[self.blocks != k], trim) for k in set(self.blocks)}
-        return score_table(self.observed, {BASELINE: self.blocks.map(values)}, [trim], "test")
+        ids = self.blocks.index
+        values = {
+            k: self.observed.best_constant(trim, ids[self.blocks != k]) for k in set(self.blocks)
+        }
+        same = self.observed.on_scale(self.blocks.map(values))
+        return score_table(self.observed, {BASELINE: same}, [trim], "test")
 
     def errors_by_count(self, trim: float) -> pd.DataFrame:
         """MSPE, with a row per K and a column per method."""
@@ -91,12 +96,12 @@ def cross_validate(
     held_out = [blocks.index[blocks == block] for block in sorted(blocks.unique())]
     work = partial(predict_held_out, data, variants)
     folds = repeat(work, held_out, progress, "Predicting each region from the others", workers)
-    predictions, notices = {}, []
+    observed, predictions, notices = Observed(data.outcome, data.counts), {}, []
     for variant in variants:
         for name in (method.name for method in variant.methods(data)):
             parts = [fold[variant, name] for fold in folds if (variant, name) in fold]
             if len(parts) == len(folds):
-                predictions[variant, name] = pd.concat(parts).loc[blocks.index]
+                predictions[variant, name] = observed.on_scale(pd.concat(parts).loc[blocks.index])
             else:
                 label = f" with K = {variant.components}" if variant.components else ""
                 label += (
@@ -106,7 +111,7 @@ def cross_validate(
                     f"{name}{label} is left out: it has no "
                     f"converged fit for {len(folds) - len(parts)} of {len(folds)} regions."
                 )
-    return Validation(blocks, data.outcome, predictions, tuple(notices))
+    return Validation(blocks, observed, predictions, tuple(notices))
 
 
 def predict_held_out(data: ModelData, variants: list[Variant], held_out: pd.Index) -> Predictions:

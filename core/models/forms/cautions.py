@@ -9,6 +9,7 @@ from ...solvers import solver_for
 from .estimators import Estimate
 from .form import Fit
 
+UNSETTLED_COMPONENTS = "its components did not settle, so its results may shift. Try another K."
 NEAR_BOUND = 0.95
 NOTABLE_SHIFT = 0.05
 
@@ -50,7 +51,7 @@ def cautions(fit: Fit, estimate: Estimate) -> Iterator[str]:
             "of counts."
         )
     if not fit.design.converged:
-        yield "its components did not settle, so its results may shift. Try another K."
+        yield UNSETTLED_COMPONENTS
     if weights is not None:
         if (
             estimate.rho < -NEAR_BOUND

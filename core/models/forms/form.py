@@ -13,9 +13,11 @@ from ...base.text import format_number
 from ...settings.model import ModelSettings
 from ...study import Curves
 from ...weights.matrix import Weights
+from ..covariates import control_matrix
 from ..data import ModelData
 from ..designs.design import Design
 from ..methods import Method
+from ..risk import Risks
 from ..uncertainty import Estimated, IntervalSource, Uncertainty
 
 
@@ -27,6 +29,8 @@ class Parameter:
     text: Callable[[float], str] = format_number
 
 
+LIMIT_ENDINGS = ("", " 95% from", " 95% to")
+"""After a method's name, these head its predictions and their limits."""
 COMPONENTS = Parameter("components", "K", "{:.0f}".format)
 
 
@@ -37,6 +41,8 @@ class Form:
     name: str
     label: str
     fit: Callable[["Form", Method, ModelData, Design], "Fit"]
+    prepare: Callable[[Weights], object]
+    """The slow work on W that its fits share."""
     spatial: Parameter
     """The strength of spatial dependence. It is 0 in a fit without weights."""
     scale: Parameter
@@ -49,10 +55,14 @@ class Form:
     """How a method is estimated, to follow "estimation was by"."""
     prediction: str
     """The formula of fitted and predicted values."""
-    residual: str
-    """The formula of what is left unexplained."""
+    residual: str | None
+    """The formula of what is left unexplained, if that should show no spatial pattern."""
     effects_note: str
     """What its effects mean."""
+    residual_label: str = "Residual / σ"
+    outlier_cutoff: float = 2.5
+    gives_ratios: bool = False
+    """Whether its coefficients are logarithms, to be shown to people as rate ratios."""
     robust_settings: tuple[str, ...] = ()
     """The fields of `ModelSettings` that its robust estimator depends on, without a prior."""
 
@@ -106,9 +116,9 @@ class Fit(ABC):
     ) -> Floats:
         """A row for each area and a column for each case, from no area's observed outcome."""
 
-    @abstractmethod
     def resample(self, random: np.random.Generator) -> ModelData:
         """The data with another outcome that this fit could have given, for the bootstrap."""
+        raise NotImplementedError
 
     @abstractmethod
     def effects(
@@ -145,6 +155,20 @@ class Fit(ABC):
         return None
 
     @property
+    def can_resample(self) -> bool:
+        return False
+
+    @property
+    def risks(self) -> Risks | None:
+        """Each area's relative risk, where the form has one."""
+        return None
+
+    @property
+    def explained_share(self) -> float | None:
+        """How much of the variation between areas the curves explain, where the form says."""
+        return None
+
+    @property
     def sides(self) -> int:
         """2 where the neighbours' curves and covariates have coefficients of their own, else 1."""
         return (len(self.values) - 3) // (len(self.data.terms) + len(self.design.offset))
@@ -177,6 +201,22 @@ class Fit(ABC):
         root = self.covariance_root()
         parts = [Estimated(rows @ self.values, rows @ root) for rows in self.reporting_maps()]
         return Uncertainty.from_parts(self.source, parts, self.sides)
+
+    def columns(
+        self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None
+    ) -> Floats:
+        """Z for any areas."""
+        return np.hstack([control_matrix(self.data.terms, covariates), self.design.columns(curves)])
+
+    def forecast(
+        self,
+        curves: Sequence[Curves],
+        covariates: pd.DataFrame,
+        weights: Weights | None,
+        expected: pd.Series | None,
+    ) -> pd.DataFrame:
+        """`predict` as a table, in which any further columns follow the method's own."""
+        return self.predict(curves, covariates, weights).to_frame()
 
     def predict(
         self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None

@@ -1,11 +1,9 @@
 """What the lag, error and Durbin forms share: normal errors, a ρ, and the choice of estimator."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
 from ...base.arrays import Floats
 from ...base.cache import cached_property
@@ -14,9 +12,7 @@ from ...base.text import join_words
 from ...base.threads import one_thread
 from ...settings.model import ModelSettings
 from ...solvers import solver_for
-from ...study import Curves
-from ...weights.matrix import Weights
-from ..covariates import control_matrix, redundant_columns
+from ..covariates import redundant_columns
 from ..data import SPARE_AREAS, ModelData
 from ..designs.design import Design
 from ..designs.prior import Prior
@@ -107,12 +103,6 @@ class NormalFit(Fit):
         """Z."""
         return self.regression.matrix
 
-    def columns(
-        self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None
-    ) -> Floats:
-        """Z for any areas."""
-        return np.hstack([control_matrix(self.data.terms, covariates), self.design.columns(curves)])
-
     @one_thread()
     def covariance_root(self) -> Floats:
         constants = self.data.settings.huber if self.method.robust else None
@@ -132,6 +122,11 @@ class NormalFit(Fit):
         plain = plain if plain.lagged_matrix is None else plain.filtered(self.estimate.rho)
         frame = np.linalg.qr(plain.matrix * np.sqrt(self.area_weights)[:, None])[0]
         return self.estimate.innovations / np.sqrt(np.maximum(1 - (frame**2).sum(axis=1), 0.05))
+
+    @property
+    def can_resample(self) -> bool:
+        """Resampling would leave out the bias of smoothing, which a posterior band allows for."""
+        return self.design.prior is None
 
     def resample(self, random: np.random.Generator) -> ModelData:
         """Each area keeps its curve and the size of its own innovation, and gets a random sign."""
@@ -172,9 +167,17 @@ def _check_columns(free: Regression, sides: int) -> None:
         check_identified(free)
 
 
-def normal_form(name: str, label: str, fit: type[NormalFit], **words: str) -> Form:
+def normal_form(name: str, label: str, fit: type[NormalFit], **words: Any) -> Form:
     return Form(
-        name, label, fit.fit, RHO, SIGMA, estimator=_estimator, robust_settings=("huber",), **words
+        name,
+        label,
+        fit.fit,
+        solver_for,
+        RHO,
+        SIGMA,
+        estimator=_estimator,
+        robust_settings=("huber",),
+        **words,
     )
 
 

@@ -1,6 +1,7 @@
 """Charts of the fitted models."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,24 +35,32 @@ def _guide(x: list[object], y: list[float]) -> go.Scatter:
     return go.Scatter(x=x, y=y, mode="lines", line=GUIDE, hoverinfo="skip", showlegend=False)
 
 
-def _time_chart(curves: Curves, y_title: str, height: int) -> tuple[go.Figure, list[object]]:
+def _time_chart(
+    curves: Curves, y_title: str, height: int, level: float = 0
+) -> tuple[go.Figure, list[object]]:
     is_dated = isinstance(curves.times, pd.DatetimeIndex)
     times = time_positions(curves.times).tolist()
     figure = chart(f"Time (curve: {curves.name})", y_title, height)
     figure.update_layout(hovermode="x unified", yaxis_exponentformat="power")
     if is_dated:
         figure.update_xaxes(type="date")
-    return figure.add_trace(_guide([times[0], times[-1]], [0, 0])), times
+    return figure.add_trace(_guide([times[0], times[-1]], [level, level])), times
+
+
+class Band(NamedTuple):
+    value: Floats
+    low: Floats
+    high: Floats
 
 
 def beta_figure(
-    curves: Curves,
-    betas: Mapping[str, Floats],
-    bands: Mapping[str, Estimated],
-    truth: Floats | None = None,
+    curves: Curves, bands: Mapping[str, Band], level: float = 0, truth: Floats | None = None
 ) -> go.Figure:
-    figure, times = _time_chart(curves, "β(t)", 380)
+    """`level` is the value that means no association. A band of NaN is left out."""
+    figure, times = _time_chart(curves, "β(t)", 380, level)
     for name, band in bands.items():
+        if np.isnan(band.low).all():
+            continue
         figure.add_scatter(
             x=times + times[::-1],
             y=np.append(band.high, band.low[::-1]),
@@ -66,9 +75,14 @@ def beta_figure(
     if truth is not None:
         line = {"color": MUTED, "width": 6}
         figure.add_scatter(x=times, y=truth, mode="lines", name="True β(t)", line=line)
-    for name, beta in betas.items():
+    for name, band in bands.items():
         figure.add_scatter(
-            x=times, y=beta, mode="lines", name=name, legendgroup=name, line=METHODS[name].line
+            x=times,
+            y=band.value,
+            mode="lines",
+            name=name,
+            legendgroup=name,
+            line=METHODS[name].line,
         )
     return figure.update_yaxes(hoverformat=".4~g")
 
@@ -97,16 +111,19 @@ def observed_figure(method: str, scatter: ScatterData, selected: Collection[str]
 
 def outlier_scatter(fit: Fit, names: pd.Series) -> ScatterData:
     table = outliers.outlier_table(fit)
-    x, y = table["distance"].rename("Score distance"), table["residual"].rename("Residual / σ")
+    x, y = (
+        table["distance"].rename("Score distance"),
+        table["residual"].rename(fit.form.residual_label),
+    )
     return ScatterData(x, y, names, axis_for(x.to_numpy()), axis_for(y.to_numpy()))
 
 
 def outlier_figure(fit: Fit, scatter: ScatterData, selected: Collection[str] = ()) -> go.Figure:
     kinds = outliers.outlier_table(fit)["kind"]
-    figure = chart("Score distance: how unusual the curve is", "Residual / σ", 420)
+    figure = chart("Score distance: how unusual the curve is", fit.form.residual_label, 420)
     for kind, colour in (KIND_COLOURS | {outliers.REGULAR: MUTED}).items():
         figure.add_trace(scatter.dots(colour, kinds == kind, kind))
-    cutoff, limit = outliers.distance_cutoff(fit), outliers.RESIDUAL_CUTOFF
+    cutoff, limit = outliers.distance_cutoff(fit), fit.form.outlier_cutoff
     across = scatter.x_axis.place(np.array([0, cutoff, max(scatter.x.max(), cutoff)]))
     up = scatter.y_axis.place(
         np.array([min(scatter.y.min(), -limit), -limit, limit, max(scatter.y.max(), limit)])
@@ -117,14 +134,14 @@ def outlier_figure(fit: Fit, scatter: ScatterData, selected: Collection[str] = (
 
 
 def quantile_scatter(fit: Fit, names: pd.Series) -> ScatterData:
-    residual = outliers.outlier_table(fit)["residual"].sort_values().rename("Residual / σ")
+    residual = outliers.outlier_table(fit)["residual"].sort_values().rename(fit.form.residual_label)
     levels = (np.arange(len(residual)) + 0.5) / len(residual)
     normal = pd.Series(ndtri(levels), residual.index, name="Normal quantile")
     return ScatterData(normal, residual, names, Axis(), axis_for(residual.to_numpy()))
 
 
 def quantile_figure(method: str, scatter: ScatterData, selected: Collection[str] = ()) -> go.Figure:
-    figure = chart("Normal quantile", "Residual / σ", 320)
+    figure = chart("Normal quantile", str(scatter.y.name), 320)
     line = np.linspace(scatter.x.min(), scatter.x.max(), 41)
     guide = _guide(list(line), list(scatter.y_axis.place(line)))
     figure.add_traces([guide, scatter.dots(METHODS[method].colour), scatter.rings(selected)])

@@ -95,7 +95,10 @@ def make_scale(values: ArrayLike, scheme: Scheme, classes: int, palette: Palette
         labels = tuple(f"{name}: {span}" for name, span in zip(BOX_LABELS, ranges, strict=True))
         return Scale(breaks, palette_colours("diverging", len(labels)), labels)
     find = symmetric_breaks if palette == "diverging" else class_breaks
-    breaks = find(numbers, scheme, classes)
+    return scale_with_breaks(find(numbers, scheme, classes), palette)
+
+
+def scale_with_breaks(breaks: Floats, palette: Palette) -> Scale:
     colours = palette_colours(palette, len(breaks) + 1)
     if not len(breaks):
         return Scale(breaks, colours, ("All areas",))

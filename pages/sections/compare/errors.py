@@ -9,7 +9,7 @@ from core.models.evaluation.scores import MEASURES
 from core.views.charts.comparison import trimming_figure
 from core.views.comparison import findings
 from core.views.diagnosis import observed_and_modelled
-from core.views.fit_sentences import MEASURE_MEANINGS
+from core.views.fit_sentences import measure_meanings
 from core.views.grids import comparison_html
 from core.views.tables import flat
 from pages.widgets.charts import show_chart
@@ -44,7 +44,7 @@ def show_errors(analysis: Analysis) -> None:
             icon=":material/download:",
             on_click="ignore",
         )
-    st.caption(MEASURE_MEANINGS)
+    st.caption(measure_meanings(analysis.fits()))
 
     st.subheader("Error against trimming", anchor=False)
     windows = list(MEASURES)[: len(analysis.study().periods)]

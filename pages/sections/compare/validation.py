@@ -38,6 +38,8 @@ def _choose_trim(analysis: Analysis, key: str) -> None:
 
 
 def show_forms() -> None:
+    if session.settings().data.counts:
+        return
     st.subheader("Which form do the data favour?", anchor=False)
     st.caption("Every method in the lag, error and Durbin forms, with AIC and Rao's score tests.")
     if not request_button(FORM_COMPARISON, "Compare forms", help="Refit the models in each form."):

@@ -1,5 +1,7 @@
 """The cards that open an example with one click."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from core.base.errors import CurveMapError
@@ -7,6 +9,7 @@ from core.base.text import markdown_text
 from core.examples import EXAMPLES
 from core.examples.download import DownloadFailed
 from core.examples.files import zipped_files
+from core.settings import Settings
 from pages.shell import session
 from pages.widgets.feedback import with_progress
 
@@ -19,7 +22,7 @@ OFFLINE = "simulated"
 
 
 def show_examples() -> None:
-    chosen = None
+    chosen, variant = None, None
     for column, (name, example) in zip(st.columns(len(EXAMPLES)), EXAMPLES.items(), strict=True):
         with column.container(border=True, height="stretch", vertical_alignment="distribute"):
             st.markdown(f"**{ICONS[name]} {example.title}**  \n:small[{example.summary}]")
@@ -30,12 +33,19 @@ def show_examples() -> None:
                     help="Load this example in place of the current work, and fill in every page.",
                 ):
                     chosen = name
+                if example.as_counts and st.button(
+                    "As counts",
+                    key=f"example-{name}-counts",
+                    help="The same files in the count model, with weekly case rates as the curves.",
+                    type="tertiary",
+                ):
+                    chosen, variant = name, example.as_counts
                 if name == OFFLINE:
                     _offer_templates()
     if st.session_state.get("example-instead"):
         chosen = OFFLINE
     if chosen:
-        _open(chosen)
+        _open(chosen, variant)
 
 
 def _offer_templates() -> None:
@@ -52,10 +62,11 @@ def _offer_templates() -> None:
     )
 
 
-def _open(name: str) -> None:
+def _open(name: str, variant: Callable[[Settings], Settings] | None) -> None:
     try:
         with with_progress("Opening the example") as analysis:
-            session.start(EXAMPLES[name].settings(analysis.progress))
+            settings = EXAMPLES[name].settings(analysis.progress)
+            session.start(variant(settings) if variant else settings)
     except DownloadFailed as error:
         st.warning(markdown_text(error), icon=":material/cloud_off:")
         st.button(

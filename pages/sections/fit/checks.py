@@ -74,6 +74,8 @@ def show_diagnostics(analysis: Analysis) -> None:
         st.caption(
             "Normal errors follow the dotted line. Ends that leave it call for a robust fit."
         )
+    if fit.form.residual is None:
+        return
     with right:
         st.subheader("Clustering left over", anchor=False)
         with with_progress("Testing the innovations") as busy:

@@ -4,8 +4,11 @@ from itertools import cycle
 
 import streamlit as st
 
+from core.analysis import Analysis
 from core.models.fitting import FORMS, chosen_form
+from core.models.forms.counts import COUNTS
 from core.models.methods import chosen_methods
+from core.preparing.suggestions import looks_like_counts
 from core.settings.controls import CONTROLS
 from core.settings.model import ModelSettings
 from pages.shell import session
@@ -51,3 +54,20 @@ def _choose_settings() -> None:
         args=("model", defaults),
         disabled=model == defaults,
     )
+
+
+def offer_counts(analysis: Analysis) -> None:
+    if analysis.settings.data.counts or not looks_like_counts(analysis.study()):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            ":material/lightbulb: The outcome looks like counts that follow the population, so "
+            "this form mostly explains each area's size.",
+            width="stretch",
+        )
+        st.button(
+            "Fit them as counts",
+            help="Switch to the Poisson model, which gives rate ratios and relative risks.",
+            on_click=session.change,
+            args=("model.form", COUNTS.name),
+        )

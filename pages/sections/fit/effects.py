@@ -23,13 +23,14 @@ def show_effects(analysis: Analysis) -> None:
     show_table(tables.coefficients(analysis))
 
     st.subheader("Effects", anchor=False)
-    st.caption(f"{form.effects_note} Figures are averages over areas; intervals are by formula.")
+    st.caption(f"{form.effects_note} Intervals are by formula.")
     fit = choose_model_shown(analysis)
     with with_progress("Computing the effects") as busy:
         effects = tables.effects(busy)
     show_table(effects[effects["Method"] == fit.method.name].drop(columns="Method"))
     uncertainty = analysis.fits().models[fit.method.name].uncertainty
-    for number, curves in enumerate(fit.data.curves):
+    # With one kind of effect, the chart would only repeat β(t).
+    for number, curves in enumerate(() if form.gives_ratios else fit.data.curves):
         figure = effects_figure(
             curves, fit.effects([side.betas[number] for side in uncertainty.sides], uncertainty)
         )

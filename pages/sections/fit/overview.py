@@ -1,15 +1,23 @@
 """The fits side by side."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from core.analysis import Analysis
-from core.analysis.steps import BOOTSTRAP
+from core.analysis.analysis import LARGE
+from core.analysis.steps import BOOTSTRAP, FITS
+from core.base.errors import CurveMapError
 from core.base.text import markdown_text
+from core.models.methods import chosen_methods
 from core.views.betas import beta_views
+from core.views.cards import cards_html
 from core.views.charts.fits import observed_figure, observed_scatter
-from core.views.diagnosis import observed_and_modelled, residual_layers
+from core.views.diagnosis import observed_and_modelled, residual_layers, shown_model
+from core.views.finding import explained_sentence
 from core.views.fit_sentences import band_limits, band_sources, beta_caveats
 from core.views.maps.explored import mapped_areas
+from core.views.risk import ratio_layers
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, setting_widget
@@ -22,9 +30,42 @@ from .periods import show_periods
 WINDOWS = {"train": "Training window", "test": "Test window"}
 
 
+def fit_showing_cards(analysis: Analysis) -> None:
+    """Where fits take seconds each, show every method's card as soon as it is fitted."""
+    if analysis.has(FITS) or not (
+        analysis.settings.data.counts or len(analysis.study().ids) > LARGE
+    ):
+        return
+    names, slot = [one.name for one in chosen_methods(analysis.settings.model)], st.empty()
+    for count in range(1, len(names) + 1):
+
+        def progress(share: float, doing: str, count: int = count) -> None:
+            # The earlier methods are kept, so only the last stretch of the bar is new work.
+            own = max(0.0, share * (count + 2) - count) / 2
+            analysis.progress((count - 1 + own) / len(names), doing)
+
+        some = Analysis(
+            analysis.settings.changed("model.methods", names[:count]).changed("view.requested", ()),
+            analysis.cache,
+            progress,
+        )
+        with suppress(CurveMapError):  # The whole set of fits reports it.
+            slot.html(cards_html(some))
+    slot.empty()
+
+
+def _show_risks(analysis: Analysis) -> None:
+    if risks := (fit := shown_model(analysis).fit).risks:
+        st.subheader("Relative risk", anchor=False)
+        st.markdown(markdown_text(explained_sentence(fit)))
+        layers = ratio_layers(risks, f"Under {fit.method.name}", unexplained=True)
+        show_maps(mapped_areas(analysis), layers, key="fitted-risk-maps", height=380)
+
+
 def show_results(analysis: Analysis) -> None:
     _show_betas(analysis)
     show_periods(analysis)
+    _show_risks(analysis)
     study, selected = analysis.study(), analysis.settings.view.selected
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("Observed against fitted", anchor=False)
@@ -40,6 +81,8 @@ def show_results(analysis: Analysis) -> None:
                 scatter.places(),
                 lasso_in_view=False,
             )
+    if analysis.settings.data.counts:
+        st.caption(markdown_text(f"These are rates: {observed.name}."))
     if scatter.x_axis.unit is not None:
         st.caption("The outcome is very skewed, so these axes are logarithmic except near zero.")
     st.subheader("Residuals", anchor=False)
@@ -75,7 +118,8 @@ def _show_betas(analysis: Analysis) -> None:
             st.toggle, "Overlay", "view.overlay", help="All methods in one chart."
         )
         resampling = "Intervals from refitting on resampled outcomes."
-        lazy_section(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)
+        if any(model.fit.can_resample for model in analysis.fits().models.values()):
+            lazy_section(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)
     views = beta_views(analysis)
     for number, view in enumerate(views):
         if len(views) > 1:

@@ -38,11 +38,9 @@ def show_periods(analysis: Analysis) -> None:
             help="Which periods to list, and by how much the curve is higher.",
         )
     show_warnings(periods.period_notices(analysis))
-    for number, (_, rows) in enumerate(
-        periods.period_table(analysis, method).groupby("curve", sort=False)
-    ):
-        show_table(periods.period_grid(rows))
-        st.caption(markdown_text(periods.period_caption(analysis, method, number)))
+    for grid, caption in periods.period_grids(analysis, method):
+        show_table(grid)
+        st.caption(markdown_text(caption))
 
 
 def _choose(analysis: Analysis) -> None:

@@ -1,0 +1,40 @@
+"""The neighbours of the count model, which needs a few for each area and ignores their weights."""
+
+from dataclasses import replace
+
+from ..base.progress import Progress, silent
+from ..settings.weights import WeightsSettings
+from ..study import Areas
+from .build import build_weights
+from .kernel import SymmetricKernel
+from .matrix import Weights
+
+NEAREST = 6
+MAX_MEAN_NEIGHBOURS = 100
+
+
+def has_few_neighbours(settings: WeightsSettings) -> bool:
+    """Whether the settings alone show that the count model can use this W as it is."""
+    is_near = settings.kind == "knn" and settings.neighbours <= MAX_MEAN_NEIGHBOURS
+    return is_near or (settings.kind in ("queen", "rook") and settings.order <= 2)
+
+
+def build_neighbours(
+    areas: Areas, settings: WeightsSettings, progress: Progress = silent
+) -> Weights:
+    """The chosen W. If it links nearly everyone: queen neighbours, or for points the 6 nearest."""
+    if settings.kind not in ("inverse-distance", "gaussian") or settings.cutoff_km:
+        weights = build_weights(areas, settings, progress)
+        is_crowded = isinstance(
+            weights.raw, SymmetricKernel
+        ) or weights.raw.nnz > MAX_MEAN_NEIGHBOURS * len(weights)
+        if has_few_neighbours(settings) or not is_crowded:
+            return weights
+    nearest = WeightsSettings(kind="knn", neighbours=min(NEAREST, len(areas) - 1))
+    queen = WeightsSettings(kind="queen", islands=settings.islands)
+    weights = build_weights(areas, nearest if areas.shapes is None else queen, progress)
+    notice = (
+        "The count model needs a few neighbours for each area, and the chosen weights give too "
+        f"many. It uses these in their place: {weights.description}."
+    )
+    return replace(weights, notices=(notice, *weights.notices))

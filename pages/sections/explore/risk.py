@@ -1,0 +1,77 @@
+"""The risk map: observed over expected, smoothed by the count model."""
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.analysis.steps import RISK
+from core.base.text import markdown_text
+from core.export.csv import csv_bytes
+from pages.widgets.area_table import show_area_table
+from pages.widgets.controls import request_button, setting_widget
+from pages.widgets.feedback import show_notices, with_progress
+from pages.widgets.map_view import show_maps
+
+
+def offers_risk(analysis: Analysis) -> bool:
+    """Whether the outcome's file holds whole numbers, or the user has said that they are counts."""
+    data = analysis.settings.data
+    return (
+        analysis.study().outcome_from_counts
+        or data.counts
+        or data.expected is not None
+        or analysis.is_wanted(RISK)
+    )
+
+
+def show_risk() -> None:
+    st.subheader("Relative risk", anchor=False)
+    help = (
+        "Takes the outcome as counts, and estimates each area's risk with a Poisson model (BYM2)."
+    )
+    if not request_button(RISK, "Map the relative risk", help=help):
+        return
+    # The count model is imported only now, so that the page's first map does not wait for it.
+    from core.views import risk, tables
+    from pages.widgets.tables import show_table
+
+    with with_progress("Estimating the risks") as analysis:
+        found = analysis.run(RISK)
+    areas, threshold = found.study.areas, analysis.settings.risk.threshold
+    st.markdown(markdown_text(risk.risk_sentence(found, threshold)))
+    show_maps(areas, risk.ratio_layers(found, found.study.train.label), key="risk-maps", height=380)
+    st.caption(f"{risk.NOTE} Neighbours: {markdown_text(found.neighbours)}.")
+    table, (left, right) = risk.risk_table(found, threshold), st.columns([2, 3], gap="medium")
+    with left:
+        show_maps(
+            areas,
+            [risk.exceedance_layer(found, threshold)],
+            key="risk-exceeds",
+            height=320,
+            columns=1,
+        )
+    with right:
+        show_area_table(table, "risk")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            setting_widget(
+                st.number_input,
+                "Threshold",
+                "risk.threshold",
+                help="The map and the table give the probability that the risk is above this.",
+                min_value=0.01,
+                step=0.1,
+                width=160,
+            )
+            st.download_button(
+                "Download the risks",
+                lambda: csv_bytes(table),
+                "risks.csv",
+                "text/csv",
+                help="Every area's count, expected count and risk with its interval, as CSV.",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+    if len(found.terms) > 1:
+        show_table(tables.flat(risk.as_ratios(found.coefficients[1:])))
+    show_notices(
+        [one for one in found.notices if one not in analysis.notices()], "Notices on the counts"
+    )
