@@ -95,6 +95,7 @@ def _runs_through_weeks(table: Table, column: str) -> bool:
         return False
     levels = table.levels(column)
     rows = pd.Series(np.bincount(levels.codes), [_whole(t).lstrip("0") for t in levels.texts])
+    rows = rows.groupby(level=0).sum()
     weeks = rows.reindex([str(week) for week in range(1, 53)])
     return bool(len(rows) <= 53 and weeks.notna().all() and weeks.max() <= 3 * weeks.min())
 

@@ -290,3 +290,9 @@ def test_ids_merged_down_an_open_document_sheet():
         "</office:document-content>",
     }
     np.testing.assert_allclose(curves_of(load(zipped(book), Y)).values, COUNTS)
+
+
+def test_one_number_written_in_two_ways_beside_a_year():
+    table = long(COUNTS, range(2001, 2021)).rename(columns={"date": "year"})
+    table = table.assign(beds=["07", *[7] * 279])
+    np.testing.assert_allclose(curves_of(load(series(table, value_column="cases"))).values, COUNTS)

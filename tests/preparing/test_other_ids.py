@@ -4,10 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from core.analysis import Analysis
+from core.base.cache import Cache
 from core.base.errors import ChoiceNeeded, CurveMapError
 from core.preparing.near_matches import near_matches
 from core.reading.ids import match_ids
-from core.settings.data import ColumnSettings, TableSettings
+from core.saving.opening import read_study
+from core.saving.writing import study_bytes
+from core.settings import Settings
+from core.settings.data import ColumnSettings, Match, TableSettings
 from tests.table_files import (
     IDS,
     NAMES,
@@ -20,6 +25,7 @@ from tests.table_files import (
     points,
     said,
     series,
+    settings,
     wide,
 )
 
@@ -163,3 +169,11 @@ def test_a_county_and_its_state_in_one_cell():
     names, states = NAMES[:7] * 2, ["AL"] * 7 + ["CO"] * 7
     labels = [f"{name} County, {state}" for name, state in zip(names, states, strict=True)]
     assert_matched(load(wide(ids=labels), areas=points(name=names, state=states)))
+
+
+def test_the_lookup_and_confirmed_matches_are_saved_with_the_study():
+    table = wide(ids=["Allder", *OLD[1:14]])
+    matches = (Match(label="Allder", area=IDS[0]),)
+    data = settings(table, lookup=lookup(OLD[1:14], IDS[1:]), matches=matches)
+    saved = study_bytes(Analysis(Settings(data=data), Cache()))
+    assert_matched(Analysis(read_study(file(saved, "a.curvemap")).settings, Cache()).loaded())
