@@ -8,7 +8,8 @@ from tests.browser import data_page, maps
 def weekly_rates(visitor, shared):
     visitor.open()
     data_page.load_us_covid(visitor, shared)
-    data_page.load_population(visitor, shared / "data" / "us-covid" / "county_points.csv")
+    data_page.unfold(visitor, "Prepare: subset")
+    data_page.upload(visitor, "population", shared / "data" / "us-covid" / "county_points.csv")
     for offer in ("Use new counts", "Make them weekly", "Use rates per 100,000"):
         visitor.click(offer)
 
