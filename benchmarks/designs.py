@@ -9,7 +9,7 @@ import pandas as pd
 from core.base.arrays import Floats
 from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
-from core.models.evaluation.periods import clear_signs, period_effects
+from core.models.evaluation.periods import clear_stretches, period_effects
 from core.models.evaluation.simulation import ORDERS, SHAPES, T, line_weights
 from core.models.fitting import Fits, Model, fit_all
 from core.models.uncertainty import Estimated, simultaneous_factor
@@ -119,7 +119,7 @@ def _assess(scenario: Scenario, model: Model) -> dict[str, float]:
         "quarters": _covered(
             period_effects(model.fit, found, 0, QUARTERS, 1)["Total"], multiplier * quarters
         ),
-        "named": float(clear_signs(found.sides[0])[0].any()),
+        "named": float(bool(clear_stretches(found.sides[0], model.fit.data.curves, [QUARTERS])[0])),
     }
 
 

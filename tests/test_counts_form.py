@@ -219,6 +219,20 @@ def test_predicted_counts_have_intervals_that_hold(contents, summary):
     assert (high / low)[mean > 1000].median() == pytest.approx(np.exp(3.92 * 0.11), rel=0.12)
 
 
+def test_a_wild_new_curve_gets_a_warning(contents):
+    source = settings().new_data.curves[0].file
+    table = pd.read_csv(io.BytesIO(source.content), index_col="id")
+    table.iloc[5, 30] = 5000
+    wild = settings().changed(
+        "new_data.curves.0.file", Source(name="wild.csv", content=table.to_csv().encode())
+    )
+    assert "Do not rely" not in " ".join(contents.forecast.notices)
+    assert (
+        "predictions for 1 area: A005"
+        in Analysis(wild, contents.analysis.cache).forecast().notices[-1]
+    )
+
+
 def test_every_export_and_the_saved_study(contents, summary, tmp_path):
     assert contents.missing == ()
     report = downloads.REPORT.make(contents).decode()
@@ -235,7 +249,7 @@ def test_every_export_and_the_saved_study(contents, summary, tmp_path):
     assert dict(zip(header, rows[-2], strict=True))["Rate ratio"] == pytest.approx(
         np.exp(summary["models"]["RFGP"]["period_effects"][2]["estimate"])
     )
-    marks = {row[0]: row[3] for row in book["Risk map"].values}
+    marks = {row[0]: row[-1] for row in book["Risk map"].values}
     assert (marks[SUPPRESSED], marks[NEGATIVE]) == ("0 to 4", "Unknown")
     cells = " ".join(str(cell) for sheet in book for row in sheet.values for cell in row)
     assert "ρ" not in report + cells and "rho" not in downloads.LATEX.make(contents).decode()

@@ -12,11 +12,12 @@ import core
 from benchmarks import designs
 from core.analysis import Analysis
 from core.cli import main
-from core.models.evaluation.periods import integration_weights
+from core.models.evaluation.periods import Stretch, clear_stretches, integration_weights
 from core.models.evaluation.scores import BASELINE, trimmed_errors
 from core.models.observed import least_trimmed_mean
-from core.models.uncertainty import Estimated, simultaneous_factor
+from core.models.uncertainty import Estimated, Slopes, simultaneous_factor
 from core.settings import new_study
+from core.study import Curves
 from core.views.betas import beta_views
 from core.views.comparison import findings
 from tests.models.studies import small_analysis, small_settings
@@ -174,3 +175,14 @@ def test_the_commands_flags(capsys):
     assert all(
         text in printed for text in (found["finding"], "Effects by period", "814.1", BASELINE)
     )
+
+
+def test_a_patchy_band_gives_way_to_whole_periods():
+    t = np.arange(40.0)
+    curves = Curves("X", pd.Index(["a"]), t, pd.Index(t), np.zeros((1, 40)))
+    spikes = Estimated(np.where(t < 20, 2 + 3 * (t % 4 == 0), 0.0), np.eye(40))
+    slopes = Slopes(spikes[:0], spikes.combined(np.ones((1, 40))), [spikes])
+    stretches, overall = clear_stretches(
+        slopes, [curves], [[(0, 10), (10, 20), (20, 30), (30, 39)]]
+    )
+    assert (stretches, list(overall)) == ([Stretch(0, 0, 19, True)], [1])

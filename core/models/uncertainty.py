@@ -98,9 +98,9 @@ class Uncertainty:
 
 def simultaneous_factor(functions: Sequence[Estimated]) -> float:
     """How many standard errors make a band that holds all of the functions 95% of the time."""
-    root = np.vstack([one.root / np.maximum(one.se, 1e-300)[:, None] for one in functions])
     # Times this close together vary as one.
-    root = root[:: -1 - len(root) // 1000]
+    thinned = [one[:: 1 + len(one.value) // 500] for one in functions]
+    root = np.vstack([one.root / np.maximum(one.se, 1e-300)[:, None] for one in thinned])
     draws = root @ np.random.default_rng(0).normal(size=(root.shape[1], 4000))
     return max(Z_95, float(np.quantile(np.abs(draws).max(axis=0), 0.95)))
 

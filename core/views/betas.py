@@ -52,20 +52,25 @@ class BetaView:
         band, shown = self.bands[name], 1 if self.with_bands else np.nan
         return Band(band.value, band.low * shown, band.high * shown)
 
-    def _extent(self, name: str) -> tuple[float, float]:
-        return float(np.nanmin(self._drawn(name))), float(np.nanmax(self._drawn(name)))
+    def _extent(self, name: str, tail: float = 0) -> Floats:
+        return np.nanquantile(self._drawn(name), [tail, 1 - tail])
 
     def _shown(self, values: Any) -> Any:
         return np.exp(np.minimum(values, 50)) if self.as_ratios else values
 
     @cached_property
     def limits(self) -> tuple[float, float]:
-        reach = {name: np.abs(self._extent(name)).max() for name in self.bands}
-        usual = WILD * median_low(reach.values())
-        ends = [
-            self._extent(name) for name in reach if reach[name] <= usual or name in self.trusted
-        ]
-        ends += [(0, 0) if self.truth is None else (self.truth.min(), self.truth.max())]
+        # A spike at one end of a β(t) that is not trusted may run off the scale.
+        extents = {
+            name: self._extent(name, 0.02 if self.trusted and name not in self.trusted else 0)
+            for name in self.bands
+        }
+        reach = {name: np.abs(extent).max() for name, extent in extents.items()}
+        usual = WILD * min(
+            [median_low(reach.values()), *(2 * reach[name] for name in self.trusted)]
+        )
+        ends = [extents[name] for name in reach if reach[name] <= usual or name in self.trusted]
+        ends += [np.zeros(2) if self.truth is None else np.quantile(self.truth, [0, 1])]
         margin = 0.06 * (np.ptp(ends) or 1)
         return float(np.min(ends) - margin), float(np.max(ends) + margin)
 

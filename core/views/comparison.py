@@ -16,10 +16,16 @@ TIE = 0.02
 
 def cell_text(measure: str, value: float) -> str:
     if measure in ERRORS:
-        return format_number(value)
+        return f"{value:.3e}" if value >= 1e10 else format_number(value)
     if not np.isfinite(value):
         return "–"
-    return (f"{value:.3f}" if abs(value) < 100 else f"{value:,.0f}").replace("-", "−")
+    return (
+        f"{value:.3f}"
+        if abs(value) < 100
+        else f"{value:,.0f}"
+        if abs(value) < 1e7
+        else f"{value:.1e}"
+    ).replace("-", "−")
 
 
 def best_cells(table: pd.DataFrame, unconverged: Iterable[str] = ()) -> pd.DataFrame:
@@ -66,9 +72,14 @@ def findings(table: pd.DataFrame, fits: Fits) -> list[str]:
     least = table.loc[trims.min()]
     if useless := list(least.index[least[r2] < 0]):
         sentences.append(
-            f"{r2} is negative for {join_words(useless)}: giving every area the mean outcome "
-            "would do better. A high squared correlation does not change that, as it ignores "
-            "bias."
+            f"{r2} is negative for {join_words(useless, len(useless))}: giving every area the "
+            "mean outcome would do better. A high squared correlation does not change that, as "
+            "it ignores bias."
+        )
+    if least[error].min() > 100 * baseline.loc[trims.min(), error]:
+        sentences.append(
+            "Errors this large usually come from a few areas whose curves lie far outside those "
+            "that the models were fitted to. The trimmed errors describe the other areas."
         )
     scale, fitted = fits.form.scale, [fits.models[name].fit for name in least.index]
     classical = {fit.method.name: fit.parameters[scale] for fit in fitted if not fit.method.robust}

@@ -3,16 +3,17 @@
 from html import escape
 
 from ..analysis import Analysis
+from ..base.arrays import Floats
 from ..base.text import join_words, plain_number
 from ..models.evaluation.outliers import has_heavy_tails
-from ..models.evaluation.periods import Stretch, clear_signs, period_effects, stretches_of
+from ..models.evaluation.periods import MAX_STRETCHES, Stretch, clear_stretches, period_effects
 from ..models.fitting import Fits
 from ..models.forms.form import Fit
 from ..models.methods import METHODS
-from .periods import amount_of, ratio_text, stretch_text
+from ..settings.model import PeriodSettings
+from .periods import amount_of, ratio_text, spans, stretch_text
 
 ASSOCIATIONS = "These are associations between areas, not effects on people."
-MAX_STRETCHES = 3
 
 
 def leading_method(fits: Fits) -> str | None:
@@ -36,13 +37,18 @@ def finding(analysis: Analysis) -> str:
     return f"{_when(analysis)} {_rate_ratio(analysis, name)}"
 
 
+def _clear(analysis: Analysis, method: str) -> tuple[list[Stretch], Floats]:
+    """Always with the automatic periods, so that trying others cannot produce a finding."""
+    curves = analysis.study().train.curves
+    periods = [list(spans(one, PeriodSettings()).values()) for one in curves]
+    return clear_stretches(analysis.uncertainties()[method].sides[0], curves, periods)
+
+
 def _rate_ratio(analysis: Analysis, method: str) -> str:
     """For the longest clear stretch, or else for the first curve's whole window."""
     fit, uncertainty = analysis.fits().models[method].fit, analysis.uncertainties()[method]
     whole = Stretch(0, 0, len(fit.data.curves[0].t) - 1, True)
-    stretches = [
-        one for one in stretches_of(clear_signs(uncertainty.sides[0])[:-1]) if one.last > one.first
-    ]
+    stretches = [one for one in _clear(analysis, method)[0] if one.last > one.first]
     longest = max(stretches, key=lambda one: one.last - one.first, default=whole)
     curves, amount = fit.data.curves[longest.curve], amount_of(analysis, longest.curve)
     span = (curves.t[longest.first], curves.t[longest.last])
@@ -82,8 +88,7 @@ def _when(analysis: Analysis) -> str:
             f"Nothing can be said about when the curve matters, as {join_words(able)} "
             "gave no fit to rely on."
         )
-    *signs, overall = clear_signs(analysis.uncertainties()[name].sides[0])
-    stretches, clauses = stretches_of(signs), []
+    (stretches, overall), clauses = _clear(analysis, name), []
     for number, curves in enumerate(fits.data.curves):
         for word, is_positive in (("higher", True), ("lower", False)):
             found = [

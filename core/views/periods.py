@@ -180,7 +180,7 @@ def _caption(analysis: Analysis, method: str, curve: int) -> str:
 def stretch_text(curves: Curves, first: int, last: int) -> str:
     """Such as "from early July to late September", for positions among the curve's times."""
     if (first, last) == (0, len(curves.t) - 1):
-        return "at any time in the window"
+        return "throughout the window"
     start, end = (_time_text(curves, curves.times[at]) for at in (first, last))
     return f"around {start}" if start == end else f"from {start} to {end}"
 

@@ -27,8 +27,8 @@ NOTE = (
 
 
 def ratio_scale(risks: pd.Series) -> Scale:
-    """Even on the log scale about 1, and wide enough for nine in ten of these risks."""
-    reach = np.exp(np.quantile(np.abs(np.log(np.maximum(risks, 1e-9))), 0.9))
+    """Even on the log scale about 1, and wide enough for three in four of these risks."""
+    reach = np.exp(np.quantile(np.abs(np.log(np.maximum(risks, 1e-9))), 0.75))
     ladder = np.array(next((one for one in LADDERS if one[-1] >= reach), LADDERS[-1]))
     return scale_with_breaks(np.append(1 / ladder[::-1], ladder), "diverging")
 
@@ -78,14 +78,16 @@ def risk_columns(found: Risks, threshold: float) -> pd.DataFrame:
     ]
     headings = {
         "observed": "Observed",
-        **({"mark": "Count, if not exact"} if any(marks) else {}),
         "expected": "Expected",
         "risk": "Relative risk",
         "low": "95% from",
         "high": "95% to",
         "exceeds": f"P(risk > {plain_number(threshold)})",
+        **({"mark": "Count, if not exact"} if any(marks) else {}),
     }
-    return table.assign(mark=marks)[list(headings)].rename(columns=headings)
+    return table.assign(mark=marks, observed=table["observed"].astype("Int64"))[
+        list(headings)
+    ].rename(columns=headings)
 
 
 def risk_table(found: RiskMap, threshold: float) -> pd.DataFrame:

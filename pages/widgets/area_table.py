@@ -22,7 +22,7 @@ def show_area_table(table: pd.DataFrame, key: str) -> None:
         select(table.index[st.session_state[name]["selection"]["rows"]])
         st.session_state[f"{key}-ticked"] = (session.settings().view.selected, leading)
 
-    numbers = table.select_dtypes("number").columns
+    numbers = table.select_dtypes("float").columns
     st.dataframe(
         table.reset_index(),
         key=name,

@@ -6,6 +6,8 @@ import pandas as pd
 
 from ...base.errors import CurveMapError
 from ...base.progress import Progress, silent
+from ...base.text import count_noun, join_words
+from ...preparing.cautions import Caution
 from ...preparing.new_curves import NewCurves
 from ...settings.weights import WeightsSettings
 from ...study import Areas
@@ -53,6 +55,26 @@ def forecast(
             columns[name] = model.fit.forecast(curves, covariates, weights, new.expected)
         except CurveMapError as error:
             notices.append(f"{name} makes no prediction. {error}")
+    if new.expected is not None and columns:
+        notices += _beyond_the_data(fits, columns, new.expected, new.areas.named)
     if not columns:
         raise CurveMapError(notices[-1])
     return Forecast(new.areas.subset(ids), pd.concat(columns.values(), axis=1), tuple(notices))
+
+
+def _beyond_the_data(
+    fits: Fits, columns: dict[str, pd.DataFrame], expected: pd.Series, names: pd.Series
+) -> list[str]:
+    """Risk grows exponentially with the curve, so one wild curve gives an absurd count."""
+    assert fits.data.counts is not None
+    highest = (fits.data.outcome / fits.data.counts["expected"]).max()
+    counts = pd.concat([table[name] for name, table in columns.items()], axis=1).max(axis=1)
+    if not len(wild := names[counts > 2 * highest * expected]):
+        return []
+    return [
+        Caution(
+            f"Do not rely on the predictions for {count_noun(len(wild), 'area')}: "
+            f"{join_words(wild)}. Their curves imply over twice the highest risk in the training "
+            "data; check them for reporting faults."
+        )
+    ]

@@ -10,6 +10,7 @@ from ...study import Curves
 from ..forms.form import Fit
 from ..uncertainty import Estimated, Slopes, Uncertainty, simultaneous_factor
 
+MAX_STRETCHES = 3
 Span = tuple[float, float]
 """A start and an end, in the model's time."""
 
@@ -50,21 +51,42 @@ class Stretch:
     is_positive: bool
 
 
-def clear_signs(slopes: Slopes) -> list[Floats]:
-    """For each β(t), then for their integrals: +1 or −1 where zero is ruled out, else 0.
+def clear_stretches(
+    slopes: Slopes, curves: Sequence[Curves], spans: Sequence[Sequence[Span]]
+) -> tuple[list[Stretch], Floats]:
+    """The stretches in which β(t) is clearly not zero, and the sign of each β(t)'s integral.
 
-    One 95% band holds for them all together, so noise gives any sign in about 5% of studies.
+    One 95% band holds for all times, all `spans` of each curve and the integrals together, so
+    noise gives any finding in about 5% of studies. Where the band at single times gives a
+    patchy picture, whole spans are named in their place.
     """
-    family = [*slopes.betas, slopes.integrals]
-    factor = simultaneous_factor(family)
-    return [np.sign(one.value) * (np.abs(one.value) > factor * one.se) for one in family]
+    periods = [
+        beta.combined(integration_weights(one.t, own))
+        for beta, one, own in zip(slopes.betas, curves, spans, strict=True)
+    ]
+    factor, found = simultaneous_factor([*slopes.betas, *periods, slopes.integrals]), []
+
+    def signs(one: Estimated) -> Floats:
+        return np.sign(one.value) * (np.abs(one.value) > factor * one.se)
+
+    for number, one in enumerate(curves):
+        by_time = signs(slopes.betas[number])
+        starts = [start for start, _ in spans[number]]
+        by_period = signs(periods[number])[
+            np.maximum(np.searchsorted(starts, one.t, "right") - 1, 0)
+        ]
+        is_patchy = (
+            len(_runs(number, by_time)) > MAX_STRETCHES
+            or 2 * np.abs(by_time).sum() < np.abs(by_period).sum()
+        )
+        found += _runs(number, by_period if is_patchy and by_period.any() else by_time)
+    return found, signs(slopes.integrals)
 
 
-def stretches_of(all_signs: Sequence[Floats]) -> list[Stretch]:
-    """The runs of times with one sign, from the signs of each curve."""
-    found = []
-    for number, signs in enumerate(all_signs):
-        for run in np.split(np.arange(len(signs)), np.flatnonzero(np.diff(signs)) + 1):
-            if signs[run[0]]:
-                found.append(Stretch(number, int(run[0]), int(run[-1]), bool(signs[run[0]] > 0)))
-    return found
+def _runs(curve: int, signs: Floats) -> list[Stretch]:
+    runs = np.split(np.arange(len(signs)), np.flatnonzero(np.diff(signs)) + 1)
+    return [
+        Stretch(curve, int(run[0]), int(run[-1]), bool(signs[run[0]] > 0))
+        for run in runs
+        if signs[run[0]]
+    ]

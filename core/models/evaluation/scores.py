@@ -46,7 +46,11 @@ def trimmed_score(observed: pd.Series, predicted: pd.Series, trim: float) -> Sco
     y, guess, mse = y[kept], guess[kept], float(errors[kept].mean())
     varies = np.ptp(y) > 0
     r2 = 1 - mse / y.var() if varies else math.nan
-    corr2 = np.corrcoef(y, guess)[0, 1] ** 2 if varies and np.ptp(guess) > 0 else math.nan
+    corr2 = (
+        np.corrcoef(y, guess)[0, 1] ** 2
+        if varies and np.ptp(guess) > 1e-12 * np.abs(guess).max()
+        else math.nan
+    )
     return Score(trim, mse, float(r2), float(corr2))
 
 

@@ -150,7 +150,7 @@ COUNTS = Form(
     label="Counts",
     fit=CountFit.fit,
     prepare=_structure,
-    spatial=Parameter("phi", "φ", "{:.2f}".format),
+    spatial=Parameter("phi", "φ", "{:.3f}".format),
     scale=Parameter("sigma", "σ"),
     meaning="For events in areas of unequal size: a Poisson model, with rate ratios and risks. "
     "σ is the spread of the log risk left unexplained, and φ the share of it that neighbours "

@@ -6,6 +6,7 @@ from core.analysis import Analysis
 from core.analysis.steps import RISK
 from core.base.text import markdown_text
 from core.export.csv import csv_bytes
+from core.views.maps.explored import mapped_areas
 from pages.widgets.area_table import show_area_table
 from pages.widgets.controls import request_button, setting_widget
 from pages.widgets.feedback import show_notices, with_progress
@@ -36,11 +37,13 @@ def show_risk() -> None:
 
     with with_progress("Estimating the risks") as analysis:
         found = analysis.run(RISK)
-    areas, threshold = found.study.areas, analysis.settings.risk.threshold
+    areas, threshold = mapped_areas(analysis), analysis.settings.risk.threshold
+    # Counts keep areas that a measured outcome would leave out.
+    areas = areas if found.study.ids.isin(areas.ids).all() else found.study.areas
     st.markdown(markdown_text(risk.risk_sentence(found, threshold)))
     show_maps(areas, risk.ratio_layers(found, found.study.train.label), key="risk-maps", height=380)
     st.caption(f"{risk.NOTE} Neighbours: {markdown_text(found.neighbours)}.")
-    table, (left, right) = risk.risk_table(found, threshold), st.columns([2, 3], gap="medium")
+    table, (left, right) = risk.risk_table(found, threshold), st.columns([3, 5], gap="medium")
     with left:
         show_maps(
             areas,
