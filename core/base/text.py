@@ -45,8 +45,7 @@ def percent(share: float) -> str:
     return f"{100 * share:.4g}%"
 
 
-def plain_number(value: float, digits: int = 6, signed: bool = False) -> str:
-    """For a sentence: with no trailing zeros, a true minus sign, and a plus sign if `signed`."""
+def plain_number(value: float, digits: int = 6) -> str:
+    """For a sentence: with no trailing zeros, and a true minus sign."""
     text = format_number(value, digits).replace("-", "−")
-    text = text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
-    return f"+{text}" if signed and value > 0 else text
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

@@ -152,7 +152,8 @@ def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, st
 
 
 def _change_text(value: float, low: float, high: float) -> str:
-    return f"{plain_number(value, 3, True)} ({plain_number(low, 3)} to {plain_number(high, 3)})"
+    value_text, low_text, high_text = (format_number(one, 3) for one in (value, low, high))
+    return f"{'+' if value > 0 else ''}{value_text} ({low_text} to {high_text})".replace("-", "−")
 
 
 def ratio_text(*logs: float) -> str:

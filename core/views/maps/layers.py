@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ...base.arrays import Floats
-from ...base.text import format_number
+from ...base.text import plain_number
 from ...settings.explore import Palette, Scheme
 from .classes import class_breaks, symmetric_breaks
 from .palettes import palette_colours
@@ -114,8 +114,7 @@ def _ranges(edges: tuple[str, ...]) -> tuple[str, ...]:
 def _distinct_numbers(breaks: Floats) -> tuple[str, ...]:
     """The breaks with as few digits as tell them apart, and three at least."""
     for digits in range(3, 16):
-        texts = [format_number(value + 0.0, digits) for value in breaks]
+        texts = [plain_number(value + 0.0, digits) for value in breaks]
         if len(set(texts)) == len(set(breaks)):
             break
-    plain = (t.rstrip("0").rstrip(".") if "." in t and "e" not in t else t for t in texts)
-    return tuple(text.replace("-", "−") for text in plain)
+    return tuple(texts)
