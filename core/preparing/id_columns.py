@@ -71,8 +71,8 @@ class IdColumn:
 
     @cached_property
     def repeated_keys(self) -> set[str]:
-        rows = pd.Series(self.rows_each).groupby(np.array([k for k in self.key_list if k])).sum()
-        return set(rows.index[rows > 1])
+        keys = pd.Index(self.key_list)[self.levels.codes]
+        return set(keys[keys.duplicated()])
 
     @cached_property
     def is_serial(self) -> bool:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise, product, starmap
 
 import numpy as np
+import pandas as pd
 
 from ..base.arrays import Integers
 from ..base.cache import cached_property
 from ..base.errors import ChoiceNeeded
-from ..reading.ids import NO_ID, code_in, id_key, match_ids, without_check_digit
+from ..reading.ids import NO_ID, code_in, id_key, without_check_digit
 from ..reading.tables import Levels, Table
 from ..reading.words import plain
 from ..settings.data import TableSettings
@@ -64,6 +65,11 @@ class _Pair:
         return len(self.shared) / len(self.own.keys)
 
     @property
+    def is_complete(self) -> bool:
+        """It leaves no area for another reading of the ids to find."""
+        return min(self.coverage, self.area.distinct_share) >= 0.99 and not self.by_chance
+
+    @property
     def same_name(self) -> bool:
         return plain(self.own.name) == plain(self.area.name)
 
@@ -108,8 +114,10 @@ class _Pair:
     @cached_property
     def area_rows(self) -> Integers:
         """For some of the table's rows, the row of the areas file that each is matched with."""
-        texts = np.array(self.area.levels.texts, object)[self.area.levels.codes]
-        return match_ids(texts, self.own.levels.texts)[self.own.levels.codes[:100_000]]
+        keys = pd.Index(self.area.key_list)[self.area.levels.codes]
+        rows = np.flatnonzero(~keys.duplicated(keep=False) & (keys != ""))
+        found = np.append(rows, -1)[keys[rows].get_indexer(self.own.key_list)]
+        return found[self.own.levels.codes[:100_000]]
 
 
 def find_join(
@@ -130,10 +138,12 @@ def find_join(
     if choices.area_columns:
         columns = areas.require(choices.area_columns, "area_columns")
         area_ids = [IdColumn(columns, labels_of(areas, columns))]
-    pairs = [p for p in starmap(_best_form, product(own, area_ids)) if p.shared - _NO_ID_KEYS]
-    pairs += _without_check_digits(own, area_ids)
-    if not any(pair.coverage >= 0.9 and not pair.by_chance for pair in pairs):
+    pairs = list(starmap(_Pair, product(own, area_ids)))
+    if not any(pair.is_complete for pair in pairs):
+        pairs = [_best_form(pair.own, pair.area) for pair in pairs]
         pairs += _names_with_regions(areas, own, area_ids)
+    pairs = [pair for pair in pairs if pair.shared - _NO_ID_KEYS]
+    pairs += _without_check_digits(own, area_ids)
     if not choices.id_columns:
         likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
         finest = max((len(column.keys) for column in likely), default=0)
