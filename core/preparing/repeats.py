@@ -103,6 +103,14 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
         notices.append(f"{name}: the populations of an area's rows were added up.")
         columns = groups or strata(origin.table, origin.rows, cells.keys, origin.others)
         notices += double_counts(cells, origin, columns)
+    if groups and np.ptp(rows_each := np.bincount(distinct.keys)[added.keys]):
+        notices.append(
+            Caution(
+                f"In {name}, an area's population is the sum of {rows_each.min():,} to "
+                f"{rows_each.max():,} rows. If rows without cases were left out, so were their "
+                "people, and rates come out too high: load the population as a table of its own."
+            )
+        )
     if are_equal and groups:
         notices.append(
             Caution(

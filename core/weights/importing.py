@@ -64,13 +64,13 @@ def import_weights(areas: Areas, settings: WeightsSettings) -> Weights:
 def _matched(name: str, links: Links, chosen: FileIds | None) -> tuple[Integers, list[str]]:
     """The position of each of the file's ids among the areas, or -1."""
     listing, areas = links.listing, links.areas
-    labels, is_named = areas.ids, False
+    labels = areas.ids
     # GeoDa's header names the column that its ids come from, which need not be the study's.
     for column in areas.attributes:
         if listing.id_column and column.casefold() == listing.id_column.casefold():
             other = pd.Index(areas.attributes[column])
             if _found(other, listing) >= _found(labels, listing):
-                labels, is_named = other, True
+                labels = other
     places = match_ids(labels, listing.ids)
     notices: list[str] = []
     if (numbers := row_numbers(listing)) is not None:
@@ -78,10 +78,9 @@ def _matched(name: str, links: Links, chosen: FileIds | None) -> tuple[Integers,
         same = places >= 0
         same[same] = [id_key(label).isdecimal() for label in labels[places[same]]]
         are_ids = same.all() or same.sum() == len(areas)
+        by_id = places if are_ids or chosen == "ids" else None
         by_row = places_by_row(numbers, listing, areas)
-        if not (are_ids and is_named) or chosen == "rows":
-            by_id = places if are_ids or chosen == "ids" else None
-            places, notices = settle_numbering(name, links, by_id, by_row, chosen)
+        places, notices = settle_numbering(name, links, by_id, by_row, chosen)
     strangers = [text for text, place in zip(listing.ids, places, strict=True) if place < 0]
     absent = np.ones(len(areas), dtype=bool)
     absent[places[places >= 0]] = False

@@ -120,6 +120,9 @@ def settle_numbering(
     )
     if can_tell and row_km < _CLEARLY_NEARER * id_km:
         return by_row, [f"{as_rows}, not as ids. {apart}"]
+    # A header that names an id column settles what the map does not contradict.
+    if (links.listing.id_column or "unknown").lower() not in ("unknown", "null", "na"):
+        return by_id, []
     if can_tell and id_km < _CLEARLY_NEARER * row_km:
         return by_id, [f"The numbers in {name} are read as ids, not as rows. {apart}"]
     raise ChoiceNeeded(

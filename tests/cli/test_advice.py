@@ -10,7 +10,7 @@ import pytest
 from core.analysis import Analysis
 from core.base.cache import Cache
 from core.cli import main
-from tests.cli.test_faults import settings_of
+from tests.command_lines import settings_of
 from tests.table_files import DAYS, IDS, VALUES, long, points, wide, workbook
 
 COUNTS = np.random.default_rng(2).integers(1, 7, VALUES.shape)

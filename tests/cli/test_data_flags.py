@@ -1,12 +1,11 @@
-import argparse
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from core.base.cache import Cache
-from core.cli import data_flags, main
+from core.cli import main
 from core.preparing.load import load_study
+from tests.command_lines import settings_of
 from tests.table_files import IDS, VALUES, long, points, wide, workbook
 
 
@@ -29,10 +28,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def study(line):
-    parser = argparse.ArgumentParser()
-    data_flags.add_arguments(parser)
-    arguments = parser.parse_args(["--areas", "areas.csv", *line.split()])
-    return load_study(data_flags.data_settings(arguments), Cache()).study
+    data = settings_of(["compare", "--areas", "areas.csv", *line.split()]).data
+    return load_study(data, Cache()).study
 
 
 @pytest.mark.parametrize(
@@ -93,3 +90,22 @@ def test_a_question_names_its_flag(capsys, line, remedy):
     printed = capsys.readouterr()
     assert printed.out == ""
     assert remedy in printed.err
+
+
+def test_the_flags_for_counts():
+    rows = pd.DataFrame({"id": IDS, "n": ["Suppressed", *range(1, 14)], "E": 3.5})
+    pd.concat([rows.assign(age="young"), rows.assign(age="old")]).to_csv("ages.csv", index=False)
+    line = (
+        "--areas areas.csv --curves wide.csv --outcome ages.csv --outcome-value n "
+        "--strata age --expected-value E --suppressed-below 5"
+    )
+    data = settings_of(["compare", *line.split()]).data.changed("counts", True)
+    counts = load_study(data, Cache()).study.train.counts
+    np.testing.assert_allclose(counts.iloc[:2, :3], [[0, 8, 7], [2, 2, 7]])
+
+
+def test_curves_every_week():
+    days = pd.date_range("2021-01-04", periods=40).astype(str)
+    wide(np.ones((14, 40)), days).to_csv("days.csv", index=False)
+    (curves,) = study("--curves days.csv --outcome wide.csv --curves-every week").train.curves
+    np.testing.assert_allclose(curves.values, np.full((14, 5), 7))

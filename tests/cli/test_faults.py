@@ -1,13 +1,11 @@
 """The made-up files that were once misread, each with the result that it must give."""
 
-import argparse
-
 import pytest
 
 from core.analysis import Analysis
 from core.base.cache import Cache
-from core.cli import data_flags, main, weights_flags
-from core.settings import Settings
+from core.cli import main
+from tests.command_lines import settings_of
 from tests.pages.test_data_page import DataPage
 from tests.released import printed
 
@@ -51,15 +49,6 @@ def test_on_the_command_line(command, folder, areas, rho, words):
     assert result["n_areas"] == areas
     assert rho is None or result["models"]["FPC"]["rho"] == pytest.approx(rho, abs=0.001)
     assert words in " ".join(result["notices"]) if words else result["notices"] == []
-
-
-def settings_of(words):
-    parser = argparse.ArgumentParser()
-    data_flags.add_arguments(parser, needs_curves=False)
-    weights_flags.add_arguments(parser)
-    arguments = parser.parse_args(words[1:])
-    data, weights = data_flags.data_settings(arguments), weights_flags.weights_settings(arguments)
-    return Settings(data=data, weights=weights)
 
 
 @pytest.mark.parametrize(("folder", "areas"), [fault[:2] for fault in FAULTS])

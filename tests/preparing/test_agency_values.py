@@ -142,6 +142,11 @@ def test_populations_add_up_over_people_and_not_over_causes(parts, people):
     np.testing.assert_allclose(curves_of(rates(pd.concat(parts))).values, expected)
 
 
+def test_a_stratum_with_no_row_takes_its_people_along():
+    table = pd.concat([with_people(PEOPLE, sex="F"), with_people(2 * PEOPLE, sex="M")[1:]])
+    assert "population is the sum of 1 to 2 rows" in said(rates(table))
+
+
 def test_a_whole_population_repeated_by_sex_can_count_once():
     table = pd.concat([with_people(PEOPLE, sex="F"), with_people(PEOPLE, sex="M")])
     assert "every sex has the same population" in said(rates(table))

@@ -53,9 +53,16 @@ def test_rows_are_settled_from_the_map(kind, form):
 
 def test_so_are_ids():
     areas = grid()
-    weights = imported(gal_file(build(replace(areas, shapes=GRID.shapes), kind="queen")), areas)
+    gal = gal_file(build(replace(areas, shapes=GRID.shapes), kind="queen"))
+    assert imported(gal, areas).notices == ()
+    weights = imported(gal.replace(b"0 36 areas id", b"36"), areas)
     assert neighbours(weights) == neighbours(QUEEN)
     assert "read as ids" in weights.notices[0]
+
+
+def test_rows_under_a_header_that_names_the_id_column():
+    gwt = BY_ROW["gwt"].replace("unknown unknown", "areas id")
+    assert neighbours(imported(gwt, grid())) == neighbours(QUEEN)
 
 
 def test_rows_that_the_study_leaves_out():
