@@ -38,7 +38,8 @@ def shorter_forms(ids: list[str]) -> list[list[str]]:
     prefix, suffix = _shared(sample, _PREFIXES), _shared(sample, _SUFFIXES)
     for start, end in dict.fromkeys([(prefix, ""), ("", suffix), (prefix, suffix)]):
         if start or end:
-            forms.append([text.removeprefix(start).removesuffix(end) for text in ids])
+            affixes = re.compile(f"^{re.escape(start)}|{re.escape(end)}$", re.IGNORECASE)
+            forms.append([affixes.sub("", text) for text in ids])
     if 4 * sum(map(bool, map(_KIND_OF_AREA.search, sample))) >= len(sample):
         forms += [[_KIND_OF_AREA.sub("", text) for text in form] for form in [ids, *forms]]
     return forms

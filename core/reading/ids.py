@@ -111,10 +111,11 @@ def _with_shorter_forms(ours: list[str], theirs: list[str], found: Integers) -> 
     taken, best = set(found.tolist()), found
     attempts = [(form, theirs) for form in shorter_forms(ours)]
     attempts += [(ours, form) for form in shorter_forms(theirs)]
+    keys = list(map(id_key, theirs)) if attempts else []
     for areas, others in attempts:
         free = ["" if place in taken else text for place, text in enumerate(areas)]
         more = np.where(found == UNMATCHED, _matches(free, others), UNMATCHED)
-        claims = Counter(place for place, _ in set(zip(more.tolist(), theirs, strict=True)))
+        claims = Counter(place for place, _ in set(zip(more.tolist(), keys, strict=True)))
         merged = np.where([p != UNMATCHED and claims[p] == 1 for p in more.tolist()], more, found)
         if (merged != UNMATCHED).sum() > (best != UNMATCHED).sum():
             best = merged

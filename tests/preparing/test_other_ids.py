@@ -177,3 +177,9 @@ def test_the_lookup_and_confirmed_matches_are_saved_with_the_study():
     data = settings(table, lookup=lookup(OLD[1:14], IDS[1:]), matches=matches)
     saved = study_bytes(Analysis(Settings(data=data), Cache()))
     assert_matched(Analysis(read_study(file(saved, "a.curvemap")).settings, Cache()).loaded())
+
+
+def test_a_prefixed_id_may_be_spelled_in_several_ways():
+    prefixed = [f"XY-{code}" for code in LETTERS]
+    assert list(match_ids(prefixed, [*LETTERS, "ba", "BA."])) == [*range(14), 0, 0]
+    assert list(match_ids(LETTERS, [*prefixed, "xy-ba"])) == [*range(14), 0]
