@@ -16,7 +16,7 @@ def body() -> None:
         send_back("fit", "This page needs the fits first. Fit the models, then come back.")
         return
     with with_progress("Fitting the models") as analysis:
-        warnings = cautions(analysis.fits(), analysis.progress)
+        warnings = [*analysis.data_cautions(), *cautions(analysis.fits(), analysis.progress)]
     show_warnings(warnings)
     show_errors(analysis)
     for section in (show_forms, show_sensitivity, show_validation):

@@ -37,7 +37,7 @@ def body() -> None:
     with with_progress("Fitting the models") as analysis:
         fit_showing_cards(analysis)
         analysis.uncertainties()
-        warnings = cautions(analysis.fits(), analysis.progress)
+        warnings = [*analysis.data_cautions(), *cautions(analysis.fits(), analysis.progress)]
     st.html(finding_html(analysis))
     st.html(cards_html(analysis))
     show_warnings(warnings)

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from typing import get_args
 
@@ -10,6 +11,7 @@ from core.base.errors import CurveMapError
 from core.settings import Settings, Source
 from core.settings.view import StepName
 from core.weights.build import build_weights
+from core.weights.exporting import inla_file
 from tests.models.studies import SMALL, small_settings
 
 
@@ -129,3 +131,16 @@ def test_new_curves_on_other_areas_get_their_own_weights(fitted):
     own_part = predicted - model.fit.estimate.rho * weights.lag(predicted.to_numpy())
     wanted = (model.fit.matrix @ model.fit.estimate.theta)[:30]
     assert own_part[[f"N{k}" for k in range(30)]].tolist() == pytest.approx(wanted)
+
+
+def test_weights_numbered_by_row_follow_the_order_of_the_areas_file(fitted):
+    areas = fitted.study().areas
+    graph = Source(name="map.graph", content=inla_file(fitted.weights(), areas))
+    first = after(fitted, "weights", {"kind": "file", "file": graph})
+    collection = json.loads((SMALL / "areas.geojson").read_text())
+    collection["features"].reverse()
+    turned = Source(name="areas.geojson", content=json.dumps(collection).encode())
+    assert (first.weights().raw != fitted.weights().raw).nnz == 0
+    second = after(first, "data.areas.files", [turned])
+    assert (second.weights().raw != first.weights().raw).nnz > 0
+    assert len(second.data_cautions()) == 1

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..base.cache import Cache
 from ..base.progress import Progress, silent
+from ..preparing.cautions import Caution
 from ..preparing.load import Loaded, load_study
 from ..settings import Settings
 from ..study import Study
@@ -53,7 +54,10 @@ class Analysis:
     def weights_key(self) -> Hashable:
         choice = self.settings.weights
         may_be_replaced = self.settings.data.counts and not has_few_neighbours(choice)
-        return self.loaded().study.areas.digest, choice.digest, may_be_replaced
+        areas = self.loaded().study.areas
+        # A file of weights may number the areas by their rows.
+        rows = areas.file_order if choice.kind == "file" else None
+        return areas.digest, choice.digest, may_be_replaced, None if rows is None else tuple(rows)
 
     def weights(self) -> Weights:
         areas, key = self.loaded().study.areas, self.weights_key()
@@ -81,6 +85,10 @@ class Analysis:
     def notices(self) -> list[str]:
         """All that was assumed, altered or left out on the way to the study and its W."""
         return [*self.study().notices, *self.weights().notices]
+
+    def data_cautions(self) -> list[str]:
+        """Those of the notices that say the results may mislead."""
+        return [notice for notice in self.notices() if isinstance(notice, Caution)]
 
     def study_key(self) -> Hashable:
         """Changes with the study's numbers, their labels, or W."""

@@ -89,8 +89,10 @@ class Variable:
 
 def is_count(data: DataSettings, choices: MoranSettings) -> bool:
     """Whether the variable is still as its file has it, rather than a rate or a logarithm."""
+    if data.counts and choices.variable == "outcome":
+        return True
     series = (data.outcome,) if choices.variable == "outcome" else data.curves[choices.curve :]
-    return not any(one and (one.per_100k or one.log) for one in series[:1])
+    return not any(one and (one.per_100k or one.log or one.mean_rows) for one in series[:1])
 
 
 def possible_choices(study: Study, data: DataSettings, choices: MoranSettings) -> MoranSettings:

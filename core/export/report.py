@@ -72,6 +72,7 @@ def report_html(contents: Contents) -> str:
         data=contents.settings.data,
         facts=about.facts(contents),
         notices=about.notices(contents),
+        data_cautions=contents.analysis.data_cautions(),
         left_out=_left_out(contents),
         weights=_weights(contents),
         clusters=contents.clusters and _clusters(contents.clusters),

@@ -29,7 +29,7 @@ def prepared_files(study: Study) -> dict[str, bytes]:
     if len(study.covariates.columns):
         files["covariates"] = _parquet(study.covariates)
     for window, period in zip(("train", "test"), study.periods, strict=False):
-        outcome = period.outcome.to_frame("outcome")
+        outcome = pd.concat([period.outcome.rename("outcome"), period.counts], axis=1)
         files[f"{window}-outcome"] = _parquet(outcome, variable=str(period.outcome.name))
         for place, curves in enumerate(period.curves, 1):
             frame = pd.DataFrame(curves.values, study.ids, list(time_labels(curves.times)))

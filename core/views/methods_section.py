@@ -76,6 +76,11 @@ def _data(contents: Contents) -> list[str]:
         f"We analysed {kind} on {len(study.ids):,}{among}.",
         kept and f"Only data where {kept} were used.",
         "Rows of one area and time were added up." if any(t.sum_rows for t in tables) else "",
+        "Rows of one area and time were averaged." if any(t.mean_rows for t in tables) else "",
+        "Lists of cases were counted by area and time."
+        if any(t.count_rows for t in tables)
+        else "",
+        "Areas were matched through a lookup table." if data.lookup else "",
         f"The outcome was {train.outcome.name}{summary if is_series else ''}.",
         curves and f"Each area was described by the curve of {curves}{when}.",
         GAP_RULES[data.gaps or "interpolate"] if is_series or curves else "",

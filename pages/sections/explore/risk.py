@@ -6,10 +6,11 @@ from core.analysis import Analysis
 from core.analysis.steps import RISK
 from core.base.text import markdown_text
 from core.export.csv import csv_bytes
+from core.preparing.cautions import Caution
 from core.views.maps.explored import mapped_areas
 from pages.widgets.area_table import show_area_table
 from pages.widgets.controls import request_button, setting_widget
-from pages.widgets.feedback import show_notices, with_progress
+from pages.widgets.feedback import show_notices, show_warnings, with_progress
 from pages.widgets.map_view import show_maps
 
 
@@ -75,6 +76,8 @@ def show_risk() -> None:
             )
     if len(found.terms) > 1:
         show_table(tables.flat(risk.as_ratios(found.coefficients[1:])))
+    own = [notice for notice in found.notices if notice not in analysis.notices()]
+    show_warnings(notice for notice in own if isinstance(notice, Caution))
     show_notices(
-        [one for one in found.notices if one not in analysis.notices()], "Notices on the counts"
+        (notice for notice in own if not isinstance(notice, Caution)), "Notices on the counts"
     )
