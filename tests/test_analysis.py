@@ -141,6 +141,5 @@ def test_weights_numbered_by_row_follow_the_order_of_the_areas_file(fitted):
     collection["features"].reverse()
     turned = Source(name="areas.geojson", content=json.dumps(collection).encode())
     assert (first.weights().raw != fitted.weights().raw).nnz == 0
-    second = after(first, "data.areas.files", [turned])
-    assert (second.weights().raw != first.weights().raw).nnz > 0
-    assert len(second.data_cautions()) == 1
+    with pytest.raises(CurveMapError, match="numbers its areas by row"):
+        after(first, "data.areas.files", [turned]).weights()
