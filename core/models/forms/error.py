@@ -43,12 +43,16 @@ class ErrorFit(NormalFit):
         # column for that, their shared error passes for dependence and drives ρ to 1.
         plain = NormalFit.solve(regression.filtered(0.0), constants)
         errors = plain.innovations / plain.sigma
-        excess = (1 - smooth_weights(errors)) * (errors - huber(errors, constants[0]))
+        excess = (
+            (smooth_weights(errors) == 0) * (errors - huber(errors, constants[0])) * plain.sigma
+        )
         wider = regression.with_nuisance(column := regression.weights.lag(excess))
-        if redundant_columns(wider.matrix):
-            return _solve(regression, constants)
-        found = _solve(wider, constants)
-        return replace(found, theta=found.theta[:-1], nuisance=column)
+        if not redundant_columns(wider.matrix):
+            found = _solve(wider, constants)
+            # Its coefficient is −ρ for misreported outcomes, and 0 for outliers that did spread.
+            if abs(found.theta[-1] + found.rho) < abs(found.theta[-1]):
+                return replace(found, theta=found.theta[:-1], nuisance=column)
+        return _solve(regression, constants)
 
     @classmethod
     def predict_each(
