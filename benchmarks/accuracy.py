@@ -1,6 +1,7 @@
 """The long Monte Carlo studies behind docs/accuracy.md."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,12 +10,22 @@ import pandas as pd
 from core.base.arrays import Floats
 from core.base.parallel import repeat
 from core.base.progress import silent
+from core.models.data import build_model_data
+from core.models.designs.coordinates import build_coordinates
 from core.models.evaluation import simulation
 from core.models.evaluation.bootstrap import bootstrap
+from core.models.evaluation.periods import clear_stretches
+from core.models.fitting import fit_all
 from core.models.forms.form import Fit
 from core.models.methods import METHODS
 from core.models.uncertainty import Uncertainty
-from core.settings.model import BootstrapSettings, CountSimulationSettings, SimulationSettings
+from core.settings.model import (
+    BootstrapSettings,
+    CountSimulationSettings,
+    ModelSettings,
+    SimulationSettings,
+)
+from core.study import Areas, Curves, Period, Study
 from core.views.simulation import summary_text
 
 from . import counts as count_model
@@ -71,10 +82,48 @@ def paper(arguments: argparse.Namespace) -> None:
 def smooth(arguments: argparse.Namespace) -> None:
     """FGP and RFGP beside the methods with components, and the error and Durbin forms."""
     for title, scenario in designs.SCENARIOS.items():
-        runs = repeat(partial(designs.one_run, scenario), range(arguments.runs or 300), silent, "")
+        runs = repeat(partial(designs.one_run, scenario), range(arguments.runs or 200), silent, "")
         print(
             f"\n{title}, {len(runs)} runs\n{designs.summary(runs).round(3).to_string()}", flush=True
         )
+
+
+def null_rates(arguments: argparse.Namespace) -> None:
+    """How often a period is named with real weekly case rates, where they have no bearing."""
+    data = count_model.counties(count_model.STATES)
+    ids, t, settings = (
+        data.weights.ids,
+        np.linspace(0, 1, 52),
+        ModelSettings(methods=("FGP", "RFGP")),
+    )
+    curves = (Curves("X", ids, t, pd.Index(t), data.curves),)
+    areas, coordinates = (
+        Areas(ids, ids, *np.zeros((2, len(ids)))),
+        build_coordinates(curves, settings),
+    )
+    outcomes: dict[str, Callable[[np.random.Generator], Floats]] = {
+        "normal errors": lambda random: random.normal(size=len(ids)),
+        "rates of rare events": lambda random: (
+            random.poisson(data.population * 150e-5) / data.population
+        ),
+    }
+    for title, draw in outcomes.items():
+        named = []
+        for run in range(arguments.runs or 100):
+            study = Study(
+                areas, Period("", curves, pd.Series(draw(np.random.default_rng(run)), ids))
+            )
+            models = fit_all(
+                study, build_model_data(study, coordinates, data.weights, settings)
+            ).models
+            slopes = {name: model.uncertainty.sides[0] for name, model in models.items()}
+            named.append(
+                {
+                    n: bool(clear_stretches(one, curves, [designs.QUARTERS])[0])
+                    for n, one in slopes.items()
+                }
+            )
+        print(f"\nβ = 0, {title}\n{pd.DataFrame(named).mean().to_string()}", flush=True)
 
 
 def counts(arguments: argparse.Namespace) -> None:
@@ -96,7 +145,7 @@ def counts(arguments: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (paper, smooth, counts)}
+    parts = {part.__name__: part for part in (paper, smooth, null_rates, counts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--runs", type=int)

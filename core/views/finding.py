@@ -120,7 +120,8 @@ def finding_basis(analysis: Analysis) -> str:
     if (name := leading_method(analysis.fits())) is None:
         return ASSOCIATIONS
     return (
-        f"From {name}'s 95% band for the whole of β(t), with the curve at other times held equal. "
+        f"From {name}'s 95% band for the whole of β(t), with the curve at other times held equal; "
+        "times that are not named may matter too. "
         f"{ASSOCIATIONS}"
     )
 

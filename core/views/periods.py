@@ -34,8 +34,9 @@ def is_dated(curves: Curves) -> bool:
     return isinstance(curves.times, pd.DatetimeIndex)
 
 
-def _day_text(day: pd.Timestamp) -> str:
-    return f"{day.day} {day:%b %Y}"
+def _day_text(day: pd.Timestamp, curves: Curves) -> str:
+    has_hours = np.diff(curves.t).min() < 1
+    return f"{day.day} {day:%b %Y %H:%M}" if has_hours else f"{day.day} {day:%b %Y}"
 
 
 def _model_time(curves: Curves, day: pd.Timestamp) -> float:
@@ -66,7 +67,7 @@ def _span_text(curves: Curves, span: Span) -> str:
     # A period ends as its last day does, unless the window ends first.
     last = span[1] if span[1] == curves.t[-1] else span[1] - 1e-3
     return " to ".join(
-        _day_text(curves.times[0] + (end - curves.t[0]) * DAY) for end in (span[0], last)
+        _day_text(curves.times[0] + (end - curves.t[0]) * DAY, curves) for end in (span[0], last)
     )
 
 
@@ -96,7 +97,8 @@ def spans(curves: Curves, settings: PeriodSettings) -> dict[str, Span]:
     by = settings.by if settings.by in FREQUENCIES else by
     if by and is_dated(curves) and (found := dict(_calendar(curves, by))):
         return found
-    ends = np.linspace(curves.t[0], curves.t[-1], EQUAL_PARTS + 1).tolist()
+    even = np.linspace(curves.t[0], curves.t[-1], EQUAL_PARTS + 1)
+    ends = np.unique(curves.t[np.abs(curves.t - even[:, None]).argmin(axis=1)]).tolist()
     return {_span_text(curves, span): span for span in pairwise(ends)}
 
 
