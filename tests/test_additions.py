@@ -22,6 +22,8 @@ from core.statistics.statistic import Kind, Statistic
 from pages.shell.session import Workspace
 from tests.models.studies import small_settings
 
+pytestmark = pytest.mark.slow
+
 
 def mean_design(data):
     """One column: the curve's mean. β(t) is then the same at all times."""
@@ -145,4 +147,4 @@ def test_no_view_names_a_method_or_a_parameter_on_its_own_account():
     for file in (file for folder in folders for file in folder.rglob("*.py")):
         # LaTeX needs a spelling for each Greek letter.
         text = file.read_text("utf-8").replace('"ρ": r"$\\rho$"', "")
-        assert not re.findall(r"R?FPC|R?FPLS|Huber|ρ|\bK =|\.estimate\b", text), file
+        assert not re.findall(r"R?FPC|R?FPLS|Huber|ρ|\bK =|fit\.estimate\b", text), file

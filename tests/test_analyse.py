@@ -142,7 +142,7 @@ def test_results_print_draw_and_save(results, tmp_path):
         (lambda a, c, y: {"curves": c.reset_index(drop=True)}, "curves.parquet"),
         (lambda a, c, y: {"curves": pd.concat([c, c], axis=1)}, "a name of its own"),
         (
-            lambda a, c, y: {"outcome": y.add_prefix("x", axis=0).add_suffix("y", axis=0)},
+            lambda a, c, y: {"outcome": y.rename(lambda label: f"9{label[::-1]}")},
             "outcome.parquet",
         ),
         (lambda a, c, y: {"weights": np.eye(160)}, "libpysal Graph or W"),

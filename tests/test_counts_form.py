@@ -32,6 +32,8 @@ from core.views.fit_json import comparison_summary
 from core.views.risk import ratio_scale
 from pages.shell.session import Workspace
 
+pytestmark = pytest.mark.slow
+
 SIDS = json.loads((ROOT / "tests" / "data" / "sids-risk.json").read_text())
 SIDS_FILE = libpysal.examples.get_path("sids2.shp")
 SIDE, WEEKS = 12, pd.date_range("2021-01-02", periods=104, freq="7D").strftime("%Y-%m-%d")

@@ -19,6 +19,8 @@ from core.study import Areas
 from core.weights.build import build_weights
 from core.weights.matrix import Weights
 
+pytestmark = pytest.mark.slow
+
 SIZE = 900
 KINDS = {
     "inverse-distance": ({}, SymmetricSolver),
@@ -74,7 +76,6 @@ def test_bounds_determinants_and_traces(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.slow
 def test_the_traces_behind_a_standard_error_move_it_by_under_one_percent(kind):
     weights, exact = pair(kind)
     for rho in rhos(exact):
@@ -87,7 +88,6 @@ def test_the_traces_behind_a_standard_error_move_it_by_under_one_percent(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("transposed", [False, True])
-@pytest.mark.slow
 def test_solves(kind, transposed):
     weights, exact = pair(kind)
     values = np.random.default_rng(1).normal(size=(SIZE, 2))
@@ -103,7 +103,6 @@ def test_solves(kind, transposed):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("share", [-0.97, 0.4, 0.995])
-@pytest.mark.slow
 def test_both_estimators_find_the_exact_rho(kind, share):
     weights, exact = pair(kind)
     rho = share if share > 0 else -share * solver_for(exact).lower_bound
@@ -135,7 +134,6 @@ def test_the_path_for_very_many_areas_is_accurate_or_says_how_far_off(kind, monk
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.slow
 def test_solving_for_several_rhos_at_once(kind):
     weights, exact = pair(kind)
     several, values = (

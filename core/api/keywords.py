@@ -99,5 +99,5 @@ def _with_sources(keywords: Mapping[str, Any]) -> dict[str, Any]:
         from ..weights.graphs import graph_source
 
         given["weights"] = graph_source(given["weights"])
-        given.setdefault("weights_values", "weights")
+        given |= {"weights_values": "weights", "weights_ids": "ids"}
     return given

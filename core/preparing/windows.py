@@ -107,7 +107,7 @@ def usual_step(times: Times) -> float:
 
 def months_later(day: float, months: int) -> float:
     """The first day of the month that comes so many months after this day's."""
-    month = np.datetime64(int(day), "D").astype("datetime64[M]") + months
+    month = np.datetime64(int(day), "D").astype("datetime64[M]") + np.timedelta64(months, "M")
     return float(month.astype("datetime64[D]").astype(int))
 
 

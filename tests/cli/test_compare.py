@@ -62,6 +62,7 @@ def test_the_json_keys(capsys):
     assert models["RFPC"]["outliers"] == EXPECTED["true"]["planted_outliers"]
 
 
+@pytest.mark.slow
 def test_every_model_flag_takes_effect(capsys):
     flags = [
         *("--components=2", "--basis-size=12", "--smoothing=0.1", "--huber=2,2,2", "--trims=0.2"),

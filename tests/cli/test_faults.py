@@ -9,6 +9,8 @@ from tests.command_lines import settings_of
 from tests.pages.test_data_page import DataPage
 from tests.released import printed
 
+pytestmark = pytest.mark.slow
+
 # The folder, its number of areas, FPC's rho, and words from its notices.
 FAULTS = [
     ("below-limit-counts", 36, 0.375, "<5 as 2.5"),

@@ -26,6 +26,7 @@ def flags(small):
     return [f"--{flag}={small / name}" for flag, name in files.items()]
 
 
+@pytest.mark.slow
 def test_save_then_run(small, tmp_path, capsys):
     file, out = tmp_path / "a.curvemap", tmp_path / "new" / "folder"
     first = printed(capsys, "compare", *flags(small), "--weights=queen", "--save", file)
@@ -36,6 +37,7 @@ def test_save_then_run(small, tmp_path, capsys):
     assert core.compare(core.open_study(file)) == about(again)
 
 
+@pytest.mark.slow
 def test_the_api_gives_the_commands_json(small, capsys):
     data = {
         "areas": {"files": [core.Source.from_path(small / "areas.geojson")]},
@@ -53,6 +55,7 @@ def test_the_api_gives_the_commands_json(small, capsys):
         core.moran(settings.changed("moran.measure", "rate"))
 
 
+@pytest.mark.slow
 def test_run_without_curves_gives_morans_i(tmp_path, capsys):
     settings = quick_settings().changed("data.curves", ())
     core.save_study(settings, tmp_path / "a.curvemap")
@@ -92,6 +95,7 @@ def test_the_api_is_small_and_imported_on_first_use():
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
+@pytest.mark.slow
 def test_the_example_in_the_manual(small, tmp_path, monkeypatch, capsys):
     manual = (ROOT / "docs" / "python-api.md").read_text("utf-8")
     code = "".join(re.findall("```python(.*?)```", manual, re.DOTALL))

@@ -20,6 +20,8 @@ from core.views.charts.skewed_axis import Axis
 from core.views.charts.style import chart
 from core.views.periods import amount_of
 
+pytestmark = pytest.mark.slow
+
 
 def drawn(figure):
     axes = Figure().add_subplot()

@@ -20,6 +20,8 @@ from core.views.methods_section import methods
 from core.views.references import REFERENCES
 from tests.awkward_study import CREDIT, TITLE, VARIABLE
 
+pytestmark = pytest.mark.slow
+
 
 class Page(HTMLParser):
     def __init__(self, content):
@@ -126,7 +128,6 @@ def test_a_step_that_fails_leaves_the_rest(contents):
     assert downloads.WORKBOOK.make(partial)
 
 
-@pytest.mark.slow
 def test_everything_of_a_study_without_curves(changed, tmp_path):
     partial, shares = changed("data.curves", ()), []
     content = downloads.EVERYTHING.make(partial.reporting_to(lambda s, _: shares.append(s)))

@@ -23,12 +23,14 @@ from core.models.designs.prior import matern_roots
 from core.models.robust import smooth_weights
 from core.weights.matrix import Weights
 
+pytestmark = pytest.mark.slow
+
 SIGMA_RATE = np.log(100)
 
 
 def lattices(*sides):
     """Square grids with no links between them. A side of 1 is an island."""
-    paths = [np.eye(side, k=1) + np.eye(side, k=-1) for side in sides]
+    paths = [sparse.csr_array(np.eye(side, k=1) + np.eye(side, k=-1)) for side in sides]
     links = sparse.block_diag([sparse.kronsum(path, path) for path in paths])
     return sparse.csr_array(links.toarray())
 

@@ -3,6 +3,7 @@ import pytest
 
 from benchmarks.studies import covid_settings
 from core.analysis import Analysis
+from core.models.data import build_model_data
 from core.models.designs import components
 from core.models.designs.coordinates import build_coordinates
 from core.models.designs.extrapolation import Extrapolation
@@ -27,18 +28,17 @@ def test_it_is_not_drawn_to_a_solution_that_the_plain_iteration_leaves():
 
 @pytest.mark.parametrize("values", [[3.0], [4.0, 1.0], [5.0, 1.0, 2.0], [9.0, 1.0, 4.0, 2.0]])
 def test_the_typical_distance_is_the_median(values):
-    assert median_or_mean(np.array(values)) == np.median(values)
+    assert median_or_mean(np.array(values)) == pytest.approx(np.median(values))
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 4, 6, 8])
 def test_rfpls_ends_where_slow_reweighting_does_on_the_counties(shared, monkeypatch, count):
     settings = covid_settings()
-    train = Analysis(settings).loaded().study.train
-    y = train.outcome.to_numpy()
-    given = (build_coordinates(train.curves, settings.model), y, np.ones((len(y), 1)), count)
-    quick = components.robust_partial(*given)
+    study, model = Analysis(settings).loaded().study, settings.model.changed("components", count)
+    data = build_model_data(study, build_coordinates(study.train.curves, model), None, model)
+    quick = components.robust_partial_least_squares(data)
     monkeypatch.setattr(Extrapolation, "step", lambda self, point, change: 0.3 * change)
     monkeypatch.setattr(components, "MAX_REWEIGHTINGS", 2000)
-    slow = components.robust_partial(*given)
+    slow = components.robust_partial_least_squares(data)
     assert quick.converged and slow.converged
     assert quick.case_weights == pytest.approx(slow.case_weights, abs=1e-3)

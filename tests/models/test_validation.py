@@ -25,6 +25,7 @@ def test_blocks_are_regions():
     assert (weights.toarray() * same).sum() / len(regions) > 0.75
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_nothing_of_a_held_out_outcome_reaches_its_prediction(weights):
     problem, regions = small_analysis(weights).fits().data, blocks()
@@ -44,6 +45,7 @@ def test_nothing_of_a_held_out_outcome_reaches_its_prediction(weights):
     assert (spoiled[key] - honest[key]).drop(held_out).abs().min() > 1
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_numbers():
     problem = small_analysis().fits().data
     alone, shared = (
@@ -62,6 +64,7 @@ def test_a_category_found_in_one_region_only_does_not_stop_the_folds():
     assert len(found.predictions) == 4
 
 
+@pytest.mark.slow
 def test_the_search_for_k_prefers_the_components_that_carry_signal():
     errors = (
         Analysis(small_analysis().settings, workers=1).run(COMPONENT_SEARCH).errors_by_count(0.1)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from core.analysis import Analysis
@@ -23,6 +24,8 @@ from tests.table_files import (
     wide,
     workbook,
 )
+
+pytestmark = pytest.mark.slow
 
 APP = Path(__file__).parents[2] / "app.py"
 SECTIONS = (

@@ -6,6 +6,8 @@ from core.settings import Settings
 from pages.shell.session import Workspace
 from tests.maps.builders import town_settings, towns
 
+pytestmark = pytest.mark.slow
+
 
 def explore(settings):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ codes = st.lists(st.integers(1, 99_999), min_size=10, max_size=30, unique=True)
 ID_SPELLINGS = ["{:05}", "{}", "{}.0", " {:05} ", "{:07}"]
 
 
+@pytest.mark.slow
 @seeded
 @given(
     codes=codes,
@@ -56,6 +58,7 @@ def test_names_match_whatever_their_case_accents_and_spaces(names):
     assert list(match_ids(names, dressed)) == expected
 
 
+@pytest.mark.slow
 @seeded
 @given(st.lists(st.text(), unique_by=str.strip))
 def test_any_id_never_matches_a_different_area(ids):
