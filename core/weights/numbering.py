@@ -89,11 +89,6 @@ def settle_numbering(
 ) -> tuple[Integers, list[str]]:
     """Each reading is None where it is impossible."""
     as_rows = f"The numbers in {name} are read as rows of the areas file"
-    if by_id is None and chosen == "ids":
-        raise CurveMapError(
-            f"{name} numbers its areas by row, not by ids such as "
-            f"{join_words(links.areas.ids[:3])}. Make the weights again, with the areas' ids."
-        )
     if by_row is None:
         if by_id is not None and chosen != "rows":
             return by_id, []
