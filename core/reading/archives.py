@@ -56,6 +56,13 @@ def read_member(name: str, content: bytes, member: str) -> bytes:
         return _read_within_limit(name, stream)
 
 
+def member_chunks(name: str, content: bytes, member: str, size: int) -> Iterator[bytes]:
+    """A member in pieces of `size` bytes, so that it is never in memory whole."""
+    with _opened(name, content) as archive, archive.open(member) as stream:
+        while chunk := stream.read(size):
+            yield chunk
+
+
 def unpack(source: Source) -> list[Source]:
     """The files in a zip or gzip, or else the file itself.
 

@@ -43,6 +43,8 @@ def frame_source(frame: Any, role: str) -> tuple[Source, str | None]:
         id_column = names[0] if len(names) == 1 else None
     try:
         frame.to_parquet(stream, index=False)
+    except MemoryError:
+        raise
     except (ValueError, TypeError, pa.ArrowException) as error:
         raise CurveMapError(
             f"`{role}` cannot be read as a table: {str(error)[:200]}. Give each column a name of "

@@ -31,7 +31,7 @@ def typed_format(content: bytes) -> str | None:
 def read_typed(content: bytes, name: str, kind: str) -> Grid:
     try:
         table = _parquet(content, name) if kind == "Parquet" else _statistical(content, kind)
-    except CurveMapError:
+    except (CurveMapError, MemoryError):
         raise
     except Exception as error:  # These readers fail on a damaged file in many ways.
         raise CurveMapError(
@@ -121,9 +121,12 @@ def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
     if pa.types.is_timestamp(column.type) and column.type.tz:
-        column = pc.local_timestamp(column)
+        # Through pandas, since on Windows Arrow may have no table of time zones.
+        column = pa.chunked_array([pa.array(column.to_pandas().dt.tz_localize(None))])
     try:
         text = column.cast(pa.large_string())
+    except MemoryError:
+        raise
     except pa.ArrowException:
         return None
     if pa.types.is_floating(column.type):

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from ..base.errors import CurveMapError
 from . import archives, limits
+from .extent import excel_extent, open_document_extents
 from .grid import Grid, text_columns
 from .header import SAMPLE_ROWS, Rows, find_header
 from .open_document import Cell, cells_merged_down
@@ -39,14 +40,21 @@ def sheet_names(name: str, content: bytes) -> list[str]:
 
 def sheets_with_tables(name: str, content: bytes) -> list[str]:
     """The sheets that are neither empty nor a single column of notes."""
-    _check_extent(name, content)
+    titles = sheet_names(name, content)
     with _opened(name, content) as book:
-        sheets = {title: book.get_sheet_by_name(title) for title in sheet_names(name, content)}
-    return [title for title, sheet in sheets.items() if sheet.width > 1 and sheet.height > 1]
+
+        def has_table(title: str) -> bool:
+            # It is refused only if it is chosen, so that the other sheets can still be read.
+            if excel_extent(name, content, title).is_too_large:
+                return True
+            sheet = book.get_sheet_by_name(title)
+            return sheet.width > 1 and sheet.height > 1
+
+        return list(filter(has_table, titles))
 
 
 def read_sheet(content: bytes, name: str, title: str, header_row: int | None) -> Grid:
-    _check_extent(name, content)
+    excel_extent(name, content, title).check(name)
     with _opened(name, content) as book:
         sheet = book.get_sheet_by_name(title)
         last_row, last_column = sheet.end or (0, 0)
@@ -85,28 +93,22 @@ def cell_text(cell: object) -> str:
     return str(cell).strip()
 
 
-def _check_extent(name: str, content: bytes) -> None:
-    """One stray cell in a far corner would have the whole rectangle held in memory."""
-    if not archives.is_zip(content):
-        return
-    for member in archives.member_names(name, content):
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-            xml = archives.read_member(name, content, member)
-            last = re.search(rb'r="(\d{1,9})"', xml[max(xml.rfind(b"<row "), 0) :][:200])
-            far = set(re.findall(rb' r="([A-Z]{3})\d+"[^>/]*>', xml))
-            if last and far:
-                letters = enumerate(reversed(max(far)))
-                columns = sum((letter - ord("@")) * 26**place for place, letter in letters)
-                limits.check_sheet(name, int(last[1]), columns)
-
-
 @contextmanager
 def _opened(name: str, content: bytes) -> Iterator[Any]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    # Every sheet of an OpenDocument file is loaded as it is opened.
+    extents = open_document_extents(name, content)
+    for title, extent in extents.items():
+        extent.check(f"{name} ({title})" if len(extents) > 1 else name)
     try:
         yield CalamineWorkbook.from_filelike(io.BytesIO(content))
     except CalamineError as error:
+        if "Cell limit exceeded" in str(error):
+            raise CurveMapError(
+                f"{name} has a sheet that is too large to read. Clear any stray cells far from "
+                "the table, or save the sheet as CSV."
+            ) from error
         raise CurveMapError(
             f"{name} cannot be opened: it is damaged, or has a password. Open it in a "
             "spreadsheet and save it again without one."

@@ -56,10 +56,13 @@ def read_listing(source: Source, known: Known) -> Listing:
         raise CurveMapError(f"{name} is empty. {FORMS}")
     typed = typed_format(content) is not None
     if not (typed or archives.is_zip(content) or workbooks.is_workbook(name, content)):
-        text = to_utf8(content, name, None)[0].decode(errors="replace").lstrip()
-        first, second, *_ = [*re.split(r"[\r\n]+", text[:5000]), ""]
+        utf8 = to_utf8(content, name, None)[0].lstrip()
+        start = utf8[:5000].decode(errors="replace").lstrip()
+        first, second, *_ = [*re.split(r"[\r\n]+", start), ""]
         header = HEADER.fullmatch(first)
         fields = len(second.split())
+        _check_size(_links_in(utf8, header, fields))
+        text = utf8.decode(errors="replace").lstrip()
         may_be_inla = header and header[1] and fields != 2 and re.fullmatch(r"[\d\s]+", text)
         if may_be_inla and (graph := _read_inla(name, text.split(), fields)):
             return graph
@@ -71,8 +74,31 @@ def read_listing(source: Source, known: Known) -> Listing:
         table = read_table(source, choices=TableSettings(header_row=None if typed else 0))
     except ChoiceNeeded as error:
         raise CurveMapError(f"{name} holds several tables, or an unclear one. {FORMS}") from error
+    _check_size(len(table.frame) - 1)
     cells = table.frame.to_numpy(object)
     return _read_cells(name, np.vstack([table.columns, cells]) if typed else cells, known)
+
+
+def _links_in(text: bytes, header: re.Match[str] | None, fields: int) -> int:
+    """The links of a text file, counted without splitting it, which takes twenty times its size."""
+    if header is None or (header[3] or "").isdigit():
+        return _count_pieces(text, b"\r\n") - 1
+    words = _count_pieces(text, b" \t\r\n") - len(header[0].split())
+    # A GWT file has three words for each link. GAL and INLA have one, and two for each area.
+    return words // 3 if fields == 3 else words - 2 * int(header[1] or header[2])
+
+
+def _count_pieces(text: bytes, separators: bytes) -> int:
+    """How many pieces that are not empty lie between the separators."""
+    marks = bytes(byte in separators for byte in range(256))
+    step = limits.MEGABYTE
+    # Each slice has one byte of the next, for a piece that begins on the boundary.
+    slices = (text[at : at + step + 1].translate(marks) for at in range(0, len(text), step))
+    return text[:1].translate(marks).count(0) + sum(part.count(b"\1\0") for part in slices)
+
+
+def _check_size(links: int) -> None:
+    check_links(links, "This file", "Load weights with fewer neighbours.")
 
 
 def _read_inla(name: str, words: list[str], fields: int) -> Listing | None:
@@ -207,7 +233,7 @@ def _read_edges(name: str, cells: np.ndarray, known: Known) -> Listing:
 
 
 def _coded(first: Sequence[str], second: Sequence[str]) -> tuple[list[str], Integers, Integers]:
-    check_links(len(second), "This file", "Load weights with fewer neighbours.")
+    _check_size(len(second))
     codes, ids = pd.factorize(np.array([*first, *second], dtype=object))
     return list(ids), codes[: len(first)], codes[len(first) :]
 

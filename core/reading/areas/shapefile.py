@@ -71,7 +71,11 @@ def _through_gdal(name: str, parts: Mapping[str, bytes]) -> tuple[pd.DataFrame, 
     """
     from pyogrio import errors, raw
 
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    # On Windows a virus scanner may still have a part open when the folder is removed.
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        warnings.catch_warnings(),
+    ):
         # GDAL warns of ring directions and open rings, which are repaired later.
         warnings.simplefilter("ignore")
         for suffix, content in parts.items():
