@@ -7,8 +7,11 @@ from types import SimpleNamespace
 
 
 @contextmanager
-def file_server(files):
-    """Serves bytes by file name. A function in their place answers the request itself."""
+def file_server(files, tls=None):
+    """Serves bytes by file name. A function in their place answers the request itself.
+
+    With `tls`, a server's `SSLContext`, it speaks HTTPS.
+    """
     requests = []
 
     class Handler(BaseHTTPRequestHandler):
@@ -23,6 +26,8 @@ def file_server(files):
                 self.begin(len(content))
                 self.wfile.write(content)
 
+        do_CONNECT = do_GET
+
         def begin(self, length=None, **headers):
             self.send_response(200)
             if length is not None:
@@ -35,10 +40,13 @@ def file_server(files):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        scheme = "https" if tls else "http"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield SimpleNamespace(
-                address=f"http://127.0.0.1:{server.server_port}", requests=requests
+                address=f"{scheme}://127.0.0.1:{server.server_port}", requests=requests
             )
         finally:
             server.shutdown()
