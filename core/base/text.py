@@ -2,6 +2,8 @@
 
 import math
 import re
+import textwrap
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -39,6 +41,23 @@ def chart_text(text: object) -> str:
     """Text that Plotly shows as it is in titles, legends and hover labels."""
     escaped = str(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def is_wide(letter: str) -> bool:
+    """Whether it takes the room of two Latin letters, as Chinese, Japanese and Korean ones do."""
+    return unicodedata.east_asian_width(letter) in ("W", "F")
+
+
+def text_width(text: str) -> int:
+    """The text's length, with each wide letter counted twice."""
+    return len(text) + sum(map(is_wide, text))
+
+
+def wrap_text(text: str, width: int, break_on_hyphens: bool = True) -> list[str]:
+    """The text in lines of about this `text_width` at most."""
+    padded = "".join(f"\0{letter}" if is_wide(letter) else letter for letter in text)
+    lines = textwrap.wrap(padded, width, break_on_hyphens=break_on_hyphens)
+    return [line.replace("\0", "") for line in lines]
 
 
 def percent(share: float) -> str:

@@ -1,15 +1,16 @@
 """The command line. Each command is a module with `add_arguments(parser)` and `run(arguments)`."""
 
 import argparse
-import gc
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.memory import memory_errors_explained
 from ..base.version import __version__
-from . import dashboard
+from . import dashboard, streams
+from .process import tune_process
+from .short_help import add_help
 
 COMMANDS = {
     "compare": "fit the models and compare them",
@@ -18,20 +19,39 @@ COMMANDS = {
     "run": "repeat a saved study, and write its report, workbook and GeoPackage",
     "simulate": "a Monte Carlo comparison of the methods",
 }
-
-
-def tune_process() -> None:
-    """Set up memory management for speed. Call it before NumPy and Arrow are imported."""
-    # Imports make many objects and no garbage; frequent collection costs a tenth of start-up.
-    gc.set_threshold(50_000)
-    # Both ask for huge pages, which on a virtual machine can take a quarter of a command's time.
-    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+# As a shell reports a program that these signals ended.
+INTERRUPTED, CLOSED_PIPE = 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     tune_process()
-    words = list(sys.argv[1:] if argv is None else argv)
+    streams.spell_out_missing_characters()
+    try:
+        try:
+            return _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            # A closed pipe may show only when the last of the output is written.
+            print(end="", flush=True)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        if not streams.is_closed_pipe(error):
+            raise
+        streams.discard_output()
+        return CLOSED_PIPE
+
+
+def _run(words: list[str]) -> int:
+    try:
+        with memory_errors_explained():
+            arguments = _parser(words).parse_args(words)
+            return arguments.run(arguments)
+    except CurveMapError as error:
+        print(f"curvemap: {with_flag(error)}", file=sys.stderr)
+        return 2
+
+
+def _parser(words: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="curvemap",
         description="Spatial functional regression. With no command, opens the dashboard.",
@@ -41,18 +61,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.set_defaults(run=dashboard.run)
     commands = parser.add_subparsers(metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary)
+        command = commands.add_parser(name, help=summary, description=summary, add_help=False)
         # Only the chosen command is imported, which keeps start-up short.
         if words[:1] == [name]:
             module = import_module(f".{name}", __name__)
             module.add_arguments(command)
+            add_help(command, getattr(module, "SHORT_HELP", None))
             command.set_defaults(run=module.run)
-    arguments = parser.parse_args(words)
-    try:
-        return arguments.run(arguments)
-    except CurveMapError as error:
-        print(f"curvemap: {with_flag(error)}", file=sys.stderr)
-        return 2
+    return parser
 
 
 def with_flag(error: CurveMapError) -> str:

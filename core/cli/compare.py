@@ -11,6 +11,7 @@ from . import data_flags, weights_flags
 from .flags import Flag, add_flags, add_workers, comma_separated, with_flags
 from .method_flags import METHODS_FLAG
 from .output import print_json, print_notices
+from .short_help import ShortHelp
 from .tables import print_comparison
 
 
@@ -41,6 +42,22 @@ STEP_FLAGS = {
     "--search-components": ("component_search", "cross-validate each K from 1 to 8"),
     "--vary-weights": ("sensitivity", "also fit under the usual other weights, and with ρ = 0"),
 }
+SHORT_HELP = ShortHelp(
+    flags=(
+        *("--areas", "--curves", "--outcome", "--train", "--test", "--weights"),
+        *("--methods", "--form", "--components", "--covariate", "--save", "--json"),
+    ),
+    examples={
+        "Fit on one year, and test on the next": (
+            "--areas areas.geojson --curves cases.csv --outcome deaths.csv "
+            "--train 2021-01-01:2021-12-31 --test 2022-01-01:2022-12-31"
+        ),
+        "Take areas that share a border as neighbours, and save the study": (
+            "--areas areas.geojson --curves cases.csv --outcome deaths.csv --weights queen "
+            "--components 3 --save study.curvemap"
+        ),
+    },
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -121,8 +121,18 @@ _PLAIN_FLAGS = {
 def add_arguments(parser: argparse.ArgumentParser, needs_curves: bool = True) -> None:
     area_flags.add_arguments(parser)
     add = parser.add_argument_group("data").add_argument
-    add("--curves", required=needs_curves, action="append", metavar="F", help="repeat for several")
-    add("--outcome", metavar="F", help="leave out if --outcome-value is in another file given")
+    add(
+        "--curves",
+        required=needs_curves,
+        action="append",
+        metavar="F",
+        help="a table of each area's values over time; repeat for several",
+    )
+    add(
+        "--outcome",
+        metavar="F",
+        help="a table of outcomes; leave out if --outcome-value is in another file given",
+    )
     add("--train", metavar="FROM:TO", help="the training window, both ends included")
     add("--test", metavar="FROM:TO", help="the test window")
     add("--summary", choices=get_args(Summary), default="mean", help="of the outcome over a window")
@@ -132,21 +142,26 @@ def add_arguments(parser: argparse.ArgumentParser, needs_curves: bool = True) ->
     add("--gaps", choices=get_args(Gaps), help="default: interpolate a few, ask about many")
     add("--leave-out", action="append", choices=get_args(Fault), help="drop the flagged areas")
     add("--population", metavar="F", help="a table of populations")
-    add("--population-value", metavar="COLUMN", help="their column, there or in another file")
+    add("--population-value", metavar="COLUMN", help="the column of populations, in any file")
     add("--lookup", metavar="F", help="a table with the data's ids beside the areas' ids")
     add("--lookup-id", metavar="COLUMN", type=_columns, help="its column with the areas' ids")
     add("--lookup-match", metavar="COLUMN", type=_columns, help="the areas' column for that")
     pairing: dict[str, Any] = condition | {"metavar": "NAME=ID"}
     add("--same-area", **pairing, help="the area of an unmatched name; repeatable")
     add("--expected", metavar="F", help="a table of expected counts")
-    add("--expected-value", metavar="COLUMN", help="their column, there or in another file")
+    add("--expected-value", metavar="COLUMN", help="the column of expected counts, in any file")
     add("--strata", action="append", metavar="COLUMN", help="standardise counts by it; repeatable")
     add(
         "--count-total",
         choices=get_args(Totalling),
         help="sum an outcome's new counts, or take its running total's rise (default: recognised)",
     )
-    add("--covariate", action="append", metavar="COLUMN", help="from any file; repeatable")
+    add(
+        "--covariate",
+        action="append",
+        metavar="COLUMN",
+        help="a column to adjust for, from any file; repeatable",
+    )
     add("--category", action="append", metavar="COLUMN", help="a covariate read as categories")
     add("--covariates", metavar="F", help="an extra table for --covariate and --category")
     for field in _FOR_BOTH_SERIES:

@@ -15,6 +15,7 @@ from ..views.cluster_sentences import meaning
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, with_flags
 from .output import print_json, print_notices
+from .short_help import ShortHelp
 
 LISTED_AREAS = 15
 
@@ -35,6 +36,21 @@ FLAGS = (
     Flag("--correction", "C", "moran.correction", "fdr (the default), bonferroni or none"),
     Flag("--level", "P", "moran.level", "the significance level (0.05)"),
     Flag("--seed", "N", "moran.seed", "the seed of the permutations (0)"),
+)
+SHORT_HELP = ShortHelp(
+    flags=(
+        *("--areas", "--outcome", "--outcome-value", "--curves", "--train", "--weights"),
+        *("--variable", "--measure", "--population-value", "--correction", "--over-time", "--json"),
+    ),
+    examples={
+        "Find clusters of an outcome": (
+            "--areas areas.geojson --outcome deaths.csv --weights queen"
+        ),
+        "Follow the clustering of the curves over time": (
+            "--areas areas.geojson --curves cases.csv --outcome deaths.csv "
+            "--variable curve-mean --over-time"
+        ),
+    },
 )
 
 

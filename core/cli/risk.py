@@ -10,10 +10,34 @@ from ..views.tables import as_text, flat
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, with_flags
 from .output import print_json, print_notices
+from .short_help import ShortHelp
 from .tables import print_table
 
 LISTED_AREAS = 15
 FLAGS = (Flag("--threshold", "R", "risk.threshold", "give P(risk > R) for each area (1)"),)
+SHORT_HELP = ShortHelp(
+    flags=(
+        *(
+            "--areas",
+            "--outcome",
+            "--outcome-value",
+            "--population",
+            "--population-value",
+            "--expected-value",
+        ),
+        *("--strata", "--covariate", "--train", "--weights", "--threshold", "--json"),
+    ),
+    examples={
+        "Smooth the risks, from counts and populations": (
+            "--areas areas.geojson --outcome counts.csv --outcome-value deaths "
+            "--population-value population --weights queen"
+        ),
+        "From expected counts, with the probability that each risk is over 1.5": (
+            "--areas areas.geojson --outcome counts.csv --outcome-value deaths "
+            "--expected-value expected --weights queen --threshold 1.5"
+        ),
+    },
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

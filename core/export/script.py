@@ -27,6 +27,10 @@ except ImportError:
     sys.path.append(".")
     import core
 
+# Redirected output on Windows has no Greek letters.
+if hasattr(sys.stdout, "reconfigure"):
+    sys.stdout.reconfigure(errors="namereplace")
+
 DATA = Path(__file__).parent / "data"
 
 '''

@@ -1,3 +1,4 @@
+import io
 import os
 import runpy
 import subprocess
@@ -56,3 +57,12 @@ def test_a_files_name_cannot_lead_out_of_the_folder(changed, tmp_path):
     assert all(".." not in name.split("/") for name in script_files(contents))
     names = runpy.run_path(str(unpacked(contents, tmp_path)))
     assert names["settings"].data.digest == contents.settings.data.digest
+
+
+def test_it_prints_in_the_encoding_of_redirected_output_on_windows(contents, tmp_path, monkeypatch):
+    script, output = unpacked(contents, tmp_path), io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", output)
+    notices = runpy.run_path(str(script))["comparison"]["notices"]
+    print("ρ", flush=True)
+    printed = output.buffer.getvalue()
+    assert printed.count(b"Note:") == len(notices) and b"LETTER RHO" in printed
