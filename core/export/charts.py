@@ -5,7 +5,6 @@ Only what `core.figures` uses is drawn: lines, bands, points, bars, boxes, guide
 
 import html
 import re
-from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.transforms import blended_transform_factory
 
 from ..base.arrays import Floats
+from ..base.text import text_width, wrap_text
 from ..views.charts.style import ACCENT
 
 POINTS_PER_PIXEL = 0.55
@@ -61,13 +61,17 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
         _ticks(axes.xaxis, layout.xaxis, inches)
     _ticks(axes.yaxis, layout.yaxis, inches)
     # matplotlib's own wrapping would read a pair of dollar signs as a formula.
-    axes.set_xlabel(fill(_plain(layout.xaxis.title.text), int((inches - 0.5) / LETTER_INCHES)))
-    axes.set_ylabel(fill(_plain(layout.yaxis.title.text), LETTERS_UPRIGHT, break_on_hyphens=False))
+    across = wrap_text(_plain(layout.xaxis.title.text), int((inches - 0.5) / LETTER_INCHES))
+    upright = wrap_text(_plain(layout.yaxis.title.text), LETTERS_UPRIGHT, break_on_hyphens=False)
+    axes.set_xlabel("\n".join(across))
+    axes.set_ylabel("\n".join(upright))
     if layout.title.text:
         axes.set_title(_plain(layout.title.text), loc="left", color=layout.title.font.color)
     if layout.showlegend or (layout.showlegend is None and len(legend) > 1):
         handles, labels = zip(*legend, strict=True)
-        columns = max(1, int((inches - 0.4) // (0.35 + LETTER_INCHES * max(map(len, labels)))))
+        columns = max(
+            1, int((inches - 0.4) // (0.35 + LETTER_INCHES * max(map(text_width, labels))))
+        )
         axes.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
 
 
@@ -167,7 +171,7 @@ def _ticks(axis: Axis, wanted: Any, inches: float) -> None:
     if wanted.tickvals is not None:
         marks = dict(zip(wanted.tickvals, wanted.ticktext, strict=True))
         shown = [place for place in marks if low <= place <= high]
-        longest = max((len(marks[place]) for place in shown), default=1)
+        longest = max((text_width(marks[place]) for place in shown), default=1)
         room = (inches - 0.7) / (LETTER_INCHES * longest + 0.04) if is_across else 14
         shown = _spaced(shown, (high - low) / room)
         axis.set_ticks(shown, [marks[place].replace("-", "−") for place in shown])

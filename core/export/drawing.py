@@ -16,11 +16,13 @@ from ..analysis.contents import SIMULATED
 from ..study import Areas
 from ..views.maps.layers import Layer
 from .charts import draw_chart
+from .fonts import MAIN_FAMILY, fonts_for
 from .maps import add_maps
 
 MILLIMETRE = 1 / 25.4
 SINGLE_COLUMN, DOUBLE_COLUMN = 89 * MILLIMETRE, 183 * MILLIMETRE
 LABEL_INCHES = 0.15
+ADVICE_INCHES = 0.3
 MAX_ACROSS = 4
 STYLE: Any = {
     "font.size": 7.5,
@@ -75,6 +77,12 @@ def render(
     with _lock, matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure = _figure(item, inches)
+        fonts = fonts_for(figure)
+        # An SVG's text is drawn by the reader's browser, with the fonts that it has.
+        advice = "" if set(formats) == {"svg"} else fonts.advice
+        if fonts.families or advice:
+            matplotlib.rcParams.update(fonts.style)  # Until the end of the rc_context.
+            figure = _figure(item, inches, advice)
         for kind, options in formats.items():
             stream = io.BytesIO()
             figure.savefig(stream, format=kind, **options)
@@ -83,8 +91,9 @@ def render(
     return files
 
 
-def _figure(item: ReportFigure, inches: float) -> Figure:
-    headroom, count = LABEL_INCHES * item.simulated, len(item.panels)
+def _figure(item: ReportFigure, inches: float, advice: str = "") -> Figure:
+    headroom = ADVICE_INCHES if advice else LABEL_INCHES * item.simulated
+    count = len(item.panels)
     rows = ceil(count / MAX_ACROSS)
     across = ceil(count / rows)
     figure = Figure((inches, headroom + rows * min(2.9, 1 + 0.55 * inches / across / rows)))
@@ -97,5 +106,7 @@ def _figure(item: ReportFigure, inches: float) -> Figure:
         add_maps(figure, item.areas, item.panels, headroom)
     if item.simulated:
         label = figure.text(0.99, 0.99, SIMULATED, ha="right", va="top")
-        label.set(color="#B3590A", fontsize=7, fontweight="bold")
+        label.set(color="#B3590A", fontsize=7, fontweight="bold", fontfamily=MAIN_FAMILY)
+    if advice:
+        figure.text(0.01, 0.99, advice, va="top", color="#B3590A", fontsize=5.5)
     return figure

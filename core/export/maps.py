@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from math import ceil
-from textwrap import wrap
 
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 
+from ..base.text import text_width, wrap_text
 from ..study import Areas
 from ..views.maps.layers import Layer
 from ..views.maps.static import draw_layer
@@ -31,7 +31,9 @@ def add_maps(figure: Figure, areas: Areas, layers: Sequence[Layer], headroom: fl
     under = max(legend.get_window_extent().height for legend in legends) / figure.dpi + MARGIN
 
     letters = int(each / TITLE_LETTER)
-    titles = [wrap(layer.title, letters) + wrap(layer.subtitle, letters) for layer in layers]
+    titles = [
+        wrap_text(layer.title, letters) + wrap_text(layer.subtitle, letters) for layer in layers
+    ]
     above = 2 * MARGIN + TITLE_LINE * max(map(len, titles))
     width = each - 2 * MARGIN
     height = min(
@@ -53,7 +55,7 @@ def _one_legend(figure: Figure, legends: list[Legend]) -> Legend:
     labels = [text.get_text() for text in longest.get_texts()]
     for legend in legends:
         legend.remove()
-    across = figure.get_figwidth() // (0.32 + LEGEND_LETTER * max(map(len, labels)))
+    across = figure.get_figwidth() // (0.32 + LEGEND_LETTER * max(map(text_width, labels)))
     return figure.legend(
         list(filter(None, longest.legend_handles)),
         labels,

@@ -1,0 +1,106 @@
+"""Fonts on this computer for the letters that matplotlib's own font lacks, such as Chinese."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
+
+from ..base.text import is_wide
+
+MAIN_FAMILY = "DejaVu Sans"
+# The usual sans-serif fonts of Windows, macOS and Linux. Any other that has the letters will do.
+PREFERRED = (
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
+    *("PingFang", "Hiragino Sans", "Apple SD Gothic Neo"),
+    *("Noto Sans", "Source Han Sans", "WenQuanYi"),
+)
+
+
+@dataclass(frozen=True)
+class Fonts:
+    """The font families to add to the main one, and the letters that none of them has."""
+
+    families: tuple[str, ...] = ()
+    missing: frozenset[str] = frozenset()
+    all_truetype: bool = True
+
+    @property
+    def style(self) -> Any:
+        """matplotlib's settings for these fonts."""
+        style: Any = {"font.family": [MAIN_FAMILY, *self.families, "sans-serif"]}
+        # Type 42 holds TrueType outlines only.
+        return style if self.all_truetype else style | {"pdf.fonttype": 3}
+
+    @property
+    def advice(self) -> str:
+        """Which font to install; empty if no letter is missing."""
+        if not self.missing:
+            return ""
+        family = "Noto Sans CJK" if any(map(is_wide, self.missing)) else "a Noto font that has them"
+        return (
+            f"Some letters have no font on this computer.\nInstall {family}, and restart CurveMap."
+        )
+
+
+def fonts_for(figure: Figure) -> Fonts:
+    """The fonts that the figure's text needs beside the main one."""
+    for axes in figure.axes:
+        # Tick labels get their text only when they are asked for.
+        axes.get_xticklabels()
+        axes.get_yticklabels()
+    letters = {letter for text in figure.findobj(Text) for letter in text.get_text()}
+    main = font_manager.get_font(font_manager.findfont(MAIN_FAMILY))
+    lacking = frozenset(filter(str.isprintable, letters)) - _letters_in(main, frozenset(letters))
+    return _covering(lacking) if lacking else Fonts()
+
+
+@lru_cache(maxsize=64)
+def _covering(letters: frozenset[str]) -> Fonts:
+    """As few fonts as have these letters."""
+    offers = {}
+    # matplotlib's own list is made once, and lacks the fonts that were installed later.
+    for path in sorted(font_manager.findSystemFonts()):
+        with suppress(OSError, RuntimeError):  # A damaged font, or one of pictures only.
+            font = FT2Font(path)
+            # A "last resort" font has a box for every letter.
+            is_real = (
+                font.scalable and "lastresort" not in font.family_name.replace(" ", "").lower()
+            )
+            if is_real and (found := _letters_in(font, letters)):
+                offers[path] = (font_manager.ttfFontProperty(font), found)
+
+    def merit(path: str) -> tuple[int, bool]:
+        entry, found = offers[path]
+        return len(found & letters), entry.name.startswith(PREFERRED)
+
+    families, all_truetype = [], True
+    while offers and merit(best := max(offers, key=merit))[0]:
+        entry, found = offers[best]
+        for path, (other, _) in offers.items():
+            if other.name == entry.name:  # Its other weights.
+                _register(path)
+        families.append(entry.name)
+        all_truetype &= _is_truetype(best)
+        letters -= found
+    return Fonts(tuple(families), letters, all_truetype)
+
+
+def _letters_in(font: FT2Font, letters: frozenset[str]) -> frozenset[str]:
+    return frozenset(letter for letter in letters if font.get_char_index(ord(letter)))
+
+
+def _register(path: str) -> None:
+    if all(entry.fname != path for entry in font_manager.fontManager.ttflist):
+        font_manager.fontManager.addfont(path)
+
+
+def _is_truetype(path: str) -> bool:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(path, fontNumber=0, lazy=True) as font:
+        return "glyf" in font
