@@ -18,6 +18,8 @@ def tune_process() -> None:
     # of a command's time. Arrow's system allocator does not, but reserves 16 MB for each column.
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     os.environ.setdefault("MIMALLOC_ALLOW_THP", "0")
+    # Otherwise the allocator keeps what a removed table took, for as long as the server is idle.
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "0")
     if memory_limit():
         _reserve_little()
 

@@ -16,6 +16,7 @@ from .memory import collect_garbage_when_due
 from .reload import sync_session_store
 from .saved_study import offer_opening, show_outcome_of_opening
 from .steps import STEPS, page
+from .upload_store import unused_files_freed
 
 
 @cache
@@ -33,8 +34,9 @@ def navigate() -> None:
     )
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
     st.html(_styles())
-    sync_session_store()
-    current.run()
+    with unused_files_freed(), errors_shown():
+        sync_session_store()
+        current.run()
     collect_garbage_when_due()
 
 
@@ -66,7 +68,8 @@ def _heading(name: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.title(STEPS[name].title, anchor=False, width="content")
             if name != "simulate" and data.title:
-                st.badge(markdown_text(data.title), color="gray")
+                # st.badge would escape the brackets a second time.
+                st.markdown(f":gray-badge[{markdown_text(data.title)}]", width="content")
             if name != "simulate" and data.simulated:
                 st.badge("Simulated data", icon=":material/science:", color="orange")
         st.caption(STEPS[name].purpose)

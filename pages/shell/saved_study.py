@@ -12,6 +12,7 @@ from core.settings import Source
 from pages.widgets.feedback import errors_shown, show_warnings, with_progress
 
 from . import session
+from .upload_store import free_uploads, uploaded_files
 
 
 def file_name(ending: str) -> str:
@@ -60,7 +61,7 @@ def _ask_for_file() -> None:
         key="saved-study",
         help="The file has the data in it, so the original files are not needed.",
     )
-    if upload is None:
+    if upload is None or not uploaded_files(upload):
         return
     with errors_shown():
         with with_progress("Opening the study") as current:
@@ -69,6 +70,8 @@ def _ask_for_file() -> None:
         session.start(saved.settings, (*saved.notices, *filter(None, [warning])))
         agrees = " Its numbers are as they were saved." if saved.results and not warning else ""
         st.session_state["opened"] = f"Opened {upload.name}.{agrees}"
+    free_uploads([upload])
+    if "opened" in st.session_state:
         st.rerun()
 
 

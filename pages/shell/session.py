@@ -53,6 +53,13 @@ def start(new: Settings, warnings: tuple[str, ...] = ()) -> None:
     workspace().warnings = warnings
 
 
+def clear() -> None:
+    """Remove every file and choice, and free all that was read or computed from them."""
+    # A new cache, since a duplicated tab may share the old one.
+    workspace().cache = Cache()
+    start(new_study())
+
+
 def change(path: str, value: object) -> None:
     """Change one setting, by its dotted path."""
     set_settings(without_stale_requests(settings(), settings().changed(path, value)))

@@ -9,6 +9,7 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.base.errors import CurveMapError
+from core.base.memory import memory_errors_explained
 from core.base.text import markdown_text
 from pages.shell import session
 
@@ -19,7 +20,8 @@ PROGRESS_DELAY_SECONDS = 0.3
 def errors_shown() -> Iterator[None]:
     """Show a user's error where it arises; the page goes on after the block."""
     try:
-        yield
+        with memory_errors_explained():
+            yield
     except CurveMapError as error:
         st.error(markdown_text(error), icon=":material/error:")
 
@@ -37,7 +39,7 @@ def with_progress(doing: str) -> Iterator[Analysis]:
             slot.progress(min(max(share, 0.0), 1.0), markdown_text(step))
 
     try:
-        with st.spinner(doing, show_time=True):
+        with st.spinner(doing, show_time=True), memory_errors_explained():
             yield session.analysis(progress)
     finally:
         # The page goes on using the analysis, and nothing would clear a later bar.

@@ -7,10 +7,9 @@ import streamlit as st
 from core.base.errors import ChoiceNeeded, CurveMapError
 from core.preparing.files import Files
 from core.preparing.load import Loaded
-from core.settings import new_study
 from core.settings.data import TableSettings
 from pages.shell import session
-from pages.widgets.feedback import with_progress
+from pages.widgets.feedback import errors_shown, with_progress
 
 from .examples import show_examples
 from .questions import show_problem
@@ -20,17 +19,28 @@ from .state import all_tables, current_files, or_none, series_settings
 
 def show_fresh_start() -> None:
     show_examples()
+    _offer_removal()
+
+
+def _offer_removal() -> None:
     st.button(
         "Remove every file and choice",
         icon=":material/restart_alt:",
-        on_click=session.start,
-        args=(new_study(),),
+        on_click=session.clear,
         help="Start from an empty page. Save the study first if you want to keep it.",
     )
 
 
 def load() -> Loaded | CurveMapError | None:
     """The study, or the first thing in its way; None while files are still to come."""
+    with errors_shown():
+        return _load()
+    # Only a lack of memory gets here. The rest of the page would read the same files again.
+    _offer_removal()
+    return st.stop()
+
+
+def _load() -> Loaded | CurveMapError | None:
     data = session.settings().data
     has_areas = bool(data.areas.files or data.areas.built_in)
     with with_progress("Reading the files") as analysis:

@@ -12,6 +12,7 @@ from core.settings import Settings, Source
 from core.settings.areas import AreaSettings
 from core.settings.data import DataSettings, SeriesSettings
 from pages.shell import session
+from pages.shell.upload_store import free_uploads, uploaded_files
 from pages.widgets.feedback import with_progress
 
 from .state import all_tables, current_files
@@ -42,13 +43,14 @@ def uploader(
         )
     if refusal := st.session_state.pop(f"{key}-refusal", None):
         st.error(markdown_text(refusal), icon=":material/error:")
-    if not given:
+    files = uploaded_files(given)
+    if not files:
         return
-    files = given if isinstance(given, list) else [given]
     try:
         take(tuple(Source(name=file.name, content=file.getvalue()) for file in files))
     except CurveMapError as error:
         st.session_state[f"{key}-refusal"] = f"{error} What was loaded before is kept."
+    free_uploads(files)
     st.session_state[f"{key}-turn"] = turn + 1
     st.rerun()
 
