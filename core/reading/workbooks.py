@@ -61,10 +61,11 @@ def read_sheet(content: bytes, name: str, title: str, header_row: int | None) ->
         limits.check_sheet(name, last_row + 1, last_column + 1)
         cells = sheet.to_python(skip_empty_area=False)
         merged = sheet.merged_cell_ranges or cells_merged_down(name, content, title)
-    rows = [[cell_text(cell) for cell in row] for row in cells]
+    # A stray cell under a narrow table brings up to a million empty rows, which are not copied.
+    rows = [row if row.count("") == len(row) else list(map(cell_text, row)) for row in cells]
     header = find_header(rows[:SAMPLE_ROWS], name, header_row)
     _fill_merged(rows, merged, header.body)
-    columns = text_columns(rows[header.body :], len(header.names))
+    columns = text_columns(list(filter(any, rows[header.body :])), len(header.names))
     chunked = [pa.chunked_array([column]) for column in columns]
     return Grid(header, chunked, None, {"header_row": header.row})
 

@@ -95,3 +95,8 @@ def test_on_the_command_line(shared, nothing_loaded, monkeypatch, capsys, name):
     monkeypatch.chdir(shared / "faults" / "stray-cell")
     assert main(["compare", "--areas=p20.csv", f"--curves={name}", "--outcome=o20.csv"]) == 2
     assert "cell A1048576" in capsys.readouterr().err
+
+
+def test_empty_rows_above_a_stray_cell_are_not_copied():
+    grid = workbooks.read_sheet(excel(Cases=("A5000", "x")).content, "cases.xlsx", "Cases", None)
+    assert grid.columns[0].to_pylist() == [*(f"area {row}" for row in range(1, 20)), "x"]
