@@ -6,6 +6,7 @@ from ..reading.tables import Table
 from ..reading.words import plain, words_of
 from .layout import holds_numbers
 
+_LETTER = re.compile(r"[^\W\d_]")
 _POPULATION = {
     *("population", "pop", "popestimate", "totpop", "inhabitants", "residents", "einwohner"),
     *("bevolkerung", "ewz", "habitants", "poblacion", "habitantes", "populacao", "popolazione"),
@@ -61,7 +62,8 @@ def _columns_named(table: Table, names: set[str], beside: set[str]) -> list[str]
         words = words_of(bare.rstrip(". )").rpartition(".")[2]) - beside
         return len(words) == 1 and words <= names and holds_numbers(table, column)
 
-    return list(filter(fits, table.columns))
+    # Most columns of a wide table are dates, which have no letters.
+    return list(filter(fits, filter(_LETTER.search, table.columns)))
 
 
 def is_named_like_rate(name: str) -> bool:

@@ -3,10 +3,8 @@
 import numpy as np
 
 from ...base.arrays import Floats
+from ..designs.prior import LOG_PRIOR, SIGNAL_TO_NOISE
 from .columns import Columns
-
-SIGNAL_TO_NOISE = np.exp(np.arange(-6, 14.25, 0.5))
-LOG_PRIOR = np.log(np.sqrt(SIGNAL_TO_NOISE) / (1 + SIGNAL_TO_NOISE))
 
 
 class Regression:

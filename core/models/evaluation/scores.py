@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ MEASURES = {
     "test": {"mse": "MSPE", "r2": "R²p", "corr2": "Corr²p", "deviance": "Deviance p"},
 }
 BASELINE = "Same value everywhere"
+Prediction: TypeAlias = pd.Series | Callable[[float], pd.Series]
+"""By id; or, where it depends on the trim, a function of that."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ def trimmed_deviance(counts: pd.Series, means: pd.Series, trim: float) -> float:
 
 
 def score_table(
-    observed: Observed, predictions: Mapping[str, pd.Series], trims: Iterable[float], window: str
+    observed: Observed, predictions: Mapping[str, Prediction], trims: Iterable[float], window: str
 ) -> pd.DataFrame:
     """A row per trim and method, with the measures named for the training or the test window."""
     values, exposure, rows = observed.values, observed.exposure, []
@@ -78,7 +81,8 @@ def score_table(
             "Choose a longer window, or no test window."
         )
     for trim in sorted(set(trims)):
-        for name, predicted in predictions.items():
+        for name, given in predictions.items():
+            predicted = given(trim) if callable(given) else given
             rows.append({"method": name, **vars(trimmed_score(values, predicted, trim))})
             if exposure is not None:
                 counts, means = (
@@ -90,8 +94,8 @@ def score_table(
 
 def window_scores(
     study: Study,
-    fitted: Mapping[str, pd.Series],
-    predicted: Mapping[str, pd.Series | None],
+    fitted: Mapping[str, Prediction],
+    predicted: Mapping[str, Prediction | None],
     trims: Collection[float],
 ) -> pd.DataFrame:
     """The training window's scores, beside the test window's where there is one."""
@@ -103,14 +107,13 @@ def window_scores(
 
 def comparison_table(study: Study, fits: Fits, trims: Collection[float]) -> pd.DataFrame:
     """The methods' scores, and those of the best single value for the training window."""
-    fitted = {name: model.fitted for name, model in fits.models.items()}
-    predicted = {name: model.predicted for name, model in fits.models.items()}
     train, test = observed_in(study)[0], observed_in(study)[-1]
 
-    def baseline(trim: float) -> pd.DataFrame:
-        same = pd.Series(train.best_constant(trim), study.ids)
-        return window_scores(
-            study, {BASELINE: train.on_scale(same)}, {BASELINE: test.on_scale(same)}, [trim]
-        )
+    def baseline(window: Observed) -> dict[str, Prediction]:
+        return {
+            BASELINE: lambda trim: window.on_scale(pd.Series(train.best_constant(trim), study.ids))
+        }
 
-    return with_baseline(window_scores(study, fitted, predicted, trims), baseline)
+    fitted = {name: model.fitted for name, model in fits.models.items()}
+    predicted = {name: model.predicted for name, model in fits.models.items()}
+    return window_scores(study, fitted | baseline(train), predicted | baseline(test), trims)
