@@ -44,6 +44,7 @@ def test_the_bar_moves_within_the_slow_steps_and_never_back(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_fits_cancelled_again_and_again_at_later_points_end_as_undisturbed_ones(kind):
     undisturbed = fit_all(*problem_of(kind))
     study, problem = problem_of(kind)

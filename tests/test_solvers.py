@@ -1,7 +1,7 @@
 """Each approximate solver against dense linear algebra."""
 
 import pickle
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -109,11 +109,9 @@ def test_both_estimators_find_the_exact_rho(kind, share):
     random = np.random.default_rng(2)
     design = np.column_stack([np.ones(SIZE), random.normal(size=SIZE)])
     y = solver_for(exact).solve(rho, design @ [1, 2] + random.standard_t(4, SIZE))
-    for estimator in (maximum_likelihood, huber_m):
-        fast, slow = (
-            estimator(Regression(y, design, w), (1.4, 2.4, 1.65)) for w in (weights, exact)
-        )
-        assert fast.problem == slow.problem == ""
+    for estimator in (maximum_likelihood, partial(huber_m, constants=(1.4, 2.4, 1.65))):
+        fast, slow = (estimator(Regression(y, design, w)) for w in (weights, exact))
+        assert fast.failure == slow.failure == ""
         assert fast.rho == pytest.approx(slow.rho, abs=1e-4)
         assert fast.sigma == pytest.approx(slow.sigma, rel=1e-4)
 

@@ -16,6 +16,9 @@ def upload(visitor, kind, *files):
 def choose(visitor, label, option, within=None):
     """Pick from a list by typing, as its options are drawn only while in view."""
     field = (within or visitor.page).get_by_role("combobox", name=label).first
+    # Picking the present value again can leave Streamlit's list open over the page.
+    if field.input_value() == option:
+        return
     field.click()
     field.fill(option)
     visitor.page.get_by_role("option", name=option, exact=True).first.click()

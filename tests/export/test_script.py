@@ -19,6 +19,7 @@ def unpacked(contents, folder):
     return folder / "analysis.py"
 
 
+@pytest.mark.slow
 def test_the_script_repeats_the_analysis(contents, tmp_path):
     names = runpy.run_path(str(unpacked(contents, tmp_path)))
     assert names["settings"].data.digest == contents.settings.data.digest
@@ -59,6 +60,7 @@ def test_a_files_name_cannot_lead_out_of_the_folder(changed, tmp_path):
     assert names["settings"].data.digest == contents.settings.data.digest
 
 
+@pytest.mark.slow
 def test_it_prints_in_the_encoding_of_redirected_output_on_windows(contents, tmp_path, monkeypatch):
     script, output = unpacked(contents, tmp_path), io.TextIOWrapper(io.BytesIO(), "cp1252")
     monkeypatch.setattr(sys, "stdout", output)

@@ -24,6 +24,7 @@ def test_the_bread_is_the_slope_of_the_equations():
     ] == pytest.approx(-np.array(slopes).T / 2e-6, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_on_normal_errors_the_bread_is_the_papers_and_the_efficiency_is_near_95_percent():
     design = SimulationSettings(areas=2000, outliers=0, components=5)
     models = fit_sample(simulate(design), design).models
