@@ -30,3 +30,8 @@ def shared():
 def small():
     """A simulated study of 160 areas, with expected results."""
     return Path(__file__).parent / "data" / "small"
+
+
+def pytest_make_parametrize_id(val, argname):
+    # Workers must agree on ids, and a gzip or zip file holds the time at which it was made.
+    return argname if isinstance(val, bytes) else None
