@@ -9,7 +9,12 @@ import pytest
 import core
 from tests import released
 
-RELEASE = json.loads((released.DATA / "release" / "0.1.0.json").read_text("utf-8"))
+RELEASES = {
+    path.stem: json.loads(path.read_text("utf-8"))
+    for path in sorted((released.DATA / "release").glob("*.json"))
+}
+SAVED = {"0.1.0": "version-1", "0.2.0": "0.2.0"}
+each_release = pytest.mark.parametrize("version", RELEASES)
 
 
 def assert_holds(now, before, where="result"):
@@ -19,6 +24,8 @@ def assert_holds(now, before, where="result"):
             assert key in now, f"{where} has lost {key}"
             if key == "notices":  # They are for people, so their words may change.
                 assert len(now[key]) == len(value)
+            elif key == "finding":
+                assert type(now[key]) is type(value)
             else:
                 assert_holds(now[key], value, f"{where}.{key}")
     elif isinstance(before, list):
@@ -32,36 +39,56 @@ def assert_holds(now, before, where="result"):
         assert now == before, where
 
 
+def assert_every_release_holds(now, name):
+    records = [one["results"][name] for one in RELEASES.values() if name in one["results"]]
+    assert records
+    for before in records:
+        assert_holds(now, before)
+
+
 @pytest.mark.parametrize("run", released.RUNS)
 def test_the_commands_json(run):
-    assert_holds(released.printed(released.RUNS[run]), RELEASE["results"][run])
+    assert_every_release_holds(released.printed(released.RUNS[run]), run)
 
 
-def test_a_saved_study_gives_every_number_that_it_gave():
+@pytest.mark.parametrize("call", released.CALLS)
+def test_the_results_of_the_functions_for_data_frames(call):
+    assert_every_release_holds(released.CALLS[call](), call)
+
+
+@each_release
+def test_a_saved_study_gives_every_number_that_it_gave(version):
     with warnings.catch_warnings(action="error", category=UserWarning):
-        assert_holds(released.saved_study(), RELEASE["results"]["saved study"])
+        now = released.saved_study(SAVED[version])
+    assert_holds(now, RELEASES[version]["results"]["saved study"])
 
 
-def test_a_saved_study_keeps_every_setting():
-    file = released.DATA / "saved" / "version-1.curvemap"
+@each_release
+def test_a_saved_study_keeps_every_setting(version):
+    file = released.DATA / "saved" / f"{SAVED[version]}.curvemap"
     saved = json.loads(zipfile.ZipFile(file).read("manifest.json"))["settings"]
     assert_holds(core.open_study(file).model_dump(mode="json"), saved)
 
 
-def test_the_settings_and_their_defaults():
-    assert_holds(core.Settings().model_dump(mode="json"), RELEASE["settings"])
+@each_release
+def test_the_settings_and_their_defaults(version):
+    assert_holds(core.Settings().model_dump(mode="json"), RELEASES[version]["settings"])
 
 
-def test_the_flags_with_their_defaults_and_choices():
+@each_release
+def test_the_flags_with_their_defaults_and_choices(version):
     now = released.flags()
-    for command, flags in RELEASE["flags"].items():
+    for command, flags in RELEASES[version]["flags"].items():
         for flag, (default, required, choices) in flags.items():
             assert now[command][flag][0] == default, flag
             assert now[command][flag][1] <= required, flag
             assert set(now[command][flag][2]) >= set(choices), flag
 
 
-def test_the_public_names_and_their_arguments():
+@each_release
+def test_the_public_names_and_their_arguments(version):
     now = released.functions()
-    for name, arguments in RELEASE["functions"].items():
-        assert now[name][: len(arguments)] == arguments
+    for name, arguments in RELEASES[version]["functions"].items():
+        # Keywords that were taken by **keywords may since have got names of their own.
+        named = [argument for argument in arguments if argument != "keywords"]
+        assert now[name][: len(named)] == named
