@@ -1,7 +1,7 @@
 """Step 5: which model does best."""
 
 from core.analysis.steps import FITS
-from core.views.fit_sentences import cautions
+from core.views.fits.sentences import cautions
 from pages.sections.compare.errors import show_errors, show_verdict
 from pages.sections.compare.validation import show_forms, show_sensitivity, show_validation
 from pages.shell import session

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from core.analysis.steps import FITS
-from core.views.finding import finding_html
-from core.views.fit_sentences import cautions
+from core.views.fits.finding import finding_html
+from core.views.fits.sentences import cautions
 from pages.sections.fit.checks import show_diagnostics, show_outliers
 from pages.sections.fit.choices import choose_model, offer_counts
 from pages.sections.fit.effects import show_effects

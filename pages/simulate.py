@@ -6,9 +6,9 @@ from core.analysis.steps import MONTE_CARLO
 from core.base.text import join_words
 from core.models.evaluation import simulation
 from core.settings.controls import simulation_controls
-from core.views.betas import BetaView
-from core.views.finding import answer_html, leading_method
-from core.views.fit_sentences import method_key
+from core.views.fits.betas import BetaView
+from core.views.fits.finding import answer_html, leading_method
+from core.views.fits.sentences import method_key
 from core.views.simulation import monte_carlo_figures, sample_sentence, summary_text
 from pages.shell import session
 from pages.shell.frame import run_page

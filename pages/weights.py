@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from core.views.finding import answer_html
+from core.views.fits.finding import answer_html
 from core.views.notices import cautions_among, without_cautions
-from core.views.weights import weights_sentence
+from core.views.study.weights import weights_sentence
 from core.weights.files import FORMS
 from core.weights.summary import weights_summary
 from pages.sections.weights.choices import KINDS, choose_island_rule, choose_weights

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from core.reading.aliases import SEPARATOR, alias_column
 from core.reading.areas.built_in import WORLD
 from core.reading.areas.features import Shapes
 from core.reading.areas.geojson import read_json
 from core.reading.areas.shapes import united
-from core.reading.ids import id_key
+from core.reading.values.aliases import SEPARATOR, alias_column
+from core.reading.values.ids import id_key
 
 from .atlas import packaged_text, valid_shapes, write_boundaries
 

@@ -27,9 +27,9 @@ from core.models.evaluation.scores import BASELINE
 from core.models.evaluation.validation import AS_FITTED
 from core.saving.opening import read_study
 from core.settings import Settings, Source
-from core.views.finding import finding
-from core.views.fit_json import comparison_summary
-from core.views.risk import ratio_scale
+from core.views.fits.finding import finding
+from core.views.fits.summary import comparison_summary
+from core.views.risk.risks import ratio_scale
 from pages.shell.session import Workspace
 
 pytestmark = pytest.mark.slow

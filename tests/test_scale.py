@@ -7,8 +7,8 @@ from core.analysis import Analysis
 from core.analysis.contents import gather
 from core.export import downloads
 from core.settings import Settings, Source
-from core.views.diagnosis import innovation_moran
-from core.views.fit_json import comparison_summary
+from core.views.fits.diagnosis import innovation_moran
+from core.views.fits.summary import comparison_summary
 from core.weights.exporting import gal_file, gwt_file
 from core.weights.summary import neighbours_of, weights_summary
 

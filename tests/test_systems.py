@@ -18,7 +18,7 @@ from core.base.errors import CurveMapError
 from core.base.files import safe_name, write_file
 from core.base.paths import ROOT
 from core.cli import main
-from core.reading.tables import read_table
+from core.reading.tables.table import read_table
 from tests.table_files import file
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))

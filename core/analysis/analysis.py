@@ -7,8 +7,8 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from ..base.cache import Cache
+from ..base.notices import Caution
 from ..base.progress import Progress, silent
-from ..preparing.cautions import Caution
 from ..preparing.load import Loaded, load_study
 from ..settings import Settings
 from ..study import Study

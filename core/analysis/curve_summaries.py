@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.cache import cached_per_object
-from ..preparing.faults import is_cumulative
+from ..preparing.transforming.faults import is_cumulative
 from ..settings.model import ModelSettings
 from ..statistics.peaks import peak_positions
 from ..study import Curves

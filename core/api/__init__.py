@@ -21,9 +21,9 @@ from ..cli import with_flag
 from ..saving.opening import read_study
 from ..saving.writing import write_study
 from ..settings import Settings, Source
-from ..views.cluster_json import moran_summary
-from ..views.fit_json import comparison_summary
-from ..views.risk import risk_summary
+from ..views.clusters.summary import moran_summary
+from ..views.fits.summary import comparison_summary
+from ..views.risk.risks import risk_summary
 from .keywords import settings_from
 from .results import Results, geo_frame, own_ids
 

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import pandas as pd
 
 from ..base.errors import CurveMapError
-from ..reading.frames import frame_source
+from ..reading.tables.frames import frame_source
 from ..settings import Settings, Source
 
 NOT_KEYWORDS = ("help", "json", "save")

@@ -14,17 +14,19 @@ from ..base.cache import cached_property
 from ..base.paths import ASSETS
 from ..base.text import chart_text
 from ..models.evaluation.outliers import outlier_table
-from ..reading.ids import match_ids
+from ..reading.values.ids import match_ids
 from ..saving.writing import write_study
-from ..views import data_tables, grids, tables
-from ..views.betas import beta_frames, beta_views
-from ..views.cards import cards_html
+from ..views import tables
 from ..views.charts import comparison, fits
-from ..views.comparison import findings
-from ..views.diagnosis import forecast_table, observed_and_modelled
-from ..views.finding import finding
-from ..views.fit_json import comparison_summary
-from ..views.periods import period_table
+from ..views.comparison import grids
+from ..views.comparison.errors import findings
+from ..views.fits.betas import beta_frames, beta_views
+from ..views.fits.cards import cards_html
+from ..views.fits.diagnosis import forecast_table, observed_and_modelled
+from ..views.fits.finding import finding
+from ..views.fits.periods import period_table
+from ..views.fits.summary import comparison_summary
+from ..views.study import data_tables
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..analysis import Analysis
 from ..models.fitting import FORMS
 from ..settings import Settings
-from ..views.fit_json import comparison_summary
+from ..views.fits.summary import comparison_summary
 from . import data_flags, weights_flags
 from .flags import METHODS_FLAG, Flag, add_flags, add_workers, comma_separated, with_flags
 from .output import print_json, print_notices

@@ -7,8 +7,8 @@ from typing import Any, Literal, get_args, get_origin
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import join_words
 from ..reading import limits
-from ..reading.tables import find_sheet, sheet_names
-from ..reading.workbooks import is_workbook
+from ..reading.tables.table import find_sheet, sheet_names
+from ..reading.tables.workbooks import is_workbook
 from ..settings.base import Source
 from ..settings.data import (
     ColumnSettings,

@@ -10,8 +10,8 @@ from ..base.errors import CurveMapError
 from ..base.text import count_noun, format_number
 from ..settings import Settings
 from ..statistics.corrections import CORRECTION_NAMES
-from ..views.cluster_json import moran_summary
-from ..views.cluster_sentences import meaning, permutations_text
+from ..views.clusters.sentences import meaning, permutations_text
+from ..views.clusters.summary import moran_summary
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, with_flags
 from .output import print_json, print_notices

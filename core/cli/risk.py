@@ -5,7 +5,7 @@ import argparse
 from ..analysis import Analysis
 from ..analysis.steps import RISK
 from ..settings import Settings
-from ..views.risk import as_ratios, risk_sentence, risk_summary, risk_table
+from ..views.risk.risks import as_ratios, risk_sentence, risk_summary, risk_table
 from ..views.tables import as_text, flat
 from . import data_flags, weights_flags
 from .flags import Flag, add_flags, with_flags

@@ -10,9 +10,9 @@ from ..base.files import write_file
 from ..export import downloads
 from ..saving.opening import read_study
 from ..settings import Source
-from ..views.cluster_json import moran_summary
-from ..views.cluster_sentences import meaning
-from ..views.fit_json import comparison_summary
+from ..views.clusters.sentences import meaning
+from ..views.clusters.summary import moran_summary
+from ..views.fits.summary import comparison_summary
 from .flags import add_workers
 from .output import print_json, print_notices
 from .tables import print_comparison

@@ -6,10 +6,10 @@ from ..analysis import Analysis
 from ..analysis.steps import FORM_COMPARISON
 from ..base.text import count_noun
 from ..views import tables
-from ..views.comparison import findings
-from ..views.finding import finding, finding_basis
-from ..views.fit_json import goes_beyond_the_paper
-from ..views.forms import forms_sentence
+from ..views.comparison.errors import findings
+from ..views.comparison.forms import forms_sentence
+from ..views.fits.finding import finding, finding_basis
+from ..views.fits.summary import goes_beyond_the_paper
 
 
 def print_table(title: str, table: pd.DataFrame) -> None:

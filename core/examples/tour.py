@@ -90,7 +90,7 @@ def _explore(example: Example, analysis: Analysis) -> str:
 
 
 def _risks(analysis: Analysis) -> str:
-    from ..views.risk import LIKELY
+    from ..views.risk.risks import LIKELY
 
     found, threshold = analysis.run(RISK), analysis.settings.risk.threshold
     table = found.table(threshold).sort_values("risk", ascending=False)
@@ -108,7 +108,7 @@ def _risks(analysis: Analysis) -> str:
 def _clusters(analysis: Analysis) -> str:
     from ..analysis.clusters import clusters
     from ..statistics.statistic import COLD, HOT
-    from ..views.cluster_sentences import ranks_hint
+    from ..views.clusters.sentences import ranks_hint
 
     found, clauses = clusters(analysis), []
     table = found.strongest()
@@ -134,7 +134,7 @@ def _spelled_out(method: str) -> str:
 
 
 def _fit(example: Example, analysis: Analysis) -> str:
-    from ..views.finding import leading_method
+    from ..views.fits.finding import leading_method
 
     if not analysis.has(FITS) or (name := leading_method(analysis.fits())) is None:
         return ""
@@ -158,7 +158,7 @@ def _fit(example: Example, analysis: Analysis) -> str:
 
 
 def _compare(example: Example, analysis: Analysis) -> str:
-    from ..views.comparison import TIE, deciding_error
+    from ..views.comparison.errors import TIE, deciding_error
 
     if not analysis.has(FITS):
         return ""
@@ -185,7 +185,7 @@ def _compare(example: Example, analysis: Analysis) -> str:
 
 
 def _share(example: Example, analysis: Analysis) -> str:
-    from ..views.finding import finding
+    from ..views.fits.finding import finding
 
     if analysis.has(FITS):
         return f"The finding, with the curve at other times held equal: {finding(analysis)}"

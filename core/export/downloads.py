@@ -7,7 +7,7 @@ from ..analysis.contents import Contents
 from ..base.files import zipped
 from ..base.progress import Progress, subprogress
 from ..saving.writing import study_bytes
-from ..views.data_tables import comparison_with_convergence
+from ..views.study.data_tables import comparison_with_convergence
 from .csv import csv_bytes
 from .script import script_files
 

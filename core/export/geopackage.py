@@ -9,8 +9,8 @@ import pyogrio
 import shapely
 
 from ..analysis.contents import Contents
-from ..views import about
-from ..views.data_tables import area_table
+from ..views.study import about
+from ..views.study.data_tables import area_table
 
 # QGIS releases that are still in wide use warn about any later version.
 GEOPACKAGE_VERSION = "1.2"

@@ -4,8 +4,8 @@ import unicodedata
 
 from ..analysis.contents import Contents
 from ..base.text import percent
-from ..views.comparison import best_cells, cell_text
-from ..views.fit_sentences import cautions
+from ..views.comparison.errors import best_cells, cell_text
+from ..views.fits.sentences import cautions
 
 SYMBOLS = {
     **{mark: rf"\{mark}" for mark in "&%$#_{}"},

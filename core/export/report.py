@@ -19,20 +19,23 @@ from ..analysis.steps import FORM_COMPARISON, MONTE_CARLO, RISK, SENSITIVITY, VA
 from ..base.errors import CurveMapError
 from ..base.paths import ASSETS
 from ..base.text import count_noun, join_words
-from ..preparing.report import NOT_CHOSEN
-from ..views import about, diagnosis, grids, notices, tables
-from ..views import fit_sentences as wording
-from ..views.cards import cards_html, cards_key
-from ..views.cluster_sentences import meaning
-from ..views.comparison import error_key, findings, verdict
-from ..views.data_tables import left_out_table
-from ..views.finding import finding_html
-from ..views.forms import TESTS_NOTE, forms_sentence, score_test_table
+from ..preparing.matching.report import NOT_CHOSEN
+from ..views import notices, tables
+from ..views.clusters.sentences import meaning
+from ..views.comparison import grids
+from ..views.comparison.errors import error_key, findings, verdict
+from ..views.comparison.forms import TESTS_NOTE, forms_sentence, score_test_table
+from ..views.fits import diagnosis
+from ..views.fits import sentences as wording
+from ..views.fits.cards import cards_html, cards_key
+from ..views.fits.finding import finding_html
+from ..views.fits.periods import period_grids
 from ..views.methods_section import methods
-from ..views.periods import period_grids
-from ..views.risk import as_ratios, risk_sentence, risk_table
+from ..views.risk.risks import as_ratios, risk_sentence, risk_table
 from ..views.simulation import summary_text
-from ..views.weights import weights_facts
+from ..views.study import about
+from ..views.study.data_tables import left_out_table
+from ..views.study.weights import weights_facts
 from ..weights.summary import weights_summary
 from .drawing import DOUBLE_COLUMN, ReportFigure
 from .rendering import Rendering, render_all, second_process

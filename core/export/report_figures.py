@@ -13,8 +13,6 @@ from ..base.text import join_words, percent
 from ..models.evaluation.scores import MEASURES
 from ..models.forms.form import COMPONENTS
 from ..models.methods import in_rows
-from ..views import diagnosis
-from ..views.betas import beta_views
 from ..views.charts import comparison, fits
 from ..views.charts.cluster_curves import CAPTION, cluster_curves_figure
 from ..views.charts.curves import curves_figure
@@ -25,14 +23,16 @@ from ..views.charts.weights import (
     overview_layer,
     shows_distances,
 )
-from ..views.cluster_curves import cluster_curves, contrast
-from ..views.finding import explained_sentence
-from ..views.fit_sentences import band_limits, band_sources, beta_caveats
-from ..views.grids import single_trim
+from ..views.clusters.curves import cluster_curves, contrast
+from ..views.comparison.grids import single_trim
+from ..views.fits import diagnosis
+from ..views.fits.betas import beta_views
+from ..views.fits.finding import explained_sentence
+from ..views.fits.sentences import band_limits, band_sources, beta_caveats
 from ..views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
 from ..views.maps.layers import category_layer
 from ..views.maps.palettes import NEUTRAL
-from ..views.risk import NOTE, exceedance_layer, ratio_layers
+from ..views.risk.risks import NOTE, exceedance_layer, ratio_layers
 from ..views.simulation import monte_carlo_figures
 from ..weights.summary import weights_summary
 from .drawing import ReportFigure

@@ -9,10 +9,10 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from ..analysis.contents import SIMULATED, Contents
-from ..views import about
-from ..views.data_tables import all_tables
-from ..views.finding import finding, finding_basis
+from ..views.fits.finding import finding, finding_basis
 from ..views.methods_section import methods
+from ..views.study import about
+from ..views.study.data_tables import all_tables
 
 MAX_COLUMN_WIDTH = 110
 COLUMN_MEANINGS = (

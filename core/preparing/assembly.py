@@ -5,10 +5,9 @@ import pandas as pd
 
 from ..base.arrays import Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.notices import Caution
 from ..base.text import count_noun, join_words
 from ..settings.data import Fault, SeriesSettings, Window
-from .cautions import Caution
-from .column_names import expected_columns
 from .columns import (
     Column,
     guess_column,
@@ -17,17 +16,25 @@ from .columns import (
     read_expected,
     read_population,
 )
-from .expected import over_window
-from .faults import FAULT_LABELS
+from .counts.expected import over_window
+from .counts.totals import CountVariable
 from .files import Files
-from .filters import described
-from .layout import role_of
-from .report import NO_DATA, NOT_CHOSEN, InclusionLog, MatchReport, boundary_changes, named_areas
-from .series import Series
-from .subsets import chosen_areas
-from .totals import CountVariable
-from .transforms import base_name
-from .variables import Variable
+from .matching.report import (
+    NO_DATA,
+    NOT_CHOSEN,
+    InclusionLog,
+    MatchReport,
+    boundary_changes,
+    named_areas,
+)
+from .matching.subsets import chosen_areas
+from .reshaping.column_names import expected_columns
+from .reshaping.filters import described
+from .reshaping.layout import role_of
+from .reshaping.series import Series
+from .transforming.faults import FAULT_LABELS
+from .transforming.transforms import base_name
+from .transforming.variables import Variable
 
 
 class Assembly:

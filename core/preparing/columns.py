@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import ChoiceNeeded
+from ..base.notices import Caution
 from ..base.text import join_words
-from ..reading.numbers import is_missing_mark
-from ..reading.tables import Table
+from ..reading.tables.table import Table
+from ..reading.values.numbers import is_missing_mark
 from ..settings.data import ColumnSettings, SeriesSettings, TableSettings, Window
-from .cautions import Caution
-from .cells import missing_notices, read_cells
-from .column_names import expected_columns, people_per_unit, population_columns
 from .files import Files, pointed_at, questions_under
-from .filters import filtered_rows
-from .layout import holds_numbers, varies_within
-from .series import Series
-from .windows import select
+from .reshaping.cells import missing_notices, read_cells
+from .reshaping.column_names import expected_columns, people_per_unit, population_columns
+from .reshaping.filters import filtered_rows
+from .reshaping.layout import holds_numbers, varies_within
+from .reshaping.series import Series
+from .transforming.windows import select
 
 _MAX_CATEGORIES = 60
 

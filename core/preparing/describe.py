@@ -1,9 +1,9 @@
 """How a file was read, in words to show beside its preview."""
 
 from ..base.text import count_noun
-from ..reading.encodings import CODE_PAGES
+from ..reading.tables.encodings import CODE_PAGES
 from ..settings.data import Gaps, Layout, TimeFormat
-from .series import Series
+from .reshaping.series import Series
 
 LAYOUT_LABELS: dict[Layout, str] = {
     "wide": "Wide: a column for each time",

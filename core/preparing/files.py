@@ -15,17 +15,17 @@ from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.progress import Progress, silent
 from ..reading.areas import AreaTable, read_areas
 from ..reading.limits import MEGABYTE
-from ..reading.tables import Table, read_table
+from ..reading.tables.table import Table, read_table
 from ..settings.data import ColumnSettings, DataSettings, Filter, SeriesSettings, TableSettings
-from . import rows
-from .filters import filtered_rows
-from .id_columns import IdColumn, id_candidates, labels_of, main_id_column
-from .joining import Join, find_join
-from .layout import has_variable, role_of
-from .lookup import Lookup, read_lookup, through_lookup
-from .matching import AreaIndex, Matched
-from .namesakes import told_apart
-from .series import Series, read_series
+from .matching.id_columns import IdColumn, id_candidates, labels_of, main_id_column
+from .matching.joining import Join, find_join
+from .matching.lookup import Lookup, read_lookup, through_lookup
+from .matching.matched import AreaIndex, Matched
+from .matching.namesakes import told_apart
+from .reshaping import rows
+from .reshaping.filters import filtered_rows
+from .reshaping.layout import has_variable, role_of
+from .reshaping.series import Series, read_series
 
 Result = TypeVar("Result")
 Kind = TypeVar("Kind", bound=TableSettings)

@@ -7,21 +7,21 @@ import pandas as pd
 
 from ..base.cache import Cache
 from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.notices import Caution
 from ..base.progress import Progress, silent
 from ..base.text import join_words
 from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
-from .cautions import Caution
-from .circularity import circular_fits
 from .columns import covariate_frame
-from .counts import counted_windows
-from .expected import Rates
+from .counts.expected import Rates
+from .counts.periods import counted_windows
+from .counts.totals import CountVariable
 from .files import Files
-from .report import MatchReport
-from .totals import CountVariable
-from .variables import Variable
-from .windows import aligned, select, span_label, whole_window
+from .matching.report import MatchReport
+from .transforming.circularity import circular_fits
+from .transforming.variables import Variable
+from .transforming.windows import aligned, select, span_label, whole_window
 
 MIN_AREAS = 10
 MIN_AREAS_WITHOUT_CURVES = 5

@@ -13,11 +13,11 @@ from ..settings.data import ColumnSettings, DataSettings, NewDataSettings, Serie
 from ..study import Areas, Curves
 from .assembly import Assembly
 from .columns import covariate_frame
-from .counts import expected_counts
+from .counts.periods import expected_counts
 from .files import PREPARING, Files, pointed_at
 from .load import load_study
-from .report import MatchReport
-from .windows import aligned, span_label, whole_window
+from .matching.report import MatchReport
+from .transforming.windows import aligned, span_label, whole_window
 
 ROOT = "new_data"
 _WINDOW = f"{ROOT}.window"

@@ -12,7 +12,8 @@ from pydantic import ValidationError
 from ..analysis import Analysis
 from ..base.errors import CurveMapError
 from ..base.version import __version__
-from ..reading import archives, limits
+from ..reading import limits
+from ..reading.tables import archives
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.parts import parts

@@ -15,11 +15,11 @@ from ..models.fitting import Fits
 from ..models.forms.form import Form
 from ..models.methods import chosen_methods
 from ..models.risk import DESCRIPTION, PRIORS, RiskMap
-from ..preparing.transforms import SUMMARY_LABELS
+from ..preparing.transforming.transforms import SUMMARY_LABELS
 from ..settings.data import DataSettings, Filter
 from ..statistics.tally import ENOUGH_EXTREMES
-from .finding import leading_method
-from .fit_sentences import methods_by
+from .fits.finding import leading_method
+from .fits.sentences import methods_by
 from .references import REFERENCES
 
 EVERY = 100

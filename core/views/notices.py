@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from ..base.notices import Caution
 from ..base.text import join_words
-from ..preparing.cautions import Caution
 
 # A notice goes under the first topic whose words it has.
 TOPICS = {

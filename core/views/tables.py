@@ -14,10 +14,10 @@ from ..models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ..models.fitting import FORMS, Model
 from ..models.forms.form import COMPONENTS, Fit
 from ..models.uncertainty import Uncertainty
-from .comparison import cell_text
-from .forms import forms_table, score_test_table
-from .periods import period_table
-from .risk import as_ratios
+from .comparison.errors import cell_text
+from .comparison.forms import forms_table, score_test_table
+from .fits.periods import period_table
+from .risk.risks import as_ratios
 
 HEADINGS = {
     "method": "Method",

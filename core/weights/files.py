@@ -9,12 +9,13 @@ import pandas as pd
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
-from ..reading import archives, limits, workbooks
-from ..reading.encodings import to_utf8
-from ..reading.ids import id_key
-from ..reading.numbers import parse_numbers
-from ..reading.tables import read_table
-from ..reading.typed_files import typed_format
+from ..reading import limits
+from ..reading.tables import archives, workbooks
+from ..reading.tables.encodings import to_utf8
+from ..reading.tables.table import read_table
+from ..reading.tables.typed_files import typed_format
+from ..reading.values.ids import id_key
+from ..reading.values.numbers import parse_numbers
 from ..settings import Source
 from ..settings.data import TableSettings
 from ..settings.weights import FileValues

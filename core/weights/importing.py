@@ -6,7 +6,7 @@ import pandas as pd
 from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import count_noun, join_words
-from ..reading.ids import id_key, match_ids
+from ..reading.values.ids import id_key, match_ids
 from ..settings.weights import FileIds, FileValues, WeightsSettings
 from ..study import Areas
 from .files import FORMS, Listing, read_listing

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.notices import Caution
 from ..base.text import format_number, join_words
-from ..preparing.cautions import Caution
 from ..settings.weights import FileIds
 from ..study import Areas
 from .files import Listing

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser import data_page
 from tests.browser.maps import choose_button, drag, expect_selected, maps, picture, place
-from tests.maps.builders import towns
+from tests.views.maps.builders import towns
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from core.cli import main
-from tests.maps.builders import towns
+from tests.views.maps.builders import towns
 
 
 @pytest.fixture

@@ -19,7 +19,8 @@ from core.base.paths import ROOT
 from core.cli import main
 from core.examples import EXAMPLES
 from core.models.methods import METHODS
-from core.preparing import load, variables
+from core.preparing import load
+from core.preparing.transforming import variables
 from core.settings.data import DataSettings
 from core.settings.parts import sources
 from tests.docs.pages import DOCS, PAGES, blocks, command_lines, inline

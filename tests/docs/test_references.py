@@ -6,7 +6,9 @@ import pytest
 
 from core.base.paths import ROOT
 from core.base.version import __version__
-from core.preparing import columns, load, strata, variables
+from core.preparing import columns, load
+from core.preparing.counts import strata
+from core.preparing.transforming import variables
 from core.reading import limits
 from core.reading.areas import features, geojson
 from core.settings.controls import CONTROLS

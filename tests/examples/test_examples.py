@@ -12,8 +12,8 @@ from core.examples.files import zipped_files
 from core.settings import Settings, Source
 from core.settings.areas import AreaSettings
 from core.settings.data import DataSettings, SeriesSettings
-from core.views.finding import finding
-from core.views.fit_sentences import cautions
+from core.views.fits.finding import finding
+from core.views.fits.sentences import cautions
 
 
 @pytest.fixture(scope="module")

@@ -13,8 +13,8 @@ from core.examples import EXAMPLES
 from core.examples.tour import what_to_notice
 from core.statistics import STATISTICS
 from core.statistics.statistic import COLD
-from core.views.betas import beta_views
-from core.views.finding import finding_basis
+from core.views.fits.betas import beta_views
+from core.views.fits.finding import finding_basis
 
 LIFE, SIDS = EXAMPLES["life-expectancy"], EXAMPLES["nc-sids"]
 PAGES = ("data", "weights", "explore", "fit", "compare", "share")

@@ -15,10 +15,10 @@ from core.export import drawing
 from core.export.charts import draw_chart
 from core.export.report_figures import report_figures
 from core.models.methods import METHODS
-from core.views.betas import beta_views
 from core.views.charts.skewed_axis import Axis
 from core.views.charts.style import chart
-from core.views.periods import amount_of
+from core.views.fits.betas import beta_views
+from core.views.fits.periods import amount_of
 
 pytestmark = pytest.mark.slow
 

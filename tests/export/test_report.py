@@ -15,9 +15,9 @@ from core.analysis.steps import VALIDATION
 from core.base.text import format_number
 from core.base.version import __version__
 from core.export import downloads
-from core.views.cluster_sentences import meaning
-from core.views.comparison import verdict
-from core.views.finding import finding
+from core.views.clusters.sentences import meaning
+from core.views.comparison.errors import verdict
+from core.views.fits.finding import finding
 from core.views.methods_section import methods
 from core.views.references import REFERENCES
 from tests.awkward_study import CREDIT, TITLE, VARIABLE

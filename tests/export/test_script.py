@@ -9,7 +9,7 @@ import pytest
 from core.base.files import write_file
 from core.base.paths import ROOT
 from core.export.script import script_files
-from core.views.fit_json import comparison_summary
+from core.views.fits.summary import comparison_summary
 from tests.comparing import about
 
 

@@ -18,7 +18,7 @@ from core.analysis.contents import gather
 from core.export import downloads
 from core.export.csv import csv_bytes
 from core.export.latex import latex_text
-from core.views.fit_json import comparison_summary
+from core.views.fits.summary import comparison_summary
 from tests.awkward_study import CREDIT, IDS, NAMES, TITLE
 
 

@@ -8,7 +8,7 @@ from core.models.forms.estimators import Regression, huber_m, maximum_likelihood
 from core.models.forms.search import find_rho
 from core.models.robust import huber_variance
 from core.solvers import solver_for
-from core.views.fit_sentences import cautions
+from core.views.fits.sentences import cautions
 from tests.models.studies import WEIGHTS, fit_study, robust_equations, small_analysis, with_train
 
 

@@ -12,7 +12,7 @@ from core.models.evaluation.simulation import SHAPES, T, line_weights, simulate
 from core.settings.model import SimulationSettings
 from core.solvers import solver_for
 from core.study import Curves
-from core.views.fit_sentences import cautions
+from core.views.fits.sentences import cautions
 from core.views.tables import coefficient_table, effect_table
 from tests.models.studies import SMALL, fit_study, small_analysis, small_settings, with_train
 

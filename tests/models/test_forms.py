@@ -14,7 +14,7 @@ from core.models.evaluation.bootstrap import bootstrap
 from core.models.evaluation.form_comparison import compare_forms, score_tests
 from core.settings import Source, new_study
 from core.settings.model import BootstrapSettings
-from core.views.forms import forms_sentence
+from core.views.comparison.forms import forms_sentence
 from core.views.tables import effect_table
 from tests.models.studies import EXTENSIONS, SMALL, fit_study, small_settings, with_train
 

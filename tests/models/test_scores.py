@@ -6,7 +6,7 @@ import pytest
 
 from core.models.evaluation.scores import score_table, trimmed_errors, trimmed_score
 from core.models.observed import Observed
-from core.views.comparison import best_cells, findings, verdict
+from core.views.comparison.errors import best_cells, findings, verdict
 from tests.models.studies import small_analysis
 
 OBSERVED = pd.Series([1.0, 2, 3, 4, 100], list("abcde"))

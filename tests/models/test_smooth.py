@@ -16,7 +16,7 @@ from core.models.forms import smoothing
 from core.settings import new_study
 from core.solvers import solver_for
 from core.study import Curves
-from core.views.fit_sentences import cautions
+from core.views.fits.sentences import cautions
 from tests.models.studies import (
     EXPECTED,
     EXTENSIONS,

@@ -4,7 +4,7 @@ from streamlit.testing.v1 import AppTest
 from core.base.paths import ROOT
 from core.settings import Settings
 from pages.shell.session import Workspace
-from tests.maps.builders import town_settings, towns
+from tests.views.maps.builders import town_settings, towns
 
 pytestmark = pytest.mark.slow
 

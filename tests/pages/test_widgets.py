@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.studies import covid_settings
 from core.analysis import Analysis
-from core.preparing.cautions import Caution
+from core.base.notices import Caution
 from core.views.notices import OTHER, by_topic
 from pages.widgets.feedback import show_notices
 from pages.widgets.tables import show_table

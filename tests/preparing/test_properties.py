@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from core.reading.ids import match_ids
+from core.reading.values.ids import match_ids
 from tests.table_files import by_date, curves_of, load, long, points, wide
 
 seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)

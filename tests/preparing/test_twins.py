@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from core.settings.data import Filter
-from tests.reading.sas_transport import sas_transport
+from tests.reading.tables.sas_transport import sas_transport
 from tests.table_files import (
     DAYS,
     IDS,

@@ -9,7 +9,7 @@ from core.statistics.corrections import (
     needed_permutations,
 )
 from core.statistics.plan import permutation_plan
-from tests.maps.builders import scattered, weights_of
+from tests.views.maps.builders import scattered, weights_of
 
 
 def test_the_false_discovery_rate_matches_scipy_and_skips_untested_areas():

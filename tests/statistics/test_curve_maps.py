@@ -7,11 +7,11 @@ import pytest
 from core.analysis.clusters import chosen_variable, clusters
 from core.base.errors import CurveMapError
 from core.statistics.peaks import peak_positions
-from core.views.cluster_curves import cluster_curves, contrast
-from core.views.cluster_sentences import all_notices
-from core.views.variable_sentences import explanation, impossible_values
-from tests.maps.builders import town_settings, towns
+from core.views.clusters.curves import cluster_curves, contrast
+from core.views.clusters.sentences import all_notices
+from core.views.clusters.variable_sentences import explanation, impossible_values
 from tests.statistics.test_explored import analysis_with
+from tests.views.maps.builders import town_settings, towns
 
 DAYS = np.arange(1, 121)
 

@@ -8,7 +8,8 @@ from core.analysis import Analysis
 from core.analysis.clusters import chosen_variable, clusters, drawn_curves, moran_over_time
 from core.base.errors import CurveMapError
 from core.export.csv import csv_bytes
-from core.views.cluster_sentences import cluster_notices, meaning
+from core.views.clusters.sentences import cluster_notices, meaning
+from core.views.clusters.variable_sentences import rates_hint
 from core.views.maps.explored import (
     cluster_layer,
     mapped_areas,
@@ -17,8 +18,7 @@ from core.views.maps.explored import (
     variable_maps,
 )
 from core.views.maps.layers import NO_DATA
-from core.views.variable_sentences import rates_hint
-from tests.maps.builders import town_settings, towns
+from tests.views.maps.builders import town_settings, towns
 
 
 def analysis_with(settings=None, **choices):

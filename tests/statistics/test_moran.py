@@ -14,9 +14,9 @@ from core.settings.areas import AreaSettings
 from core.settings.explore import MoranSettings
 from core.statistics import permutations
 from core.statistics.moran import QUADRANTS, global_moran_by_column, moran
-from core.views.cluster_sentences import meaning, result_notices
+from core.views.clusters.sentences import meaning, result_notices
 from core.weights.matrix import Weights
-from tests.maps.builders import grid, noise, scattered, squares, weights_of
+from tests.views.maps.builders import grid, noise, scattered, squares, weights_of
 
 QUICK = MoranSettings(permutations=999)
 KINDS = {

@@ -15,9 +15,9 @@ from core.base.progress import silent
 from core.settings.explore import MoranSettings
 from core.statistics import STATISTICS, for_esda, permutations
 from core.statistics.values import ranks
-from core.views.cluster_sentences import meaning, ranks_hint, result_notices
-from tests.maps.builders import grid, noise, scattered, squares, weights_of
+from core.views.clusters.sentences import meaning, ranks_hint, result_notices
 from tests.statistics.test_moran import WAYS, _two_sided
+from tests.views.maps.builders import grid, noise, scattered, squares, weights_of
 
 NEW = ["getis-ord", "geary"]
 

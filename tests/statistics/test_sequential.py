@@ -8,10 +8,10 @@ from core.statistics import plan
 from core.statistics.moran import moran
 from core.statistics.plan import Plan
 from core.statistics.tally import Tally
-from core.views.cluster_sentences import result_notices
-from tests.maps.builders import noise, scattered, weights_of
+from core.views.clusters.sentences import result_notices
 from tests.statistics.test_moran import WAYS
 from tests.statistics.test_other_statistics import compute
+from tests.views.maps.builders import noise, scattered, weights_of
 
 
 def test_only_the_dashboard_starts_with_it():

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...base.errors import CurveMapError
+from ...base.notices import Caution
 from ...base.progress import Progress, silent
 from ...base.text import count_noun, join_words
-from ...preparing.cautions import Caution
 from ...preparing.new_curves import NewCurves
 from ...settings.weights import WeightsSettings
 from ...study import Areas

@@ -5,7 +5,7 @@ import re
 
 import pandas as pd
 
-from ..encodings import to_utf8
+from ..tables.encodings import to_utf8
 
 # A .dbf's language byte. The Western ones are left out: programs write them whatever the text is.
 _LANGUAGE_BYTES = {

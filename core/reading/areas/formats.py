@@ -14,9 +14,9 @@ from ...base.text import join_words
 from ...settings import Source
 from ...settings.areas import AreaSettings
 from ...settings.data import TableSettings
-from .. import archives, workbooks
-from ..encodings import to_utf8
-from ..tables import read_table
+from ..tables import archives, workbooks
+from ..tables.encodings import to_utf8
+from ..tables.table import read_table
 from .features import Features, choose_layer
 from .points import read_points
 from .table import AreaTable

@@ -10,8 +10,8 @@ from ...base.errors import CurveMapError
 from ...base.text import count_noun, join_words
 from ...settings.areas import DecimalMark
 from ...study import Areas
-from ..ids import without_missing
 from ..limits import check_areas
+from ..values.ids import without_missing
 from . import columns
 from .features import Shapes
 

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from ...analysis.clusters import COLD_SPOTS, HOT_SPOTS, OTHER_AREAS
 from ...statistics.statistic import COLD, HOT
-from ..cluster_curves import ClusterCurves
+from ..clusters.curves import ClusterCurves
 from .curves import time_axis
 from .style import MUTED, chart, translucent
 

@@ -9,7 +9,7 @@ from ...analysis import Analysis
 from ...analysis.clusters import Clusters, chosen_variable
 from ...analysis.variables import Variable, possible_choices, time_labels
 from ...base.arrays import Floats, Mask, digest
-from ...preparing.report import NOT_CHOSEN
+from ...preparing.matching.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
 from ...statistics.statistic import NO_NEIGHBOURS, NOT_SIGNIFICANT
 from ...study import Areas

@@ -7,11 +7,11 @@ from core.base.text import markdown_text
 from core.export.csv import csv_bytes
 from core.models.evaluation.scores import MEASURES
 from core.views.charts.comparison import trimming_figure
-from core.views.comparison import error_key, findings, verdict
-from core.views.diagnosis import observed_and_modelled
-from core.views.finding import answer_html
-from core.views.fit_sentences import measure_meanings, method_key
-from core.views.grids import comparison_html
+from core.views.comparison.errors import error_key, findings, verdict
+from core.views.comparison.grids import comparison_html
+from core.views.fits.diagnosis import observed_and_modelled
+from core.views.fits.finding import answer_html
+from core.views.fits.sentences import measure_meanings, method_key
 from core.views.tables import flat
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import setting_widget

@@ -8,11 +8,11 @@ from core.analysis import Analysis
 from core.analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
 from core.base.text import markdown_text, percent
 from core.models.forms.form import COMPONENTS
-from core.views import fit_sentences as wording
-from core.views import grids
 from core.views.charts.comparison import component_search_figure
-from core.views.diagnosis import region_layer
-from core.views.forms import TESTS_NOTE, forms_sentence, score_test_table
+from core.views.comparison import grids
+from core.views.comparison.forms import TESTS_NOTE, forms_sentence, score_test_table
+from core.views.fits import sentences as wording
+from core.views.fits.diagnosis import region_layer
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, request_button, setting_widget

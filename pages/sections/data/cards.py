@@ -7,7 +7,7 @@ import streamlit as st
 from core.base.text import count_noun, join_words, markdown_text
 from core.preparing.describe import describe_series
 from core.preparing.files import Files
-from core.preparing.layout import holds_numbers
+from core.preparing.reshaping.layout import holds_numbers
 from core.settings.areas import AreaSettings
 from core.settings.data import SeriesSettings
 from pages.shell import session

@@ -8,8 +8,8 @@ import streamlit as st
 from core.base.errors import CurveMapError
 from core.base.text import markdown_text
 from core.preparing.files import Files
-from core.preparing.filters import group_values
 from core.preparing.load import load_study
+from core.preparing.reshaping.filters import group_values
 from core.settings.data import Totalling
 from core.views.notices import cautions_among, without_cautions
 from pages.widgets.controls import setting_widget

@@ -6,8 +6,8 @@ import streamlit as st
 
 from core.base.text import count_noun, markdown_text
 from core.preparing.files import Files
-from core.preparing.near_matches import NearMatch, near_matches
-from core.preparing.report import MatchReport
+from core.preparing.matching.near_matches import NearMatch, near_matches
+from core.preparing.matching.report import MatchReport
 from core.settings.data import Match, TableSettings
 from pages.shell import session
 from pages.widgets.controls import lazy_section, setting_widget

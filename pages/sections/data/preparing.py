@@ -8,8 +8,8 @@ import streamlit as st
 from core.base.text import markdown_text
 from core.preparing.columns import guess_population
 from core.preparing.files import Files
-from core.preparing.layout import holds_numbers, time_headers
-from core.reading.tables import Table
+from core.preparing.reshaping.layout import holds_numbers, time_headers
+from core.reading.tables.table import Table
 from core.settings import Source
 from core.settings.data import ColumnSettings, Gaps, Pooling, SeriesSettings, Step, TableSettings
 from pages.shell import session

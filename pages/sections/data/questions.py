@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.base.errors import ChoiceNeeded, CurveMapError
 from core.base.text import markdown_text
-from core.preparing.repeat_questions import SEVERAL_ROWS
+from core.preparing.reshaping.repeat_questions import SEVERAL_ROWS
 from core.settings.data import Filter
 from pages.shell import session
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from core.preparing.describe import LAYOUT_LABELS, TIME_FORMAT_LABELS
 from core.preparing.files import Files
-from core.preparing.filters import group_values
-from core.reading.encodings import CODE_PAGES
-from core.reading.tables import Table, sheet_names
+from core.preparing.reshaping.filters import group_values
+from core.reading.tables.encodings import CODE_PAGES
+from core.reading.tables.table import Table, sheet_names
 from core.settings.data import DecimalMark, Filter, Separator, SeriesSettings, TableSettings
 from pages.shell import session
 from pages.widgets.controls import setting_widget

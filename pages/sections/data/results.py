@@ -6,9 +6,9 @@ import streamlit as st
 
 from core.base.text import count_noun, markdown_text
 from core.export.csv import csv_bytes
-from core.preparing.faults import FAULT_LABELS, LARGE_FALL
 from core.preparing.load import Loaded
-from core.preparing.report import IN_STUDY, NO_DATA, NOT_CHOSEN, MatchReport
+from core.preparing.matching.report import IN_STUDY, NO_DATA, NOT_CHOSEN, MatchReport
+from core.preparing.transforming.faults import FAULT_LABELS, LARGE_FALL
 from core.settings.data import Fault
 from core.views.charts.curves import curves_figure
 from core.views.maps.explored import mapped_areas

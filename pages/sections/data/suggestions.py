@@ -5,7 +5,7 @@ import streamlit as st
 from core.base.text import markdown_text
 from core.preparing.files import Files
 from core.preparing.load import Loaded
-from core.preparing.suggestions import Suggestion, suggestions
+from core.preparing.transforming.suggestions import Suggestion, suggestions
 from pages.shell import session
 
 

@@ -6,9 +6,9 @@ from functools import partial
 import streamlit as st
 
 from core.preparing.files import Files
-from core.preparing.transforms import SUMMARY_LABELS
-from core.preparing.windows import following, select, whole_window
-from core.reading.times import Times
+from core.preparing.transforming.transforms import SUMMARY_LABELS
+from core.preparing.transforming.windows import following, select, whole_window
+from core.reading.times.times import Times
 from core.settings.data import Window
 from pages.shell import session
 from pages.widgets.controls import setting_widget

@@ -13,8 +13,9 @@ from core.export.csv import csv_bytes
 from core.views.charts.cluster_curves import CAPTION, cluster_curves_figure
 from core.views.charts.curves import curves_figure
 from core.views.charts.moran import MAX_POINTS, moran_figure, moran_over_time_figure, moran_points
-from core.views.cluster_curves import cluster_curves, contrast
-from core.views.cluster_sentences import cluster_notices, meaning, permutations_text, ranks_hint
+from core.views.clusters.curves import cluster_curves, contrast
+from core.views.clusters.sentences import cluster_notices, meaning, permutations_text, ranks_hint
+from core.views.clusters.variable_sentences import explanation, impossible_values, rates_hint
 from core.views.maps.animation import frame_positions
 from core.views.maps.explored import (
     cluster_layer,
@@ -23,7 +24,6 @@ from core.views.maps.explored import (
     significance_layer,
     variable_maps,
 )
-from core.views.variable_sentences import explanation, impossible_values, rates_hint
 from pages.shell import session
 from pages.widgets.area_table import show_area_table
 from pages.widgets.charts import show_chart

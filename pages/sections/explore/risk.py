@@ -31,7 +31,8 @@ def _show_risk() -> None:
     if not request_button(RISK, "Map the relative risk", help=help):
         return
     # The count model is imported only now, so that the page's first map does not wait for it.
-    from core.views import risk, tables
+    from core.views import tables
+    from core.views.risk import risks as risk
     from pages.widgets.tables import show_table
 
     with with_progress("Estimating the risks") as analysis:

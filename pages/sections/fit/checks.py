@@ -6,10 +6,10 @@ from core.analysis import Analysis
 from core.base.text import markdown_text
 from core.models.forms.form import Fit
 from core.models.methods import METHODS
-from core.views import diagnosis
 from core.views.charts import fits as figures
 from core.views.charts.curves import curves_figure
-from core.views.fit_sentences import innovation_sentence, outlier_sentence
+from core.views.fits import diagnosis
+from core.views.fits.sentences import innovation_sentence, outlier_sentence
 from core.views.maps.explored import mapped_areas
 from pages.widgets.area_table import show_area_table
 from pages.widgets.charts import show_chart

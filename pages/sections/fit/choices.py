@@ -8,7 +8,7 @@ from core.analysis import Analysis
 from core.models.fitting import FORMS, chosen_form
 from core.models.forms.counts import COUNTS
 from core.models.methods import chosen_methods
-from core.preparing.suggestions import looks_like_counts
+from core.preparing.transforming.suggestions import looks_like_counts
 from core.settings.controls import CONTROLS
 from core.settings.model import ModelSettings
 from pages.shell import session

@@ -5,9 +5,9 @@ import streamlit as st
 from core.analysis import Analysis
 from core.base.text import join_words, markdown_text
 from core.views import tables
-from core.views.cards import cards_key
 from core.views.charts.fits import effects_figure
-from core.views.fit_sentences import method_key
+from core.views.fits.cards import cards_key
+from core.views.fits.sentences import method_key
 from pages.widgets.charts import show_chart
 from pages.widgets.feedback import with_progress
 from pages.widgets.tables import show_table

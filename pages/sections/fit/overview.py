@@ -10,13 +10,13 @@ from core.analysis.steps import BOOTSTRAP, FITS
 from core.base.errors import CurveMapError
 from core.base.text import markdown_text
 from core.models.methods import chosen_methods
-from core.views.betas import BetaView, beta_views
-from core.views.cards import cards_html, cards_key
-from core.views.diagnosis import shown_model
-from core.views.finding import explained_sentence
-from core.views.fit_sentences import band_limits, band_sources, beta_caveats
+from core.views.fits.betas import BetaView, beta_views
+from core.views.fits.cards import cards_html, cards_key
+from core.views.fits.diagnosis import shown_model
+from core.views.fits.finding import explained_sentence
+from core.views.fits.sentences import band_limits, band_sources, beta_caveats
 from core.views.maps.explored import mapped_areas
-from core.views.risk import ratio_layers
+from core.views.risk.risks import ratio_layers
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, setting_widget

@@ -8,8 +8,8 @@ from core.analysis import Analysis
 from core.analysis.variables import time_labels
 from core.base.text import markdown_text
 from core.settings.data import Window
-from core.views import periods
-from core.views.diagnosis import shown_model
+from core.views.fits import periods
+from core.views.fits.diagnosis import shown_model
 from pages.shell import session
 from pages.widgets.controls import lazy_section, setting_widget
 from pages.widgets.feedback import show_warnings

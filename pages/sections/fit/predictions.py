@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.export.csv import csv_bytes
-from core.views.diagnosis import forecast_layers, forecast_table
+from core.views.fits.diagnosis import forecast_layers, forecast_table
 from pages.sections.data.new_data import new_data_inputs
 from pages.widgets.area_table import show_area_table
 from pages.widgets.feedback import show_notices, with_progress

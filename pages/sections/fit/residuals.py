@@ -5,8 +5,8 @@ import streamlit as st
 from core.analysis import Analysis
 from core.base.text import markdown_text
 from core.views.charts.fits import axis_notes, observed_figure, observed_scatter
-from core.views.diagnosis import observed_and_modelled, residual_layers
-from core.views.fit_sentences import method_key
+from core.views.fits.diagnosis import observed_and_modelled, residual_layers
+from core.views.fits.sentences import method_key
 from core.views.maps.explored import mapped_areas
 from pages.widgets.controls import setting_widget
 from pages.widgets.map_view import show_linked_chart, show_maps

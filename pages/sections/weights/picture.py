@@ -9,7 +9,7 @@ from core.base.text import count_noun, join_words, markdown_text
 from core.study import Areas
 from core.views.charts.weights import neighbour_histogram, neighbours_layer, overview_layer
 from core.views.maps.explored import mapped_areas
-from core.views.weights import weights_facts
+from core.views.study.weights import weights_facts
 from core.weights.exporting import export_problem, gal_file, gwt_file, inla_file
 from core.weights.matrix import Weights
 from core.weights.summary import WeightsSummary, neighbours_of

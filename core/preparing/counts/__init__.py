@@ -1,0 +1,1 @@
+"""An outcome loaded as counts: its totals, strata and expected counts."""

@@ -1,0 +1,103 @@
+"""A study's counts and expected counts, window by window."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats, Integers
+from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.notices import Caution
+from ...base.text import count_noun, join_words
+from ...settings.data import Window
+from ..assembly import Assembly
+from ..matching.report import named_areas
+from .expected import Rates, given_rates, overall_rates, people_in, standardised_rates
+from .totals import CountVariable
+
+
+def counted_windows(
+    assembly: Assembly, outcome: CountVariable, windows: dict[str, Window | None], kept: Integers
+) -> tuple[dict[str, tuple[pd.Series, pd.DataFrame]], Rates]:
+    """Each window's outcome and `Period.counts`, and the rates of the first, the training one."""
+    areas, train = assembly.area_index.areas, next(iter(windows))
+    totals = {setting: outcome.totals(setting, kept, areas) for setting in windows}
+    if not np.nansum(totals[train].middle) or not totals[train].low.any():
+        raise CurveMapError(
+            f"Every count of {outcome.name} in the training window is zero, suppressed or unknown, "
+            "so there is no risk to estimate. Choose a longer window, or another outcome."
+        )
+    rates, notices = _rates(assembly, outcome, train, windows[train], totals[train].middle, kept)
+    outcome.notices += notices
+    found = {}
+    for setting, window in windows.items():
+        stretch = outcome.duration(setting) / outcome.duration(train)
+        expected = expected_counts(assembly, rates, window, stretch, kept)
+        people = np.full(len(kept), np.nan)
+        if assembly.population is not None:
+            people = people_in(assembly.population, window)[kept]
+        low, high, middle = totals[setting].low, totals[setting].high, totals[setting].middle
+        if (excess := low > people).any():
+            outcome.notices.append(
+                Caution(
+                    f"{outcome.name} exceeds the population in "
+                    f"{count_noun(int(excess.sum()), 'area')}: {named_areas(areas, kept[excess])}. "
+                    "Check that the population is in people, and that the counts are not rates."
+                )
+            )
+        if setting != train and not rates.is_per_time:
+            scaled = "" if math.isclose(stretch, 1) else f", for {stretch:.3g} times its length"
+            outcome.notices.append(
+                f"The test window's expected counts use the training window's rates{scaled}."
+            )
+        values = np.where(np.isnan(middle), np.maximum(expected, low), middle)
+        columns = {"low": low, "high": high, "expected": expected, "population": people}
+        ids = areas.ids[kept]
+        found[setting] = pd.Series(values, ids, name=outcome.name), pd.DataFrame(columns, ids)
+    return found, rates
+
+
+def expected_counts(
+    assembly: Assembly, rates: Rates, window: Window | None, stretch: float, kept: Integers
+) -> Floats:
+    column = assembly.expected or assembly.population
+    assert column is not None
+    expected = rates.expected(column, window, stretch)[kept]
+    if (lacking := ~(expected > 0)).any():
+        raise CurveMapError(
+            f"No events are expected in {count_noun(int(lacking.sum()), 'area')}: "
+            f"{named_areas(assembly.area_index.areas, kept[lacking])}. A risk needs an expected "
+            f"count above zero in every window. Check {column.settled.column} there, or use "
+            "coarser strata."
+        )
+    return expected
+
+
+def _rates(
+    assembly: Assembly,
+    outcome: CountVariable,
+    setting: str,
+    window: Window | None,
+    counts: Floats,
+    kept: Integers,
+) -> tuple[Rates, list[str]]:
+    files, population, strata = assembly.files, assembly.population, assembly.data.strata
+    if assembly.expected is not None:
+        return given_rates(assembly.expected, window, counts, kept)
+    assert population is not None
+    if not strata:
+        return overall_rates(population, window, counts, kept)
+    tables = {
+        "cases": files.table(outcome.choices, outcome.path),
+        "populations": files.table(population.settled, "data.population"),
+    }
+    for what, table in tables.items():
+        if lacking := [column for column in strata if not table.find(column)]:
+            raise ChoiceNeeded(
+                f"Standardising needs the {what} by {join_words(lacking)}, and {table.name} has "
+                f"only {join_words(table.columns, 12)}. Choose strata that the cases and the "
+                "populations both have, under the same names.",
+                "data.strata",
+            )
+    cases = outcome.stratum_counts(setting, kept)
+    return standardised_rates(population, window, cases, kept, strata)

@@ -1,0 +1,1 @@
+"""Tying a table's rows to the areas, by id, name or lookup table."""

@@ -1,0 +1,1 @@
+"""A table of any layout, turned into a series for each area."""

@@ -1,0 +1,154 @@
+"""The numbers in a table's cells, with an account of those that are missing."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...base.arrays import Floats, Integers, Mask
+from ...base.errors import ChoiceNeeded
+from ...base.notices import Caution
+from ...base.text import count_noun, join_words
+from ...reading.tables.table import Table
+from ...reading.values.bounds import read_range
+from ...reading.values.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
+from ...settings.data import DecimalMark
+from .missing_codes import without_codes
+
+
+def read_cells(
+    table: Table,
+    columns: tuple[str, ...],
+    rows: Mask,
+    decimal: DecimalMark | None,
+    suppressed_below: int | None = None,
+) -> Numbers:
+    """The numbers in some rows of some columns, one column after another."""
+    chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
+    cells = pa.chunked_array(chunks, pa.large_string())
+    # Copying the chosen rows out would cost more than reading a few too many.
+    chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
+    if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
+        values = quick[chosen].astype(float)
+        numbers = without_codes(Numbers(values, np.zeros(len(values), bool)))
+    else:
+        cells = cells if rows.all() else cells.filter(pa.array(chosen))
+        numbers = _parsed(table, columns, cells, decimal)
+        numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
+        if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
+            numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
+    if np.isnan(numbers.values).all():
+        held = join_words(text for text, _ in numbers.texts.most_common(3)) or "nothing"
+        raise ChoiceNeeded(
+            f"In {table.name}, {join_words(columns, 2)} holds {held} where numbers should be. "
+            "Choose another column, or another decimal mark.",
+            "value_column",
+        )
+    return replace(numbers, notices=(*numbers.notices, *_doubts(table.name, numbers.values)))
+
+
+def _doubts(name: str, values: Floats) -> list[str]:
+    """Signs that some counts are not what they seem, too weak to act on."""
+    lowest, highest = np.nanmin(values), np.nanmax(values)
+    doubts: list[str] = []
+    if lowest in (-1, -9) and highest > 20:
+        negative = values[values < 0]
+        if len(negative) >= 3 and (negative == lowest).all():
+            doubts.append(
+                Caution(
+                    f"{name} has {lowest:g} in {len(negative):,} cells, and no other negative "
+                    "number. It is read as a value; if it means no value, empty those cells."
+                )
+            )
+    if 500 < highest < 1000:
+        broken = values[values % 1 > 0]
+        is_minority = 0 < len(broken) < (values % 1 == 0).sum() - (values == 0).sum()
+        is_low = is_minority and broken.min() > 1 and np.median(broken) < 10
+        if is_low and np.allclose(broken, broken.round(3), rtol=0):
+            doubts.append(
+                Caution(
+                    f"{name} has whole numbers up to {highest:g}, and some like {broken[0]:g}. "
+                    f"If that was {1000 * broken[0]:.0f} until a program took its thousands mark "
+                    "for a decimal point, load the original file."
+                )
+            )
+    return doubts
+
+
+def _with_ranges(
+    numbers: Numbers, cells: pa.ChunkedArray, suppressed_below: int | None, name: str
+) -> Numbers:
+    """A cell like <5 gets a value within its range, and keeps its bounds for models of counts."""
+    ranges = {
+        text: found for text in numbers.texts if (found := read_range(text, suppressed_below))
+    }
+    if not ranges:
+        return numbers
+    places = _places_among(cells, list(ranges))
+    ranged, known = places >= 0, np.array(list(ranges.values()), float)
+    values = numbers.values.copy()
+    bounds = np.column_stack([values, values])
+    values[ranged], bounds[ranged] = known[places[ranged], 0], known[places[ranged], 1:]
+    shown = join_words(
+        f"{text[:40]} as {found.value:g} ({numbers.texts[text]:,})"
+        for text, found in ranges.items()
+    )
+    notice = (
+        f"{name} gives only a range in {count_noun(int(ranged.sum()), 'cell')}. Where one "
+        f"number is needed, it takes {shown}."
+    )
+    return replace(
+        numbers,
+        values=values,
+        withheld=numbers.withheld & ~ranged,
+        texts=Counter({text: n for text, n in numbers.texts.items() if text not in ranges}),
+        notices=(*numbers.notices, notice),
+        bounds=bounds,
+    )
+
+
+def _places_among(cells: pa.ChunkedArray, texts: list[str]) -> Integers:
+    """Which of the texts each cell holds, or -1."""
+    found = pc.index_in(pc.utf8_trim_whitespace(cells), pa.array(texts, pa.large_string()))
+    return found.fill_null(-1).to_numpy()
+
+
+def _parsed(
+    table: Table, columns: tuple[str, ...], cells: pa.ChunkedArray, decimal: DecimalMark | None
+) -> Numbers:
+    try:
+        numbers = parse_numbers(cells, decimal, usual=table.usual_decimal, name=table.name)
+    except ChoiceNeeded:
+        if (elsewhere := _decimal_elsewhere(table, columns)) is None:
+            raise
+        numbers = parse_numbers(cells, elsewhere, name=table.name)
+        if any(map(looks_like_number, numbers.texts)):
+            raise
+        remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
+        numbers = replace(numbers, notices=(remark,))
+    return numbers if np.isnan(numbers.values).all() else without_codes(numbers)
+
+
+def _decimal_elsewhere(table: Table, columns: tuple[str, ...]) -> DecimalMark | None:
+    others = [column for column in table.columns[:40] if column not in columns]
+    cells = pd.Series([cell for column in others for cell in table.sample(column)], dtype=str)
+    marks: dict[DecimalMark, str] = {"point": r"\.", "comma": ","}
+    seen = [
+        name
+        for name, mark in marks.items()
+        if cells.str.fullmatch(rf"-?\d{{1,3}}{mark}(\d\d?|\d{{4,}})").any()
+    ]
+    return seen[0] if len(seen) == 1 else None
+
+
+def missing_notices(name: str, numbers: Numbers) -> list[str]:
+    texts = Counter(numbers.texts)
+    missing = int(np.isnan(numbers.values).sum())
+    if empty := missing - texts.total():
+        texts["empty"] += empty
+    found = join_words((f"{text[:40]} ({count:,})" for text, count in texts.most_common()), 6)
+    return [f"{name} has {count_noun(missing, 'missing value')}: {found}."] if missing else []

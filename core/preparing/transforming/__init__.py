@@ -1,0 +1,1 @@
+"""A series cut to its windows, completed, checked and transformed."""

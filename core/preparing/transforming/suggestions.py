@@ -1,0 +1,100 @@
+"""Steps that the data call for, to be offered to the user. None is ever taken unasked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats
+from ...settings.data import SeriesSettings
+from ...study import Study
+from ..files import Files
+from ..load import Loaded, outcome_settings
+from ..reshaping.column_names import is_named_like_rate
+from ..reshaping.series import Series
+from .faults import is_running_total
+from .windows import usual_step
+
+_MIN_DAYS = 70
+"""Fewer days than this would leave too few weeks for a curve."""
+_MIN_CORRELATION = 0.4
+_MIN_SPREAD = 2
+"""Where the large areas are not this many times the small ones, size explains little."""
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    action: str
+    reason: str
+    changes: dict[str, object]
+    """New values, by their dotted paths in `Settings`."""
+
+
+def looks_like_counts(study: Study) -> bool:
+    """Whether the outcome is whole numbers, or was made from them, and follows the population."""
+    if study.train.counts is not None:
+        return True
+    outcome = study.train.outcome.to_numpy(float)
+    is_whole = np.allclose(outcome, np.rint(outcome), rtol=0) and (outcome < 0).mean() < 0.05
+    return bool(is_whole or study.outcome_from_counts) and _follows_population(outcome, study)
+
+
+def _follows_population(values: Floats, study: Study) -> bool:
+    if study.population is None:
+        return False
+    pairs = pd.DataFrame({"values": values, "people": study.population.to_numpy()}).dropna()
+    small, large = pairs["people"].quantile([0.05, 0.95])
+    if not large >= _MIN_SPREAD * small:
+        return False
+    return bool(pairs.rank().corr().iloc[0, 1] >= _MIN_CORRELATION)
+
+
+def suggestions(files: Files, loaded: Loaded) -> list[Suggestion]:
+    found: list[Suggestion] = []
+    for number, choices in enumerate(files.data.curves):
+        series = files.series(choices, f"data.curves.{number}")
+        found += _for_curves(series, choices, loaded, number)
+    outcome = outcome_settings(files)
+    is_settled = files.data.counts or outcome.new_counts
+    is_open = not is_settled and files.data.summary in ("mean", "sum")
+    series = files.series(outcome, "data.outcome")
+    if is_open and is_running_total(series.values, series.times):
+        name = (loaded.settled.outcome or outcome).name
+        found.append(
+            Suggestion(
+                "Use the window's new events",
+                f"The outcome, {name}, looks like a running total, which includes events from "
+                "before the window.",
+                {"data.summary": "sum", "data.outcome.new_counts": True},
+            )
+        )
+    return found
+
+
+def _for_curves(
+    series: Series, choices: SeriesSettings, loaded: Loaded, number: int
+) -> Iterator[Suggestion]:
+    path, name = f"data.curves.{number}", loaded.settled.curves[number].name
+    curves, times = loaded.study.train.curves[number], series.times
+    if not choices.new_counts and is_running_total(series.values, times):
+        yield Suggestion(
+            "Use new counts",
+            f"The curves of {name} look like running totals, which hide when things happened.",
+            {f"{path}.new_counts": True},
+        )
+    is_daily = times is not None and times.are_dates and usual_step(times) == 1
+    if is_daily and len(curves.t) >= _MIN_DAYS and not choices.every and choices.rolling == 1:
+        yield Suggestion(
+            "Make them weekly",
+            f"The curves of {name} are daily, so they carry the pattern of weekday reporting.",
+            {f"{path}.every": "week"},
+        )
+    are_counts = series.is_whole and not is_named_like_rate(series.plan.variable or name)
+    means = curves.values.mean(axis=1)
+    if are_counts and not choices.per_100k and _follows_population(means, loaded.study):
+        yield Suggestion(
+            "Use rates per 100,000",
+            f"The curves of {name} follow the population, so they mostly show each area's size.",
+            {f"{path}.per_100k": True},
+        )

@@ -1,0 +1,1 @@
+"""Labels of time, read as days or numbers."""

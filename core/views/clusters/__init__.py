@@ -1,0 +1,1 @@
+"""The explored variable and its clusters, described."""

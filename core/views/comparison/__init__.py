@@ -1,0 +1,1 @@
+"""The methods, forms and weights, compared."""

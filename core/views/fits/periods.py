@@ -1,0 +1,229 @@
+"""Periods of the training window, in words, and the table of effects by period."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...analysis import Analysis
+from ...base.text import format_number, plain_number
+from ...models.evaluation.periods import Span, period_effects, usual_difference
+from ...settings.data import Window
+from ...settings.model import PeriodSettings
+from ...study import Curves
+
+DAY = pd.Timedelta(days=1)
+FREQUENCIES = {"months": "M", "quarters": "Q", "years": "Y"}
+EQUAL_PARTS = 4
+YEARS = range(1800, 2101)
+# The longest window, in days, for which each division is the automatic one.
+AUTOMATIC = {75: "", 220: "months", 800: "quarters", 4500: "years"}
+
+
+def amount_of(analysis: Analysis, curve: int) -> float:
+    """By how much a curve is raised, wherever its effect is shown."""
+    curves, chosen = analysis.study().train.curves[curve], analysis.settings.periods.amounts[curve:]
+    if chosen and chosen[0]:
+        return chosen[0]
+    if _is_logarithm(analysis, curve):
+        return float(np.log(2))
+    return analysis.cache.get("amount", curves.digest, lambda: usual_difference(curves), 8)
+
+
+def amount_text(analysis: Analysis, curve: int) -> str:
+    """To follow "is higher by". For a logarithm, it also says what that does to the variable."""
+    amount = amount_of(analysis, curve)
+    if not _is_logarithm(analysis, curve):
+        return plain_number(amount)
+    factor = plain_number(np.exp(min(amount, 700)), 3)
+    return (
+        f"{plain_number(amount, 3)} ({'a doubling' if factor == '2' else f'a factor of {factor}'})"
+    )
+
+
+def _is_logarithm(analysis: Analysis, curve: int) -> bool:
+    """Whether the curve is log(1 + x) of values so large that the 1 does not matter."""
+    is_logged = any(one.log for one in analysis.settings.data.curves[curve : curve + 1])
+    return is_logged and analysis.study().train.curves[curve].values.min() >= np.log1p(20)
+
+
+def is_in_years(curves: Curves) -> bool:
+    return not is_dated(curves) and bool(curves.times.isin(YEARS).all())
+
+
+def is_dated(curves: Curves) -> bool:
+    return isinstance(curves.times, pd.DatetimeIndex)
+
+
+def _day_text(day: pd.Timestamp, curves: Curves) -> str:
+    has_hours = np.diff(curves.t).min() < 1
+    return f"{day.day} {day:%b %Y %H:%M}" if has_hours else f"{day.day} {day:%b %Y}"
+
+
+def _model_time(curves: Curves, day: pd.Timestamp) -> float:
+    return float(curves.t[0] + (day - curves.times[0]) / DAY)
+
+
+def _within(curves: Curves, start: float, end: float) -> Span:
+    return max(start, curves.t[0]), min(end, curves.t[-1])
+
+
+def _own(curves: Curves, window: Window) -> tuple[str, Span] | None:
+    """None for a period that is no part of these curves' window."""
+    with suppress(ValueError, TypeError):
+        if is_dated(curves):
+            first = pd.to_datetime(window.start or curves.times[0], format="ISO8601")
+            last = pd.Period(window.end).end_time if window.end else curves.times[-1]
+            span = _within(curves, _model_time(curves, first), _model_time(curves, last))
+        else:
+            span = _within(curves, float(window.start or "-inf"), float(window.end or "inf"))
+        if span[0] < span[1]:
+            return _span_text(curves, span), span
+    return None
+
+
+def _span_text(curves: Curves, span: Span) -> str:
+    if not is_dated(curves):
+        return " to ".join(plain_number(end).replace(",", "") for end in span)
+    # A period ends as its last day does, unless the window ends first.
+    last = span[1] if span[1] == curves.t[-1] else span[1] - 1e-3
+    return " to ".join(
+        _day_text(curves.times[0] + (end - curves.t[0]) * DAY, curves) for end in (span[0], last)
+    )
+
+
+def _calendar(curves: Curves, by: str) -> Iterator[tuple[str, Span]]:
+    for period in pd.period_range(curves.times[0], curves.times[-1], freq=FREQUENCIES[by]):
+        first, last = period.start_time, period.end_time
+        span = _within(
+            curves, _model_time(curves, first), _model_time(curves, (period + 1).start_time)
+        )
+        names = {
+            "months": f"{first:%B %Y}",
+            "quarters": f"{first:%B} to {last:%B %Y}",
+            "years": f"{first:%Y}",
+        }
+        # A period that the window cuts short has less time to matter in, so its label says so.
+        if (share := (span[1] - span[0]) / ((last - first) / DAY)) > 0.1:
+            yield names[by] if share > 0.9 else _span_text(curves, span), span
+
+
+def spans(curves: Curves, settings: PeriodSettings) -> dict[str, Span]:
+    """By label. Where the choice does not suit these curves, the periods are automatic."""
+    if settings.by == "own" and (
+        own := list(filter(None, (_own(curves, w) for w in settings.own)))
+    ):
+        return dict(own)
+    by = next((name for days, name in AUTOMATIC.items() if np.ptp(curves.t) <= days), "")
+    by = settings.by if settings.by in FREQUENCIES else by
+    if by and is_dated(curves) and (found := dict(_calendar(curves, by))):
+        return found
+    even = np.linspace(curves.t[0], curves.t[-1], EQUAL_PARTS + 1)
+    ends = np.unique(curves.t[np.abs(curves.t - even[:, None]).argmin(axis=1)]).tolist()
+    return {_span_text(curves, span): span for span in pairwise(ends)}
+
+
+def period_notices(analysis: Analysis) -> list[str]:
+    settings, notices = analysis.settings.periods, []
+    for curves in analysis.study().train.curves:
+        if settings.by in FREQUENCIES and not is_dated(curves):
+            notices.append(
+                f"{curves.name} has no dates, so its window is cut into equal parts, not "
+                f"{settings.by}."
+            )
+        notices += [
+            f"The period {window.start} to {window.end} is left out: it is no stretch of the "
+            f"training window, {analysis.study().train.label}."
+            for window in (settings.own if settings.by == "own" else ())
+            if _own(curves, window) is None
+        ]
+    return list(dict.fromkeys(notices))
+
+
+def period_table(analysis: Analysis, method: str) -> pd.DataFrame:
+    """A row for each curve, period and kind of effect."""
+    fit, uncertainty, parts = (
+        analysis.fits().models[method].fit,
+        analysis.uncertainties()[method],
+        [],
+    )
+    for number, curves in enumerate(fit.data.curves):
+        amount, periods = amount_of(analysis, number), spans(curves, analysis.settings.periods)
+        effects = period_effects(fit, uncertainty, number, list(periods.values()), amount)
+        tables = {kind: effect.table(list(periods)) for kind, effect in effects.items()}
+        table = pd.concat(tables, names=["effect", "period"]).swaplevel().loc[list(periods)]
+        parts.append(table.reset_index().assign(curve=curves.name, amount=amount))
+    return pd.concat(parts, ignore_index=True).set_index(["curve", "amount"]).reset_index()
+
+
+def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, str]]:
+    """For each curve: a table of text with a column for each kind of effect, and its caption."""
+    table, ratios = period_table(analysis, method), analysis.fits().form.gives_ratios
+    numbers = table[["estimate", "low", "high"]].to_numpy()
+    table["text"] = [ratio_text(*row) if ratios else _change_text(*row) for row in numbers]
+    table = table.assign(effect="Rate ratio") if ratios else table
+    grids = []
+    for number, (_, rows) in enumerate(table.groupby("curve", sort=False)):
+        grid = rows.pivot_table("text", "period", "effect", "first", sort=False)
+        grids.append(
+            (
+                grid.rename_axis(index="Period", columns=None).reset_index(),
+                _caption(analysis, method, number),
+            )
+        )
+    return grids
+
+
+def _change_text(value: float, low: float, high: float) -> str:
+    value_text, low_text, high_text = (format_number(one, 3) for one in (value, low, high))
+    return f"{'+' if value > 0 else ''}{value_text} ({low_text} to {high_text})".replace("-", "−")
+
+
+def ratio_text(*logs: float) -> str:
+    """A rate ratio and its limits, from their logarithms. Near 1 they get a further digit."""
+    digits = 4 if np.abs(logs).max() < 0.1 else 3
+    ratios = np.exp(np.minimum(logs, 700))
+    return "{} ({} to {})".format(
+        *(f"{one:.{digits - 1}f}" if 0.1 <= one < 10 else format_number(one, 2) for one in ratios)
+    )
+
+
+def _caption(analysis: Analysis, method: str, curve: int) -> str:
+    study, fit = analysis.study(), analysis.fits().models[method].fit
+    caption = (
+        f"The {'rate ratio of' if fit.form.gives_ratios else 'change in'} "
+        f"{study.train.outcome.name}, with its 95% interval, when "
+        f"{study.train.curves[curve].name} is higher by {amount_text(analysis, curve)} "
+        f"throughout the period, under {method}. {fit.form.effects_note}"
+    )
+    if fit.design.components:
+        caption += " These intervals leave out the bias of using few components."
+    return caption
+
+
+def stretch_text(curves: Curves, first: int, last: int) -> str:
+    """Such as "from early July to late September", for positions among the curve's times."""
+    if (first, last) == (0, len(curves.t) - 1):
+        return "throughout the window"
+    start, end = (_time_text(curves, curves.times[at]) for at in (first, last))
+    return f"around {start}" if start == end else f"from {start} to {end}"
+
+
+def _time_text(curves: Curves, time: Any) -> str:
+    """No more exact than the window's length and the curve's steps allow."""
+    if not is_dated(curves):
+        return f"{time:.0f}" if is_in_years(curves) else f"time {plain_number(time)}"
+    step, year = (
+        np.median(np.diff(curves.t)),
+        "" if curves.times[0].year == curves.times[-1].year else f" {time.year}",
+    )
+    if step > 300:
+        return str(time.year)
+    if step > 20 or np.ptp(curves.t) > 800:
+        return f"{time:%B}{year}"
+    if np.ptp(curves.t) < 120:
+        return f"{time.day} {time:%B}{year}"
+    return f"{('early ', 'mid-', 'late ')[min(2, (time.day - 1) // 10)]}{time:%B}{year}"

@@ -1,0 +1,1 @@
+"""The study's data and its weights, described."""
