@@ -1,6 +1,7 @@
 """Step 5: which model does best."""
 
 from core.analysis.steps import FITS
+from core.base.notices import warnings_among
 from core.views.fits.sentences import cautions
 from pages.sections.compare.errors import show_errors, show_verdict
 from pages.sections.compare.validation import show_forms, show_sensitivity, show_validation
@@ -16,7 +17,10 @@ def body() -> None:
         send_back("fit", "This page needs the fits first. Fit the models, then come back.")
         return
     with with_progress("Fitting the models") as analysis:
-        warnings = [*analysis.data_cautions(), *cautions(analysis.fits(), analysis.progress)]
+        warnings = [
+            *warnings_among(analysis.notices()),
+            *cautions(analysis.fits(), analysis.progress),
+        ]
     show_verdict(analysis)
     show_warnings(warnings)
     show_errors(analysis)

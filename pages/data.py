@@ -3,11 +3,11 @@
 import streamlit as st
 
 from core.base.errors import CurveMapError
+from core.base.notices import notes_among
 from core.base.text import markdown_text
 from core.examples import example_of
 from core.preparing.load import Loaded
 from core.settings.data import DataSettings
-from core.views.notices import without_cautions
 from pages.sections.data.cards import show_cards
 from pages.sections.data.counts import show_counts
 from pages.sections.data.examples import scroll_to_opened_example
@@ -104,7 +104,7 @@ def show_details(data: DataSettings, loaded: Loaded | None) -> None:
             st.expander, f"Signs of faulty reporting{flagged}", "flag", lambda: show_faults(report)
         )
     if loaded:
-        show_notices(without_cautions(loaded.study.notices), "What was assumed or altered")
+        show_notices(notes_among(loaded.study.notices), "What was assumed or altered")
     lazy_section(st.expander, "Open an example, or start again", "restart_alt", show_fresh_start)
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.analysis.steps import FITS
+from core.base.notices import warnings_among
 from core.views.fits.finding import finding_html
 from core.views.fits.sentences import cautions
 from pages.sections.fit.checks import show_diagnostics, show_outliers
@@ -38,7 +39,10 @@ def body() -> None:
     with with_progress("Fitting the models") as analysis:
         fit_showing_cards(analysis)
         analysis.uncertainties()
-        warnings = [*analysis.data_cautions(), *cautions(analysis.fits(), analysis.progress)]
+        warnings = [
+            *warnings_among(analysis.notices()),
+            *cautions(analysis.fits(), analysis.progress),
+        ]
     st.html(finding_html(analysis))
     show_warnings(warnings)
     section = setting_widget(

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from core.base.notices import notes_among, warnings_among
 from core.views.fits.finding import answer_html
-from core.views.notices import cautions_among, without_cautions
 from core.views.study.weights import weights_sentence
 from core.weights.files import FORMS
 from core.weights.summary import weights_summary
@@ -29,9 +29,9 @@ def body() -> None:
         with controls:
             choose_island_rule()
     st.html(answer_html(weights_sentence(summary), KINDS[choices.kind][1]))
-    show_warnings(cautions_among(weights.notices))
+    show_warnings(warnings_among(weights.notices))
     show_picture(areas, weights, summary)
-    show_notices(without_cautions(weights.notices))
+    show_notices(notes_among(weights.notices))
     show_details(weights, summary)
 
 

@@ -22,7 +22,8 @@ def assert_holds(now, before, where="result"):
     if isinstance(before, dict):
         for key, value in before.items():
             assert key in now, f"{where} has lost {key}"
-            if key == "notices":  # They are for people, so their words may change.
+            # Sentences are for people, so their words may change.
+            if key == "notices" and isinstance(value, list):
                 assert len(now[key]) == len(value)
             elif key == "finding":
                 assert type(now[key]) is type(value)

@@ -7,7 +7,6 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from ..base.cache import Cache
-from ..base.notices import Caution
 from ..base.progress import Progress, silent
 from ..preparing.load import Loaded, load_study
 from ..settings import Settings
@@ -85,10 +84,6 @@ class Analysis:
     def notices(self) -> list[str]:
         """All that was assumed, altered or left out on the way to the study and its W."""
         return [*self.study().notices, *self.weights().notices]
-
-    def data_cautions(self) -> list[str]:
-        """Those of the notices that say the results may mislead."""
-        return [notice for notice in self.notices() if isinstance(notice, Caution)]
 
     def study_key(self) -> Hashable:
         """Changes with the study's numbers, their labels, or W."""

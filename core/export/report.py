@@ -17,6 +17,7 @@ from ..analysis.clusters import Clusters
 from ..analysis.contents import Contents
 from ..analysis.steps import FORM_COMPARISON, MONTE_CARLO, RISK, SENSITIVITY, VALIDATION
 from ..base.errors import CurveMapError
+from ..base.notices import notes_among, warnings_among
 from ..base.paths import ASSETS
 from ..base.text import count_noun, join_words
 from ..preparing.matching.report import NOT_CHOSEN
@@ -81,9 +82,11 @@ def report_html(contents: Contents) -> str:
         data=contents.settings.data,
         facts=about.facts(contents),
         notices=about.notices(contents),
-        data_cautions=contents.analysis.data_cautions(),
+        data_cautions=warnings_among(contents.analysis.notices()),
         data_summary=_data_summary(contents),
         notice_views=notices,
+        notes_among=notes_among,
+        warnings_among=warnings_among,
         left_out=_left_out(contents),
         weights=_weights(contents),
         clusters=contents.clusters and _clusters(contents.clusters),

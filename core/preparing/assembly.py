@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..base.arrays import Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
-from ..base.notices import Caution
+from ..base.notices import Notice, Topic, about, warning
 from ..base.text import count_noun, join_words
 from ..settings.data import Fault, SeriesSettings, Window
 from .columns import (
@@ -47,13 +47,14 @@ class Assembly:
         self.population: Column | None = None
         self.expected: Column | None = None
         self.covariates: list[Column] = []
-        self._notices = list(self.area_index.notices)
+        self._notices = about(Topic.READING, self.area_index.notices)
         self._faults = [pd.DataFrame(columns=["id", "name", "variable", "fault"], dtype=str)]
         self._chosen = chosen_areas(files)
         self.inclusion.keep(self._chosen, NOT_CHOSEN)
         if not self._chosen.all():
             kept = count_noun(int(self._chosen.sum()), "area")
-            self._notices.append(f"Kept the {kept} with {described(self.data.where)}.")
+            subset = f"Kept the {kept} with {described(self.data.where)}."
+            self._notices.append(Notice(subset, Topic.LEFT_OUT))
 
     def add(self, choices: SeriesSettings, path: str) -> Variable:
         series = self.files.series(choices, path)
@@ -64,12 +65,13 @@ class Assembly:
         if self.data.counts and role_of(path) == "outcome":
             variable = CountVariable(series, choices, path, name, totalling=self.data.count_total)
         self.variables.append(variable)
-        self._notices += [*self.files.table(choices, path).notices, *series.notices]
+        table = self.files.table(choices, path)
+        self._notices += about(Topic.READING, [*table.notices, *series.notices])
         self.inclusion.keep_positions(series.areas, f"{NO_DATA} {series.source}")
         self._notices += self._areas_without_rows(series, path)
         return variable
 
-    def _areas_without_rows(self, series: Series, path: str) -> list[Caution]:
+    def _areas_without_rows(self, series: Series, path: str) -> list[Notice]:
         """Counts that go down to 1, and never to 0, may be of only the areas that had cases."""
         lacking = int(self._chosen.sum() - self._chosen[series.areas].sum())
         is_counted = self.data.counts and role_of(path) == "outcome"
@@ -79,7 +81,7 @@ class Assembly:
         if series.bounds is not None or np.nanmin(series.values) != 1:
             return []
         return [
-            Caution(
+            warning(
                 f"{series.source} has no zeros, and no row for {count_noun(lacking, 'area')}, "
                 "left out here. If no row means no cases, add a row of 0 for each: without them "
                 "the study lacks exactly the places without disease."
@@ -95,7 +97,7 @@ class Assembly:
             path = f"{self.files.root}.covariates.{number}"
             column = read_column(self.files, choices, path, window)
             self.covariates.append(column)
-            self._notices += column.notices
+            self._notices += about(Topic.READING, column.notices)
             is_known = column.values.notna().to_numpy()
             self.inclusion.keep(is_known, f"No value of {column.values.name}")
 
@@ -113,7 +115,7 @@ class Assembly:
         if choices is None:
             return None
         column = read_expected(self.files, choices)
-        self._notices += column.notices
+        self._notices += about(Topic.EXPECTED, column.notices)
         is_known = over_window(column, column.over_time, window) > 0
         self.inclusion.keep(is_known, "Expected count missing or zero")
         return column
@@ -140,13 +142,14 @@ class Assembly:
         if not is_wanted:
             return population
         source = (choices.file or self.files.table(population.settled, "")).name
-        self._notices += [f"The population is {population.settled.column} in {source}."]
-        self._notices += population.notices
+        notices = [f"The population is {population.settled.column} in {source}."]
+        notices += population.notices
         if needed:
             reason = "No population" if has_rates else "Population missing or zero"
             self.inclusion.keep(known, reason)
         elif lacking := int((self.inclusion.kept & ~known).sum()):
-            self._notices.append(f"The population is missing for {count_noun(lacking, 'area')}.")
+            notices.append(f"The population is missing for {count_noun(lacking, 'area')}.")
+        self._notices += about(Topic.EXPECTED, notices)
         return population
 
     def complete(self, fewest: int) -> Integers:
@@ -169,7 +172,9 @@ class Assembly:
                 + "Load more areas, or loosen the filters and the rule for gaps."
             )
         for variable in self.variables:
-            variable.notices += variable.gap_notices(kept, self.area_index.areas)
+            variable.notices += about(
+                Topic.MISSING, variable.gap_notices(kept, self.area_index.areas)
+            )
         return kept
 
     def _flag(self, name: str, fault: Fault, positions: Integers) -> None:
@@ -183,10 +188,11 @@ class Assembly:
         if fault in self.data.leave_out:
             self.inclusion.keep(~self.area_index.areas.ids.isin(ids), label)
         else:
-            self._notices.append(
+            flagged = (
                 f"{name}: flagged, but kept, {count_noun(len(ids), 'area')} ({label.lower()}): "
                 f"{named_areas(self.area_index.areas, positions)}."
             )
+            self._notices.append(Notice(flagged, Topic.FAULTS))
 
     def report(self) -> MatchReport:
         areas = self.area_index.areas
@@ -205,5 +211,6 @@ class Assembly:
         )
 
     def notices(self, report: MatchReport, *more: str) -> tuple[str, ...]:
-        own = [notice for variable in self.variables for notice in variable.notices]
-        return tuple(dict.fromkeys([*report.notices(), *self._notices, *own, *more]))
+        steps = [notice for variable in self.variables for notice in variable.notices]
+        preparing = about(Topic.PREPARING, [*steps, *more])
+        return tuple(dict.fromkeys([*report.notices(), *self._notices, *preparing]))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import ChoiceNeeded
-from ..base.notices import Caution
+from ..base.notices import warning
 from ..base.text import join_words
 from ..reading.tables.table import Table
 from ..reading.values.numbers import is_missing_mark
@@ -61,7 +61,7 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
         over_time = found.over_time and found.over_time.scaled(size)
         found = Column(size * found.values, found.settled, (*found.notices, notice), over_time)
     elif (found.values % 1 > 0).any() and found.values.median() < 100:
-        caution = Caution(
+        caution = warning(
             f"The population {column} has fractions, and half of it is under 100. If it is in "
             "thousands or millions, say so in the column's name, as in Population (thousands)."
         )

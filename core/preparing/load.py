@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..base.cache import Cache
 from ..base.errors import ChoiceNeeded, CurveMapError
-from ..base.notices import Caution
+from ..base.notices import warning
 from ..base.progress import Progress, silent
 from ..base.text import join_words
 from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
@@ -99,7 +99,8 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         label = "all data" if times is None else span_label(times)
         (values, counts), own_times = outcomes[setting], outcome.times(setting)
         when = "" if own_times is None else span_label(own_times)
-        periods.append(Period(label, tuple(own), values, counts, when))
+        series = outcome.over_time(setting, kept, ids, population)
+        periods.append(Period(label, tuple(own), values, counts, when, series))
 
     remarks += circular_fits(curves, outcome, periods[0], TRAIN, kept)
     people = None if population is None else population.values.loc[ids]
@@ -126,7 +127,7 @@ def _unused_lookup(files: Files) -> list[str]:
     if lookup is None or any(files.matched(c, path).join.renamed for path, c in tables.items()):
         return []
     return [
-        Caution(
+        warning(
             f"The lookup table {lookup.table.name} is not used: no more rows find an area with it "
             "than without it."
         )
@@ -153,7 +154,7 @@ def _windows(
     first, second = (select(times, w, outcome.series.source, p)[0] for p, w in windows.items())
     if max(first.start, second.start) < min(first.stop, second.stop):
         outcome.notices.append(
-            Caution("The test window overlaps the training window, which flatters the models.")
+            warning("The test window overlaps the training window, which flatters the models.")
         )
     return windows
 

@@ -59,6 +59,8 @@ class Period:
     """
     outcome_label: str = ""
     """The outcome's own times in words. Empty where it has one value for each area."""
+    series: pd.DataFrame | None = None
+    """The outcome before it was summed up: areas by times, NaN where the file has no value."""
 
     def __post_init__(self) -> None:
         if not all(curves.ids.equals(self.outcome.index) for curves in self.curves):
@@ -74,7 +76,9 @@ class Period:
     def subset(self, ids: pd.Index) -> Self:
         curves = tuple(curves.subset(ids) for curves in self.curves)
         counts = None if self.counts is None else self.counts.loc[ids]
-        return replace(self, curves=curves, outcome=self.outcome.loc[ids], counts=counts)
+        series = None if self.series is None else self.series.loc[ids]
+        outcome = self.outcome.loc[ids]
+        return replace(self, curves=curves, outcome=outcome, counts=counts, series=series)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
-from ..base.notices import Caution
+from ..base.notices import Notice, warning
 from ..base.text import format_number, join_words
 from ..settings.weights import FileIds
 from ..study import Areas
@@ -133,14 +133,14 @@ def settle_numbering(
     )
 
 
-def far_neighbours(name: str, links: Links, places: Integers) -> list[Caution]:
+def far_neighbours(name: str, links: Links, places: Integers) -> list[Notice]:
     if len(links.areas) < _MIN_AREAS:
         return []
     length, chance = links.length(places), links.chance_length()
     if not length > _LIKE_CHANCE * chance:
         return []
     return [
-        Caution(
+        warning(
             f"The neighbours in {name} are no nearer on the map than chance: "
             f"{format_number(length, 3)} km apart on average, against {format_number(chance, 3)} "
             "km for any two areas. Unless the links are not meant to be geographic, the file's "

@@ -6,6 +6,7 @@ import streamlit as st
 
 from core.analysis import Analysis, without_stale_requests
 from core.base.cache import Cache
+from core.base.notices import Remedy
 from core.base.progress import Progress, silent
 from core.settings import Settings, new_study
 
@@ -63,6 +64,14 @@ def clear() -> None:
 def change(path: str, value: object) -> None:
     """Change one setting, by its dotted path."""
     set_settings(without_stale_requests(settings(), settings().changed(path, value)))
+
+
+def apply(remedy: Remedy) -> None:
+    """Make a remedy's changes. What was asked for is then computed again, unasked."""
+    changed = settings()
+    for path, value in remedy.changes.items():
+        changed = changed.changed(path, value)
+    set_settings(changed)
 
 
 def request(step: str) -> None:

@@ -8,10 +8,12 @@ from contextlib import contextmanager
 import streamlit as st
 
 from core.analysis import Analysis
+from core.base.arrays import digest
 from core.base.errors import CurveMapError
 from core.base.memory import memory_errors_explained
+from core.base.notices import as_notice, notes_among, warnings_among
 from core.base.text import markdown_text
-from core.views.notices import by_topic, cautions_among, summary, without_cautions
+from core.views.notices import by_topic, summary
 from pages.shell import session
 
 PROGRESS_DELAY_SECONDS = 0.3
@@ -49,10 +51,10 @@ def with_progress(doing: str) -> Iterator[Analysis]:
 
 
 def show_notices(notices: Iterable[str], title: str = "Notices") -> None:
-    """Cautions in plain view, and the rest folded away under a line that sums them up."""
+    """Warnings in plain view, and the rest folded away under a line that sums them up."""
     everything = list(notices)
-    show_warnings(cautions_among(everything))
-    if rest := without_cautions(everything):
+    show_warnings(warnings_among(everything))
+    if rest := notes_among(everything):
         with st.expander(summary(title, rest), icon=":material/info:"):
             for topic, own in by_topic(rest).items():
                 lines = [f"- {markdown_text(notice)}" for notice in own]
@@ -60,5 +62,9 @@ def show_notices(notices: Iterable[str], title: str = "Notices") -> None:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        st.warning(markdown_text(warning), icon=":material/warning:")
+    """Each with the button of its remedy, if it has one."""
+    for notice in map(as_notice, dict.fromkeys(warnings)):
+        st.warning(markdown_text(notice), icon=":material/warning:")
+        if remedy := notice.remedy:
+            label, key = markdown_text(remedy.label), f"remedy-{digest(notice)}"
+            st.button(label, key=key, on_click=session.apply, args=(remedy,))

@@ -6,6 +6,7 @@ import pytest
 
 from core.analysis import Analysis
 from core.analysis.steps import FITS, RISK, VALIDATION
+from core.base.notices import warnings_among
 from core.base.progress import silent
 from core.examples import EXAMPLES, epidemic, example_of
 from core.examples.files import zipped_files
@@ -67,7 +68,7 @@ def test_life_expectancy_goes_with_recent_income():
     assert study.train.outcome[list(published)].to_dict() == pytest.approx(published)
     assert "from 1992 to 2007 tend to have higher Life expectancy" in finding(analysis)
     assert len(analysis.fits().models) == 6
-    assert not [*analysis.data_cautions(), *cautions(analysis.fits(), silent)]
+    assert not [*warnings_among(analysis.notices()), *cautions(analysis.fits(), silent)]
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.studies import covid_settings
 from core.analysis import Analysis
-from core.base.notices import Caution
-from core.views.notices import OTHER, by_topic
+from core.base.notices import Notice, Topic, warning
+from core.views.notices import by_topic
 from pages.widgets.feedback import show_notices
 from pages.widgets.tables import show_table
 
@@ -23,9 +23,13 @@ def shown(call, *arguments):
 
 
 def test_notices_are_summed_up_and_cautions_stay_in_view():
-    left_out = [f"Left out {count} areas" for count in (2, 3, 4)]
-    app = shown(show_notices, [*left_out, Caution("Beware"), "cases flagged"], "Assumed")
-    assert [warning.value for warning in app.warning] == ["Beware"]
+    left_out = [Notice(f"Left out {count} areas", Topic.LEFT_OUT) for count in (2, 3, 4)]
+    app = shown(
+        show_notices,
+        [*left_out, warning("Beware"), Notice("cases flagged", Topic.FAULTS)],
+        "Assumed",
+    )
+    assert [one.value for one in app.warning] == ["Beware"]
     (folded,) = app.expander
     assert folded.label == "Assumed: 4 notes, on signs of faulty reporting and what was left out"
     details = "".join(text.value for text in folded.markdown)
@@ -35,7 +39,7 @@ def test_notices_are_summed_up_and_cautions_stay_in_view():
 def test_the_counties_notices_find_their_topics(shared):
     topics = by_topic(Analysis(covid_settings()).notices())
     assert {"Signs of faulty reporting", "What was left out"} <= set(topics)
-    assert OTHER not in topics
+    assert Topic.OTHER not in topics
 
 
 def test_numbers_are_aligned_to_the_right_even_when_written_out():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...base.errors import CurveMapError
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.progress import Progress, silent
 from ...base.text import count_noun, join_words
 from ...preparing.new_curves import NewCurves
@@ -72,7 +72,7 @@ def _beyond_the_data(
     if not len(wild := names[counts > 2 * highest * expected]):
         return []
     return [
-        Caution(
+        warning(
             f"Do not rely on the predictions for {count_noun(len(wild), 'area')}: "
             f"{join_words(wild)}. Their curves imply over twice the highest risk in the training "
             "data; check them for reporting faults."

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers
 from ...base.errors import ChoiceNeeded
-from ...base.notices import Caution
+from ...base.notices import Notice, warning
 from ...base.text import count_noun, format_number, join_words
 from ...settings.data import Window
 from ..columns import Column
@@ -106,7 +106,7 @@ def given_rates(
     notices = [f"Expected counts are taken from {name}{summed}."]
     if not 2 / 3 < ratio(rates) < 3 / 2:
         notices.append(
-            Caution(
+            warning(
                 f"The counts add up to {format_number(ratio(rates), 3)} times the expected "
                 f"counts, and so will the risks. Check that {name} is for the same events and "
                 "the same window."
@@ -178,7 +178,7 @@ def standardised_rates(
 
 def _doubtful_strata(
     population: Column, people: dict[Stratum, Floats], kept: Integers
-) -> list[Caution]:
+) -> list[Notice]:
     series, doubts = population.over_time, []
     if series is None:
         return []
@@ -186,7 +186,7 @@ def _doubtful_strata(
     parts = [part.absent[rows].all(axis=1) for part in series.strata.values()]
     if lacking := int(np.any(parts, axis=0).sum()):
         doubts.append(
-            Caution(
+            warning(
                 f"In {series.source}, {count_noun(lacking, 'area lacks', 'areas lack')} a row for "
                 "some stratum, which then counts as having no people. If rows without cases were "
                 "left out, load the populations as a table of their own."
@@ -194,7 +194,7 @@ def _doubtful_strata(
         )
     if len(people) > 1 and not np.ptp(list(people.values()), axis=0).any():
         doubts.append(
-            Caution(
+            warning(
                 f"In {series.source}, all strata of an area have the same population, so "
                 "standardising changes nothing. It needs each stratum's own population."
             )

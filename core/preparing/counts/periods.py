@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import Caution
+from ...base.notices import Topic, about, warning
 from ...base.text import count_noun, join_words
 from ...settings.data import Window
 from ..assembly import Assembly
@@ -28,7 +28,7 @@ def counted_windows(
             "so there is no risk to estimate. Choose a longer window, or another outcome."
         )
     rates, notices = _rates(assembly, outcome, train, windows[train], totals[train].middle, kept)
-    outcome.notices += notices
+    outcome.notices += about(Topic.EXPECTED, notices)
     found = {}
     for setting, window in windows.items():
         stretch = outcome.duration(setting) / outcome.duration(train)
@@ -39,7 +39,7 @@ def counted_windows(
         low, high, middle = totals[setting].low, totals[setting].high, totals[setting].middle
         if (excess := low > people).any():
             outcome.notices.append(
-                Caution(
+                warning(
                     f"{outcome.name} exceeds the population in "
                     f"{count_noun(int(excess.sum()), 'area')}: {named_areas(areas, kept[excess])}. "
                     "Check that the population is in people, and that the counts are not rates."

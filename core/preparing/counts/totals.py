@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.text import count_noun, join_words
 from ...settings.data import Gaps, Totalling
 from ...study import Areas
@@ -134,7 +134,7 @@ class CountVariable(Variable):
 
         if negative.any():
             self.notices.append(
-                Caution(
+                warning(
                     f"{self.name} has a negative total, which is treated as unknown, in "
                     f"{named(negative)}."
                 )
@@ -142,7 +142,7 @@ class CountVariable(Variable):
         if unknown.any():
             notice = f"The count of {self.name} is unknown in {named(unknown)}."
             if self.series.withheld[rows[unknown], self._needed(setting)].any():
-                notice = Caution(
+                notice = warning(
                     f"{notice} If small counts were suppressed, state the limit: without it, the "
                     "lowest counts are ignored and risks come out too high."
                 )
@@ -174,7 +174,7 @@ class CountVariable(Variable):
             raise CurveMapError(message)
         if is_named_like_rate(variable := self.series.plan.variable or self.name):
             self.notices.append(
-                Caution(
+                warning(
                     f"{variable} is named like a rate, but is modelled as counts. If it is a "
                     "rounded rate, the risks are wrong: choose the column of counts."
                 )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...base.arrays import Integers, Mask
 from ...base.cache import cached_property
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.text import count_noun, join_words
 from ...reading.tables.table import Levels, Table
 from ...reading.values.aliases import read_aliases, respelled, with_aliases
@@ -105,7 +105,7 @@ class Matched:
             for row in rows
         )
         return [
-            Caution(
+            warning(
                 f"In {self.table.name}, {join_words(wrong)}. The ids were followed. Correct them, "
                 f"or choose {column} as the id column."
             )
@@ -130,7 +130,7 @@ class Matched:
         if 2 * len(wrong) <= len(names):
             return []
         return [
-            Caution(
+            warning(
                 f"{self.table.name} seems to number the areas in another order than the map: its "
                 f"{names[wrong[0]]} is matched with {self.area_index.areas.names[wrong[0]]}. Give "
                 "both files the same ids or names."

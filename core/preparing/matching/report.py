@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...base.arrays import Integers, Mask
 from ...base.cache import cached_property
-from ...base.notices import Caution
+from ...base.notices import Notice, Topic, about, warning
 from ...base.text import count_noun, join_words
 from ...settings.data import Fault
 from ...study import Areas
@@ -44,7 +44,7 @@ class MatchReport:
     def flagged(self, fault: Fault) -> pd.Index:
         return pd.Index(self.faults.loc[self.faults["fault"] == fault, "id"].unique())
 
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         found = []
         for (file, reason), group in self.left_out.groupby(["file", "reason"], sort=False):
             most = 12 if len(group) < 13 else 5
@@ -58,14 +58,14 @@ class MatchReport:
         shared = self.unmatched.loc[self.unmatched["reason"] == FITS_SEVERAL, "id"].unique()
         if len(shared):
             found.append(
-                Caution(
+                warning(
                     "These names fit several areas, so their rows were left out: "
                     f"{join_words(shared)}. To keep them, add a column with the state or region, "
                     "or use the map's codes. If the shapes are parts of one area, choose the "
                     "names as the areas' id column."
                 )
             )
-        return [*found, *self.boundary_changes]
+        return about(Topic.LEFT_OUT, found) + about(Topic.MATCHING, self.boundary_changes)
 
 
 def named_areas(areas: Areas, positions: Integers, most: int = 3) -> str:
@@ -117,7 +117,7 @@ def boundary_changes(areas: Areas, lacking: Mask, unmatched: pd.DataFrame) -> It
             if lacking[inside].all()
             else "Some areas there may have been renamed, split or merged"
         )
-        yield (Caution if lacking[inside].all() else str)(
+        yield (warning if lacking[inside].all() else Notice)(
             f"Among ids that start with {region}, the data have {join_words(sorted(theirs), 3)} "
             f"where the map has {join_words(map(_in_words, ours, areas.names[ours.index]), 3)}. "
             f"{cause}."

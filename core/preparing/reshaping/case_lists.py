@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Integers, Mask
 from ...base.errors import ChoiceNeeded
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.text import count_noun, join_words
 from ...reading import limits
 from ...reading.tables.table import Table
@@ -69,7 +69,7 @@ def notices(name: str, areas: Integers, area_count: int) -> list[str]:
     if empty := area_count - len(np.unique(areas)):
         notice = f"{name} has no row for {count_noun(empty, 'area')}, whose count is therefore 0."
         if 2 * empty > area_count:
-            notice = Caution(
+            notice = warning(
                 f"{notice} If the list covers only part of the map, keep only that part."
             )
         found.append(notice)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.text import count_noun, join_words
 from ...reading.tables.table import Table
 from ...reading.values.bounds import read_range
@@ -59,7 +59,7 @@ def _doubts(name: str, values: Floats) -> list[str]:
         negative = values[values < 0]
         if len(negative) >= 3 and (negative == lowest).all():
             doubts.append(
-                Caution(
+                warning(
                     f"{name} has {lowest:g} in {len(negative):,} cells, and no other negative "
                     "number. It is read as a value; if it means no value, empty those cells."
                 )
@@ -70,7 +70,7 @@ def _doubts(name: str, values: Floats) -> list[str]:
         is_low = is_minority and broken.min() > 1 and np.median(broken) < 10
         if is_low and np.allclose(broken, broken.round(3), rtol=0):
             doubts.append(
-                Caution(
+                warning(
                     f"{name} has whole numbers up to {highest:g}, and some like {broken[0]:g}. "
                     f"If that was {1000 * broken[0]:.0f} until a program took its thousands mark "
                     "for a decimal point, load the original file."

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Integers
-from ...base.notices import Caution
+from ...base.notices import Notice, warning
 from ...base.text import count_noun, join_words
 from ...reading.values.words import is_total, words_of
 from ...settings.data import SeriesSettings
@@ -53,7 +53,7 @@ def _added(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     if is_like_case_list(cells, origin):
         rows_each = np.bincount(cells.keys)[added.keys]
         notices.append(
-            Caution(
+            warning(
                 f"{name} has from {rows_each.min():,} to {rows_each.max():,} rows in each sum, as "
                 "a list of cases would. Their values were added up. If each row is one case, "
                 "count the rows instead."
@@ -63,11 +63,11 @@ def _added(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     return added, [*notices, *double_counts(cells, origin, columns)]
 
 
-def _united_places(cells: Cells, origin: Origin) -> list[Caution]:
+def _united_places(cells: Cells, origin: Origin) -> list[Notice]:
     if (column := other_places(cells, origin)) is None:
         return []
     return [
-        Caution(
+        warning(
             f"{origin.table.name}: rows with one name and a different {column} were combined. If "
             "they are different places, keep only the rows of this map's region."
         )
@@ -101,7 +101,7 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
         notices += double_counts(cells, origin, columns)
     if groups and np.ptp(rows_each := np.bincount(distinct.keys)[added.keys]):
         notices.append(
-            Caution(
+            warning(
                 f"In {name}, an area's population is the sum of {rows_each.min():,} to "
                 f"{rows_each.max():,} rows. If rows without cases were left out, so were their "
                 "people, and rates come out too high: load the population as a table of its own."
@@ -109,7 +109,7 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
         )
     if are_equal and groups:
         notices.append(
-            Caution(
+            warning(
                 f"In {name}, every {join_words(groups)} has the same population, and these were "
                 "added up. If each row repeats the whole area's population, average the "
                 "population's rows instead."
@@ -136,7 +136,7 @@ def _averaged(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     return Cells(sums.keys, sums.values / totals, sums.withheld, None, partial), [notice]
 
 
-def added_rates(cells: Cells, origin: Origin) -> list[Caution]:
+def added_rates(cells: Cells, origin: Origin) -> list[Notice]:
     if not origin.is_additive and is_named_like_rate(origin.variable):
         sign = "is named like a rate"
     elif may_be_rates(cells, origin):
@@ -144,7 +144,7 @@ def added_rates(cells: Cells, origin: Origin) -> list[Caution]:
     else:
         return []
     return [
-        Caution(
+        warning(
             f"{origin.variable} {sign}, and its rows were added up. Rates add up only over causes "
             "in the same people. Over boroughs, sexes or ages the sum is several times the true "
             "rate: average the rows instead."
@@ -162,7 +162,7 @@ def double_counts(cells: Cells, origin: Origin, columns: list[str]) -> list[str]
         for text, share in zip(levels.texts, shares, strict=True):
             if is_total(text) or (len(shares) > 2 and abs(share - 0.5) < 0.01):
                 return [
-                    Caution(
+                    warning(
                         f"{table.name}: {column} = {text} looks like the total of the other "
                         "rows, so the sum may count everything twice. Keep that value alone."
                     )

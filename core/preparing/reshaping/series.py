@@ -8,6 +8,7 @@ import pandas as pd
 from ...base.arrays import Floats, Integers, Mask
 from ...base.cache import Cache, cached_property
 from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.notices import Topic, about
 from ...base.text import join_words
 from ...reading import limits
 from ...reading.times.times import Times
@@ -98,7 +99,7 @@ def read_series(
     taken = fixed | {*matched.join.id_columns, *strata}
     plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
 
-    notices += matched.notices()
+    notices += about(Topic.MATCHING, matched.notices())
     times, moments = None, np.zeros(len(table), np.intp)
     if plan.time_columns:
         times, rows, moments = row_times(table, rows, matched.areas, plan, choices, notices)
@@ -114,7 +115,7 @@ def read_series(
         limit = choices.suppressed_below
         numbers = read_cells(table, plan.value_columns, rows, choices.decimal, limit)
     notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
-    notices += missing_notices(table.name, numbers)
+    notices += about(Topic.MISSING, missing_notices(table.name, numbers))
 
     grid = Placing.of(matched, plan, rows, times, choices.count_rows)
     used = taken | {*plan.time_columns, *plan.value_columns}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...base.arrays import Integers, Mask
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import Caution
+from ...base.notices import Notice, warning
 from ...base.text import count_noun, join_words
 from ...reading import limits
 from ...reading.tables.table import Table
@@ -119,7 +119,7 @@ def _without_unknown_week(times: Times) -> Times:
     return replace(times, values=np.where(suspect, np.nan, times.values))
 
 
-def _season_under_one_year(name: str, times: Times) -> list[Caution]:
+def _season_under_one_year(name: str, times: Times) -> list[Notice]:
     """`times` are in the file's order. Which end of the season has the wrong year is not known."""
     steps = np.diff(times.values)
     back = np.flatnonzero(steps < 0)
@@ -128,7 +128,7 @@ def _season_under_one_year(name: str, times: Times) -> list[Caution]:
     if not ((steps[back] >= -364) & (steps[back] <= -334)).all():
         return []
     return [
-        Caution(
+        warning(
             f"In {name}, {times.label(back[0] + 1)} comes straight after {times.label(back[0])}, "
             "as when a season is all filed under one year. The times were put in calendar order, "
             f"which cuts such a season in two. Give each {times.unit} its own calendar year."
@@ -179,7 +179,7 @@ def _one_column_each(table: Table, times: Times, columns: np.ndarray, notices: l
     first, second = (table.cells[column] for column in columns[repeated])
     if first.equals(second):
         return kept
-    notices.append(Caution(f"{cause} They differ, so both are left out. Correct the header."))
+    notices.append(warning(f"{cause} They differ, so both are left out. Correct the header."))
     return ~repeated
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats, Integers
-from ...base.notices import Caution
+from ...base.notices import Notice, warning
 from ...settings.data import Summary
 from ...study import Period
 from .transforms import summarised
@@ -18,7 +18,7 @@ _ALMOST_ONE = 0.99999
 
 def circular_fits(
     curves: list[Variable], outcome: Variable, train: Period, setting: str, kept: Integers
-) -> list[Caution]:
+) -> list[Notice]:
     """The outcome may be the same series, or a column of its totals, means or last values."""
     own = outcome.file_values(setting, kept)
     results = [train.outcome.to_numpy(float), own.sum(axis=1)]
@@ -32,7 +32,7 @@ def circular_fits(
         )
         if any(_is_proportional(summary, result) for summary in summaries for result in results):
             cautions.append(
-                Caution(
+                warning(
                     f"The outcome is computed from the curves themselves ({variable.name}), over "
                     "the same window. The fit is circular: it will look very good, and show "
                     "nothing. Choose another outcome, or one from a later period."

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Mask
 from ...base.errors import ChoiceNeeded
 from ...settings.data import SeriesSettings, Summary
 
@@ -32,6 +32,14 @@ def over_time(values: Floats, choices: SeriesSettings) -> Floats:
         sums[:, choices.rolling :] = sums[:, choices.rolling :] - sums[:, : -choices.rolling]
         values = sums / np.minimum(np.arange(values.shape[1]) + 1, choices.rolling)
     return values
+
+
+def rests_on(cells: Mask, choices: SeriesSettings) -> Mask:
+    """The times whose prepared value is computed from any of these cells."""
+    reached = cells.copy()
+    for step in range(1, look_back(choices) + 1):
+        reached[:, step:] |= cells[:, :-step]
+    return reached
 
 
 def per_100k(values: Floats, population: Floats) -> Floats:

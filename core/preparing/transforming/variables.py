@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.text import count_noun
 from ...reading.times.times import Times, is_even
 from ...settings.data import Fault, Gaps, Pooling, SeriesSettings, Summary, Window
@@ -176,7 +176,7 @@ class Variable:
     def _remark_on_totals(self, totals: Floats) -> None:
         if totals.shape[1] >= 8 and not is_cumulative(totals):
             self.notices.append(
-                Caution(
+                warning(
                     f"{self.name} does not look like a running total, "
                     "so its new counts may mean little."
                 )
@@ -220,6 +220,17 @@ class Variable:
         values = self._logged(values)
         name = transforms.full_name(self.name, self.choices)
         return Curves(name, ids, model_time(times), times.index(), values)
+
+    def over_time(
+        self, setting: str, kept: Integers, ids: pd.Index, population: Column | None
+    ) -> pd.DataFrame | None:
+        """`Period.series`: the prepared values, without those that rest on a filled gap."""
+        if (times := self.times(setting)) is None:
+            return None
+        guessed = self._filled[setting].interpolated[np.searchsorted(self.series.areas, kept)]
+        guessed = transforms.rests_on(guessed, self.choices)[:, -len(times) :]
+        values = np.where(guessed, np.nan, self._values(setting, kept, population))
+        return pd.DataFrame(values, ids, times.index())
 
     def outcome(
         self,

@@ -8,7 +8,7 @@ import pandas as pd
 from ...analysis import Analysis
 from ...analysis.clusters import chosen_variable
 from ...analysis.variables import Variable, is_count, time_labels
-from ...base.notices import Caution
+from ...base.notices import warning
 from ...base.text import count_noun, join_words
 from ...settings.data import DataSettings
 from ...statistics.rates import PER_PEOPLE
@@ -82,7 +82,7 @@ def impossible_values(variable: Variable, data: DataSettings) -> list[str]:
                 f"{variable.when and f' ({variable.when})'} is {fault}: {listed}. Such values are "
                 "mapped and tested as they are. Correct the file, or leave those areas out."
             )
-    return [Caution(warning) for warning in found]
+    return [warning(text) for text in found]
 
 
 def rates_hint(analysis: Analysis) -> str | None:

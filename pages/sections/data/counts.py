@@ -6,12 +6,12 @@ from typing import get_args
 import streamlit as st
 
 from core.base.errors import CurveMapError
+from core.base.notices import notes_among, warnings_among
 from core.base.text import markdown_text
 from core.preparing.files import Files
 from core.preparing.load import load_study
 from core.preparing.reshaping.filters import group_values
 from core.settings.data import Totalling
-from core.views.notices import cautions_among, without_cautions
 from pages.widgets.controls import setting_widget
 from pages.widgets.feedback import show_warnings, with_progress
 
@@ -75,6 +75,6 @@ def _show_result(files: Files) -> None:
         show_problem(problem)
         return
     own = [notice for notice in notices if notice not in shown]
-    show_warnings(cautions_among(own))
-    lines = [f"- {markdown_text(notice)}" for notice in without_cautions(own)]
+    show_warnings(warnings_among(own))
+    lines = [f"- {markdown_text(notice)}" for notice in notes_among(own)]
     st.markdown("\n".join(lines))

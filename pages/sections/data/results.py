@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from core.base.notices import warnings_among
 from core.base.text import count_noun, markdown_text
 from core.export.csv import csv_bytes
 from core.preparing.load import Loaded
@@ -13,7 +14,6 @@ from core.settings.data import Fault
 from core.views.charts.curves import curves_figure
 from core.views.maps.explored import mapped_areas
 from core.views.maps.layers import category_layer, value_layer
-from core.views.notices import cautions_among
 from pages.shell import session
 from pages.widgets.controls import setting_widget
 from pages.widgets.feedback import show_warnings
@@ -47,7 +47,7 @@ def match_sentence(report: MatchReport) -> str:
 def show_study(loaded: Loaded) -> None:
     study, report = loaded.study, loaded.report
     st.markdown(f":green[:material/check_circle:] {match_sentence(report)}")
-    show_warnings(cautions_among(study.notices))
+    show_warnings(warnings_among(study.notices))
     outcome = study.train.outcome
     about = ["Simulated" if loaded.settled.simulated else "", study.train.outcome_label]
     left, right = st.columns(2) if study.train.curves else (st.container(), st.container())

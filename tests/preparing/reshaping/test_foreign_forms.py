@@ -8,7 +8,7 @@ import pytest
 
 from core.base.cache import Cache
 from core.base.errors import CurveMapError
-from core.base.notices import Caution
+from core.base.notices import warnings_among
 from core.preparing.load import load_study
 from core.reading.values.ids import match_ids
 from core.settings.areas import AreaSettings
@@ -45,7 +45,7 @@ def outcome(values, ids=IDS):
 
 
 def cautions(loaded):
-    return "\n".join(notice for notice in loaded.study.notices if isinstance(notice, Caution))
+    return "\n".join(warnings_among(loaded.study.notices))
 
 
 @pytest.mark.parametrize("layout", [wide, long])

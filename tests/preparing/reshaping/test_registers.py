@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.base.notices import Caution
+from core.base.notices import warnings_among
 from tests.table_files import IDS, VALUES, by_date, curves_of, load, long, said, series, wide
 
 SEASON = [*range(43, 53), *range(1, 11)]
@@ -13,7 +13,7 @@ MONTHS = [*range(7, 13), *range(1, 7)]
 
 def cautions(loaded):
     """Less the one that these studies earn by taking their outcome from their curves."""
-    found = [notice for notice in loaded.study.notices if isinstance(notice, Caution)]
+    found = warnings_among(loaded.study.notices)
     return [caution for caution in found if "circular" not in caution]
 
 
