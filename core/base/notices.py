@@ -29,6 +29,8 @@ class Remedy:
     """The button's words."""
     changes: Mapping[str, object]
     """New values by their dotted paths in `Settings`."""
+    confirmation: "Remedy | None" = None
+    """Where the notice is about a guess, the other answer: that the guess was right."""
 
 
 class Notice(str):

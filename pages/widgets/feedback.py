@@ -11,7 +11,7 @@ from core.analysis import Analysis
 from core.base.arrays import digest
 from core.base.errors import CurveMapError
 from core.base.memory import memory_errors_explained
-from core.base.notices import as_notice, notes_among, warnings_among
+from core.base.notices import Remedy, as_notice, notes_among, warnings_among
 from core.base.text import markdown_text
 from core.views.notices import by_topic, summary
 from pages.shell import session
@@ -62,9 +62,19 @@ def show_notices(notices: Iterable[str], title: str = "Notices") -> None:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
-    """Each with the button of its remedy, if it has one."""
+    """Each with the button of its remedy, if it has one. A guess is a question with two."""
     for notice in map(as_notice, dict.fromkeys(warnings)):
+        remedy = notice.remedy
+        if remedy and remedy.confirmation:
+            st.warning(f"{markdown_text(notice)} **Which is right?**", icon=":material/help:")
+            with st.container(horizontal=True):
+                offer_remedy(remedy.confirmation, f"confirm-{digest(notice)}")
+                offer_remedy(remedy, f"remedy-{digest(notice)}")
+            continue
         st.warning(markdown_text(notice), icon=":material/warning:")
-        if remedy := notice.remedy:
-            label, key = markdown_text(remedy.label), f"remedy-{digest(notice)}"
-            st.button(label, key=key, on_click=session.apply, args=(remedy,))
+        if remedy:
+            offer_remedy(remedy, f"remedy-{digest(notice)}")
+
+
+def offer_remedy(remedy: Remedy, key: str) -> None:
+    st.button(markdown_text(remedy.label), key=key, on_click=session.apply, args=(remedy,))
