@@ -25,7 +25,7 @@ def body() -> None:
         return
     with with_progress("Building the weights") as analysis:
         weights, summary = analysis.weights(), weights_summary(analysis.weights())
-    if len(summary.islands) or choices.islands != "keep":
+    if choices.kind != "automatic" and (len(summary.islands) or choices.islands != "keep"):
         with controls:
             choose_island_rule()
     st.html(answer_html(weights_sentence(summary), KINDS[choices.kind][1]))

@@ -8,7 +8,7 @@ from ..base.errors import CurveMapError
 from ..settings import Source
 from ..settings.weights import FileIds, FileValues, IslandRule, WeightsSettings
 
-FORMS = "inverse-distance, knn:K, queen, rook, band:KM, gaussian:KM or a file"
+FORMS = "automatic, inverse-distance, knn:K, queen, rook, band:KM, gaussian:KM or a file"
 # The setting that the number after the colon gives.
 AFTER_COLON = {
     "inverse-distance": "power",
@@ -35,8 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--weights",
         metavar="W",
         default="inverse-distance",
-        help="inverse-distance[:POWER] (the default), knn:K, queen[:ORDER], rook[:ORDER], "
-        "band[:KM], gaussian[:KM], or a GAL, GWT, INLA graph, matrix or edge-list file",
+        help="inverse-distance[:POWER] (the default), automatic, knn:K, queen[:ORDER], "
+        "rook[:ORDER], band[:KM], gaussian[:KM], or a GAL, GWT, INLA graph, matrix or edge-list "
+        "file",
     )
 
     def add(field: str, summary: str, **options: Any) -> None:
@@ -93,6 +94,8 @@ def flag_for(path: str) -> str | None:
 def _named(words: str | Source) -> WeightsSettings:
     if isinstance(words, Source):
         return WeightsSettings(kind="file", file=words)
+    if words.lower() == "automatic":
+        return WeightsSettings(kind="automatic")
     kind, colon, value = words.lower().partition(":")
     if kind in AFTER_COLON:
         settings = WeightsSettings().changed("kind", kind)

@@ -56,8 +56,8 @@ class Settings(Choices):
 
 
 def new_study(settings: Settings | None = None) -> Settings:
-    """As the dashboard starts a study. Commands and the API start with the paper's methods."""
-    settings = settings or Settings()
+    """As the dashboard starts a study. Commands and the API start with the paper's choices."""
+    settings = settings or Settings(weights=WeightsSettings(kind="automatic"))
     methods = (*ModelSettings().methods, "FGP", "RFGP")
     settings = settings.changed("model.methods", methods).changed("view.model", methods[-1])
     return settings.changed("moran.sequential", True)

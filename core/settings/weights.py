@@ -6,7 +6,7 @@ from pydantic import Field
 
 from .base import Choices, Source
 
-Kind = Literal["inverse-distance", "knn", "queen", "rook", "band", "gaussian", "file"]
+Kind = Literal["automatic", "inverse-distance", "knn", "queen", "rook", "band", "gaussian", "file"]
 IslandRule = Literal["keep", "link", "drop"]
 FileValues = Literal["weights", "distances", "links"]
 FileIds = Literal["ids", "rows"]
@@ -17,7 +17,8 @@ class WeightsSettings(Choices):
     """Each kind reads only its own fields, so the others keep their values for a change back."""
 
     kind: Kind = "inverse-distance"
-    """The rule that says which areas are neighbours."""
+    """The rule that says which areas are neighbours. "automatic" is queen with islands linked, or
+    the 6 nearest for points and where over a tenth of the areas touch no other."""
     neighbours: int = Field(8, ge=1)
     """For "knn": how many nearest areas are neighbours."""
     power: float = Field(1.0, gt=0, le=6)

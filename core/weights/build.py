@@ -13,6 +13,22 @@ from .links import MAX_DENSE_AREAS, MAX_LINKS
 from .matrix import Weights
 from .sphere import Points
 
+NEAREST = 6
+MAX_ISLAND_SHARE = 0.1
+
+
+def nearest_few(areas: Areas) -> WeightsSettings:
+    return WeightsSettings(kind="knn", neighbours=min(NEAREST, len(areas) - 1))
+
+
+def _automatic(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
+    """Near neighbours that suit the map, and leave no area without one."""
+    if areas.shapes is not None:
+        queen = contiguity(areas, WeightsSettings(kind="queen"), progress)
+        if queen.islands.mean() <= MAX_ISLAND_SHARE:
+            return apply_island_rule(queen, areas, "link")
+    return distance.nearest(areas, nearest_few(areas), progress)
+
 
 def _imported(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weights:
     from .importing import import_weights
@@ -22,6 +38,7 @@ def _imported(areas: Areas, settings: WeightsSettings, progress: Progress) -> We
 
 
 BUILDERS: dict[Kind, Callable[[Areas, WeightsSettings, Progress], Weights]] = {
+    "automatic": _automatic,
     "inverse-distance": distance.inverse_distance,
     "knn": distance.nearest,
     "queen": contiguity,

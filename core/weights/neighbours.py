@@ -5,18 +5,25 @@ from dataclasses import replace
 from ..base.progress import Progress, silent
 from ..settings.weights import WeightsSettings
 from ..study import Areas
-from .build import build_weights
+from .build import build_weights, nearest_few
 from .kernel import SymmetricKernel
 from .matrix import Weights
 
-NEAREST = 6
 MAX_MEAN_NEIGHBOURS = 100
+MAX_NEAR_NEIGHBOURS = 20
+
+
+def is_widely_spread(weights: Weights) -> bool:
+    """Whether an area has too many neighbours, on average, for them all to be near ones."""
+    raw = weights.raw
+    return isinstance(raw, SymmetricKernel) or raw.nnz > MAX_NEAR_NEIGHBOURS * len(weights)
 
 
 def has_few_neighbours(settings: WeightsSettings) -> bool:
     """Whether the settings alone show that the count model can use this W as it is."""
     is_near = settings.kind == "knn" and settings.neighbours <= MAX_MEAN_NEIGHBOURS
-    return is_near or (settings.kind in ("queen", "rook") and settings.order <= 2)
+    is_touching = settings.kind in ("queen", "rook") and settings.order <= 2
+    return settings.kind == "automatic" or is_near or is_touching
 
 
 def build_neighbours(
@@ -29,9 +36,8 @@ def build_neighbours(
         is_crowded = isinstance(raw, SymmetricKernel) or raw.nnz > most
         if has_few_neighbours(settings) or not is_crowded:
             return weights
-    nearest = WeightsSettings(kind="knn", neighbours=min(NEAREST, len(areas) - 1))
     queen = WeightsSettings(kind="queen", islands=settings.islands)
-    weights = build_weights(areas, nearest if areas.shapes is None else queen, progress)
+    weights = build_weights(areas, nearest_few(areas) if areas.shapes is None else queen, progress)
     notice = (
         "The count model needs a few neighbours for each area, and the chosen weights give too "
         f"many. It uses these in their place: {weights.description}."

@@ -68,9 +68,9 @@ def test_a_robust_rho_that_depends_on_the_outcomes_zero_says_so_and_the_remedy_w
     raised = with_train(study, outcome=study.train.outcome + 50)
     assert cautions(analysis.fits()) == []
     said = cautions(fit_study(raised, weights))
-    assert [line.split(":")[0] for line in said] in (["RFPC", "RFPLS"], ["RFPC and RFPLS"])
-    assert "depends on where the outcome's zero lies, and would be 0.4" in said[0]
-    low, high = (fit_study(s, weights, huber=(1.4, 2.4, 1.4)) for s in (study, raised))
+    assert [(line.split(":")[0], line.level) for line in said] == [("RFPC and RFPLS", "warning")]
+    huber = said[0].remedy.changes["model.huber"]
+    low, high = (fit_study(s, weights, huber=huber) for s in (study, raised))
     assert cautions(high) == []
     for name, model in high.models.items():
         assert model.fit.estimate.rho == pytest.approx(low.models[name].fit.estimate.rho, abs=1e-6)

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.linalg import block_diag
 
 from ...base.arrays import Floats
+from ...base.notices import Notice, warning
 from ...settings.model import ModelSettings
 from ...study import Curves
 from ...weights.matrix import Weights
@@ -104,16 +105,12 @@ class CountFit(Fit):
         )
         return curves / (curves + covariates + self.found.posterior.effect_variance)
 
-    def cautions(self) -> list[str]:
-        found = []
-        if self.failure:
-            found.append(
-                f"did not converge, because {self.failure}. Do not report these estimates; try "
-                "larger areas, a longer window or fewer covariates."
-            )
-        if not self.design.converged:
-            found.append(UNSETTLED_COMPONENTS)
-        return found
+    def cautions(self) -> list[Notice]:
+        failed = warning(
+            f"did not converge, because {self.failure}. Do not report these estimates; try "
+            "larger areas, a longer window or fewer covariates."
+        )
+        return [failed] * bool(self.failure) + [UNSETTLED_COMPONENTS] * (not self.design.converged)
 
     def spatial_interval(self, uncertainty: Uncertainty) -> dict[str, float]:
         phi = self.found.posterior.phi

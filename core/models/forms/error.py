@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
+from ...base.notices import Notice, warning
 from ...solvers import solver_for
 from ..covariates import redundant_columns
 from ..data import ModelData
 from ..designs.design import Design
 from ..robust import huber, smooth_weights
 from ..uncertainty import Estimated, Uncertainty
-from .cautions import NEAR_BOUND, rho_text
+from .cautions import NEAR_BOUND, other_weights, rho_text
 from .estimators import NO_ROOT, Constants, Estimate, Regression
 from .normal import NormalFit, normal_form
 from .search import find_rho
@@ -49,14 +50,14 @@ class ErrorFit(NormalFit):
     ) -> dict[str, Estimated]:
         return {"Direct": slopes[0], "Total": slopes[0]}
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Notice]:
         if self.estimate.rho <= NEAR_BOUND:
             return super().cautions()
-        return [
-            *super().cautions(),
+        near_bound = (
             f"ρ = {rho_text(self.estimate.rho)} is near its upper bound of 1, so the outcome's "
-            "overall level is poorly known and predictions can be far off. Try sparser weights.",
-        ]
+            "overall level is poorly known and predictions can be far off. Try fewer neighbours."
+        )
+        return [*super().cautions(), warning(near_bound, other_weights(self))]
 
 
 def _solve(regression: Regression, constants: Constants | None) -> Estimate:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats
+from ...base.notices import Notice
 from ...base.text import format_number
 from ...settings.model import ModelSettings
 from ...study import Curves
@@ -131,7 +132,7 @@ class Fit(ABC):
         """By kind, what m changes do to the outcome. `slopes` has their coefficients, by side."""
 
     @abstractmethod
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Notice]:
         """Why not to take the numbers at face value. Each follows the method's name."""
 
     @abstractmethod

@@ -10,6 +10,7 @@ import pandas as pd
 from ...base.arrays import Floats
 from ...base.cache import cached_property
 from ...base.errors import CurveMapError
+from ...base.notices import Notice
 from ...base.threads import one_thread
 from ...solvers import solver_for
 from ...weights.matrix import Weights
@@ -95,9 +96,9 @@ class LagFit(NormalFit):
             filled = maximum_likelihood(replace(regression, known_lag=typical))
             return filled.rho - maximum_likelihood(regression).rho
 
-    def cautions(self) -> list[str]:
-        own = lag_cautions(self.estimate, self._centred_rho, self._island_shift)
-        return [*super().cautions(), *own]
+    def cautions(self) -> list[Notice]:
+        of_lag = lag_cautions(self, self.estimate, self._centred_rho, self._island_shift)
+        return [*super().cautions(), *of_lag]
 
 
 LAG = normal_form(

@@ -8,6 +8,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.cache import cached_property
 from ...base.errors import CurveMapError
+from ...base.notices import Notice
 from ...base.text import join_words
 from ...base.threads import one_thread
 from ...settings.model import ModelSettings
@@ -117,7 +118,7 @@ class NormalFit(Fit):
         change = solver.solve(self.estimate.rho, errors - self.estimate.innovations)
         return replace(self.data, outcome=self.data.outcome + change)
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Notice]:
         return list(cautions(self, self.estimate))
 
     def spatial_interval(self, uncertainty: Uncertainty) -> dict[str, float]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...analysis import Analysis
+from ...base.notices import Notice, warning
 from ...base.text import format_number, plain_number
 from ...models.evaluation.periods import Span, period_effects, usual_difference
 from ...settings.data import Window
@@ -126,7 +127,7 @@ def spans(curves: Curves, settings: PeriodSettings) -> dict[str, Span]:
     return {_span_text(curves, span): span for span in pairwise(ends)}
 
 
-def period_notices(analysis: Analysis) -> list[str]:
+def period_notices(analysis: Analysis) -> list[Notice]:
     settings, notices = analysis.settings.periods, []
     for curves in analysis.study().train.curves:
         if settings.by in FREQUENCIES and not is_dated(curves):
@@ -140,7 +141,7 @@ def period_notices(analysis: Analysis) -> list[str]:
             for window in (settings.own if settings.by == "own" else ())
             if _own(curves, window) is None
         ]
-    return list(dict.fromkeys(notices))
+    return [warning(text) for text in dict.fromkeys(notices)]
 
 
 def period_table(analysis: Analysis, method: str) -> pd.DataFrame:

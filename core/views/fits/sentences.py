@@ -1,9 +1,11 @@
 """Plain sentences computed from the fits."""
 
 from collections.abc import Collection, Iterable
+from typing import TypeVar
 
 from ...analysis import Analysis
 from ...analysis.steps import SENSITIVITY, VALIDATION
+from ...base.notices import Notice, warning
 from ...base.progress import Progress, silent
 from ...base.text import count_noun, format_number, join_words, percent
 from ...models.evaluation import outliers
@@ -17,6 +19,7 @@ from ...statistics.statistic import Autocorrelation
 from ..comparison.errors import TIE, losing_to_baseline
 from ..comparison.grids import single_trim
 
+Text = TypeVar("Text", bound=str)
 MEASURE_MEANINGS = (
     "MSE is the mean squared error; lower is better. R² is the share of the outcome's variance "
     "that is explained. Corr² is the squared correlation of observed and fitted values, which "
@@ -45,17 +48,18 @@ def method_key(names: Iterable[str]) -> str:
     return f"{key}.{robust if twins else ''}"
 
 
-def cautions(fits: Fits, progress: Progress = silent) -> list[str]:
-    """One sentence or two per trouble, naming together the methods that share it."""
-    found = fits.each(lambda model: model.fit.cautions(), progress, "Checking")
-    found |= {name: [f"could not be fitted. {reason}"] for name, reason in fits.failures.items()}
-    grouped = methods_by((name, one) for name, troubles in found.items() for one in troubles)
-    return [f"{names}: {trouble}" for trouble, names in grouped.items()]
+def cautions(fits: Fits, progress: Progress = silent) -> list[Notice]:
+    """One warning for each trouble, naming together the methods that share it."""
+    troubles = fits.each(lambda model: model.fit.cautions(), progress, "Checking")
+    for name, reason in fits.failures.items():
+        troubles[name] = [warning(f"could not be fitted. {reason}")]
+    grouped = methods_by((name, one) for name, several in troubles.items() for one in several)
+    return [trouble.reworded(f"{names}: {trouble}") for trouble, names in grouped.items()]
 
 
-def methods_by(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+def methods_by(pairs: Iterable[tuple[str, Text]]) -> dict[Text, str]:
     """From pairs of a method and a text, to each text's methods as a list in words."""
-    methods: dict[str, list[str]] = {}
+    methods: dict[Text, list[str]] = {}
     for name, text in pairs:
         methods.setdefault(text, []).append(name)
     return {text: join_words(names, len(names)) for text, names in methods.items()}
@@ -79,7 +83,7 @@ def band_sources(analysis: Analysis) -> str:
 def beta_caveats(analysis: Analysis, only: Collection[str] = ()) -> list[str]:
     """What these particular fits' β(t) and intervals cannot be trusted for."""
     models = {name: one for name, one in analysis.fits().models.items() if name in only or not only}
-    uncertainties, caveats = analysis.uncertainties(), []
+    uncertainties, caveats = analysis.uncertainties(), list[str]()
     if single := [name for name, model in models.items() if model.fit.design.components == 1]:
         caveats.append(
             f"With {COMPONENTS.symbol} = 1, {join_words(single)} cannot show which times matter: "
@@ -90,10 +94,11 @@ def beta_caveats(analysis: Analysis, only: Collection[str] = ()) -> list[str]:
         for name, model in models.items()
         if uncertainties[name].source.assumes_normal and has_heavy_tails(model.fit)
     ]:
-        caveats.append(
+        too_narrow = (
             f"The errors of {join_words(heavy)} are far from normal, so their intervals may be "
             "much too narrow. Prefer a robust method, or the bootstrap where there are components."
         )
+        caveats.append(warning(too_narrow))
     return caveats
 
 

@@ -10,12 +10,18 @@ from core.base.text import markdown_text
 from core.settings import Source
 from core.settings.weights import Kind
 from core.study import Areas
+from core.weights.build import NEAREST
 from core.weights.distance import km_text
 from core.weights.sphere import Points
 from pages.shell import session
 from pages.widgets.controls import setting_widget
 
 KINDS: dict[Kind, tuple[str, str]] = {
+    "automatic": (
+        "Automatic",
+        f"Areas that touch are neighbours. For points, or where many areas touch no other, the "
+        f"{NEAREST} nearest are.",
+    ),
     "inverse-distance": ("Inverse distance", "Every area counts, and nearer ones count more."),
     "knn": ("Nearest neighbours", "The nearest areas are neighbours, of equal weight."),
     "queen": ("Queen", "Areas that share a border or a corner are neighbours, of equal weight."),
@@ -62,7 +68,7 @@ def choose_island_rule() -> None:
         options=list(ISLAND_RULES),
         format_func=ISLAND_RULES.get,
         required=True,
-        help="A kept island is modelled by its own curve alone, and belongs to no cluster. "
+        help="A kept island has no neighbour to follow, and belongs to no cluster. "
         "A linked one and its nearest area become neighbours. A dropped one leaves the analysis.",
     )
 
@@ -188,6 +194,7 @@ def _file(areas: Areas) -> None:
 
 
 DETAILS: dict[Kind, Callable[[Areas], None]] = {
+    "automatic": lambda areas: None,
     "inverse-distance": _inverse_distance,
     "knn": _nearest,
     "queen": _contiguity,
