@@ -4,10 +4,10 @@ from importlib import import_module
 
 import streamlit as st
 
-from core.analysis.contents import gather
+from core.analysis.clusters import chosen_variable
 from core.analysis.steps import FITS
 from core.base.text import markdown_text
-from core.views.methods_section import methods
+from core.sections.contents import gather
 from pages.sections.share.downloads import show_downloads
 from pages.shell import session
 from pages.shell.frame import require_study, run_page
@@ -27,8 +27,8 @@ def body() -> None:
         st.info(markdown_text(reason), icon=":material/info:")
     if analysis.study().train.curves:
         request_button(FITS, "Fit the models", help="Add the models to all the files below.")
-    if (found := contents.clusters) and found.variable.choices.variable != "outcome":
-        other = f"The maps and clusters in these files are of {found.title}, as chosen on Explore."
+    if (mapped := chosen_variable(analysis)).choices.variable != "outcome":
+        other = f"The maps and clusters in these files are of {mapped.title}, as chosen on Explore."
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(markdown_text(other), icon=":material/map:")
             st.button(
@@ -39,7 +39,7 @@ def body() -> None:
             )
     show_downloads(contents)
     with st.expander("The methods, in words for a paper", icon=":material/article:"):
-        written = methods(contents.reporting_to())
+        written = contents.reporting_to().methods()
         for paragraph in written.paragraphs:
             st.markdown(markdown_text(paragraph))
         for reference in written.references:

@@ -11,11 +11,11 @@ from streamlit.testing.v1 import AppTest
 
 import core
 from core.analysis import Analysis
-from core.analysis.contents import gather
 from core.base.paths import ROOT
 from core.export import downloads
 from core.models.designs.design import Design
 from core.models.methods import METHODS, Method, register
+from core.sections.contents import gather
 from core.statistics import STATISTICS
 from core.statistics.moran import moran_steps
 from core.statistics.statistic import Kind, Statistic
@@ -130,7 +130,7 @@ def test_the_report(contents, rho):
     assert "MEAN used each curve&#39;s mean alone." in report
     assert "was measured by the neighbours&#39; mean" in report and "are raised" in report
     rules = re.findall(r"The number of components was [^.]*\.", report)
-    assert len(rules) == ("FPC" in contents.fits.models) and "MEAN" not in "".join(rules)
+    assert len(rules) == ("FPC" in contents.analysis.fits().models) and "MEAN" not in "".join(rules)
     assert "RFPC" not in report and "Huber" not in report
 
 

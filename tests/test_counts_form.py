@@ -16,7 +16,6 @@ from streamlit.testing.v1 import AppTest
 
 import core
 from core.analysis import Analysis
-from core.analysis.contents import gather
 from core.analysis.steps import RISK, VALIDATION
 from core.base.cache import Cache
 from core.base.paths import ROOT
@@ -26,6 +25,7 @@ from core.models.evaluation.outliers import outlying_ids
 from core.models.evaluation.scores import BASELINE
 from core.models.evaluation.validation import AS_FITTED
 from core.saving.opening import read_study
+from core.sections.contents import gather
 from core.settings import Settings, Source
 from core.views.fits.finding import finding
 from core.views.fits.summary import comparison_summary
@@ -182,7 +182,7 @@ def test_the_json(summary):
 
 
 def test_a_faulty_count_is_listed_and_moves_only_the_classical_fits(contents):
-    models = contents.fits.models
+    models = contents.analysis.fits().models
     listed = outlying_ids(models["RFGP"].fit)
     assert FAULTY in listed and len(listed) - 1 < 0.01 * len(IDS)
     assert models["FPC"].fit.values[1] > 1.5 * models["RFGP"].fit.values[1]
@@ -199,7 +199,7 @@ def test_the_sentence_has_a_rate_ratio(contents):
 def test_scores_are_of_rates_in_areas_whose_count_is_known(contents):
     analysis, known = contents.analysis, [one for one in IDS if one not in (SUPPRESSED, NEGATIVE)]
     counts, table = analysis.study().train.counts.loc[known], analysis.comparison()
-    rates, y = contents.fits.models["RFGP"].fitted[known], counts["low"]
+    rates, y = contents.analysis.fits().models["RFGP"].fitted[known], counts["low"]
     assert table.loc[(0, "RFGP"), "MSE"] == pytest.approx(
         ((1e5 * y / counts["population"] - rates) ** 2).mean()
     )
@@ -228,7 +228,7 @@ def test_a_wild_new_curve_gets_a_warning(contents):
     wild = settings().changed(
         "new_data.curves.0.file", Source(name="wild.csv", content=table.to_csv().encode())
     )
-    assert "Do not rely" not in " ".join(contents.forecast.notices)
+    assert "Do not rely" not in " ".join(contents.analysis.forecast().notices)
     assert (
         "predictions for 1 area: A005"
         in Analysis(wild, contents.analysis.cache).forecast().notices[-1]

@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.studies import tract_files
 from core.analysis import Analysis
-from core.analysis.contents import gather
 from core.export import downloads
+from core.sections.contents import gather
 from core.settings import Settings, Source
 from core.views.fits.diagnosis import innovation_moran
 from core.views.fits.summary import comparison_summary

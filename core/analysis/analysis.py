@@ -3,29 +3,43 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..base.cache import Cache
 from ..base.progress import Progress, silent
 from ..preparing.load import Loaded, load_study
 from ..settings import Settings
+from ..settings.view import StepName
 from ..study import Study
 from ..weights.build import build_weights
 from ..weights.matrix import Weights
 from ..weights.neighbours import build_neighbours, has_few_neighbours
-from .steps import BOOTSTRAP, FITS, STEPS, Result, Step
 
 # The model code is imported on first use, so that the first page does not wait for it.
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..models.evaluation.bootstrap import Bootstrap
     from ..models.evaluation.forecast import Forecast
     from ..models.evaluation.simulation import Sample
-    from ..models.fitting import Fits
+    from ..models.fitting import Fits, Model
     from ..models.uncertainty import Uncertainty
 
 LARGE = 5000
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Step(Generic[Result]):
+    name: StepName
+    """As in `view.requested`."""
+    title: str
+    compute: Callable[[Analysis], Result]
+    inputs: Callable[[Settings], Hashable]
+    """The settings that it depends on, besides those of the data and the weights."""
+    needs_study: bool = True
 
 
 class Analysis:
@@ -42,6 +56,14 @@ class Analysis:
         self.cache = cache or Cache()
         self.progress = progress
         self.workers = workers
+
+    def changed(self, path: str, value: object) -> Analysis:
+        return Analysis(self.settings.changed(path, value), self.cache, self.progress, self.workers)
+
+    @property
+    def cache_holding_weights(self) -> Cache:
+        """For results that refer to a W. They are dropped before a large new one is built."""
+        return self.cache.get("holding W", None, Cache)
 
     def loaded(self) -> Loaded:
         """The study as the files give it, with the account of what matched."""
@@ -62,10 +84,7 @@ class Analysis:
         areas, key = self.loaded().study.areas, self.weights_key()
         if len(areas) > LARGE and not self.cache.has("weights", key):
             # Two large W would not fit in memory, so all that holds on to the last one goes first.
-            holders = [name for name, step in STEPS.items() if step.needs_study]
-            self.cache.forget(
-                "weights", "rate weights", "moran under way", "latest models", *holders
-            )
+            self.cache.forget("weights", "holding W")
             gc.collect()
         build = build_neighbours if self.settings.data.counts else build_weights
         return self.cache.get(
@@ -94,6 +113,9 @@ class Analysis:
     def _key(self, step: Step[Any]) -> Hashable:
         return self.study_key() if step.needs_study else None, step.inputs(self.settings)
 
+    def _cache_of(self, step: Step[Any]) -> Cache:
+        return self.cache_holding_weights if step.needs_study else self.cache
+
     def has_study(self) -> bool:
         return self.cache.has("loaded", self.settings.data.digest)
 
@@ -103,7 +125,7 @@ class Analysis:
     def has(self, step: Step[Any]) -> bool:
         """Whether a step's result is at hand. It computes nothing slow."""
         is_ready = not step.needs_study or self.has_weights()
-        return is_ready and self.cache.has(step.name, self._key(step))
+        return is_ready and self._cache_of(step).has(step.name, self._key(step))
 
     def is_wanted(self, step: Step[Any]) -> bool:
         """Whether a step was asked for, or is at hand. A bootstrap may have been put aside."""
@@ -111,8 +133,8 @@ class Analysis:
         return is_requested or (step is not BOOTSTRAP and self.has(step))
 
     def run(self, step: Step[Result]) -> Result:
-        keep = 3 if step is FITS else 2
-        return self.cache.get(step.name, self._key(step), lambda: step.compute(self), keep)
+        key, keep = self._key(step), 3 if step is FITS else 2
+        return self._cache_of(step).get(step.name, key, lambda: step.compute(self), keep)
 
     def fits(self) -> Fits:
         return self.run(FITS)
@@ -163,18 +185,32 @@ class Analysis:
         return self.cache.get("simulated fits", (design, methods), compute)
 
 
-def without_stale_requests(before: Settings, after: Settings) -> Settings:
-    """`after`, less the requests for steps whose inputs differ from what they were `before`.
+def _fits(analysis: Analysis) -> Fits:
+    from ..models.data import build_model_data
+    from ..models.designs.coordinates import build_coordinates
+    from ..models.fitting import fit_all
 
-    The fits are quick, so they follow a change of the model's own settings unasked.
-    """
-    labels = {name: after.data.at(name) for name in ("title", "credit", "counts")}
-    same_study = (
-        before.data.model_copy(update=labels) == after.data and before.weights == after.weights
+    study, model = analysis.study(), analysis.settings.model
+    analysis.progress(0.0, "Smoothing the curves")
+    key = (*(curves.digest for curves in study.train.curves), model.basis_size, model.smoothing)
+    coordinates = analysis.cache.get(
+        "coordinates", key, lambda: build_coordinates(study.train.curves, model)
+    )
+    data = build_model_data(study, coordinates, analysis.weights(), model)
+    cache = analysis.cache_holding_weights
+    latest: dict[str, Model] = cache.get("latest models", analysis.study_key(), dict, 1)
+    fits = fit_all(study, data, analysis.progress, latest)
+    latest.update(fits.models)
+    return fits
+
+
+def _bootstrap(analysis: Analysis) -> Bootstrap:
+    from ..models.evaluation.bootstrap import bootstrap
+
+    return bootstrap(
+        analysis.fits(), analysis.settings.bootstrap, analysis.progress, analysis.usable_workers()
     )
 
-    def stands(step: Step[Any]) -> bool:
-        same_inputs = step is FITS or step.inputs(before) == step.inputs(after)
-        return same_inputs and (same_study or not step.needs_study)
 
-    return after.changed("view.requested", [n for n in after.view.requested if stands(STEPS[n])])
+FITS = Step("fits", "fits", _fits, lambda s: s.model)
+BOOTSTRAP = Step("bootstrap", "bootstrap", _bootstrap, lambda s: (s.model, s.bootstrap))

@@ -102,9 +102,10 @@ def clusters(analysis: Analysis) -> Clusters:
 
     def compute() -> Autocorrelation:
         steps = partial(STATISTICS[choices.statistic].compute, values, weights, choices)
-        job = analysis.cache.get("moran under way", key, lambda: Job(steps), keep=1)
+        cache = analysis.cache_holding_weights
+        job = cache.get("moran under way", key, lambda: Job(steps), keep=1)
         result = job.finish(analysis.progress)
-        analysis.cache.forget("moran under way")  # It holds on to W.
+        cache.forget("moran under way")
         return result
 
     result = analysis.cache.get("moran", key, compute, keep=12)
@@ -151,6 +152,5 @@ def _weights_among(analysis: Analysis, ids: pd.Index) -> tuple[Weights, Hashable
     if not len(ids):
         raise CurveMapError(NO_POPULATION)
     subset_key = (key, digest(ids.tolist()))
-    return analysis.cache.get(
-        "rate weights", subset_key, lambda: weights.subset(ids), 1
-    ), subset_key
+    cache = analysis.cache_holding_weights
+    return cache.get("rate weights", subset_key, lambda: weights.subset(ids), 1), subset_key

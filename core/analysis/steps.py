@@ -2,62 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
 
 from ..settings import Settings
-from ..settings.view import StepName
+from .analysis import BOOTSTRAP, FITS, Analysis, Step
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..models.evaluation.bootstrap import Bootstrap
     from ..models.evaluation.form_comparison import FormComparison
     from ..models.evaluation.sensitivity import Refits
     from ..models.evaluation.validation import Validation
-    from ..models.fitting import Fits, Model
     from ..models.risk import RiskMap
-    from .analysis import Analysis
-
-Result = TypeVar("Result")
-
-
-@dataclass(frozen=True)
-class Step(Generic[Result]):
-    name: StepName
-    """As in `view.requested`."""
-    title: str
-    compute: Callable[[Analysis], Result]
-    inputs: Callable[[Settings], Hashable]
-    """The settings that it depends on, besides those of the data and the weights."""
-    needs_study: bool = True
-
-
-def _fits(analysis: Analysis) -> Fits:
-    from ..models.data import build_model_data
-    from ..models.designs.coordinates import build_coordinates
-    from ..models.fitting import fit_all
-
-    study, model = analysis.study(), analysis.settings.model
-    analysis.progress(0.0, "Smoothing the curves")
-    key = (*(curves.digest for curves in study.train.curves), model.basis_size, model.smoothing)
-    coordinates = analysis.cache.get(
-        "coordinates", key, lambda: build_coordinates(study.train.curves, model)
-    )
-    data = build_model_data(study, coordinates, analysis.weights(), model)
-    latest: dict[str, Model] = analysis.cache.get("latest models", analysis.study_key(), dict, 1)
-    fits = fit_all(study, data, analysis.progress, latest)
-    latest.update(fits.models)
-    return fits
-
-
-def _bootstrap(analysis: Analysis) -> Bootstrap:
-    from ..models.evaluation.bootstrap import bootstrap
-
-    return bootstrap(
-        analysis.fits(), analysis.settings.bootstrap, analysis.progress, analysis.usable_workers()
-    )
 
 
 def _validation(analysis: Analysis, each_count: bool = False) -> Validation:
@@ -88,8 +45,7 @@ def _forms(analysis: Analysis) -> FormComparison:
 def _risk(analysis: Analysis) -> RiskMap:
     from ..models.risk import fit_risk
 
-    settings = analysis.settings.changed("model.form", "counts")
-    counted = type(analysis)(settings, analysis.cache, analysis.progress)
+    counted = analysis.changed("model.form", "counts")
     return fit_risk(counted.study(), counted.weights(), analysis.progress)
 
 
@@ -106,8 +62,6 @@ def _monte_carlo(analysis: Analysis) -> pd.DataFrame:
     return monte_carlo(design, analysis.progress, analysis.workers, methods=methods)
 
 
-FITS = Step("fits", "fits", _fits, lambda s: s.model)
-BOOTSTRAP = Step("bootstrap", "bootstrap", _bootstrap, lambda s: (s.model, s.bootstrap))
 VALIDATION = Step(
     "validation",
     "cross-validation",
@@ -145,3 +99,20 @@ ON_FITS: tuple[Step[Any], ...] = (
 )
 """The steps that build on the fits. Each one's result has `notices`."""
 STEPS = {step.name: step for step in (FITS, *ON_FITS, RISK, MONTE_CARLO)}
+
+
+def without_stale_requests(before: Settings, after: Settings) -> Settings:
+    """`after`, less the requests for steps whose inputs differ from what they were `before`.
+
+    The fits are quick, so they follow a change of the model's own settings unasked.
+    """
+    labels = {name: after.data.at(name) for name in ("title", "credit", "counts")}
+    same_study = (
+        before.data.model_copy(update=labels) == after.data and before.weights == after.weights
+    )
+
+    def stands(step: Step[Any]) -> bool:
+        same_inputs = step is FITS or step.inputs(before) == step.inputs(after)
+        return same_inputs and (same_study or not step.needs_study)
+
+    return after.changed("view.requested", [n for n in after.view.requested if stands(STEPS[n])])

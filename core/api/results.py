@@ -9,13 +9,14 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..analysis import Analysis
-from ..analysis.contents import Contents
 from ..base.cache import cached_property
 from ..base.paths import ASSETS
 from ..base.text import chart_text
 from ..models.evaluation.outliers import outlier_table
 from ..reading.values.ids import match_ids
 from ..saving.writing import write_study
+from ..sections import ANALYSED
+from ..sections.contents import gather
 from ..views import tables
 from ..views.charts import comparison, fits
 from ..views.comparison import grids
@@ -26,7 +27,6 @@ from ..views.fits.diagnosis import forecast_table, observed_and_modelled
 from ..views.fits.finding import finding
 from ..views.fits.periods import period_table
 from ..views.fits.summary import comparison_summary
-from ..views.study import data_tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +81,8 @@ class Results:
     @cached_property
     def areas(self) -> Any:
         """A GeoDataFrame in WGS 84, with each model's fitted values and residuals."""
-        contents = Contents(self._analysis, None, self._analysis.fits(), None, ())
-        return geo_frame(
-            self._analysis, data_tables.area_table(contents).drop(columns="Id"), self._ids
-        )
+        contents = gather(self._analysis, ANALYSED)
+        return geo_frame(self._analysis, contents.area_table().drop(columns="Id"), self._ids)
 
     @cached_property
     def weights(self) -> Any:

@@ -6,6 +6,9 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable
 
+EVERY = 100
+"""For `join_words`, where no item should be cut."""
+
 
 def format_number(value: float, digits: int = 4) -> str:
     """About `digits` significant digits, with thousands marks; no exponent in everyday ranges."""

@@ -2,20 +2,17 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from ..analysis import Analysis
-from ..analysis.contents import gather
 from ..base.errors import CurveMapError
 from ..base.files import write_file
 from ..export import downloads
 from ..saving.opening import read_study
+from ..sections.contents import Contents, gather
 from ..settings import Source
-from ..views.clusters.sentences import meaning
-from ..views.clusters.summary import moran_summary
-from ..views.fits.summary import comparison_summary
 from .flags import add_workers
 from .output import print_json, print_notices
-from .tables import print_comparison
 
 DEFAULT_DOWNLOADS = (downloads.REPORT, downloads.WORKBOOK, downloads.GEOPACKAGE)
 
@@ -49,13 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     if has_curves:
         analysis.fits()
     contents = gather(analysis)
-    remarks = [*saved.notices, *filter(None, [saved.check(analysis)]), *contents.missing]
-    # The summary asks only for what succeeded; the remarks say what did not.
-    settings = contents.settings if contents.forecast else contents.settings.changed("new_data", {})
-    analysis = Analysis(settings, analysis.cache)
-    summary = (comparison_summary if has_curves else moran_summary)(analysis)
-    summary["notices"] = [*remarks, *summary["notices"]]
-
+    summary = _summary(contents, [*saved.notices, *filter(None, [saved.check(analysis)])])
     wanted = downloads.RESULTS if arguments.all else DEFAULT_DOWNLOADS
     for name, content in downloads.folder(contents, wanted).items():
         write_file(arguments.out / name, content)
@@ -63,9 +54,15 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(summary)
         return 0
-    if has_curves:
-        print_comparison(analysis)
-    elif contents.clusters:
-        print(meaning(contents.clusters.result))
+    print(*filter(None, (section.text() for section in contents.sections)), sep="\n\n")
     print(f"\nThe results are in {arguments.out}.")
     return 0
+
+
+def _summary(contents: Contents, remarks: list[str]) -> dict[str, Any]:
+    """The JSON of the main result, with that of each further analysis under its key."""
+    results = (section.json() for section in contents.sections if not section.json_key)
+    main: dict[str, Any] = next(filter(None, results), {"notices": contents.analysis.notices()})
+    further = {one.json_key: one.json() for one in contents.sections if one.json_key}
+    notices = [*remarks, *contents.missing, *main["notices"], *contents.warnings()]
+    return main | further | {"notices": list(dict.fromkeys(notices))}

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ..analysis.contents import Contents
+from ..analysis.steps import FITS
 from ..base.files import zipped
 from ..base.progress import Progress, subprogress
 from ..saving.writing import study_bytes
-from ..views.study.data_tables import comparison_with_convergence
+from ..sections.contents import Contents
+from ..views.fits.data_tables import comparison_with_convergence
 from .csv import csv_bytes
 from .script import script_files
 
@@ -20,6 +21,9 @@ class Download:
     needs_fits: bool = False
     cost: int = 1
     """Its rough share of the time that everything takes."""
+
+    def is_possible(self, contents: Contents) -> bool:
+        return not self.needs_fits or FITS.name in contents.settings.view.requested
 
     def make(self, contents: Contents) -> bytes:
         made = self.files(contents)
@@ -45,7 +49,7 @@ def _geopackage(contents: Contents) -> bytes:
 
 
 def _csv(contents: Contents) -> bytes:
-    return csv_bytes(comparison_with_convergence(contents).assign(**contents.labels))
+    return csv_bytes(comparison_with_convergence(contents.analysis).assign(**contents.labels))
 
 
 def _latex(contents: Contents) -> bytes:
@@ -62,7 +66,7 @@ def _figures(contents: Contents) -> dict[str, bytes]:
 
 def folder(contents: Contents, downloads: Iterable[Download]) -> dict[str, bytes]:
     """Make the files of each download that is possible, by path. A zip becomes a subfolder."""
-    wanted = [one for one in downloads if contents.fits or not one.needs_fits]
+    wanted = [one for one in downloads if one.is_possible(contents)]
     total, done, files = sum(one.cost for one in wanted), 0, {}
     for one in wanted:
         part = subprogress(contents.analysis.progress, done, total, one.cost)

@@ -1,33 +1,23 @@
 """A figure of charts or maps, drawn without a browser."""
 
-from __future__ import annotations
-
 import io
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from math import ceil
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib
-import plotly.graph_objects as go
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..views.figure import ReportFigure
 from .charts import draw_chart
 from .fonts import MAIN_FAMILY, fonts_for, short_family
-
-# The process that draws only charts starts much sooner without these.
-if TYPE_CHECKING:
-    from ..study import Areas
-    from ..views.maps.layers import Layer
 
 Formats = Mapping[str, Mapping[str, Any]]
 """The kinds of file to make, each with its options for `savefig`."""
 
-MILLIMETRE = 1 / 25.4
-SINGLE_COLUMN, DOUBLE_COLUMN = 89 * MILLIMETRE, 183 * MILLIMETRE
 LABEL_INCHES = 0.15
 ADVICE_INCHES = 0.3
 MAX_ACROSS = 4
@@ -62,24 +52,6 @@ STYLE: Any = {
 }
 # matplotlib's settings belong to the whole process, and visitors share that.
 _lock = threading.Lock()
-
-
-@dataclass(frozen=True, eq=False)
-class ReportFigure:
-    """One figure: a few charts, or a few maps of `areas`."""
-
-    name: str
-    caption: str
-    panels: Sequence[go.Figure | Layer]
-    areas: Areas | None = None
-    wide: bool = False
-    """Whether its one panel is better across the page than in a column."""
-    label: str = ""
-    """Printed in its corner, as a warning that the data are simulated."""
-
-    @property
-    def width(self) -> float:
-        return DOUBLE_COLUMN if self.wide or len(self.panels) > 1 else SINGLE_COLUMN
 
 
 def render(item: ReportFigure, inches: float, formats: Formats) -> dict[str, bytes]:

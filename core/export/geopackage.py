@@ -8,25 +8,23 @@ import geopandas as gpd
 import pyogrio
 import shapely
 
-from ..analysis.contents import Contents
-from ..views.study import about
-from ..views.study.data_tables import area_table
+from ..sections.contents import Contents
+from ..views.study.facts import facts
 
 # QGIS releases that are still in wide use warn about any later version.
 GEOPACKAGE_VERSION = "1.2"
 
 
 def geopackage_bytes(contents: Contents) -> bytes:
-    areas, table = contents.analysis.study().areas, area_table(contents)
+    areas, table = contents.analysis.study().areas, contents.area_table()
     table.columns = _field_names(table.columns)
     table = table.astype(dict.fromkeys(table.select_dtypes("category"), "str"))
     if contents.settings.data.simulated:
         table["simulated"] = True
     shapes = shapely.points(areas.lon, areas.lat) if areas.shapes is None else areas.shapes
-    facts = {"Study": contents.title, **contents.labels, **about.facts(contents)}
-    if contents.clusters:
-        facts["Tested for clusters"] = contents.clusters.variable.title
-    description = "\n".join(f"{name}: {text}" for name, text in facts.items())
+    about = {"Study": contents.title, **contents.labels, **facts(contents.analysis)}
+    about |= contents.findings()
+    description = "\n".join(f"{name}: {text}" for name, text in about.items())
     stream = io.BytesIO()
     pyogrio.write_dataframe(
         gpd.GeoDataFrame(table, geometry=shapes, crs="EPSG:4326"),

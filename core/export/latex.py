@@ -2,8 +2,8 @@
 
 import unicodedata
 
-from ..analysis.contents import Contents
 from ..base.text import percent
+from ..sections.contents import Contents
 from ..views.comparison.errors import best_cells, cell_text
 from ..views.fits.sentences import cautions
 

@@ -1,11 +1,9 @@
 """Every figure at a journal's column widths, as PDF and PNG, with captions."""
 
-from itertools import chain
-
-from ..analysis.contents import Contents
-from .drawing import DOUBLE_COLUMN, SINGLE_COLUMN, Formats, ReportFigure
+from ..sections.contents import Contents
+from ..views.figure import DOUBLE_COLUMN, SINGLE_COLUMN, ReportFigure
+from .drawing import Formats
 from .rendering import Rendering, render_all, second_process
-from .report_figures import report_figures
 
 DOTS_PER_INCH = 300
 WIDTHS = {"single-column": SINGLE_COLUMN, "double-column": DOUBLE_COLUMN}
@@ -14,7 +12,7 @@ WIDTHS = {"single-column": SINGLE_COLUMN, "double-column": DOUBLE_COLUMN}
 def figure_files(contents: Contents) -> dict[str, bytes]:
     """A figure of several panels needs two columns; the others come in both widths."""
     with second_process(contents.analysis.workers) as process:
-        figures = list(chain.from_iterable(report_figures(contents).values()))
+        figures = contents.figures()
         wanted = {
             f"{folder}/{figure.name}": Rendering(figure, inches, _formats(contents, figure))
             for figure in figures

@@ -10,7 +10,8 @@ import plotly.graph_objects as go
 
 from ..base.memory import memory_limit
 from ..base.progress import Progress
-from .drawing import Formats, ReportFigure, render
+from ..views.figure import ReportFigure
+from .drawing import Formats, render
 
 Files = dict[str, bytes]
 

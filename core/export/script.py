@@ -3,10 +3,9 @@
 import json
 from collections.abc import Mapping
 
-from ..analysis.contents import Contents
-from ..analysis.steps import ON_FITS, RISK
 from ..base.files import safe_name
 from ..base.version import __version__
+from ..sections.contents import Contents
 from ..settings import Settings, Source
 from ..settings.base import Choices
 from ..settings.parts import parts
@@ -32,29 +31,17 @@ if hasattr(sys.stdout, "reconfigure"):
     sys.stdout.reconfigure(errors="namereplace")
 
 DATA = Path(__file__).parent / "data"
+printed = set()
+
+
+def print_notices(result):
+    for notice in result["notices"]:
+        if notice not in printed:
+            printed.add(notice)
+            print("Note:", notice)
+
 
 '''
-CLUSTERS = """
-clusters = core.moran(settings)
-print(f"TITLE = {clusters['global']['SYMBOL']:.6g}, p = {clusters['global']['p']:.3g}")
-"""
-MODELS = """
-comparison = core.compare(settings)
-for name, model in comparison["models"].items():
-    state = "" if model["converged"] else " (not converged)"
-    print(f"{name}: NUMBERS{state}")
-    for window in ("train", "test"):
-        for score in model[window] or []:
-            print(f"  {window}, {100 * score['trim']:g}% trimmed: MSE = {score['mse']:.6g}")
-"""
-RISKS = """
-risks = core.risk(settings)
-print(f"Risk map: sigma = {risks['sigma']:.6g}, phi = {risks['phi']:.6g}")
-"""
-NOTICES = """
-for notice in {result}["notices"]:
-    print("Note:", notice)
-"""
 
 
 def script_files(contents: Contents) -> dict[str, bytes]:
@@ -67,34 +54,16 @@ def script_files(contents: Contents) -> dict[str, bytes]:
     for name, value in _chosen(settings).items():
         text += f"    {name}={_code(value, places, 1, len(name) + 1)},\n"
     text += ")\n"
-    if contents.clusters:
-        statistic = contents.clusters.result.statistic
-        text += CLUSTERS.replace("TITLE", statistic.title).replace("SYMBOL", statistic.symbol)
-    text += RISKS if contents.has(RISK) else ""
-    if contents.fits:
-        numbers = (
-            f"{one.key} = {{model['{one.key}']:.6g}}" for one in contents.fits.form.parameters
-        )
-        text += MODELS.replace("NUMBERS", ", ".join(numbers))
-    if contents.fits or contents.clusters:
-        text += NOTICES.format(result="comparison" if contents.fits else "clusters")
+    text += "".join(section.script() for section in contents.sections)
     data = {f"data/{place}": file.content for file, place in places.items()}
     return {"analysis.py": text.encode(), **data}
 
 
 def _what_counts(contents: Contents) -> Settings:
     """The settings, less those of looks and of steps that the script does not take."""
-    settings = contents.settings
-    kept = {name: settings.at(name) for name in ("data", "weights", "risk")}
-    kept["model"] = {"form": settings.model.form}
-    if contents.clusters:
-        kept["moran"] = contents.clusters.variable.choices
-    if contents.fits:
-        kept |= {name: settings.at(name) for name in ("model", "periods", "bootstrap", "compare")}
-        kept["view"] = {"requested": [step.name for step in ON_FITS if contents.has(step)]}
-    if contents.forecast:
-        kept["new_data"] = settings.new_data
-    return Settings(**kept)
+    groups = {k: v for section in contents.sections for k, v in section.script_settings().items()}
+    further_steps = [kind.step.name for kind in contents.kinds if kind.step and kind.needs]
+    return Settings(**groups, view={"requested": further_steps})
 
 
 def _places(settings: Settings) -> dict[Source, str]:

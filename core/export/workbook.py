@@ -8,11 +8,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from ..analysis.contents import SIMULATED, Contents
-from ..views.fits.finding import finding, finding_basis
-from ..views.methods_section import methods
-from ..views.study import about
-from ..views.study.data_tables import all_tables
+from ..sections.contents import Contents
+from ..views.figure import SIMULATED
+from ..views.study.facts import facts
 
 MAX_COLUMN_WIDTH = 110
 COLUMN_MEANINGS = (
@@ -25,12 +23,14 @@ COLUMN_MEANINGS = (
 
 
 def workbook_bytes(contents: Contents) -> bytes:
-    notices = [(topic, text) for topic, own in about.notices(contents).items() for text in own]
+    notices = [(title, text) for title, group in contents.notices().items() for text in group]
+    tables = {title: table for one in contents.sections for title, table in one.tables().items()}
     sheets = {
         "About": _about(contents),
-        **all_tables(contents),
+        "Areas": contents.area_table(),
+        **{title: table for title, table in tables.items() if len(table)},
         "Notices": pd.DataFrame(notices, columns=["About", "Notice"]),
-        "Files": about.input_files(contents),
+        "Files": contents.input_files(),
     }
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
@@ -44,18 +44,17 @@ def workbook_bytes(contents: Contents) -> bytes:
 
 
 def _about(contents: Contents) -> pd.DataFrame:
-    written, analysis = methods(contents), contents.analysis
+    methods = contents.methods()
     rows = [
         ("Study", contents.title),
         *contents.labels.items(),
-        *([("Finding", f"{finding(analysis)} {finding_basis(analysis)}")] if contents.fits else []),
-        *about.facts(contents).items(),
-        *(("Caution", text) for text in about.notices(contents).get("Fits", [])),
+        *(("Finding", finding) for finding in contents.findings().values()),
+        *(("Warning", text) for text in (*contents.warnings(), *contents.missing)),
+        *facts(contents.analysis).items(),
         ("Columns", COLUMN_MEANINGS),
-        *(("Methods", paragraph) for paragraph in written.paragraphs),
-        *(("Reference", reference) for reference in written.references),
-        *((f"Seed: {name}", str(seed)) for name, seed in about.seeds(contents).items()),
-        *((f"Version: {name}", number) for name, number in about.versions().items()),
+        *(("Methods", paragraph) for paragraph in methods.paragraphs),
+        *(("Reference", reference) for reference in methods.references),
+        *contents.provenance().items(),
     ]
     return pd.DataFrame(rows, columns=["Item", "Value"])
 

@@ -153,7 +153,7 @@ def number_columns(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def table_html(table: pd.DataFrame) -> str:
+def table_html(table: pd.DataFrame, caption: str = "") -> str:
     """A flat table written out for reading. Numbers and their headings are aligned to the right."""
     numbers = number_columns(table)
     looks = [' class="number"' if name in numbers else "" for name in table.columns]
@@ -163,7 +163,12 @@ def table_html(table: pd.DataFrame) -> str:
         return f"<tr>{''.join(f'<{tag}{look}>{escape(text)}</{tag}>' for look, text in pairs)}</tr>"
 
     head, body = row("th", table.columns), (row("td", one) for one in as_text(table).to_numpy())
-    return f'<table class="listing"><thead>{head}</thead><tbody>{"".join(body)}</tbody></table>'
+    top = f"{caption and f'<caption>{escape(caption)}</caption>'}<thead>{head}</thead>"
+    return f'<table class="listing">{top}<tbody>{"".join(body)}</tbody></table>'
+
+
+def table_text(title: str, table: pd.DataFrame) -> str:
+    return f"{title}\n{as_text(table).to_string(index=False)}"
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 import pytest
 
 from core.analysis import Analysis
-from core.analysis.contents import gather
+from core.sections.contents import gather
 from tests.awkward_study import awkward_settings
 
 

@@ -10,13 +10,14 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from PIL import Image
 
+from core.analysis.clusters import clusters
 from core.analysis.steps import MONTE_CARLO
 from core.export import drawing
 from core.export.charts import draw_chart
-from core.export.report_figures import report_figures
 from core.models.methods import METHODS
 from core.views.charts.skewed_axis import Axis
 from core.views.charts.style import chart
+from core.views.figure import DOUBLE_COLUMN, SINGLE_COLUMN
 from core.views.fits.betas import beta_views
 from core.views.fits.periods import amount_of
 
@@ -31,9 +32,7 @@ def drawn(figure):
 
 @pytest.fixture(scope="module")
 def charts(contents):
-    return {
-        figure.name: figure.panels for own in report_figures(contents).values() for figure in own
-    }
+    return {figure.name: figure.panels for figure in contents.figures()}
 
 
 def test_no_trace_of_any_chart_is_lost(charts):
@@ -58,7 +57,9 @@ def test_beta_with_its_bands_dates_and_colours(charts, contents):
     assert [text.get_text() for text in drawn(view.overlay()).get_legend().get_texts()] == list(
         view.bands
     )
-    for (name, model), panel in zip(contents.fits.models.items(), charts["beta"], strict=True):
+    for (name, model), panel in zip(
+        contents.analysis.fits().models.items(), charts["beta"], strict=True
+    ):
         axes = drawn(panel)
         line, (band,) = axes.lines[-1], axes.collections
         assert (axes.get_title("left"), axes.get_ylim()) == (name, pytest.approx(view.limits))
@@ -72,7 +73,7 @@ def test_beta_with_its_bands_dates_and_colours(charts, contents):
 
 
 def test_the_moran_plot_has_every_area_and_the_slope(charts, contents):
-    axes, result = drawn(charts["moran-scatter"][0]), contents.clusters.result
+    axes, result = drawn(charts["moran-scatter"][0]), clusters(contents.analysis).result
     dots = np.concatenate([line.get_xdata() for line in axes.lines if line.get_marker() == "o"])
     assert sorted(dots) == pytest.approx(sorted(result.z), abs=1e-6)
     across, up = np.diff(axes.lines[-1].get_xydata(), axis=0)[0]
@@ -84,7 +85,9 @@ def test_bars_and_boxes(charts, contents):
     scree = charts["scree"][0]
     assert [bar.get_height() for bar in drawn(scree).patches] == list(scree.data[0].y)
     axes = drawn(charts["monte-carlo"][1])
-    assert [label.get_text() for label in axes.get_xticklabels()] == list(contents.fits.models)
+    assert [label.get_text() for label in axes.get_xticklabels()] == list(
+        contents.analysis.fits().models
+    )
     medians = contents.analysis.run(MONTE_CARLO).groupby("method")["rho"].median()
     levels = {y for line in axes.lines for y in line.get_ydata()}
     assert levels >= {*medians, contents.settings.simulation.rho}
@@ -100,9 +103,9 @@ def test_a_compressed_axis_is_labelled_with_the_real_values():
     assert axes.get_yticks() == pytest.approx(axis.place(labels))
 
 
-@pytest.mark.parametrize("inches", [drawing.SINGLE_COLUMN, drawing.DOUBLE_COLUMN])
+@pytest.mark.parametrize("inches", [SINGLE_COLUMN, DOUBLE_COLUMN])
 def test_nothing_is_cut_off_at_the_edges(contents, inches):
-    figures = {figure.name: figure for own in report_figures(contents).values() for figure in own}
+    figures = {figure.name: figure for figure in contents.figures()}
     for name in (
         ("clusters", "curves") if inches < 4 else ("beta", "maps", "residuals-test", "trimming")
     ):

@@ -12,7 +12,8 @@ from PIL import Image
 
 from core.base.text import text_width, wrap_text
 from core.export import fonts
-from core.export.drawing import SINGLE_COLUMN, ReportFigure, render
+from core.export.drawing import render
+from core.views.figure import SINGLE_COLUMN, ReportFigure
 
 
 def font_of_squares(folder, family, letters):

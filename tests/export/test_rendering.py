@@ -8,14 +8,13 @@ import pytest
 from core.export import rendering
 from core.export.drawing import render
 from core.export.rendering import Rendering, render_all, second_process
-from core.export.report_figures import report_figures
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def wanted(contents):
-    figures = [figure for own in report_figures(contents).values() for figure in own]
+    figures = contents.figures()
     return [Rendering(figure, figure.width, {"png": {"dpi": 50}}) for figure in figures]
 
 

@@ -10,15 +10,15 @@ from PIL import Image
 
 import core
 from core.analysis import Analysis
-from core.analysis.contents import gather
-from core.analysis.steps import VALIDATION
+from core.analysis.clusters import clusters
 from core.base.text import format_number
 from core.base.version import __version__
 from core.export import downloads
+from core.sections.contents import gather
+from core.sections.fits import FitsSection
 from core.views.clusters.sentences import meaning
 from core.views.comparison.errors import verdict
 from core.views.fits.finding import finding
-from core.views.methods_section import methods
 from core.views.references import REFERENCES
 from tests.awkward_study import CREDIT, TITLE, VARIABLE
 
@@ -54,10 +54,10 @@ def test_it_is_self_contained(report):
 
 def test_it_has_every_section(report):
     assert set(report.texts) >= {
-        *("Summary", "Data", "Spatial weights W", "Maps and clusters", "Fits", "Comparison"),
+        *("Data", "Spatial weights W", "Maps and clusters", "Fits", "Comparison"),
         *("Under other weights", "On held-out regions", "Predictions from new curves"),
         *("Monte Carlo study", "Methods", "References", "Versions, seeds and files"),
-        *("Appendix: left out", "Simulated data.", "Seed: bootstrap"),
+        *("Appendix", "Simulated data.", "Seed: Bootstrap"),
     }
     assert f"CurveMap {__version__}" in report.text
     assert "=2+2" in report.text
@@ -66,9 +66,9 @@ def test_it_has_every_section(report):
 def test_it_has_the_analysiss_numbers(report, contents):
     for error in contents.analysis.comparison()["MSPE"]:
         assert format_number(error) in report.texts
-    for model in contents.fits.models.values():
+    for model in contents.analysis.fits().models.values():
         assert f"ρ = {model.fit.estimate.rho:.3f}".replace("-", "−") in report.texts
-    assert meaning(contents.clusters.result) in report.text
+    assert meaning(clusters(contents.analysis).result) in report.text
 
 
 def test_users_text_stays_text(report):
@@ -80,7 +80,7 @@ def test_users_text_stays_text(report):
 
 
 def test_the_methods_follow_the_settings(contents, changed):
-    written = methods(contents)
+    written = contents.methods()
     text = " ".join(written.paragraphs)
     for words in (
         "simulated data on 48 of the 49 areas",
@@ -99,11 +99,11 @@ def test_the_methods_follow_the_settings(contents, changed):
         assert words in text
     assert REFERENCES["Benjamini and Hochberg 1995"] not in written.references
 
-    other = methods(changed("moran", {"measure": "values", "permutations": 99, "level": 0.1}))
-    assert "false discovery rate held at 0.1" in other.paragraphs[1]
+    other = changed("moran", {"measure": "values", "permutations": 99, "level": 0.1}).methods()
+    assert "false discovery rate held at 0.1" in other.paragraphs[-1]
     assert "bootstrap" not in " ".join(other.paragraphs)
     assert REFERENCES["Benjamini and Hochberg 1995"] in other.references
-    automatic = " ".join(methods(changed("model", {"explained": 0.8})).paragraphs)
+    automatic = " ".join(changed("model", {"explained": 0.8}).methods().paragraphs)
     assert "explained 80%" in automatic and "fixed at" not in automatic
 
 
@@ -117,15 +117,15 @@ def test_the_methods_follow_the_settings(contents, changed):
 )
 def test_what_is_missing_is_said(changed, path, value, reason):
     partial = changed(path, value)
-    assert partial.fits is None and reason in partial.missing[0]
-    assert "Huber" not in " ".join(methods(partial).paragraphs)
+    assert FitsSection not in partial.kinds and reason in partial.missing[0]
+    assert "Huber" not in " ".join(partial.methods().paragraphs)
 
 
 def test_a_step_that_fails_leaves_the_rest(contents):
     settings = contents.settings.changed("compare.folds", 20)
     settings = settings.changed("view.requested", ("fits", "validation"))
     partial = gather(Analysis(settings))
-    assert partial.fits and not partial.has(VALIDATION)
+    assert partial.settings.view.requested == ("fits",)
     assert "too few for 20 regions" in partial.missing[0]
     assert downloads.WORKBOOK.make(partial)
 
@@ -153,8 +153,11 @@ def test_everything_of_a_study_without_curves(changed, tmp_path):
 
 
 def test_the_summary_leads_with_what_was_found(report, contents):
-    summary = report.text.partition("Summary")[2]
-    found = [finding(contents.analysis), verdict(contents.analysis.comparison(), contents.fits)]
+    summary = report.text.partition("and at which times?")[2]
+    found = [
+        finding(contents.analysis),
+        verdict(contents.analysis.comparison(), contents.analysis.fits()),
+    ]
     assert summary.strip().startswith(found[0])
     assert summary.index(found[1]) < summary.index("Training window")
 

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from core.analysis.clusters import clusters
 from core.base.files import write_file
 from core.base.paths import ROOT
 from core.export.script import script_files
@@ -24,9 +25,9 @@ def test_the_script_repeats_the_analysis(contents, tmp_path):
     names = runpy.run_path(str(unpacked(contents, tmp_path)))
     assert names["settings"].data.digest == contents.settings.data.digest
     assert names["comparison"]["models"] == about(comparison_summary(contents.analysis)["models"])
-    assert names["clusters"]["global"]["I"] == about(contents.clusters.result.overall)
+    assert names["clusters"]["global"]["I"] == about(clusters(contents.analysis).result.overall)
     assert [a["p"] for a in names["clusters"]["local"]] == about(
-        list(contents.clusters.result.local_p)
+        list(clusters(contents.analysis).result.local_p)
     )
 
 
@@ -44,7 +45,9 @@ def test_it_runs_from_a_checkout_and_as_installed(changed, tmp_path, package):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    assert f"RFPC: rho = {contents.fits.models['RFPC'].fit.estimate.rho:.6g}" in done.stdout
+    assert (
+        f"RFPC: rho = {contents.analysis.fits().models['RFPC'].fit.estimate.rho:.6g}" in done.stdout
+    )
 
 
 def test_it_names_only_what_was_chosen_and_counts(changed):
@@ -64,7 +67,8 @@ def test_a_files_name_cannot_lead_out_of_the_folder(changed, tmp_path):
 def test_it_prints_in_the_encoding_of_redirected_output_on_windows(contents, tmp_path, monkeypatch):
     script, output = unpacked(contents, tmp_path), io.TextIOWrapper(io.BytesIO(), "cp1252")
     monkeypatch.setattr(sys, "stdout", output)
-    notices = runpy.run_path(str(script))["comparison"]["notices"]
+    results = runpy.run_path(str(script))
+    notices = {*results["comparison"]["notices"], *results["clusters"]["notices"]}
     print("ρ", flush=True)
     printed = output.buffer.getvalue()
     assert printed.count(b"Note:") == len(notices) and b"LETTER RHO" in printed

@@ -14,10 +14,11 @@ import pytest
 
 from core import Settings, Source
 from core.analysis import Analysis
-from core.analysis.contents import gather
+from core.analysis.clusters import clusters
 from core.export import downloads
 from core.export.csv import csv_bytes
 from core.export.latex import latex_text
+from core.sections.contents import gather
 from core.views.fits.summary import comparison_summary
 from tests.awkward_study import CREDIT, IDS, NAMES, TITLE
 
@@ -83,7 +84,9 @@ def test_the_workbooks_numbers_are_the_analysiss(book, contents):
         assert (areas[f"{name} test residual"] ** 2).mean() == pytest.approx(own["MSPE"].iloc[0])
         assert list(betas[betas["Method"] == name]["95% to"]) == pytest.approx(model["beta_high"])
         assert predictions[name].to_dict() == pytest.approx(model["predictions"])
-    assert areas["Cluster"].to_dict() == contents.clusters.result.local["cluster"].to_dict()
+    assert (
+        areas["Cluster"].to_dict() == clusters(contents.analysis).result.local["cluster"].to_dict()
+    )
     shrunk = np.minimum(1, 1.5 / areas["RFPC standardised innovation"].abs())
     assert list(areas["RFPC weight"]) == pytest.approx(list(shrunk))
 

@@ -13,7 +13,6 @@ from ...models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ...models.fitting import Model
 from ...models.forms.form import LIMIT_ENDINGS
 from ...models.uncertainty import Uncertainty
-from ...settings import Settings
 from ...study import Study
 from ..comparison.forms import forms_sentence
 from ..risk.risks import area_records
@@ -26,15 +25,6 @@ from .sentences import beta_caveats, cautions
 RELEASED_KEYS = ("components", "rho", "rho_se", "rho_low", "rho_high")
 
 
-def goes_beyond_the_paper(settings: Settings) -> bool:
-    """Whether any newer choice is made. Without one, a command's output is as first released."""
-    defaults = Settings()
-    return any(
-        settings.at(path) != defaults.at(path)
-        for path in ("model.methods", "model.form", "periods")
-    )
-
-
 def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     study, fits, table = analysis.study(), analysis.fits(), analysis.comparison()
     uncertainties, trims = analysis.uncertainties(), analysis.settings.compare.trims
@@ -45,15 +35,14 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     }
     summary = {"n_areas": len(study.ids), "notices": notices, "models": models}
     summary["failures"] = fits.failures
-    if goes_beyond_the_paper(analysis.settings):
-        notices += period_notices(analysis)
-        baseline = _window_scores(table, BASELINE, study)
-        summary |= {"form": fits.form.name, "finding": finding(analysis), "baseline": baseline}
-        for name, model in models.items():
-            model["period_effects"] = period_table(analysis, name).to_dict("records")
-            if risks := (fit := fits.models[name].fit).risks:
-                model["areas"] = area_records(risks, analysis.settings.risk.threshold)
-                model["explained_share"] = fit.explained_share
+    notices += period_notices(analysis)
+    baseline = _window_scores(table, BASELINE, study)
+    summary |= {"form": fits.form.name, "finding": finding(analysis), "baseline": baseline}
+    for name, model in models.items():
+        model["period_effects"] = period_table(analysis, name).to_dict("records")
+        if risks := (fit := fits.models[name].fit).risks:
+            model["areas"] = area_records(risks, analysis.settings.risk.threshold)
+            model["explained_share"] = fit.explained_share
 
     for step in filter(analysis.is_wanted, ON_FITS):
         notices += analysis.run(step).notices

@@ -6,8 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from core.analysis.contents import Contents
 from core.export import downloads
+from core.sections.contents import Contents
 from pages.shell import session
 from pages.shell.saved_study import file_name
 from pages.widgets.feedback import errors_shown, with_progress
@@ -100,7 +100,7 @@ def _show_cards(cards: Cards, contents: Contents) -> None:
 
 def _offer(offer: Offer, make: Callable[[], bytes], contents: Contents) -> None:
     name = offer.download.name
-    lacks_fits = offer.download.needs_fits and contents.fits is None
+    lacks_fits = not offer.download.is_possible(contents)
     offer_file(
         f"Download {offer.label}" if offer.is_slow else offer.label,
         make,

@@ -7,10 +7,11 @@ import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from core.export.drawing import ReportFigure, render
+from core.export.drawing import render
 from core.reading.areas import read_areas
 from core.settings import Source
 from core.settings.areas import AreaSettings
+from core.views.figure import ReportFigure
 from core.views.maps.layers import category_layer, value_layer
 from core.views.maps.outlines import make_outlines, simplified
 from core.views.maps.static import draw_layer, legend_entries
