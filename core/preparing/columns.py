@@ -33,6 +33,22 @@ class Column:
     notices: tuple[str, ...] = ()
     over_time: Series | None = None
     """Where the value changes with time, and `values` is its mean over the window."""
+    whole: Window | None = None
+    """What stands for a window where none was chosen: the times that the outcome has."""
+
+    @property
+    def name(self) -> str:
+        return self.settled.column or "the figure for each year"
+
+    def span(self, window: Window | None) -> slice:
+        """The window's times, or the latest time where the series does not reach the window."""
+        series = self.over_time
+        if series is None or series.times is None:
+            return slice(None)
+        try:
+            return select(series.times, window or self.whole, series.source, "")[0]
+        except ChoiceNeeded:
+            return slice(len(series.times) - 1, len(series.times))
 
 
 def guess_column(

@@ -1,6 +1,6 @@
 """Expected counts: given in a column, or made from populations and the training window's rates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,13 @@ from ...base.notices import Notice, warning
 from ...base.text import count_noun, format_number, join_words
 from ...settings.data import Window
 from ..columns import Column
+from ..guesses import MATERIAL_SHARE
 from ..reshaping.series import Series
 from ..transforming.windows import select
-from .strata import Stratum, stratum_key
+from .censoring import likeliest_rate
+from .labels import means_unknown
+from .strata import Stratum, common_strata
+from .totals import Totals
 
 EVERYONE: Stratum = ()
 _MAX_UNPLACED = 0.25
@@ -38,32 +42,23 @@ class Rates:
             return over_window(column, column.over_time, window) * stretch
         if EVERYONE in self.by_stratum:
             return self.by_stratum[EVERYONE] * stretch * people_in(column, window)
-        people = _people_by_stratum(column, window)
-        if not people.keys() & self.by_stratum.keys():
+        keys, _ = common_strata(self.by_stratum, _strata_of(column))
+        rates = {keys[label]: rate for label, rate in self.by_stratum.items()}
+        people = _people_by_stratum(column, window, keys)
+        if len(rates) < len(self.by_stratum) or not people or people.keys() - rates.keys():
             raise ChoiceNeeded(
-                f"The population {column.settled.column} is not given by the study's strata. "
+                f"The population {column.name} is not given by the study's strata. "
                 "Load a table of populations by those strata.",
                 "new_data.extra",
             )
-        parts = [self.by_stratum.get(key, 0) * own for key, own in people.items()]
-        return stretch * np.sum(parts, axis=0)
-
-
-def _span(series: Series, window: Window | None) -> slice:
-    """The window's times, or the latest time where the series does not reach the window."""
-    if series.times is None:
-        return slice(None)
-    try:
-        return select(series.times, window, series.source, "")[0]
-    except ChoiceNeeded:
-        return slice(len(series.times) - 1, len(series.times))
+        return stretch * np.sum([rates[key] * part for key, part in people.items()], axis=0)
 
 
 def over_window(column: Column, series: Series | None, window: Window | None) -> Floats:
     """Every area's mean over the window, of a column or of one of its strata."""
     if series is None:
         return column.values.to_numpy(float)
-    means = pd.DataFrame(series.values[:, _span(series, window)], series.areas).mean(axis=1)
+    means = pd.DataFrame(series.values[:, column.span(window)], series.areas).mean(axis=1)
     return means.reindex(range(len(column.values))).to_numpy()
 
 
@@ -75,27 +70,35 @@ def people_in(column: Column, window: Window | None) -> Floats:
 
 def _summed(column: Column, series: Series, window: Window | None) -> Floats:
     assert series.times is not None
-    span = select(series.times, window, series.source, "data.expected")[0]
+    span = select(series.times, window or column.whole, series.source, "data.expected")[0]
     return over_window(column, series, window) * (span.stop - span.start)
 
 
-def _people_by_stratum(column: Column, window: Window | None) -> dict[Stratum, Floats]:
+def _strata_of(column: Column) -> dict[Stratum, Series]:
+    return column.over_time.strata if column.over_time else {}
+
+
+def _people_by_stratum(
+    column: Column, window: Window | None, keys: dict[Stratum, Stratum]
+) -> dict[Stratum, Floats]:
     """A stratum with no row in an area has no people there."""
-    people: dict[Stratum, Floats] = {}
-    for label, part in (column.over_time.strata if column.over_time else {}).items():
-        key = stratum_key(label)
-        people[key] = people.get(key, 0) + np.nan_to_num(over_window(column, part, window))
-    return people
+    pooled: dict[Stratum, Series] = {}
+    for label, part in _strata_of(column).items():
+        if (before := pooled.get(keys[label])) is not None:
+            both = before.values + part.values
+            part = replace(part, values=np.fmax(both, np.fmax(before.values, part.values)))
+        pooled[keys[label]] = part
+    return {key: np.nan_to_num(over_window(column, part, window)) for key, part in pooled.items()}
 
 
 def given_rates(
-    column: Column, window: Window | None, counts: Floats, kept: Integers
+    column: Column, window: Window | None, counts: Totals, kept: Integers
 ) -> tuple[Rates, list[str]]:
-    """`counts` are those of the kept areas, and NaN where unknown."""
-    series, name, known = column.over_time, column.settled.column, ~np.isnan(counts)
+    """`counts` are those of the kept areas."""
+    series, name = column.over_time, column.name
 
     def ratio(rates: Rates) -> float:
-        return counts[known].sum() / rates.expected(column, window, 1)[kept][known].sum()
+        return likeliest_rate(counts, rates.expected(column, window, 1)[kept])
 
     options = [Rates({})]
     if series is not None and series.times is not None:
@@ -116,10 +119,9 @@ def given_rates(
 
 
 def overall_rates(
-    population: Column, window: Window | None, counts: Floats, kept: Integers
+    population: Column, window: Window | None, counts: Totals, kept: Integers
 ) -> tuple[Rates, list[str]]:
-    known = ~np.isnan(counts)
-    rate = float(counts[known].sum() / people_in(population, window)[kept][known].sum())
+    rate = likeliest_rate(counts, people_in(population, window)[kept])
     notice = (
         "Expected counts are each area's population times the study's overall rate, "
         f"{format_number(100_000 * rate)} per 100,000 over the training window."
@@ -130,50 +132,75 @@ def overall_rates(
 def standardised_rates(
     population: Column,
     window: Window | None,
-    counts: dict[Stratum, Floats],
+    counts: dict[Stratum, Totals],
     kept: Integers,
     columns: tuple[str, ...],
 ) -> tuple[Rates, list[str]]:
     """Indirect standardisation: each stratum's rate in the whole study."""
-    people = {key: own[kept] for key, own in _people_by_stratum(population, window).items()}
-    cases: dict[Stratum, Floats] = {}
-    for label, own in counts.items():
-        cases[stratum_key(label)] = cases.get(stratum_key(label), 0) + own
-    rates = {}
-    for key in (key for key in cases if key in people):
-        if np.isnan(cases[key]).all():
+    counts = {label: part for label, part in counts.items() if part.high.any()}
+    keys, pooled = common_strata(counts, _strata_of(population))
+    people = {key: part[kept] for key, part in _people_by_stratum(population, window, keys).items()}
+    rates, strays = dict.fromkeys(people, 0.0), {}
+    everyone = np.sum(list(people.values()), axis=0)
+    for key in dict.fromkeys(map(keys.__getitem__, counts)):
+        labels = [label for label in counts if keys[label] == key]
+        cases = replace(
+            counts[labels[0]],
+            low=np.sum([counts[label].low for label in labels], axis=0),
+            high=np.sum([counts[label].high for label in labels], axis=0),
+        )
+        if key not in people or not people[key].any():
+            strays[labels[0]] = likeliest_rate(cases, everyone) * everyone.sum()
+        elif np.isnan(cases.middle).all():
             raise ChoiceNeeded(
-                f"No area has a known count for the stratum {', '.join(key)}. If counts were "
+                f"No area has a known count for the stratum {', '.join(labels[0])}. If counts were "
                 "suppressed, state the limit; otherwise use coarser strata.",
                 "data.outcome.suppressed_below",
             )
-        if at_risk := people[key][~np.isnan(cases[key])].sum():
-            rates[key] = float(np.nansum(cases[key]) / at_risk)
+        else:
+            rates[key] = likeliest_rate(cases, people[key])
     notices = [
         f"Expected counts come from indirect standardisation by {join_words(columns)}: the "
         f"study's own rates in {count_noun(len(rates), 'stratum', 'strata')} over the training "
         "window, applied to each area's population.",
         *_doubtful_strata(population, people, kept),
     ]
-    strays = {label: np.nansum(own) for label, own in counts.items()}
-    strays = {label: n for label, n in strays.items() if n and stratum_key(label) not in rates}
-    if strays:
-        share = sum(strays.values()) / np.nansum(list(counts.values()))
-        named = join_words(" ".join(label).strip() or "a blank" for label in strays)
-        if share > _MAX_UNPLACED:
-            theirs = population.over_time.strata if population.over_time else {}
-            raise ChoiceNeeded(
-                f"The cases have strata with no population: {named}. The population has "
-                f"{join_words(map(' '.join, theirs))}. Give both the same groups and labels, or "
-                "standardise by other columns.",
-                "data.strata",
-            )
-        rates = {key: rate / (1 - share) for key, rate in rates.items()}
-        notices.append(
-            f"{share:.1%} of the cases are in strata with no population ({named}). They stay in "
-            "their areas' counts, and every stratum's rate is raised in proportion."
+    if pooled:
+        notice = (
+            f"Age bands that differ between the rows or tables are pooled to {join_words(pooled)}."
         )
+        notices.append(warning(f"{notice} That ignores age.") if "0+" in pooled else notice)
+    if unplaced := sum(strays.values()):
+        share = unplaced / (unplaced + sum(rates[key] * people[key].sum() for key in rates))
+        strays = {label: cases for label, cases in strays.items() if cases}
+        notices.append(_unplaced(strays, share, population, not all(rates.values())))
+        rates = {key: rate / (1 - share) for key, rate in rates.items()}
     return Rates(rates), notices
+
+
+def _unplaced(
+    strays: dict[Stratum, float], share: float, population: Column, has_spare: bool
+) -> str:
+    """`has_spare`: the population has a stratum without cases, perhaps under another label."""
+    named = join_words(" ".join(label).strip() or "a blank" for label in strays)
+    theirs = f"The population has {join_words(map(' '.join, _strata_of(population)), 8)}."
+    if share > _MAX_UNPLACED:
+        raise ChoiceNeeded(
+            f"The cases have strata with no population: {named}. {theirs} Give both the same "
+            "groups and labels, or standardise by other columns.",
+            "data.strata",
+        )
+    notice = (
+        f"{share:.1%} of the cases are in strata with no population ({named}). They stay in "
+        "their areas' counts, and every stratum's rate is raised in proportion."
+    )
+    is_unknown = all(any(map(means_unknown, label)) for label in strays)
+    if is_unknown or (share <= MATERIAL_SHARE and not has_spare):
+        return notice
+    return warning(
+        f"{notice} That suits only cases of unknown age or sex. {theirs} If they are among these, "
+        "give both tables the same labels."
+    )
 
 
 def _doubtful_strata(

@@ -13,7 +13,7 @@ from ...settings.data import Window
 from ..assembly import Assembly
 from ..matching.report import named_areas
 from .expected import Rates, given_rates, overall_rates, people_in, standardised_rates
-from .totals import CountVariable
+from .totals import CountVariable, Totals
 
 
 def counted_windows(
@@ -27,7 +27,7 @@ def counted_windows(
             f"Every count of {outcome.name} in the training window is zero, suppressed or unknown, "
             "so there is no risk to estimate. Choose a longer window, or another outcome."
         )
-    rates, notices = _rates(assembly, outcome, train, windows[train], totals[train].middle, kept)
+    rates, notices = _rates(assembly, outcome, train, windows[train], totals[train], kept)
     outcome.notices += about(Topic.EXPECTED, notices)
     found = {}
     for setting, window in windows.items():
@@ -78,7 +78,7 @@ def _rates(
     outcome: CountVariable,
     setting: str,
     window: Window | None,
-    counts: Floats,
+    counts: Totals,
     kept: Integers,
 ) -> tuple[Rates, list[str]]:
     files, population, strata = assembly.files, assembly.population, assembly.data.strata

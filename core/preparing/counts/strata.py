@@ -1,48 +1,45 @@
 """A table's rows by stratum, such as age and sex."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ...base.arrays import Integers, Mask
+from ...base.arrays import Integers
 from ...base.errors import ChoiceNeeded
 from ...base.text import join_words
-from ...reading.tables.table import Table
-from ...reading.values.ids import id_key
-from ...reading.values.words import is_total, plain
 from ...settings.data import SeriesSettings
-from ..reshaping.repeats import added_rates, double_counts, one_row_each
+from ..reshaping.repeats import added_rates, one_row_each
 from ..reshaping.rows import Cells, Origin
+from .labels import Band, age_bands, label_key
 
 Stratum = tuple[str, ...]
 
 _MAX_STRATA = 2_000
-_EVERYONE = {"both", "both sexes", "persons", "people", "t"}
-_SEXES = {"female": "f", "females": "f", "women": "f", "male": "m", "males": "m", "men": "m"}
 
 
-def stratum_key(stratum: Stratum) -> Stratum:
-    """The same for one stratum as two tables spell it: Female and F, or 0-4 and 00-04 years."""
-    labels = (re.sub(r"\b0+(?=\d)| ?(years?|yrs?)\b", "", plain(label)) for label in stratum)
-    return tuple(id_key(_SEXES.get(label, label)) for label in labels)
+def common_strata(*tables: Iterable[Stratum]) -> tuple[dict[Stratum, Stratum], list[str]]:
+    """The stratum that each label of several tables belongs to, and any pooled age bands.
 
-
-def without_totals(table: Table, rows: Mask, columns: tuple[str, ...]) -> tuple[Mask, list[str]]:
-    """Rows for all ages or both sexes would count everyone twice."""
-    notices = []
-    for column in columns:
-        levels = table.levels(column)
-        present = levels.at(rows).texts
-        totals = [text for text in present if is_total(text) or plain(text) in _EVERYONE]
-        if totals and len(present) - len(totals) > 1:
-            rows = rows & ~np.isin(levels.texts, totals)[levels.codes]
-            notices.append(
-                f"{table.name}: left out the rows with {column} = {join_words(totals)}, which "
-                "are totals of the strata."
-            )
-    return rows, notices
+    Female meets F and 85+ meets 85 and over. Bands that overlap are pooled until none do.
+    """
+    labelled = [list(table) for table in tables]
+    every = [stratum for table in labelled for stratum in table]
+    keys, pooled = [], []
+    for place in range(len(every[0])):
+        bands: dict[str, Band] = {}
+        for table in labelled:
+            bands |= age_bands({stratum[place] for stratum in table})
+        pools: list[Band] = []
+        for band in sorted(bands.values()):
+            if pools and pools[-1].meets(band):
+                band = Band(pools[-1].first, max(pools.pop().last, band.last))
+            pools.append(band)
+        pooled += [str(pool) for pool in pools if any(map(pool.holds, bands.values()))]
+        names = {text: str(next(filter(band.meets, pools))) for text, band in bands.items()}
+        keys.append([names.get(stratum[place]) or label_key(stratum[place]) for stratum in every])
+    return dict(zip(every, zip(*keys, strict=True), strict=True)), pooled
 
 
 def by_stratum(
@@ -63,8 +60,7 @@ def by_stratum(
     single = replace(single, keys=keys)
     parts = {label: single.at(own == code) for code, label in enumerate(labels)}
     notices.append(f"{origin.table.name}: the rows were added up over {join_words(columns)}.")
-    notices += [*added_rates(cells, origin), *double_counts(cells, origin, list(columns))]
-    return single.summed(), parts, notices
+    return single.summed(), parts, [*notices, *added_rates(cells, origin)]
 
 
 def _strata_of_rows(origin: Origin, columns: tuple[str, ...]) -> tuple[Integers, list[Stratum]]:

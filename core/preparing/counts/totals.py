@@ -151,14 +151,15 @@ class CountVariable(Variable):
             self.notices.append(f"The count of {self.name} enters as a range in {named(ranged)}.")
         return Totals(low, np.where(negative, np.inf, high))
 
-    def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Floats]:
-        """NaN where unknown. A stratum with no row has no cases."""
+    def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Totals]:
+        """A stratum with no row has no cases."""
         rows = np.searchsorted(self.series.areas, kept)
         found = {}
         for label, part in self.series.strata.items():
             no_cases = part.absent & ~self.series.absent
             whole = replace(part, values=np.where(no_cases, 0, part.values))
-            found[label] = self._total(whole, self._needed(setting))[1].middle[rows]
+            totals = self._total(whole, self._needed(setting))[1]
+            found[label] = Totals(totals.low[rows], totals.high[rows])
         return found
 
     def _check_whole(self, values: Floats) -> None:

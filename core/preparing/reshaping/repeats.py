@@ -6,11 +6,10 @@ import pandas as pd
 from ...base.arrays import Integers
 from ...base.notices import Notice, warning
 from ...base.text import count_noun, join_words
-from ...reading.values.words import is_total, words_of
+from ...reading.values.words import words_of
 from ...settings.data import SeriesSettings
 from .cells import read_cells
 from .column_names import divides_people, is_named_like_rate, population_columns
-from .filters import strata
 from .layout import numbers_rows, varies_within
 from .repeat_questions import is_like_case_list, may_be_rates, other_places, which_rows
 from .rows import Cells, Origin
@@ -48,7 +47,6 @@ def _are_copies(cells: Cells, origin: Origin, first: Integers) -> bool:
 
 def _added(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     added, name = cells.summed(), origin.table.name
-    columns = strata(origin.table, origin.rows, cells.keys, origin.others)
     notices = [f"{name}: {len(cells.keys):,} rows were added up to {len(added.keys):,}."]
     if is_like_case_list(cells, origin):
         rows_each = np.bincount(cells.keys)[added.keys]
@@ -59,8 +57,7 @@ def _added(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
                 "count the rows instead."
             )
         )
-    notices += [*added_rates(cells, origin), *_united_places(cells, origin)]
-    return added, [*notices, *double_counts(cells, origin, columns)]
+    return added, [*notices, *added_rates(cells, origin), *_united_places(cells, origin)]
 
 
 def _united_places(cells: Cells, origin: Origin) -> list[Notice]:
@@ -97,8 +94,6 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
         notices.append(f"{name}: a population that is repeated on several rows counts once.")
     if len(added.keys) < len(distinct.keys):
         notices.append(f"{name}: the populations of an area's rows were added up.")
-        columns = groups or strata(origin.table, origin.rows, cells.keys, origin.others)
-        notices += double_counts(cells, origin, columns)
     if groups and np.ptp(rows_each := np.bincount(distinct.keys)[added.keys]):
         notices.append(
             warning(
@@ -150,21 +145,3 @@ def added_rates(cells: Cells, origin: Origin) -> list[Notice]:
             "rate: average the rows instead."
         )
     ]
-
-
-def double_counts(cells: Cells, origin: Origin, columns: list[str]) -> list[str]:
-    """A warning where one stratum is the total of the others, as "both sexes" is."""
-    table = origin.table
-    for column in columns:
-        levels = table.levels(column).at(origin.rows)
-        totals = pd.Series(np.nansum(cells.values, axis=1)).groupby(levels.codes).sum()
-        shares = totals / (totals.sum() or 1)
-        for text, share in zip(levels.texts, shares, strict=True):
-            if is_total(text) or (len(shares) > 2 and abs(share - 0.5) < 0.01):
-                return [
-                    warning(
-                        f"{table.name}: {column} = {text} looks like the total of the other "
-                        "rows, so the sum may count everything twice. Keep that value alone."
-                    )
-                ]
-    return []

@@ -14,7 +14,8 @@ from ...reading import limits
 from ...reading.times.times import Times
 from ...reading.values.numbers import Numbers
 from ...settings.data import Filter, SeriesSettings
-from ..counts.strata import Stratum, by_stratum, without_totals
+from ..counts.strata import Stratum, by_stratum
+from ..counts.total_rows import total_rows
 from ..matching.matched import Matched, unmatched_rows
 from ..transforming.windows import span_label
 from . import case_lists
@@ -92,9 +93,9 @@ def read_series(
     needed = {matched.table.find(wanted.column) or "" for wanted in filters} | {*strata}
     matched = stacked(matched, choices, needed)
     table = matched.table
-    rows, notices = without_totals(table, filtered_rows(table, filters), strata)
+    rows, notices = filtered_rows(table, filters), list[str]()
     if filters:
-        notices.insert(0, f"{table.name}: kept the rows with {described(filters)}.")
+        notices.append(f"{table.name}: kept the rows with {described(filters)}.")
     fixed = {table.find(wanted.column) or "" for wanted in filters if len(wanted.values) == 1}
     taken = fixed | {*matched.join.id_columns, *strata}
     plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
@@ -122,6 +123,12 @@ def read_series(
     variable = plan.variable or table.name
     origin = Origin(matched, rows, used, variable, kind, grid.key_in_words)
     cells = _cells(grid.keys(moments[rows]), numbers)
+    is_total, remarks = total_rows(cells, origin, choices, strata)
+    notices += remarks
+    if is_total.any():
+        rows = rows.copy()
+        rows[rows] = ~is_total
+        cells, origin = cells.at(~is_total), replace(origin, rows=rows)
     parts: dict[Stratum, Cells] = {}
     if strata:
         cells, parts, remarks = by_stratum(cells, origin, choices, strata)

@@ -76,9 +76,11 @@ def test_repeats_that_disagree_are_a_question():
     assert question(pd.concat([long(), long(VALUES + 1).iloc[:1]]))[0] == "curves.0.where"
 
 
-def test_a_sum_that_includes_its_own_total_is_pointed_out():
+def test_a_sum_that_includes_its_own_total_counts_it_once():
     table = pd.concat([long(VALUES * share).assign(sex=n) for n, share in enumerate([1, 0.3, 0.7])])
-    assert "sex = 0 looks like the total" in said(load(series(table, sum_rows=True)))
+    loaded = load(series(table, sum_rows=True))
+    assert "left out the rows with sex = 0, which are totals" in said(loaded)
+    np.testing.assert_allclose(curves_of(loaded).values, VALUES)
 
 
 def test_two_times_that_are_one():

@@ -1,0 +1,43 @@
+"""The rate behind counts of which some are known only as a range, such as <10."""
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import gammaln, pdtr, pdtrc, xlogy
+
+from ...base.arrays import Floats
+from .totals import Totals
+
+
+def likeliest_rate(counts: Totals, people: Floats) -> float:
+    """The Poisson maximum likelihood rate. The people of an unknown count play no part."""
+    is_known = (counts.high >= 0) & (np.isfinite(counts.high) | (counts.low > 0))
+    low, high, people = (values[is_known] for values in (counts.low, counts.high, people))
+    if not (low.any() and people.any()):
+        return 0.0
+    least = float(low.sum() / people.sum())
+    is_range = (low < high) & (people > 0)
+    if not is_range.any():
+        return least
+
+    def score(rate: float) -> float:
+        ranges = _surplus(low[is_range], high[is_range], rate * people[is_range])
+        return float(ranges.sum() + (low - rate * people)[~is_range].sum())
+
+    most = 2 * np.where(np.isfinite(high), high, 5 * low).sum() / people.sum()
+    if score(least) <= 0 or score(most) >= 0:
+        return least if score(least) <= 0 else float(most)
+    return float(brentq(score, least, most, xtol=1e-12 * least))
+
+
+def _surplus(low: Floats, high: Floats, mean: Floats) -> Floats:
+    """By how much a Poisson count that lies within these bounds exceeds its mean, on average."""
+
+    def mass(count: Floats) -> Floats:
+        return np.exp(xlogy(count, mean) - mean - gammaln(count + 1))
+
+    high = np.minimum(high, 1e15)
+    # Subtract within the smaller tail, where no digits are lost.
+    from_below = pdtr(high, mean) - pdtr(low, mean)
+    chance = mass(low) + np.where(mean > low, from_below, pdtrc(low, mean) - pdtrc(high, mean))
+    far_off = mean.clip(low, high) - mean
+    return np.divide(low * mass(low) - mean * mass(high), chance, far_off, where=chance > 1e-290)
