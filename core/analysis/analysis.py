@@ -74,7 +74,7 @@ class Analysis:
 
     def weights_key(self) -> Hashable:
         choice = self.settings.weights
-        may_be_replaced = self.settings.data.counts and not has_few_neighbours(choice)
+        may_be_replaced = self.loaded().study.kind.is_count and not has_few_neighbours(choice)
         areas = self.loaded().study.areas
         # A file of weights may number the areas by their rows.
         rows = areas.file_order if choice.kind == "file" else None
@@ -86,7 +86,7 @@ class Analysis:
             # Two large W would not fit in memory, so all that holds on to the last one goes first.
             self.cache.forget("weights", "holding W")
             gc.collect()
-        build = build_neighbours if self.settings.data.counts else build_weights
+        build = build_neighbours if self.loaded().study.kind.is_count else build_weights
         return self.cache.get(
             "weights",
             key,

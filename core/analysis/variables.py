@@ -146,11 +146,11 @@ def _cache_of(study: Study) -> Cache:
     return Cache()
 
 
-def is_count(data: DataSettings, choices: MoranSettings) -> bool:
+def is_count(study: Study, data: DataSettings, choices: MoranSettings) -> bool:
     """Whether the variable is still as its file has it, rather than a rate or a logarithm."""
     if choices.variable == "peak-time":
         return False
-    if data.counts and choices.variable == "outcome":
+    if study.kind.is_count and choices.variable == "outcome":
         return True
     series = (data.outcome,) if choices.variable == "outcome" else data.curves[choices.curve :]
     return not any(one and (one.per_100k or one.log or one.mean_rows) for one in series[:1])
@@ -164,7 +164,7 @@ def possible_choices(study: Study, data: DataSettings, choices: MoranSettings) -
         choices = choices.changed("variable", "outcome")
     if study.test is None:
         choices = choices.changed("window", "train")
-    if study.population is None or not is_count(data, choices):
+    if study.population is None or not is_count(study, data, choices):
         choices = choices.changed("measure", "values")
     return choices
 

@@ -30,3 +30,11 @@ def digest(*parts: object) -> str:
             hasher.update(repr(part).encode())
         hasher.update(b"\0")
     return hasher.hexdigest()
+
+
+def rank_correlation(first: ArrayLike, second: ArrayLike) -> float:
+    """Spearman's, over the pairs that have both values. It is 0 where either does not vary."""
+    import pandas as pd
+
+    pairs = pd.DataFrame(np.column_stack([first, second])).dropna()
+    return float(pairs.corr("spearman").iloc[0, 1]) if pairs.nunique().min() > 1 else 0.0

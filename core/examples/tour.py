@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..analysis import Analysis
 from ..analysis.steps import FITS, RISK
+from ..base.arrays import rank_correlation
 from ..base.errors import CurveMapError
 from ..base.text import count_noun, join_words, percent, plain_number
 from ..models.methods import METHODS
@@ -32,11 +33,6 @@ def what_to_notice(example: Example, page: str, analysis: Analysis) -> str:
         return ""
 
 
-def _rank_correlation(first: pd.Series, second: pd.Series) -> float:
-    varies = min(first.nunique(), second.nunique()) > 1
-    return float(first.rank().corr(second.rank())) if varies else 0.0
-
-
 def _listed(names: Iterable[str]) -> str:
     """A county's state goes in brackets, as its comma would be misread in a list."""
     return join_words((re.sub(r", (\w+( \w+)?)$", r" (\1)", name) for name in names), NAMED)
@@ -53,7 +49,7 @@ def _data(example: Example, analysis: Analysis) -> str:
 
     span = f"The map runs from {extreme(outcome.min())} to {extreme(outcome.max())}."
     if study.population is not None:
-        correlation = _rank_correlation(outcome, study.population)
+        correlation = rank_correlation(outcome, study.population)
         if correlation >= STRONG:
             return (
                 f"{span} It mostly shows where the population is large (rank correlation "
@@ -62,7 +58,7 @@ def _data(example: Example, analysis: Analysis) -> str:
     if not study.train.curves:
         return span
     curves = study.train.curves[0]
-    correlation = _rank_correlation(outcome, pd.Series(curves.values.mean(axis=1), curves.ids))
+    correlation = rank_correlation(outcome, pd.Series(curves.values.mean(axis=1), curves.ids))
     return (
         f"{span} The rank correlation between this outcome and the average of each area's curve "
         f"is {plain_number(correlation, 2)}. The models ask which part of the curve matters."

@@ -2,8 +2,8 @@
 
 import base64
 import io
+from collections.abc import Callable
 from datetime import date
-from functools import partial
 
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -41,7 +41,7 @@ def report_html(contents: Contents) -> str:
     environment.filters |= {"notes": notes_among, "by_topic": notices.by_topic}
     environment.filters["listing"] = lambda table: Markup(_listing(table))
     kinds = (Html, SmallPrint, Table, ReportFigure)
-    environment.tests |= {kind.__name__: partial(_is_a, kind) for kind in kinds}
+    environment.tests |= {kind.__name__: _is_a(kind) for kind in kinds}
     return environment.get_template("report/report.html").render(
         contents=contents,
         data=contents.settings.data,
@@ -56,8 +56,8 @@ def report_html(contents: Contents) -> str:
     )
 
 
-def _is_a(kind: type, block: Block) -> bool:
-    return isinstance(block, kind)
+def _is_a(kind: type) -> Callable[[Block], bool]:
+    return lambda block: isinstance(block, kind)
 
 
 def _figures(parts: Parts) -> list[ReportFigure]:

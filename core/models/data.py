@@ -12,6 +12,7 @@ from ..base.text import count_noun, join_words
 from ..base.threads import one_thread
 from ..settings.model import ModelSettings
 from ..study import Curves, Study
+from ..study.observed import Measured, observed
 from ..weights.matrix import Weights
 from .covariates import Term, control_matrix, covariate_terms, redundant_columns
 from .designs.coordinates import Coordinates
@@ -55,11 +56,8 @@ class ModelData:
         return self.outcome.to_numpy(float)
 
     @property
-    def response(self) -> Floats:
-        """What components that follow the outcome should follow: y, or for counts the log risk."""
-        if self.counts is None:
-            return self.y
-        return np.log((self.y + 0.5) / self.counts["expected"].to_numpy())
+    def observed(self) -> Measured:
+        return observed(self.outcome, self.counts)
 
     @cached_property
     def lagged(self) -> Floats:

@@ -20,7 +20,6 @@ from .forms.error import ERROR
 from .forms.form import Fit, Form
 from .forms.lag import LAG
 from .methods import Method, chosen_methods
-from .observed import Observed, observed_in
 from .uncertainty import Uncertainty
 
 FORMS = {form.name: form for form in (LAG, ERROR, DURBIN, COUNTS)}
@@ -46,7 +45,7 @@ class Model:
 
     @property
     def residuals(self) -> pd.Series:
-        return Observed(self.fit.data.outcome, self.fit.data.counts).values - self.fitted
+        return self.fit.data.observed.values - self.fitted
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
@@ -124,7 +123,9 @@ def fit_all(
         for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
             fitted, *predicted = (
                 window.on_scale(pd.Series(row, study.ids, name=fit.method.name))
-                for window, row in zip(observed_in(study), own, strict=True)
+                for window, row in zip(
+                    [period.observed for period in study.periods], own, strict=True
+                )
             )
             models[fit.method.name] = Model(fit, fitted, predicted[0] if predicted else None)
     return Fits(form, data, {m.name: models[m.name] for m in methods if m.name in models}, failures)

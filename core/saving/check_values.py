@@ -9,7 +9,6 @@ import numpy as np
 from ..analysis import Analysis
 from ..base.errors import CurveMapError
 from ..base.text import format_number, join_words
-from ..models.observed import observed_in
 
 Numbers = dict[str, float | None]
 # Another processor or library moves the last digits. This is too small to show in four digits.
@@ -38,7 +37,7 @@ def _fits(analysis: Analysis) -> dict[str, float]:
         found |= {f"{name}'s {one.symbol}": x for one, x in model.fit.parameters.items()}
         found[f"{name}'s MSE"] = (model.residuals**2).mean()
         if study.test is not None:
-            errors = observed_in(study)[-1].values - model.predicted
+            errors = study.periods[-1].observed.values - model.predicted
             found[f"{name}'s MSPE"] = (errors**2).mean()
     return found
 

@@ -52,8 +52,7 @@ class ComparisonSection(StepOnFits):
             f"training window{f' and on a test window ({test.label})' if test else ''}, after "
             f"dropping {trims} of each method's largest squared errors."
         )
-        if self.settings.data.counts:
-            yield "These scores were of rates; the trimmed mean Poisson deviance was added."
+        yield self.analysis.study().kind.scale_note
 
 
 class FormsSection(StepOnFits):

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from ..base.text import join_words
-from ..models.observed import Observed
 from ..preparing.matching.report import NOT_CHOSEN
 from ..study import Period
 from ..views.charts import weights as charts
@@ -114,7 +113,7 @@ class WeightsSection(Section):
 
 def _known(period: Period) -> pd.Series:
     """Without the values that stand in for suppressed and unknown counts."""
-    return period.outcome[Observed(period.outcome, period.counts).values.index]
+    return period.outcome[period.observed.values.index]
 
 
 def _entry(area_id: str, name: str) -> str:

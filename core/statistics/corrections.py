@@ -21,9 +21,9 @@ def adjusted(p: Floats, correction: Correction) -> Floats:
     if correction == "bonferroni":
         result *= len(tested)
     elif correction == "fdr":
-        # Benjamini and Hochberg's step-up rule.
-        order = tested[np.argsort(-p[tested])]
-        result[order] = np.minimum.accumulate(p[order] * len(order) / np.arange(len(order), 0, -1))
+        from scipy.stats import false_discovery_control
+
+        result[tested] = false_discovery_control(p[tested])
     return np.minimum(result, 1.0)
 
 

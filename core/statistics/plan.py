@@ -9,17 +9,13 @@ from ..base.arrays import Integers
 from ..settings.explore import MAX_PERMUTATIONS, MoranSettings
 from ..weights.kernel import SymmetricKernel
 from ..weights.matrix import Weights
-from .corrections import adjusted, needed_permutations
+from .corrections import needed_permutations
 from .tally import Tally
 
 USUAL_PERMUTATIONS = 9_999
 # Work is in units of roughly a nanosecond, but never measured, so that results are repeatable.
 USUAL_WORK, MAX_WORK = 4e9, 6e10
 ROUND_COUNTS = [lead * 10**power - 1 for power in range(3, 8) for lead in (1, 2, 5)]
-QUICK_WORK = 1e9
-"""A test with less work than this is quick enough to run to its end."""
-MIN_TO_END, EXTREMES_AT_CUTOFF = 1_999, 25
-"""To end early, a test needs so many permutations, and so many expected beyond its cutoff."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +26,11 @@ class Plan:
     local: int
     sequential: bool = False
     """Whether, after the first `overall` permutations, only the undecided areas go on."""
-    ends_at_level: float | None = None
-    """The false discovery rate at which the test ends once many areas pass."""
 
     def batches(self, size: int, tally: Tally) -> Iterator[tuple[int, int, Integers]]:
         """The permutations done, the number to do next, and the areas to count them for."""
         done, rows = 0, np.arange(len(tally.observed))
-        while done < self.local and len(rows) and not self._is_settled(done, tally):
+        while done < self.local and len(rows):
             end = self.overall if self.sequential and done < self.overall else self.local
             count = min(size, end - done)
             yield done, count, rows
@@ -44,29 +38,16 @@ class Plan:
             if self.sequential and done >= self.overall:
                 rows = tally.undecided(rows)
 
-    def _is_settled(self, done: int, tally: Tally) -> bool:
-        """Whether the permutations so far measure p-values well at the correction's cutoff.
-
-        The more areas pass, the higher that cutoff is, and the fewer permutations it needs.
-        """
-        if self.ends_at_level is None or done < max(MIN_TO_END, self.overall):
-            return False
-        cutoff = self.ends_at_level * np.mean(adjusted(tally.p, "fdr") <= self.ends_at_level)
-        return bool(cutoff / 2 * (done + 1) >= EXTREMES_AT_CUTOFF)
-
 
 def permutation_plan(weights: Weights, settings: MoranSettings, differences: bool = False) -> Plan:
     """`differences` is for Geary's sums, which take more work."""
     local = _local_permutations(weights, settings, differences)
-    is_shuffled = equal_neighbours(weights) is None
     if not settings.sequential:
         # The global test needs few, and gets more only where it can share those of the areas.
         few = USUAL_PERMUTATIONS if len(weights) <= 5000 else ROUND_COUNTS[0]
-        return Plan(local if is_shuffled else min(few, local), local)
+        return Plan(local if equal_neighbours(weights) is None else min(few, local), local)
     overall = max(ROUND_COUNTS[0], needed_permutations(1, "none", settings.level))
-    is_slow = is_shuffled and local * _work_per_permutation(weights) > QUICK_WORK
-    may_end = is_slow and settings.permutations is None and settings.correction != "bonferroni"
-    return Plan(min(overall, local), local, True, settings.level if may_end else None)
+    return Plan(min(overall, local), local, sequential=True)
 
 
 def _local_permutations(weights: Weights, settings: MoranSettings, differences: bool) -> int:

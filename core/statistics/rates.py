@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Floats
-
-PER_PEOPLE = 100_000
+from ..study.observed import PER_PEOPLE
 
 
 def crude_rates(counts: Floats, population: Floats) -> Floats:

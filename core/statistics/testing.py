@@ -32,7 +32,6 @@ def run_test(
     for number, stage in enumerate(stages):
         for share in stage:
             yield (number + share) / len(stages), doing
-    undecided = test.local.undecided(np.flatnonzero(~weights.islands))
     return partial(
         Autocorrelation,
         values=tested.values,
@@ -42,7 +41,7 @@ def run_test(
         p=float(test.overall.p[0]),
         global_permutations=plan.overall,
         local_p=np.where(weights.islands, np.nan, test.local.p),
-        permutations=int(test.local.permutations.max()) if len(undecided) else plan.local,
+        permutations=plan.local,
         on_ranks=settings.ranks,
         sequential=plan.sequential,
         lone_value=bool((np.abs(z - np.median(z)) > tested.tolerance).sum() == 1),

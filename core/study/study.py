@@ -9,6 +9,7 @@ import pandas as pd
 from ..base.arrays import Floats, digest, frozen_floats
 from ..base.cache import cached_property
 from .areas import Areas, positions
+from .observed import Measured, observed
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,10 @@ class Period:
             if not (counts["low"].between(0, counts["high"]) & (counts["expected"] > 0)).all():
                 raise ValueError("counts need ordered bounds from 0 up, and positive expectations")
 
+    @property
+    def observed(self) -> Measured:
+        return observed(self.outcome, self.counts)
+
     def subset(self, ids: pd.Index) -> Self:
         curves = tuple(curves.subset(ids) for curves in self.curves)
         counts = None if self.counts is None else self.counts.loc[ids]
@@ -118,6 +123,11 @@ class Study:
     @property
     def ids(self) -> pd.Index:
         return self.areas.ids
+
+    @property
+    def kind(self) -> type[Measured]:
+        """The kind of outcome that it holds."""
+        return type(self.train.observed)
 
     @property
     def periods(self) -> tuple[Period, ...]:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from core.models.evaluation.scores import score_table, trimmed_errors, trimmed_score
-from core.models.observed import Observed
+from core.study.observed import Measured
 from core.views.comparison.errors import best_cells, findings, verdict
 from tests.models.studies import small_analysis
 
@@ -32,7 +32,7 @@ def test_r2_of_a_constant_is_not_a_number():
 def test_ties_share_the_mark_and_an_unconverged_method_gets_none():
     shifts = {"FPC": 0.1, "FPLS": 2, "RFPC": 1, "RFPLS": 1.000001}
     table = score_table(
-        Observed(OBSERVED, None), {n: OBSERVED + s for n, s in shifts.items()}, [0], "train"
+        Measured(OBSERVED), {n: OBSERVED + s for n, s in shifts.items()}, [0], "train"
     )
     assert best_cells(table, ["FPC"])["MSE"].tolist() == [False, False, True, True]
 

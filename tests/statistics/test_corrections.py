@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy.stats import false_discovery_control
 
 from core.settings.explore import MoranSettings
 from core.statistics.corrections import (
@@ -12,11 +11,10 @@ from core.statistics.plan import permutation_plan
 from tests.views.maps.builders import scattered, weights_of
 
 
-def test_the_false_discovery_rate_matches_scipy_and_skips_untested_areas():
-    p = np.random.default_rng(0).random(200).round(2) ** 3
-    found = adjusted(np.append(p, np.nan), "fdr")
-    assert found[:-1] == pytest.approx(false_discovery_control(p))
-    assert np.isnan(found[-1])
+def test_the_false_discovery_rate_skips_untested_areas():
+    p = np.array([0.04, np.nan, 0.01, 0.03, 0.8])
+    by_hand = [0.04 * 4 / 3, np.nan, 0.01 * 4, 0.04 * 4 / 3, 0.8]
+    assert adjusted(p, "fdr") == pytest.approx(by_hand, nan_ok=True)
 
 
 def test_bonferroni_multiplies_by_the_number_of_tests():

@@ -4,7 +4,6 @@ import pytest
 
 from core.settings import Settings, new_study
 from core.settings.explore import MoranSettings
-from core.statistics import plan
 from core.statistics.moran import moran
 from core.statistics.plan import Plan
 from core.statistics.tally import Tally
@@ -38,8 +37,7 @@ def test_the_stopping_rule_keeps_every_level():
 @pytest.mark.slow
 @pytest.mark.parametrize("statistic", ["moran", "geary"])
 @pytest.mark.parametrize("way", WAYS)
-def test_p_values_are_uniform_on_skewed_noise(way, statistic, monkeypatch):
-    monkeypatch.setattr(plan, "QUICK_WORK", 0)
+def test_p_values_are_uniform_on_skewed_noise(way, statistic):
     areas = scattered(100)
     weights = weights_of(areas, **way)
     results = [
@@ -62,15 +60,6 @@ def test_small_p_values_are_those_of_all_the_permutations(way):
     assert early.local_p[small] == pytest.approx(full.local_p[small], rel=1e-12)
     assert early.local_p == pytest.approx(full.local_p, rel=0.35)
     assert (early.global_permutations, early.permutations) == (999, full.permutations)
-
-
-def test_a_slow_test_ends_once_many_areas_pass_unless_the_number_was_given():
-    areas = scattered(1500)
-    weights, y = weights_of(areas), noise(areas) + areas.lon / 4
-    early = moran(y, weights, MoranSettings(sequential=True))
-    full = moran(y, weights, MoranSettings(sequential=True, permutations=9999))
-    assert (early.permutations, full.permutations) == (1999, 9999)
-    assert np.mean(early.local["cluster"] == full.local["cluster"]) > 0.98
 
 
 def test_a_few_clusters_get_every_permutation_and_noise_no_false_notice():

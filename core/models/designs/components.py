@@ -36,12 +36,14 @@ def robust_principal(data: ModelData) -> Design:
 def partial_least_squares(data: ModelData) -> Design:
     centre, count = data.coordinates.values.mean(axis=0), component_count(data, False)
     rows = data.coordinates.values - centre
-    rotation = _weighted_pls(rows, data.response, data.controls, np.ones(len(rows)), count)[0]
+    rotation = _weighted_pls(
+        rows, data.observed.response, data.controls, np.ones(len(rows)), count
+    )[0]
     return _design(data, centre, rotation, False)
 
 
 def robust_partial_least_squares(data: ModelData) -> Design:
-    y, controls, count = data.response, data.controls, component_count(data, True)
+    y, controls, count = data.observed.response, data.controls, component_count(data, True)
     origin = data.coordinates.pursuit.centre
     rows = data.coordinates.values - origin
     weights = _case_weights(y - np.median(y), robust.lengths(rows), robust.NORMAL_CUTOFFS)

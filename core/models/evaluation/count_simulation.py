@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ...base.arrays import Floats, Integers
 from ...settings.model import CountSimulationSettings
-from ...statistics.rates import PER_PEOPLE
+from ...study.observed import PER_PEOPLE
 from ...weights.links import both_ways
 from ...weights.matrix import Weights
 

@@ -11,8 +11,8 @@ from scipy.special import kl_div
 
 from ...base.errors import CurveMapError
 from ...study import Study
+from ...study.observed import Measured, kept_count
 from ..fitting import Fits
-from ..observed import Observed, kept_count, observed_in
 
 MEASURES = {
     "train": {"mse": "MSE", "r2": "R²", "corr2": "Corr²", "deviance": "Deviance"},
@@ -68,7 +68,7 @@ def trimmed_deviance(counts: pd.Series, means: pd.Series, trim: float) -> float:
 
 
 def score_table(
-    observed: Observed, predictions: Mapping[str, Prediction], trims: Iterable[float], window: str
+    observed: Measured, predictions: Mapping[str, Prediction], trims: Iterable[float], window: str
 ) -> pd.DataFrame:
     """A row per trim and method, with the measures named for the training or the test window."""
     values, exposure, rows = observed.values, observed.exposure, []
@@ -94,7 +94,9 @@ def window_scores(
     trims: Collection[float],
 ) -> pd.DataFrame:
     """The training window's scores, beside the test window's where there is one."""
-    windows = zip(observed_in(study), (fitted, predicted), MEASURES, strict=False)
+    windows = zip(
+        [period.observed for period in study.periods], (fitted, predicted), MEASURES, strict=False
+    )
     return pd.concat(
         [score_table(one, values, trims, window) for one, values, window in windows], axis=1
     )
@@ -102,9 +104,9 @@ def window_scores(
 
 def comparison_table(study: Study, fits: Fits, trims: Collection[float]) -> pd.DataFrame:
     """The methods' scores, and those of the best single value for the training window."""
-    train, test = observed_in(study)[0], observed_in(study)[-1]
+    train, test = study.train.observed, study.periods[-1].observed
 
-    def baseline(window: Observed) -> dict[str, Prediction]:
+    def baseline(window: Measured) -> dict[str, Prediction]:
         return {
             BASELINE: lambda trim: window.on_scale(pd.Series(train.best_constant(trim), study.ids))
         }

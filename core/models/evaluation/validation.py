@@ -14,11 +14,11 @@ from ...base.progress import Progress, silent
 from ...base.text import count_noun
 from ...settings.model import CompareSettings
 from ...study import Areas
+from ...study.observed import Measured
 from ...weights.sphere import Points
 from ..data import ModelData
 from ..fitting import chosen_form, fit_method
 from ..methods import METHODS, Method, chosen_methods
-from ..observed import Observed
 from .scores import BASELINE, MEASURES, score_table
 
 MAX_TRIED = 8
@@ -43,7 +43,7 @@ Predictions = dict[tuple[Variant, str], pd.Series]
 @dataclass(frozen=True, eq=False)
 class Validation:
     blocks: pd.Series
-    observed: Observed
+    observed: Measured
     predictions: Predictions
     """Held-out predictions, for the methods and variants that converged in every fold."""
     notices: tuple[str, ...]
@@ -98,7 +98,7 @@ def cross_validate(
     held_out = [blocks.index[blocks == block] for block in sorted(blocks.unique())]
     work = partial(predict_held_out, data, variants)
     folds = repeat(work, held_out, progress, "Predicting each region from the others", workers)
-    observed, predictions, notices = Observed(data.outcome, data.counts), {}, []
+    observed, predictions, notices = data.observed, {}, []
     for variant in variants:
         for name in (method.name for method in variant.methods(data)):
             parts = [fold[variant, name] for fold in folds if (variant, name) in fold]

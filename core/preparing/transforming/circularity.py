@@ -3,9 +3,8 @@
 from typing import get_args
 
 import numpy as np
-import pandas as pd
 
-from ...base.arrays import Floats, Integers
+from ...base.arrays import Floats, Integers, rank_correlation
 from ...base.notices import Notice, warning
 from ...settings.data import Summary
 from ...study import Period
@@ -47,5 +46,4 @@ def _is_proportional(first: Floats, second: Floats) -> bool:
     if len(first) < 5 or not (np.ptp(first) and np.ptp(second)):
         return False
     # One huge area can make any two counts agree, so their order must agree as well.
-    pairs = pd.DataFrame({"first": first, "second": second})
-    return bool(pairs.corr().iloc[0, 1] > _ALMOST_ONE and pairs.rank().corr().iloc[0, 1] > 0.99)
+    return np.corrcoef(first, second)[0, 1] > _ALMOST_ONE and rank_correlation(first, second) > 0.99

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, rank_correlation
 from ...settings.data import SeriesSettings
 from ...study import Study
 from ..files import Files
@@ -33,7 +32,7 @@ class Suggestion:
 
 def looks_like_counts(study: Study) -> bool:
     """Whether the outcome is whole numbers, or was made from them, and follows the population."""
-    if study.train.counts is not None:
+    if study.kind.is_count:
         return True
     outcome = study.train.outcome.to_numpy(float)
     is_whole = np.allclose(outcome, np.rint(outcome), rtol=0) and (outcome < 0).mean() < 0.05
@@ -43,11 +42,9 @@ def looks_like_counts(study: Study) -> bool:
 def _follows_population(values: Floats, study: Study) -> bool:
     if study.population is None:
         return False
-    pairs = pd.DataFrame({"values": values, "people": study.population.to_numpy()}).dropna()
-    small, large = pairs["people"].quantile([0.05, 0.95])
-    if not large >= _MIN_SPREAD * small:
-        return False
-    return bool(pairs.rank().corr().iloc[0, 1] >= _MIN_CORRELATION)
+    small, large = study.population[~np.isnan(values)].quantile([0.05, 0.95])
+    is_unequal = bool(large >= _MIN_SPREAD * small)
+    return is_unequal and rank_correlation(values, study.population) >= _MIN_CORRELATION
 
 
 def suggestions(files: Files, loaded: Loaded) -> list[Suggestion]:

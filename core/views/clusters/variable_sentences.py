@@ -8,10 +8,11 @@ import pandas as pd
 from ...analysis import Analysis
 from ...analysis.clusters import chosen_variable
 from ...analysis.variables import Variable, is_count, time_labels
+from ...base.arrays import rank_correlation
 from ...base.notices import warning
 from ...base.text import count_noun, join_words
 from ...settings.data import DataSettings
-from ...statistics.rates import PER_PEOPLE
+from ...study.observed import PER_PEOPLE
 
 FOLLOWS_POPULATION = 0.8
 """At this rank correlation with population, a map mostly shows where people live."""
@@ -88,9 +89,9 @@ def impossible_values(variable: Variable, data: DataSettings) -> list[str]:
 def rates_hint(analysis: Analysis) -> str | None:
     """Advice to use rates, where the chosen variable mostly follows population."""
     variable, data = chosen_variable(analysis), analysis.settings.data
-    if variable.choices.measure != "values" or not is_count(data, variable.choices):
+    if variable.choices.measure != "values" or not is_count(variable.study, data, variable.choices):
         return None
-    counts, population = variable.values().reset_index(drop=True), variable.study.population
+    counts, population = variable.values(), variable.study.population
     if counts.nunique() < 3:
         return None
     if population is None:
@@ -101,12 +102,8 @@ def rates_hint(analysis: Analysis) -> str | None:
                 "Add a population to the data to see rates."
             )
         return None
-    people = pd.Series(population.to_numpy(float))
-    if people.nunique() < 3:
-        return None
-    with np.errstate(invalid="ignore", divide="ignore"):
-        correlation = counts[people.notna()].rank().corr(people.dropna().rank())
-    if correlation >= FOLLOWS_POPULATION:
+    correlation = rank_correlation(counts, population)
+    if population.nunique() >= 3 and correlation >= FOLLOWS_POPULATION:
         return (
             f"This variable mostly follows population (rank correlation {correlation:.2f}), so "
             "its map mostly shows where people live. Use rates to compare risk."

@@ -6,7 +6,6 @@ from ...analysis import Analysis
 from ...analysis.variables import time_labels
 from ...models.evaluation.outliers import outlier_table
 from ...models.fitting import Model
-from ...models.observed import observed_in
 from ...models.risk import Risks
 from ...study import Study
 from ..tables import flat
@@ -27,7 +26,7 @@ def _of_model(model: Model, study: Study) -> dict[str, pd.Series | None]:
         "fitted": model.fitted,
         "residual": model.residuals,
         "predicted": model.predicted,
-        "test residual": study.test and observed_in(study)[-1].values - model.predicted,
+        "test residual": study.test and study.periods[-1].observed.values - model.predicted,
         "standardised innovation": outliers["residual"],
         "weight": outliers["weight"] if model.fit.method.robust else None,
         "component weight": outliers.get("component_weight"),

@@ -12,7 +12,6 @@ from ...models.evaluation.outliers import REGULAR, outlier_table
 from ...models.fitting import Model
 from ...models.forms.form import Fit
 from ...models.methods import METHODS, in_rows
-from ...models.observed import observed_in
 from ...settings.explore import MoranSettings
 from ...statistics.moran import moran
 from ...statistics.statistic import Autocorrelation
@@ -35,7 +34,7 @@ def observed_and_modelled(
 ) -> tuple[pd.Series, dict[str, pd.Series]]:
     """Both for the areas whose outcome is known exactly."""
     is_test = window == "test" and analysis.study().test is not None
-    observed, models = observed_in(analysis.study())[is_test].values, analysis.fits().models
+    observed, models = analysis.study().periods[is_test].observed.values, analysis.fits().models
     modelled: dict[str, pd.Series] = {
         name: model.predicted if is_test else model.fitted for name, model in models.items()
     }

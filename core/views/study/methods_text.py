@@ -21,7 +21,7 @@ def data_methods(analysis: Analysis) -> list[str]:
     is_series = data.outcome is not None and data.outcome.layout != "single"
     when = f" ({train.label})"
     summary = f", the {SUMMARY_LABELS[data.summary].lower()} of each area's series"
-    summary = ", each area's total count" if data.counts else summary
+    summary = ", each area's total count" if study.kind.is_count else summary
     summary += "" if train.curves else when
     curves = join_words((f"{c.name} at {len(c.t):,} time points" for c in train.curves), EVERY)
     tables = [table for table in (*data.curves, data.outcome) if table]
@@ -42,7 +42,7 @@ def data_methods(analysis: Analysis) -> list[str]:
         f"The outcome was {train.outcome.name}{summary if is_series else ''}.",
         curves and f"Each area was described by the curve of {curves}{when}.",
         GAP_RULES[data.gaps or "interpolate"] if is_series or curves else "",
-        expected_methods(data) if data.counts else "",
+        expected_methods(data) if study.kind.is_count else "",
         f"Areas with {join_words(data.leave_out)} series were left out." if data.leave_out else "",
     ]
 
@@ -64,7 +64,7 @@ def weights_methods(analysis: Analysis) -> list[str]:
     weights = analysis.weights()
     rule, islands = weights.description[0].lower() + weights.description[1:], weights.islands.sum()
     rule += ", by great-circle distance" if analysis.settings.weights.kind in DISTANCE_KINDS else ""
-    for_clusters = " for the test of clusters" if analysis.settings.data.counts else ""
+    for_clusters = " for the test of clusters" if analysis.study().kind.is_count else ""
     return [
         f"The spatial weights W ({rule}) were row-standardised{for_clusters}.",
         f"{count_noun(islands, 'area')} had no neighbour, and so borrowed from none."

@@ -116,7 +116,7 @@ def show_map_choices(analysis: Analysis) -> None:
             _choice(
                 st.selectbox, "Curve", "moran.curve", names, show=lambda _: choices.curve, width=150
             )
-        if study.population is not None and is_count(analysis.settings.data, choices):
+        if study.population is not None and is_count(study, analysis.settings.data, choices):
             _choice(st.segmented_control, "Shown as", "moran.measure", MEASURES)
         _show_search(study.areas)
         style = "Classes, colours, second map."

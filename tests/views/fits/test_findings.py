@@ -14,10 +14,10 @@ from core.analysis import Analysis
 from core.cli import main
 from core.models.evaluation.periods import Stretch, clear_stretches, integration_weights
 from core.models.evaluation.scores import BASELINE, trimmed_errors
-from core.models.observed import least_trimmed_mean
 from core.models.uncertainty import Estimated, Slopes, simultaneous_factor
 from core.settings import new_study
 from core.study import Curves
+from core.study.observed import least_trimmed_mean
 from core.views.comparison.errors import findings, verdict
 from core.views.fits.betas import beta_views
 from tests.models.studies import small_analysis, small_settings
