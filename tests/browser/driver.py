@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -72,6 +73,7 @@ class Visitor:
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(lambda url: urlsplit(url).hostname != "localhost", self._block)
         self.context.on("weberror", lambda failure: self.page_errors.append(str(failure.error)))
+        self.context.add_init_script(path=Path(__file__).with_name("unfinished.js"))
         self.page = self.context.new_page()
 
     def _block(self, route):
@@ -92,22 +94,32 @@ class Visitor:
         self.page.get_by_role("button", name=button).first.click()
         self.settle()
 
+    def enter(self, label, value):
+        """Type a number into its field, and press Enter."""
+        field = self.page.get_by_role("spinbutton", name=label)
+        field.fill(str(value))
+        field.press("Enter")
+        self.settle()
+
+    def escape(self):
+        """Close a popover or a dialog."""
+        self.page.keyboard.press("Escape")
+        self.settle()
+
+    def reload(self):
+        self.page.reload()
+        self.settle()
+
     def upload(self, key, *files):
         self.page.locator(f".st-key-{key} input[type=file]").set_input_files(list(files))
         self.settle()
 
     def settle(self):
-        """Wait until the script has stood still for a moment, and check that it did not crash."""
-        self.page.evaluate("window.busyAt = performance.now()")
-        self.page.wait_for_function(
-            """() => {
-                const app = document.querySelector('[data-testid=stApp]');
-                const state = app?.dataset.testScriptState;
-                if (state !== 'notRunning') window.busyAt = performance.now();
-                return performance.now() - window.busyAt > 600;
-            }""",
-            polling=50,
-        )
+        """Wait until the last action's rerun is finished and drawn, and check for a crash."""
+        try:
+            self.page.wait_for_function("isSettled()", polling=20)
+        except PlaywrightTimeout as timeout:
+            raise AssertionError(f"Not settled: {self.page.evaluate('unfinished()')}") from timeout
         assert self.page.get_by_test_id("stException").count() == 0
         assert not self.page_errors, self.page_errors
 

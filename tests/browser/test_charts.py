@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import maps
+from tests.browser import data_page, maps
 
 RANGES = (
     "chart => [chart._fullLayout.xaxis, chart._fullLayout.yaxis].flatMap(a => a.range.map(a.r2l))"
@@ -37,12 +37,12 @@ def zoom_in(visitor, key):
 
 
 def test_a_zoom_is_kept_until_it_is_reset(visitor):
-    page, key = visitor.page, "chosen-beta"
+    key = "chosen-beta"
     visitor.open()
     visitor.click("Open Life expectancy")
     visitor.go("Fit")
     _, zoomed = zoom_in(visitor, key)
-    page.get_by_text("95% bands").click()
+    data_page.tick(visitor, "95% bands")
     expect(chart(visitor, key).locator(".scatterlayer .trace")).to_have_count(2)
     assert ranges(visitor, key) == pytest.approx(zoomed)
     visitor.go("Compare")
@@ -50,7 +50,7 @@ def test_a_zoom_is_kept_until_it_is_reset(visitor):
     assert ranges(visitor, key) == pytest.approx(zoomed)
 
     press(visitor, key, "Reset axes")
-    page.get_by_text("95% bands").click()
+    data_page.tick(visitor, "95% bands")
     assert ranges(visitor, key)[:2] == pytest.approx([1952, 2007])
 
 
@@ -61,6 +61,7 @@ def test_a_linked_chart_keeps_its_zoom_when_an_area_is_picked(visitor):
     maps.choose_button(visitor, "Residuals")
     _, zoomed = zoom_in(visitor, "fitted-RFGP")
     maps.maps(visitor, "residual-maps").locator(".legend button").first.click()
+    visitor.settle()
     rings = chart(visitor, "fitted-RFGP").locator(".scatterlayer .trace")
     expect(rings).to_have_count(3)
     assert ranges(visitor, "fitted-RFGP") == pytest.approx(zoomed)

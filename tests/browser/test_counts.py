@@ -25,10 +25,9 @@ def test_to_a_risk_map_and_a_rate_ratio_in_the_report(visitor, shared):
     expect(page.locator(".st-key-risk-maps .maps[data-painted]")).to_be_visible()
     visitor.go("Fit")
     visitor.click("Fit them as counts")
-    page.get_by_role("button", name="Fit the models").click()
+    visitor.click("Fit the models")
     expect(page.locator(".card").first).to_contain_text("φ = ")
     expect(page.locator(".finding")).to_contain_text("the rate ratio is 1.")
-    visitor.settle()
     sentence = page.locator(".finding").inner_text().partition(".")[0]
     visitor.go("Share")
     visitor.click("Prepare the report")

@@ -107,6 +107,6 @@ def test_a_bad_file_loses_nothing_and_text_stays_text(visitor, tmp_path):
 def test_an_example_opened_from_the_foot_of_the_page_shows_its_top(visitor):
     visitor.open()
     visitor.click("Open Life expectancy")
-    visitor.page.get_by_text("Open an example, or start again").click()
+    unfold(visitor, "Open an example, or start again")
     visitor.click("Open North Carolina SIDS")
     expect(visitor.page.get_by_text("The map runs from 0")).to_be_in_viewport()

@@ -8,6 +8,14 @@ from tests.browser import data_page
 from tests.browser.maps import choose_button, drag, expect_selected, maps, picture, place
 from tests.views.maps.builders import towns
 
+# Done within the page, as the animation could be over before a second click from outside.
+PLAY_TWO_FRAMES = """async (maps) => {
+    maps.querySelector("[aria-label=Play]").click();
+    while (maps.dataset.frame < 2) await new Promise(requestAnimationFrame);
+    maps.querySelector("[aria-label=Pause]").click();
+    return Number(maps.dataset.frame);
+}"""
+
 
 @pytest.fixture
 def in_towns(visitor, tmp_path):
@@ -45,6 +53,7 @@ def test_click_a_county_move_the_slider_and_come_back(visitor):
     expect(maps(visitor)).to_have_attribute("data-zoom", "1.80")
     legend, before = maps(visitor).locator(".legend").first.inner_text(), picture(visitor)
     maps(visitor).get_by_role("slider").fill("10")
+    visitor.settle()
     expect(maps(visitor)).to_have_attribute("data-frame", "10")
     date = maps(visitor).locator(".now").inner_text()
     expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text(date)
@@ -71,13 +80,12 @@ def test_lassos_the_legend_the_scatter_plot_and_search_all_select(in_towns):
 
     step = maps(visitor).locator(".step").last
     step.click()
+    visitor.settle()
     expect_selected(
         visitor, re.search(r"(\d+) areas", step.get_attribute("title"))[1], "explore_clusters"
     )
-    visitor.settle()
-    maps(visitor).get_by_role("button", name="Clear the selection").click()
+    visitor.click("Clear the selection")
     expect_selected(visitor, 0, "explore_clusters")
-    visitor.settle()
 
     scatter = page.locator(".st-key-explore_scatter")
     scatter.scroll_into_view_if_needed()
@@ -86,10 +94,10 @@ def test_lassos_the_legend_the_scatter_plot_and_search_all_select(in_towns):
     page.mouse.move(largest["x"] + 4, largest["y"] + 4, steps=3)
     expect(scatter.locator(".hovertext")).to_be_visible()
     page.mouse.click(largest["x"] + 4, largest["y"] + 4)
+    visitor.settle()
     places, cases = towns()
     expect(scatter.locator(".textpoint")).to_have_text(places["name"][cases.sum(axis=1).idxmax()])
     expect_selected(visitor, 1)
-    visitor.settle()
 
     scatter.get_by_role("button", name="Lasso Select").click()
     plot = scatter.locator(".nsewdrag").bounding_box()
@@ -100,8 +108,7 @@ def test_lassos_the_legend_the_scatter_plot_and_search_all_select(in_towns):
     )
     expect_selected(visitor, 100)
 
-    maps(visitor).get_by_role("button", name="Clear the selection").click()
-    visitor.settle()
+    visitor.click("Clear the selection")
     data_page.choose(visitor, "Find an area", "=1+1 <b>x</b> (000)")
     expect_selected(visitor, 1)
     expect(page.locator(".st-key-explore_curves .legend")).to_contain_text("=1+1 <b>x</b>")
@@ -114,12 +121,10 @@ def test_lassos_the_legend_the_scatter_plot_and_search_all_select(in_towns):
 def test_play_and_zoom_run_in_the_browser_and_leave_scrolling_alone(in_towns):
     visitor, page = in_towns, in_towns.page
     choose_button(visitor, "Over time")
-    maps(visitor).get_by_role("button", name="Play").click()
-    expect(maps(visitor)).to_have_attribute("data-frame", re.compile("^[2-9]$"))
-    maps(visitor).get_by_role("button", name="Pause").click()
+    assert maps(visitor).evaluate(PLAY_TWO_FRAMES) >= 2
+    visitor.settle()
     date = maps(visitor).locator(".now").inner_text()
     expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text(date)
-    visitor.settle()
 
     page.mouse.move(*place(visitor, 0.5, 0.5))
     page.keyboard.down("Control")
@@ -144,17 +149,16 @@ def test_choices_in_a_popover_change_nothing_else_and_are_kept(in_towns):
     visitor.click("Style")
     data_page.tick(visitor, "Equal intervals")
     expect(maps(visitor).locator(".legend").first.locator(".step")).to_have_count(7)
-    page.keyboard.press("Escape")
+    visitor.escape()
     legend = maps(visitor).locator(".legend").first.inner_text()
 
     visitor.go("Weights")
     visitor.go("Explore")
     visitor.click("Style")
     expect(page.get_by_role("radio", name="Equal intervals")).to_be_checked()
-    page.keyboard.press("Escape")
+    visitor.escape()
     visitor.click("Options")
-    page.get_by_role("spinbutton", name="Permutations").fill("99")
-    page.keyboard.press("Enter")
+    visitor.enter("Permutations", 99)
     expect(page.get_by_text("With 99 permutations the smallest possible p is 0.02")).to_be_visible()
     expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text("at 0.05")
     assert maps(visitor).locator(".legend").first.inner_text() == legend

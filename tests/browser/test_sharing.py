@@ -38,12 +38,12 @@ def saved(tmp_path_factory):
 def choose_saved(visitor, file):
     visitor.click("Open a saved study")
     visitor.page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+    visitor.settle()
 
 
 def open_saved(visitor, file):
     choose_saved(visitor, file)
     expect(visitor.page.get_by_text("Its numbers are as they were saved")).to_be_visible()
-    visitor.settle()
 
 
 def download(visitor, button):
@@ -57,12 +57,14 @@ def expect_nothing_loaded(visitor):
     expect(visitor.page.get_by_text("This page needs the data first")).to_be_visible()
 
 
-def retitle(page, title):
+def retitle(visitor, title):
     """Without Enter: people go straight from typing to a download."""
+    page = visitor.page
     field = page.get_by_role("textbox", name="Title")
     field.clear()
     field.press_sequentially(title[:8], delay=300)
     field.press_sequentially(title[8:])
+    visitor.settle()
     expect(page.locator(".stMarkdownBadge", has_text=title)).to_be_visible()
 
 
@@ -71,8 +73,7 @@ def test_open_change_save_and_reopen(visitor, another, saved, tmp_path):
     open_saved(visitor, saved)
     data_page.expect_areas(visitor, 48)
     visitor.go("Share")
-    retitle(visitor.page, "Second thoughts")
-    visitor.settle()
+    retitle(visitor, "Second thoughts")
     file = download(visitor, "Save the study")
     assert file.suggested_filename == "Second_thoughts.curvemap"
     file.save_as(tmp_path / "second.curvemap")
@@ -87,7 +88,7 @@ def test_open_change_save_and_reopen(visitor, another, saved, tmp_path):
     (tmp_path / "cut.curvemap").write_bytes(saved.read_bytes()[:5000])
     choose_saved(colleague, tmp_path / "cut.curvemap")
     expect(colleague.page.get_by_text("is damaged or cut short")).to_be_visible()
-    colleague.page.keyboard.press("Escape")
+    colleague.escape()
     colleague.go("Compare")
     expect(colleague.page.locator(".scores").first).to_contain_text("20% trimmed")
 
@@ -99,7 +100,7 @@ def test_downloads_and_the_report_offline(visitor, saved, tmp_path):
     assert b"00001" in workbook.read("xl/sharedStrings.xml")
     visitor.click("Prepare the report")
     download(visitor, "Download the report").save_as(tmp_path / "report.html")
-    retitle(visitor.page, "Another title")
+    retitle(visitor, "Another title")
     expect(visitor.page.get_by_role("button", name="Prepare the report")).to_be_visible()
 
     paper, requests = visitor.context.browser.new_page(offline=True), []
@@ -116,11 +117,15 @@ def test_a_reload_keeps_the_work_for_this_tab_alone(visitor, another, saved):
     page, settings = visitor.page, core.open_study(saved)
     visitor.open("fit")
     open_saved(visitor, saved)
-    page.reload()
+    visitor.reload()
     expect_fits(page, settings)
-    for wait in (0, 300, 600, 900):
-        page.reload()
-        page.wait_for_timeout(wait)
+    # Reload again at each stage of a restore: at once, in the first run, and once the page shows.
+    page.reload()
+    page.reload()
+    page.wait_for_function("unfinished() !== 'a rerun is requested'", polling=10)
+    page.reload()
+    page.locator("h1").wait_for()
+    visitor.reload()
     expect_fits(page, settings)
     assert page.url == f"{visitor.address}/fit"
 
@@ -147,9 +152,12 @@ def test_a_duplicated_tab_goes_its_own_way(visitor, saved):
     tabs = {"First": visitor.page, "Second": opened.value}
     expect(opened.value.get_by_role("textbox", name="Title")).to_have_value(TITLE)
     for title, tab in tabs.items():
-        retitle(tab, title)
+        visitor.page = tab
+        visitor.settle()
+        retitle(visitor, title)
     for title, tab in tabs.items():
-        tab.reload()
+        visitor.page = tab
+        visitor.reload()
         expect(tab.get_by_role("textbox", name="Title")).to_have_value(title)
 
 
@@ -208,15 +216,19 @@ def test_five_browsers_at_once_see_only_their_own(another, small):
             fields[person] = field
         for person, field in fields.items():
             person.page.wait_for_function("field => !field.isConnected", arg=field)
+            person.settle()
     for number, person in enumerate(people):
         data_page.expect_areas(person, 160 - 7 * number)
         person.page.get_by_test_id("stSidebar").get_by_role("link", name="Fit").click()
+    for person in people:
+        person.settle()
     for person in people:
         person.page.get_by_role("button", name="Fit the models").first.click()
 
     def own_fits(person):
         own = people[person]
         tables = {"curves": [{"file": own["curves"]}], "outcome": {"file": own["outcome"]}}
+        person.settle()
         return expect_fits(
             person.page,
             new_study(core.Settings(data={"areas": {"files": [own["areas"]]}, **tables})),
