@@ -1,0 +1,107 @@
+"""How often the intervals of delayed effects cover the truth, and how often a check cries wolf.
+
+python -m benchmarks.delay_accuracy [--runs N] [--seed N] [words in a scenario's name]
+"""
+
+import argparse
+import time
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from core.base.threads import one_thread
+from core.models.delays.effects import Estimation, plan_delays
+
+from .delay_studies import COVARIATE_EFFECT, OTHER_TOTAL, Scenario, simulate
+
+MONTHS = Scenario("month", 120, 6, "season")
+WEEKS = Scenario("week", 104, 8, "time")
+DAYS = Scenario("day", 730, 21, "month", side=5, mean_count=5)
+SCENARIOS = {
+    "months, by season": MONTHS,
+    "months, 4 years": replace(MONTHS, length=48),
+    "weeks, by season": Scenario("week", 313, 8, "season", side=5),
+    "weeks, by time": WEEKS,
+    "days, 21 delays": DAYS,
+    "days, spline": replace(DAYS, bend=True, length=365),
+    "days, rain": replace(DAYS, rain=True, length=365, max_delay=7),
+    "rare events": replace(WEEKS, mean_count=0.3),
+    "two curves and a covariate": replace(WEEKS, more=True),
+    "not counts, 5% faulty": replace(WEEKS, normal=True, faulty_outcomes=0.05),
+    "1% of curves faulty": replace(MONTHS, faulty_curves=0.01),
+    "5% of both faulty": replace(MONTHS, faulty_curves=0.05, faulty_outcomes=0.05),
+    "no effect": replace(WEEKS, total=0.0),
+    "west to east": replace(MONTHS, side=11, length=180, gradient=0.3),
+    "a shared cause": replace(WEEKS, total=0.0, shared_cause=1.0),
+}
+CHECKS_EVERY = 4
+"""The future, the map and the bend take most of the time, so only every fourth run has them."""
+
+
+def measure(scenario: Scenario, seed: int, robust: bool) -> dict[str, float]:
+    simulated = simulate(scenario, seed)
+    plan = plan_delays(simulated.panel, simulated.links, scenario.settings)
+    estimation = Estimation(plan, robust)
+    spread, design = estimation.jackknife(), estimation.design
+    at_reference, at_value = scenario.response(
+        np.array([plan.comparison.reference, plan.comparison.value])
+    )
+    truth = at_value - at_reference
+
+    def covers(intervals: object, true: object) -> float:
+        _, low, high = np.moveaxis(np.asarray(intervals), -1, 0)
+        return float(np.mean((low <= true) & (true <= high)))
+
+    total = spread.interval(estimation.by_delay.sum(axis=0))
+    figures = {
+        "bias": total.estimate - truth,
+        "±": total.high - total.estimate,
+        "total": covers(total, truth),
+        "delays": covers(spread.intervals(estimation.by_delay), truth * scenario.by_delay),
+    }
+    if scenario.more:
+        others = list(estimation.others(spread).values())
+        figures["others"] = covers(others, np.array([OTHER_TOTAL, COVARIATE_EFFECT]))
+    if not scenario.normal:
+        effect = simulated.effect[:, design.times] - at_reference
+        attributable = (design.outcome * -np.expm1(-effect)).sum()
+        figures["attributable"] = covers(estimation.attributable(spread), attributable)
+    if robust and seed % CHECKS_EVERY == 0:
+        future, areas = estimation.future(), estimation.areas(spread)
+        figures["suspect"] = float(plan.suspect["x"].mean())
+        figures["future alarm"] = future is not None and future.excludes_zero
+        figures["map"] = areas is not None
+        if not scenario.bend:
+            figures["bend"] = estimation.misses_bend()
+        if areas is not None and scenario.gradient:
+            figures["correlation"] = np.corrcoef(areas["estimate"], simulated.strength)[0, 1]
+            figures["areas"] = covers(areas, truth * simulated.strength)
+    return figures
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--runs", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    for number, (name, scenario) in enumerate(SCENARIOS.items()):
+        if arguments.words and not any(word in name for word in arguments.words):
+            continue
+        runs = arguments.runs // (4 if scenario.gradient or scenario.shared_cause else 1)
+        first = 10_000 * number + arguments.seed
+        for method in ("classical", "robust"):
+            started, figures = time.process_time(), defaultdict(list)
+            for seed in range(first, first + runs):
+                for key, value in measure(scenario, seed, method == "robust").items():
+                    figures[key].append(value)
+            means = ", ".join(f"{key} {np.mean(values):.3f}" for key, values in figures.items())
+            ideal = 1.96 * np.std(figures["bias"])
+            seconds = time.process_time() - started
+            print(f"{name}, {method}: {means}, ideal ± {ideal:.3f} ({seconds:.0f} s)", flush=True)
+
+
+if __name__ == "__main__":
+    with one_thread():
+        main()

@@ -1,0 +1,302 @@
+"""Delayed effects by the classical and the robust method, with all that is reported of them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...base.arrays import Floats, Mask
+from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.progress import Progress, iterating, silent, subprogress
+from ...base.text import plain_number
+from ...base.threads import one_thread
+from ...settings.delays import Control, DelaySettings
+from ...study.panel import Panel, TimeUnit
+from .areas import departures
+from .controls import chosen_control
+from .design import FUTURE_TIMES, lagged_design
+from .regression import (
+    Interval,
+    Jackknife,
+    half_width,
+    jackknife,
+    jackknife_factor,
+    regress,
+)
+from .screening import suspect_values
+from .terms import Term, delay_basis, over_delays, spline_knots
+
+USUAL_DELAYS: dict[TimeUnit, int] = {
+    "day": 21,
+    "week": 8,
+    "month": 6,
+    "quarter": 4,
+    "year": 5,
+    "time step": 8,
+}
+HIGH_PERCENTILE = 95
+_RESPONSE_VALUES = 50
+_USUAL_PASSES = 25
+BOUNDS = list(Interval._fields)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The two values of a curve between which its effect is stated: for a line, one unit apart."""
+
+    reference: float
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The settings with every default worked out, and the screening that both methods share."""
+
+    panel: Panel
+    neighbours: sparse.csr_array
+    settings: DelaySettings
+    control: Control
+    max_delay: int
+    comparisons: dict[str, Comparison]
+    suspect: dict[str, Mask]
+    values: Floats
+    """Those of the first curve at which its response is given."""
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.comparisons[self.panel.curve_name]
+
+
+@dataclass(frozen=True, eq=False)
+class DelayFit:
+    """One method's results, on the log scale for counts. Tables have the columns `BOUNDS`."""
+
+    n_rows: int
+    n_areas: int
+    n_times: int
+    delays: pd.DataFrame
+    total: Interval
+    response: pd.DataFrame
+    surface: Floats
+    """The effect of each of `Plan.values` at each delay."""
+    others: dict[str, Interval]
+    """The other curves' totals, and the covariates' effects per unit."""
+    future: Interval | None
+    """None where the next values cannot be told from the past ones."""
+    attributable: Interval | None
+    """Of `events`. None for an outcome that is not a count."""
+    events: float
+    areas: pd.DataFrame | None
+    """Each area's total. None where no difference between areas is seen."""
+    misses_bend: bool
+    fitted: Floats
+    """By area and time, NaN where a cell is not used."""
+    outliers: int
+    """How many outcomes have less than half their weight."""
+    spread: float
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class DelayedEffects:
+    plan: Plan
+    classical: DelayFit
+    robust: DelayFit
+
+    @property
+    def fits(self) -> dict[str, DelayFit]:
+        return {"classical": self.classical, "robust": self.robust}
+
+
+def usual_delay(panel: Panel) -> int:
+    known = np.isfinite(panel.curves[panel.curve_name]).any(axis=0)
+    return min(USUAL_DELAYS[panel.unit], int(known.sum()) // 4)
+
+
+def plan_delays(panel: Panel, links: sparse.csr_array, settings: DelaySettings) -> Plan:
+    """`links` is not zero between neighbours, in one direction or both."""
+    control = chosen_control(panel, settings.control)
+    neighbours = sparse.csr_array((links + links.T) != 0, dtype=float)
+    suspect, comparisons, ranges = {}, {}, []
+    for name, curve in panel.curves.items():
+        suspect[name] = suspect_values(panel, curve, neighbours)
+        sound = curve[np.isfinite(curve) & ~suspect[name]]
+        low, reference, value, high = np.percentile(sound, [0.5, 50, HIGH_PERCENTILE, 99.5])
+        if name == panel.curve_name and settings.reference is not None:
+            reference = settings.reference
+            if settings.shape == "spline" and not sound.min() <= reference <= sound.max():
+                raise ChoiceNeeded(
+                    f"The reference {plain_number(reference)} lies outside the values of {name}, "
+                    f"{plain_number(sound.min())} to {plain_number(sound.max())}, where nothing is "
+                    "known of its effect. Choose a value between them.",
+                    "delays.reference",
+                )
+        if settings.shape == "line":
+            value = reference + 1
+        elif value == reference:
+            value = sound.max() if sound.max() > reference else sound.min()
+        comparisons[name] = Comparison(float(reference), float(value))
+        ranges.append((low, high) if low < high else (sound.min(), sound.max()))
+    values = np.linspace(*ranges[0], _RESPONSE_VALUES)
+    reference = comparisons[panel.curve_name].reference
+    if values[0] <= reference <= values[-1]:
+        values[np.abs(values - reference).argmin()] = reference
+    max_delay = usual_delay(panel) if settings.max_delay is None else settings.max_delay
+    return Plan(panel, neighbours, settings, control, max_delay, comparisons, suspect, values)
+
+
+class Estimation:
+    """One method's fit. Each further result is computed when it is asked for."""
+
+    def __init__(self, plan: Plan, robust: bool) -> None:
+        self.plan, self.robust, panel = plan, robust, plan.panel
+        if robust:
+            sound = {n: np.where(plan.suspect[n], np.nan, x) for n, x in panel.curves.items()}
+            panel = replace(panel, curves=sound)
+        self.panel, self.curve = panel, panel.curves[panel.curve_name]
+        is_spline, delays = plan.settings.shape == "spline", delay_basis(plan.max_delay)
+        self.terms = [
+            Term(
+                plan.comparisons[name].reference,
+                spline_knots(curve, plan.settings.knots) if is_spline else None,
+                delays,
+            )
+            for name, curve in panel.curves.items()
+        ]
+        self.term, self.design = self.terms[0], lagged_design(panel, self.terms, plan.control)
+        design = self.design
+        self.fit = regress(design.absorber, design.columns, design.offset, design.family(), robust)
+        self.by_delay = self.term.contrasts([plan.comparison.value])[0]
+
+    def jackknife(self) -> Jackknife:
+        design = self.design
+        spread = jackknife(design.absorber, design.columns, self.fit, design.regions)
+        if spread.rests_on_one_block[: self.term.size].any():
+            raise CurveMapError(
+                f"Nearly all that the data say of {self.panel.curve_name} comes from one stretch "
+                "of time or one region, so its effect cannot be told from anything else that "
+                "happened there. Load more times or areas, or check the curve for a wild value."
+            )
+        return spread
+
+    def _added(self, columns: list[Floats], known: Mask, contrast: Floats) -> Interval | None:
+        """The effect of some more columns, in a fit that has them too."""
+        design = self.design.extended(columns, known)
+        if design is None:
+            return None
+        family = replace(self.fit.family, weights=self.fit.family.weights * design.used)
+        fit = regress(design.absorber, design.columns, design.offset, family, self.robust, self.fit)
+        spread = jackknife(design.absorber, design.columns, fit, design.regions)
+        return spread.interval(np.pad(contrast, (self.design.size, 0)))
+
+    def future(self) -> Interval | None:
+        later = [self.panel.shifted(self.curve, -ahead) for ahead in range(1, FUTURE_TIMES + 1)]
+        columns = [part for x in later for part in np.moveaxis(self.term.basis(x), -1, 0)]
+        contrast = np.tile(self.term.basis([self.plan.comparison.value])[0], FUTURE_TIMES)
+        return self._added(columns, np.isfinite(sum(later)), contrast)
+
+    def _averaged(self, values: Floats) -> Floats:
+        """Over the delays, each weighted by the size of its effect."""
+        sizes = np.abs(self.by_delay @ self.fit.coefficients[: self.term.size]) + 1e-300
+        return over_delays(np.nan_to_num(values), sizes / sizes.sum())
+
+    def misses_bend(self) -> bool:
+        """Whether the slope above the curve's mean clearly differs from that below it."""
+        hinge = self._averaged(np.maximum(self.curve - np.nanmean(self.curve), 0))
+        bend = self._added([hinge], np.ones(hinge.shape, bool), np.ones(1))
+        return bend is not None and abs(bend.estimate) > 1.5 * (bend.high - bend.estimate)
+
+    def attributable(self, spread: Jackknife) -> Interval:
+        """The interval is the range of the sum as the coefficients move within theirs.
+
+        They move in the directions that change it, and the total, most. A standard error would
+        fail where the sum is near its peak, as it is for a line about the median.
+        """
+        size, design = self.term.size, self.design
+        columns, events = design.columns[:, :size], design.outcome
+        family = self.fit.family
+        without = events * family.mean(-self.fit.coefficients[:size] @ columns)
+        gradient = (columns @ without[:, :, None]).sum(axis=0)[:, 0]
+        remaining = [without.sum()]
+        for changes in (spread.over_time[:, :size], spread.over_regions[:, :size]):
+            for contrast in (gradient, self.by_delay.sum(axis=0)):
+                along = changes @ contrast
+                along *= jackknife_factor(len(along)) / (np.linalg.norm(along) or 1)
+                shift = (along @ changes @ columns)[events > 0]
+                remaining += [
+                    without[events > 0] @ family.mean(share * shift) for share in (-1, -0.5, 0.5, 1)
+                ]
+        sums = events.sum() - np.array(remaining)
+        return Interval(float(sums[0]), float(sums.min()), float(sums.max()))
+
+    def areas(self, spread: Jackknife) -> pd.DataFrame | None:
+        design, comparison = self.design, self.plan.comparison
+        weights, scores = self.fit.working()
+        scaled = (self.curve - comparison.reference) / (comparison.value - comparison.reference)
+        absorbed = design.absorber.residual(self._averaged(scaled)[:, design.times], weights)
+        starts = [block.start for block in design.absorber.controls.blocks]
+        smoothed = departures(
+            np.add.reduceat(absorbed * scores, starts, axis=1).T,
+            np.add.reduceat(absorbed**2 * weights, starts, axis=1).T,
+            self.plan.neighbours,
+        )
+        if smoothed is None:
+            return None
+        departure, without, flattening = smoothed
+        total, size = self.by_delay.sum(axis=0), self.term.size
+        half = flattening + np.maximum(
+            half_width(without - departure + (spread.over_time[:, :size] @ total)[:, None]),
+            half_width(spread.over_regions[:, :size] @ total),
+        )
+        estimate = total @ self.fit.coefficients[:size] + departure
+        table = np.column_stack([estimate, estimate - half, estimate + half])
+        return pd.DataFrame(table, self.panel.areas.ids.rename("id"), BOUNDS)
+
+    def others(self, spread: Jackknife) -> dict[str, Interval]:
+        contrasts = {
+            name: term.contrasts([self.plan.comparisons[name].value])[0].sum(axis=0)
+            for name, term in zip(self.panel.curves, self.terms, strict=True)
+        } | dict.fromkeys(self.design.covariates, np.ones(1))
+        effects, before = {}, 0
+        for name, contrast in contrasts.items():
+            if before:
+                effects[name] = spread.interval(np.pad(contrast, (before, 0)))
+            before += len(contrast)
+        return effects
+
+    def results(self) -> DelayFit:
+        plan, design, family = self.plan, self.design, self.fit.family
+        spread, by_value = self.jackknife(), self.term.contrasts(plan.values)
+        fitted = np.full(self.curve.shape, np.nan)
+        fitted[:, design.times] = np.where(design.used, family.mean(self.fit.predictor), np.nan)
+        delays = pd.RangeIndex(plan.max_delay + 1, name="delay")
+        values = pd.Index(plan.values, name="value")
+        return DelayFit(
+            n_rows=int(design.used.sum()),
+            n_areas=int(design.used.any(axis=1).sum()),
+            n_times=len(design.times),
+            delays=pd.DataFrame(spread.intervals(self.by_delay), delays, BOUNDS),
+            total=spread.interval(self.by_delay.sum(axis=0)),
+            response=pd.DataFrame(spread.intervals(by_value.sum(axis=1)), values, BOUNDS),
+            surface=by_value @ self.fit.coefficients[: self.term.size],
+            others=self.others(spread),
+            future=self.future(),
+            attributable=self.attributable(spread) if design.is_counts else None,
+            events=float(design.outcome.sum()),
+            areas=self.areas(spread),
+            misses_bend=self.robust and plan.settings.shape == "line" and self.misses_bend(),
+            fitted=fitted,
+            outliers=int((design.used & (family.weights < 0.5)).sum()),
+            spread=family.spread,
+            converged=self.fit.converged,
+        )
+
+
+def estimate_delays(plan: Plan, progress: Progress = silent) -> DelayedEffects:
+    fits = []
+    for number, name in enumerate(("classical", "robust")):
+        doing = f"Estimating the delays by the {name} method"
+        with one_thread(), iterating(subprogress(progress, number, 2), doing, _USUAL_PASSES):
+            fits.append(Estimation(plan, robust=name == "robust").results())
+    return DelayedEffects(plan, *fits)
