@@ -5,7 +5,6 @@ import streamlit as st
 from core.analysis.steps import MONTE_CARLO
 from core.base.text import join_words
 from core.models.evaluation import simulation
-from core.settings.controls import simulation_controls
 from core.views.fits.betas import BetaView
 from core.views.fits.finding import answer_html, leading_method
 from core.views.fits.sentences import method_key
@@ -13,7 +12,7 @@ from core.views.simulation import monte_carlo_figures, sample_sentence, summary_
 from pages.shell import session
 from pages.shell.frame import run_page
 from pages.widgets.charts import show_chart
-from pages.widgets.controls import lazy_section, number_widget, request_button, setting_widget
+from pages.widgets.controls import control_widget, lazy_section, request_button, setting_widget
 from pages.widgets.feedback import show_warnings, with_progress
 from pages.widgets.methods import choose_methods, method_cells
 from pages.widgets.tables import show_table
@@ -23,7 +22,8 @@ MAIN_CONTROL = "simulation.outliers"
 
 def body() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        number_widget(MAIN_CONTROL, width=280)
+        controls = session.settings().controls("simulation")
+        control_widget(next(one for one in controls if one.path == MAIN_CONTROL), width=280)
         st.button(
             "Draw another sample",
             help="The same design with new random numbers.",
@@ -46,9 +46,10 @@ def _choose_design() -> None:
         show=lambda counts: counts is not None,
         store=lambda is_on: {} if is_on else None,
     )
-    for path in simulation_controls(counts is not None):
-        if path != MAIN_CONTROL:
-            number_widget(path, width=300)
+    for group in ("simulation", "simulation.counts") if counts else ("simulation",):
+        for control in session.settings().controls(group):
+            if control.path != MAIN_CONTROL:
+                control_widget(control, width=300)
 
 
 def _show_sample() -> None:

@@ -1,31 +1,34 @@
 """The public Python API. `compare`, `moran` and `risk` give the JSON of their commands."""
 
-import json
-import re
+from __future__ import annotations
+
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
 from ..analysis import Analysis
 from ..analysis.steps import RISK
 from ..analysis.variables import require_possible
-from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.errors import CurveMapError
 from ..base.version import __version__
-from ..cli import compare as compare_command
-from ..cli import risk as risk_command
-from ..cli import with_flag
+from ..options import commands
+from ..options.wording import Paths
 from ..saving.opening import read_study
 from ..saving.writing import write_study
 from ..settings import Settings, Source
 from ..views.clusters.summary import moran_summary
 from ..views.fits.summary import comparison_summary
 from ..views.risk.risks import risk_summary
-from .keywords import settings_from
-from .results import Results, geo_frame, own_ids
+from .keywords import analysing
+from .results import Results, callers_ids, geo_frame
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+    from .hints import AnalyseKeywords, Names, RiskMapKeywords, Table, Weights, Window
 
 __all__ = [
     "CurveMapError",
@@ -39,10 +42,23 @@ __all__ = [
     "risk_map",
     "save_study",
 ]
+_plain = Paths(()).plain
 
 
 def analyse(
-    areas: Any, curves: Any, outcome: Any = None, weights: Any = "inverse-distance", **keywords: Any
+    areas: Table,
+    curves: Table | Iterable[Table] | Mapping[str, Table],
+    outcome: Table | None = None,
+    weights: Weights = "inverse-distance",
+    *,
+    train: Window | None = None,
+    test: Window | None = None,
+    methods: Names | None = None,
+    form: str | None = None,
+    components: int | None = None,
+    population: Table | None = None,
+    covariates: Table | None = None,
+    **keywords: Unpack[AnalyseKeywords],
 ) -> Results:
     """Fit the models to data frames or files. Areas are matched by id, never by position.
 
@@ -51,54 +67,63 @@ def analyse(
         curves: a DataFrame of n areas by T times, indexed by id; a long table; or a path.
             Several curves go in a list, or in a dict by name.
         outcome: a Series indexed by id, a table like the curves', or a path.
-        weights: as the flag `--weights`, such as "knn:8"; or a libpysal Graph or W.
-        **keywords: the other flags of `curvemap compare`, with _ for -. Those that take a file
-            also take a pandas object.
+        weights: a rule such as "queen" or "knn:8", a libpysal Graph or W, or a path.
+        train: the first and the last time to fit to. None leaves an end open.
+        test: a second window, in which predictions are scored.
+        methods: short names such as "RFGP", or "all". By default, the paper's four.
+        form: "lag" (the default), "error", "durbin" or "counts".
+        components: how many shapes sum up each curve. By default, enough for 95% of the variance.
+        population: the people in each area, for rates and expected counts.
+        covariates: a table to adjust for, whole unless `covariate` or `category` names columns.
+        **keywords: the other flags of `curvemap compare`, with _ for -.
+
+    Returns:
+        The `finding` in a sentence, each method's fit in `models`, and the `warnings`.
 
     Raises:
         CurveMapError: for bad input, with the cause and the remedy.
 
     Example:
-        >>> results = analyse(counties, cases, deaths, weights="queen", components=3)
-        >>> results.models["RFPC"].beta.plot(y=["beta", "low", "high"])
+        >>> results = analyse(areas, curves, outcome, weights="queen", components=3)
+        >>> beta = results.models["RFPC"].beta[["beta", "low", "high"]]
     """
-    given = {"areas": areas, "curves": curves, "outcome": outcome, "weights": weights}
-    with _questions_as_keywords():
-        settings, workers = settings_from(given | keywords, compare_command)
-        analysis = Analysis(settings, workers=workers)
-        return Results(analysis, own_ids(analysis, areas))
+    with analysing(commands.COMPARE, locals()) as (analysis, words):
+        return Results(analysis, callers_ids(analysis, areas), words)
 
 
-def risk_map(areas: Any, outcome: Any = None, weights: Any = "queen", **keywords: Any) -> Any:
-    """Smoothed relative risks from counts, as a GeoDataFrame with a row for each area.
+def risk_map(
+    areas: Table,
+    outcome: Table | None = None,
+    weights: Weights = "queen",
+    *,
+    population: Table | None = None,
+    expected: Table | None = None,
+    threshold: float | None = None,
+    **keywords: Unpack[RiskMapKeywords],
+) -> GeoDataFrame:
+    """Smoothed relative risks from counts. `areas` and `weights` are as for `analyse`.
 
-    The arguments are those of `analyse`, and the keywords follow the flags of `curvemap risk`. Give
-    `population` or `expected`. Its `attrs` hold `sigma`, `phi`, `coefficients` and `notices`.
+    Args:
+        outcome: the counts: a Series indexed by id, a table or a path.
+        population: the people in each area. Give this or `expected`.
+        expected: each area's expected count.
+        threshold: `exceeds` is the probability of a relative risk over this. By default 1.
+        **keywords: the other flags of `curvemap risk`, with _ for -.
+
+    Returns:
+        A row for each area, with its `risk`, the 95% interval `low` and `high`, and `exceeds`.
+        Its `attrs` hold `sigma`, `phi`, `coefficients`, `notices` and `warnings`.
+
+    Example:
+        >>> risks = risk_map(areas, counts["deaths"], population=counts["population"])
+        >>> raised = risks[risks["exceeds"] > 0.95]
     """
-    with _questions_as_keywords():
-        given = {"areas": areas, "outcome": outcome, "weights": weights}
-        analysis = Analysis(
-            settings_from(given | keywords, risk_command)[0].changed("model.form", "counts")
-        )
+    with analysing(commands.RISK, locals()) as (analysis, words):
         summary = risk_summary(analysis.run(RISK), analysis.settings.risk.threshold)
-        frame = geo_frame(
-            analysis,
-            pd.DataFrame(summary.pop("areas")).drop(columns="id"),
-            own_ids(analysis, areas),
-        )
-    frame.attrs = summary
+        table = pd.DataFrame(summary.pop("areas")).drop(columns="id")
+        frame = geo_frame(analysis, table, callers_ids(analysis, areas))
+    frame.attrs = words.plain(summary)
     return frame
-
-
-@contextmanager
-def _questions_as_keywords() -> Iterator[None]:
-    try:
-        yield
-    except ChoiceNeeded as error:
-        remedy = re.sub(
-            r"--([\w-]+)", lambda flag: f"the keyword {flag[1].replace('-', '_')}", with_flag(error)
-        )
-        raise CurveMapError(remedy) from error
 
 
 def risk(settings: Settings) -> dict[str, Any]:
@@ -132,7 +157,3 @@ def open_study(path: str | Path) -> Settings:
 def save_study(settings: Settings, path: str | Path) -> None:
     """Write a `.curvemap` file, which the dashboard and `curvemap run` can open."""
     write_study(Analysis(settings), Path(path))
-
-
-def _plain(summary: dict[str, Any]) -> dict[str, Any]:
-    return json.loads(json.dumps(summary), parse_constant=lambda _: None)

@@ -1,18 +1,22 @@
 """What `analyse` gives: the results as data frames, Plotly figures and a libpysal Graph."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from ..analysis import Analysis
 from ..base.cache import cached_property
+from ..base.notices import notes_among
 from ..base.paths import ASSETS
 from ..base.text import chart_text
 from ..models.evaluation.outliers import outlier_table
+from ..options.wording import Keywords
 from ..reading.values.ids import match_ids
 from ..saving.writing import write_study
 from ..sections import ANALYSED
@@ -27,6 +31,10 @@ from ..views.fits.diagnosis import forecast_table, observed_and_modelled
 from ..views.fits.finding import finding
 from ..views.fits.periods import period_table
 from ..views.fits.summary import comparison_summary
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from libpysal.graph import Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +64,12 @@ class ModelResult:
 class Results:
     """The results of `analyse`. Areas are labelled as in the GeoDataFrame that was given."""
 
-    def __init__(self, analysis: Analysis, ids: pd.Index) -> None:
+    def __init__(self, analysis: Analysis, ids: pd.Index, words: Keywords) -> None:
         self._analysis, self._ids, summary = analysis, ids, comparison_summary(analysis)
-        self.notices: list[str] = summary["notices"]
+        self.notices: list[str] = [str(one) for one in summary["notices"]]
+        self.warnings: list[str] = words.warnings(summary["notices"])
+        """The notices that say the results may mislead, each with the keywords of its remedy."""
+        self._notes = notes_among(summary["notices"])
         self.finding: str = finding(analysis)
         self.failures: dict[str, str] = summary["failures"]
         self.models = {name: self._model(name, one) for name, one in summary["models"].items()}
@@ -79,13 +90,13 @@ class Results:
         )
 
     @cached_property
-    def areas(self) -> Any:
+    def areas(self) -> GeoDataFrame:
         """A GeoDataFrame in WGS 84, with each model's fitted values and residuals."""
         contents = gather(self._analysis, ANALYSED)
         return geo_frame(self._analysis, contents.area_table().drop(columns="Id"), self._ids)
 
     @cached_property
-    def weights(self) -> Any:
+    def weights(self) -> Graph:
         """The row-standardised W, as a libpysal Graph."""
         from ..weights.graphs import to_graph
 
@@ -94,38 +105,39 @@ class Results:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """By title: the estimates, and the results of each further step that was asked for."""
-        found = tables.result_tables(self._analysis)
+        by_title = tables.result_tables(self._analysis)
         if self._analysis.settings.new_data.curves:
-            found["Predictions"] = forecast_table(self._analysis).reset_index()
-        return found
+            by_title["Predictions"] = forecast_table(self._analysis).reset_index()
+        return by_title
 
     @cached_property
     def figures(self) -> dict[str, go.Figure]:
         """The dashboard's charts by name, such as "beta" and "outliers-RFPC"."""
-        analysis, found = self._analysis, {}
+        analysis, charts = self._analysis, {}
         names, trim = analysis.study().areas.named, max(analysis.settings.compare.trims)
         for number, view in enumerate(beta_views(analysis)):
             key = f"beta-{number + 1}" if number else "beta"
-            found[key] = view.overlay().update_layout(
+            charts[key] = view.overlay().update_layout(
                 title={"text": chart_text(view.caption), "font_size": 11, "y": 0.99}
             )
-            found |= {f"{key}-{name}": view.panel(name) for name in view.bands}
+            charts |= {f"{key}-{name}": view.panel(name) for name in view.bands}
         observed, fitted = observed_and_modelled(analysis, "train")
-        found["trimming"] = comparison.trimming_figure(observed, fitted, "MSE", trim)
+        charts["trimming"] = comparison.trimming_figure(observed, fitted, "MSE", trim)
         for name, model in analysis.fits().models.items():
             points = fits.observed_scatter(observed, fitted[name], names, "Fitted")
-            found[f"observed-{name}"] = fits.observed_figure(name, points)
-            found[f"outliers-{name}"] = fits.outlier_figure(
+            charts[f"observed-{name}"] = fits.observed_figure(name, points)
+            charts[f"outliers-{name}"] = fits.outlier_figure(
                 model.fit, fits.outlier_scatter(model.fit, names)
             )
-        return {name: one.update_layout(template="plotly_white") for name, one in found.items()}
+        return {name: one.update_layout(template="plotly_white") for name, one in charts.items()}
 
     def save(self, path: str | Path) -> None:
         """Write a `.curvemap` file, with the data in it, which opens in the dashboard."""
         write_study(self._analysis, Path(path))
 
     def _sentences(self) -> list[str]:
-        return [self.finding, *findings(self.scores, self._analysis.fits()), *self.notices]
+        grave = (f"Warning: {one}" for one in self.warnings)
+        return [self.finding, *findings(self.scores, self._analysis.fits()), *self._notes, *grave]
 
     def __repr__(self) -> str:
         shown = (tables.as_text(self.tables[title]) for title in ("Estimates", "Comparison"))
@@ -140,19 +152,19 @@ class Results:
         return f"<style>{style}</style>{cards}<br>{scores}<ul>{lines}</ul>"
 
 
-def own_ids(analysis: Analysis, areas: Any) -> pd.Index:
+def callers_ids(analysis: Analysis, areas: Any) -> pd.Index:
     """The study's ids as the user's frame of areas has them, where they need not be text."""
     ids = analysis.study().ids
     if not isinstance(areas, pd.DataFrame):
         return ids
     column = analysis.loaded().settled.areas.id_column
     labels = pd.Index(areas[column]) if column in areas else areas.index
-    own = pd.Series(labels, match_ids(ids, pd.Index(labels.astype(str))))
-    own = own[~own.index.duplicated()].reindex(range(len(ids)))
-    return ids if own.isna().any() else pd.Index(own, name=labels.name)
+    matched = pd.Series(labels, match_ids(ids, pd.Index(labels.astype(str))))
+    matched = matched[~matched.index.duplicated()].reindex(range(len(ids)))
+    return ids if matched.isna().any() else pd.Index(matched, name=labels.name)
 
 
-def geo_frame(analysis: Analysis, table: pd.DataFrame, ids: pd.Index) -> Any:
+def geo_frame(analysis: Analysis, table: pd.DataFrame, ids: pd.Index) -> GeoDataFrame:
     """`table`, which has the study's areas in order, with their shapes or points."""
     from geopandas import GeoDataFrame, points_from_xy
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..base.errors import ChoiceNeeded, CurveMapError
+from ..base.errors import CurveMapError
 from ..base.memory import memory_errors_explained
 from ..base.version import __version__
 from . import dashboard, streams
@@ -42,12 +42,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> int:
+    arguments = None
     try:
         with memory_errors_explained():
             arguments = _parser(words).parse_args(words)
             return arguments.run(arguments)
     except CurveMapError as error:
-        print(f"curvemap: {with_flag(error)}", file=sys.stderr)
+        flags = getattr(arguments, "words", None)
+        print(f"curvemap: {flags.error(error) if flags else error}", file=sys.stderr)
         return 2
 
 
@@ -69,14 +71,3 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
             add_help(command, getattr(module, "SHORT_HELP", None))
             command.set_defaults(run=module.run)
     return parser
-
-
-def with_flag(error: CurveMapError) -> str:
-    """The error's message. For a `ChoiceNeeded`, it also names the flag that makes the choice."""
-    if not isinstance(error, ChoiceNeeded):
-        return str(error)
-    from . import area_flags, data_flags, weights_flags
-
-    flags = (m.flag_for(error.setting) for m in (area_flags, weights_flags, data_flags))
-    flag = next(filter(None, flags), None)
-    return f"{error} Use {flag}." if flag else str(error)

@@ -9,9 +9,11 @@ from ..base.paths import ROOT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501 or the next)")
-    parser.add_argument("--address", help="the address to listen on (default: localhost)")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--port", metavar="N", type=int, help="Default: 8501, or the next free one."
+    )
+    parser.add_argument("--address", metavar="A", help="Where to listen. Default: localhost.")
+    parser.add_argument("--no-browser", action="store_true", help="Do not open a browser.")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,25 +1,22 @@
 """Results go to standard output, notices to standard error."""
 
+import argparse
 import json
-import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import Any
 
-
-def print_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"Note: {notice}", file=sys.stderr)
+from ..base.notices import notes_among
 
 
-def print_json(result: dict[str, Any]) -> None:
-    """Strict JSON: a number that is not defined is null."""
-    print(json.dumps(_with_nulls(result), allow_nan=False))
-
-
-def _with_nulls(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _with_nulls(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_with_nulls(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def print_results(
+    arguments: argparse.Namespace, summary: dict[str, Any], text: Callable[[], str]
+) -> int:
+    """Notes, then the JSON or the text, and last the warnings, where they are seen."""
+    result = arguments.words.plain(summary)
+    for note in notes_among(summary.get("notices", ())):
+        print(f"Note: {note}", file=sys.stderr)
+    print(json.dumps(result) if arguments.json else text(), flush=True)
+    for warning in result.get("warnings", ()):
+        print(f"Warning: {warning}", file=sys.stderr)
+    return 0

@@ -1,20 +1,18 @@
 """`curvemap risk`: smoothed relative risks, from the count model with no curve."""
 
 import argparse
+from collections.abc import Iterator
 
-from ..analysis import Analysis
 from ..analysis.steps import RISK
-from ..settings import Settings
+from ..models.risk import RiskMap
+from ..options import commands
 from ..views.risk.risks import as_ratios, risk_sentence, risk_summary, risk_table
-from ..views.tables import as_text, flat
-from . import data_flags, weights_flags
-from .flags import Flag, add_flags, with_flags
-from .output import print_json, print_notices
+from ..views.tables import flat, table_text
+from .flags import add_flags, analysis_of
+from .output import print_results
 from .short_help import ShortHelp
-from .tables import print_table
 
 LISTED_AREAS = 15
-FLAGS = (Flag("--threshold", "R", "risk.threshold", "give P(risk > R) for each area (1)"),)
 SHORT_HELP = ShortHelp(
     flags=(
         *("--areas", "--outcome", "--outcome-value", "--population", "--population-value"),
@@ -35,31 +33,21 @@ SHORT_HELP = ShortHelp(
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    data_flags.add_arguments(parser, needs_curves=False)
-    weights_flags.add_arguments(parser)
-    add_flags(parser, "risk", FLAGS)
-    parser.add_argument("--json", action="store_true", help="print the results as JSON")
-
-
-def settings_of(arguments: argparse.Namespace) -> Settings:
-    data, weights = data_flags.data_settings(arguments), weights_flags.weights_settings(arguments)
-    return with_flags(Settings(data=data, weights=weights), arguments, FLAGS)
+    add_flags(parser, commands.RISK)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = settings_of(arguments)
-    found, threshold = Analysis(settings).run(RISK), settings.risk.threshold
-    print_notices(found.notices)
-    if arguments.json:
-        print_json(risk_summary(found, threshold))
-        return 0
-    sigma, phi = found.posterior.sigma.estimate, found.posterior.phi.estimate
-    print(
-        f"{risk_sentence(found, threshold)}\nσ = {sigma:.3f}, φ = {phi:.2f}. Neighbours: "
-        f"{found.neighbours}."
-    )
-    if len(found.terms) > 1:
-        print_table("Covariates", as_text(flat(as_ratios(found.coefficients[1:]))))
-    highest = risk_table(found, threshold)[:LISTED_AREAS].reset_index()
-    print_table("The surest excesses; --json lists every area", as_text(highest))
-    return 0
+    analysis = analysis_of(arguments)
+    risks, threshold = analysis.run(RISK), analysis.settings.risk.threshold
+    summary = risk_summary(risks, threshold)
+    return print_results(arguments, summary, lambda: "\n\n".join(_lines(risks, threshold)))
+
+
+def _lines(risks: RiskMap, threshold: float) -> Iterator[str]:
+    sigma, phi = risks.posterior.sigma.estimate, risks.posterior.phi.estimate
+    fitted = f"σ = {sigma:.3f}, φ = {phi:.2f}. Neighbours: {risks.neighbours}."
+    yield f"{risk_sentence(risks, threshold)}\n{fitted}"
+    if len(risks.terms) > 1:
+        yield table_text("Covariates", flat(as_ratios(risks.coefficients[1:])))
+    highest = risk_table(risks, threshold)[:LISTED_AREAS].reset_index()
+    yield table_text("The surest excesses; --json lists every area", highest)

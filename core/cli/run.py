@@ -1,6 +1,7 @@
 """`curvemap run`: repeat a saved study, and write its results to a folder."""
 
 import argparse
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,12 @@ from ..analysis import Analysis
 from ..base.errors import CurveMapError
 from ..base.files import write_file
 from ..export import downloads
+from ..options.commands import RUN
 from ..saving.opening import read_study
 from ..sections.contents import Contents, gather
 from ..settings import Source
-from .flags import add_workers
-from .output import print_json, print_notices
+from .flags import add_flags, analysis_of
+from .output import print_results
 
 DEFAULT_DOWNLOADS = (downloads.REPORT, downloads.WORKBOOK, downloads.GEOPACKAGE)
 
@@ -24,19 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         type=Path,
         required=True,
-        help="the folder for report.html, results.xlsx and areas.gpkg",
+        help="The folder for the results.",
     )
     parser.add_argument(
-        "--all", action="store_true", help="also the figures, the script, and CSV and LaTeX tables"
+        "--all", action="store_true", help="Also the figures, the script, and CSV and LaTeX tables."
     )
-    add_workers(parser)
-    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+    add_flags(parser, RUN)
 
 
 def run(arguments: argparse.Namespace) -> int:
     saved = read_study(Source.from_path(arguments.file))
     steps = tuple(dict.fromkeys(["fits", *saved.settings.view.requested]))
-    analysis = Analysis(saved.settings.changed("view.requested", steps), workers=arguments.workers)
+    workers = analysis_of(arguments).workers
+    analysis = Analysis(saved.settings.changed("view.requested", steps), workers=workers)
     try:
         has_curves = bool(analysis.study().train.curves)
     except CurveMapError as error:
@@ -50,13 +52,10 @@ def run(arguments: argparse.Namespace) -> int:
     wanted = downloads.RESULTS if arguments.all else DEFAULT_DOWNLOADS
     for name, content in downloads.folder(contents, wanted).items():
         write_file(arguments.out / name, content)
-    print_notices(summary["notices"])
-    if arguments.json:
-        print_json(summary)
-        return 0
-    print(*filter(None, (section.text() for section in contents.sections)), sep="\n\n")
-    print(f"\nThe results are in {arguments.out}.")
-    return 0
+    texts = chain(
+        (one.text() for one in contents.sections), [f"The results are in {arguments.out}."]
+    )
+    return print_results(arguments, summary, lambda: "\n\n".join(filter(None, texts)))
 
 
 def _summary(contents: Contents, remarks: list[str]) -> dict[str, Any]:

@@ -1,8 +1,9 @@
 """Where the areas come from."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from .base import Choices, Source
+from .declarations import Flag
 
 BuiltIn = Literal["us-counties", "us-contiguous", "world"]
 BOUNDARY_CREDITS: dict[BuiltIn, str] = {
@@ -21,23 +22,23 @@ class AreaSettings(Choices):
     """One file, or the loose parts of a shapefile."""
     built_in: BuiltIn | None = None
     """Boundaries that come with CurveMap, in place of a file."""
-    layer: str | None = None
+    layer: Annotated[str | None, Flag("--areas-layer", "NAME")] = None
     """The layer of a file that has several, or the sheet of a workbook."""
-    crs: str | None = None
+    crs: Annotated[str | None, Flag("--crs", "CODE")] = None
     """The coordinate system, such as "EPSG:27700". It overrides what the file says."""
-    id_column: str | None = None
+    id_column: Annotated[str | None, Flag("--areas-id", "COLUMN")] = None
     """The column of the areas' ids."""
-    name_column: str | None = None
+    name_column: Annotated[str | None, Flag("--areas-name", "COLUMN")] = None
     """The column of the names shown on maps and in tables."""
-    latitude_column: str | None = None
+    latitude_column: Annotated[str | None, Flag("--latitude", "COLUMN")] = None
     """The column of latitudes, or of northings."""
-    longitude_column: str | None = None
+    longitude_column: Annotated[str | None, Flag("--longitude", "COLUMN")] = None
     """The column of longitudes, or of eastings."""
-    encoding: str | None = None
+    encoding: Annotated[str | None, Flag("--areas-encoding", "NAME")] = None
     """The encoding of a table of points, a shapefile, GeoJSON or TopoJSON."""
-    separator: Separator | None = None
+    separator: Annotated[Separator | None, Flag("--areas-separator")] = None
     """What stands between the cells of a table of points."""
-    decimal: DecimalMark | None = None
+    decimal: Annotated[DecimalMark | None, Flag("--areas-decimal")] = None
     """The decimal mark in a table of points: of its coordinates, and of its other columns where
     they leave it open."""
 

@@ -8,12 +8,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationIn
 
 from ..base.arrays import digest
 from ..base.errors import CurveMapError
+from .declarations import Control, Only, declared
 
 
 class Choices(BaseModel):
     """An immutable, validated group of settings. Field names are part of the saved format.
 
-    A field's docstring is its description in docs/settings.md, and the help of its `Control`.
+    A field's docstring is its description in the docs, and the help of its `Flag` and `Control`.
     """
 
     model_config = ConfigDict(
@@ -30,6 +31,24 @@ class Choices(BaseModel):
         for name in path.split("."):
             value = value[int(name)] if isinstance(value, tuple) else getattr(value, name)
         return value
+
+    def applies(self, path: str) -> bool:
+        """Whether the setting at a dotted path counts: its group is there, and its `Only` met."""
+        name, _, rest = path.partition(".")
+        marks = type(self).model_fields[name].metadata
+        if any(self.at(one.field) not in one.values for one in marks if isinstance(one, Only)):
+            return False
+        child = self.at(name)
+        return not rest or (child.applies(rest) if isinstance(child, Choices) else bool(child))
+
+    def controls(self, path: str) -> list[Control]:
+        """The widgets that apply, of the group at a dotted path."""
+        group = self.at(path)
+        return [one for one in declared(Control, type(group), path) if self.applies(one.path)]
+
+    def without(self, *names: str) -> tuple[tuple[str, Any], ...]:
+        """The group as a cache key, less the fields that a result is known not to depend on."""
+        return tuple((name, value) for name, value in self if name not in names)
 
     def changed(self, path: str, value: object) -> Self:
         """A validated copy with another value at a dotted path."""

@@ -1,10 +1,11 @@
 """The choices behind the maps and the test for clusters."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, PositiveInt
 
 from .base import Choices
+from .declarations import Flag
 
 Variable = Literal["outcome", "curve-mean", "curve-value", "peak-time", "score"]
 Measure = Literal["values", "rate", "smoothed-rate"]
@@ -14,42 +15,51 @@ Palette = Literal["blue-green", "red", "purple", "viridis", "grey", "diverging"]
 
 MIN_PERMUTATIONS, MAX_PERMUTATIONS = 99, 9_999_999
 MAX_COMPONENT = 3
+_CURVE_NUMBER = Flag(
+    "--curve-number",
+    help="Which of several curves, from 1.",
+    kind=PositiveInt,
+    default=1,
+    store=lambda n: n - 1,
+)
 
 
 class MoranSettings(Choices):
     """Which variable is explored, and how its clusters are tested."""
 
-    statistic: str = "moran"
+    statistic: Annotated[str, Flag("--statistic", "S")] = "moran"
     """The test for clusters: `moran`, `getis-ord` or `geary`."""
-    ranks: bool = False
+    ranks: Annotated[bool, Flag("--ranks")] = False
     """Whether the values' ranks are tested, so that a few extreme areas cannot hide clusters."""
-    variable: Variable = "outcome"
+    variable: Annotated[Variable, Flag("--variable")] = "outcome"
     """The outcome, or a summary of each curve: its mean, value at a time, peak time or score."""
-    curve: int = Field(0, ge=0)
+    curve: Annotated[int, _CURVE_NUMBER] = Field(0, ge=0)
     """Which of several curves, counted from 0."""
-    component: int = Field(1, ge=1, le=MAX_COMPONENT)
+    component: Annotated[int, Flag("--component")] = Field(1, ge=1, le=MAX_COMPONENT)
     """The principal component of `score`, counted from 1."""
-    window: Literal["train", "test"] = "train"
+    window: Annotated[Literal["train", "test"], Flag("--window")] = "train"
     """The window whose values are tested."""
-    time: str | None = None
+    time: Annotated[str | None, Flag("--at", "TIME")] = None
     """The time of `curve-value`, as an ISO date or a number. Left empty, the window's last."""
-    measure: Measure = "values"
+    measure: Annotated[Measure, Flag("--measure")] = "values"
     """The values as they are, as rates per 100,000, or as rates smoothed by empirical Bayes."""
-    permutations: int | None = Field(None, ge=MIN_PERMUTATIONS, le=MAX_PERMUTATIONS)
+    permutations: Annotated[int | None, Flag("--permutations")] = Field(
+        None, ge=MIN_PERMUTATIONS, le=MAX_PERMUTATIONS
+    )
     """How often the map is shuffled. Left empty, what the correction needs, within a bound on the
     work."""
-    sequential: bool = False
+    sequential: Annotated[bool, Flag("--sequential")] = False
     """Whether plainly unremarkable areas get fewer permutations. On for new dashboard studies."""
-    correction: Correction = "fdr"
+    correction: Annotated[Correction, Flag("--correction")] = "fdr"
     """The correction for testing every area."""
-    level: float = Field(0.05, ge=0.0001, le=0.25)
+    level: Annotated[float, Flag("--level", "P")] = Field(0.05, ge=0.0001, le=0.25)
     """An area is marked when its corrected p-value is at most this."""
-    seed: int = Field(0, ge=0)
+    seed: Annotated[int, Flag("--seed")] = Field(0, ge=0)
     """The seed of the permutations."""
 
 
 class RiskSettings(Choices):
-    threshold: float = Field(1.0, gt=0)
+    threshold: Annotated[float, Flag("--threshold", "R")] = Field(1.0, gt=0)
     """The relative risk whose probability of being exceeded is mapped."""
 
 

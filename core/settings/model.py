@@ -6,6 +6,7 @@ from pydantic import Field
 
 from .base import Choices
 from .data import Window
+from .declarations import Control, Flag, Only
 
 HuberConstant = Annotated[float, Field(ge=0.1)]
 Trim = Annotated[float, Field(ge=0, le=0.5)]
@@ -13,22 +14,40 @@ Seed = Annotated[int, Field(ge=0)]
 
 
 class ModelSettings(Choices):
-    methods: tuple[str, ...] = Field(("FPC", "FPLS", "RFPC", "RFPLS"), min_length=1)
-    """The methods to fit, by their short names, such as "RFGP"."""
-    form: str = "lag"
+    methods: Annotated[tuple[str, ...], Flag("--methods", "A,B,…")] = Field(
+        ("FPC", "FPLS", "RFPC", "RFPLS"), min_length=1
+    )
+    """The methods to fit, by their short names: FPC, FPLS, RFPC, RFPLS, FGP or RFGP."""
+    form: Annotated[str, Flag("--form", "FORM")] = "lag"
     """How neighbours enter the model: "lag", "error", "durbin" or "counts"."""
-    components: int | None = Field(None, ge=1)
+    components: Annotated[int | None, Flag("--components", "K"), Control("Components K")] = Field(
+        None, ge=1
+    )
     """How many shapes sum up each curve. Few give a smooth, stable β(t); many follow detail and
     noise. Left empty, K is the fewest that explain the chosen share of the variance."""
-    explained: float = Field(0.95, gt=0, lt=1)
+    explained: Annotated[
+        float,
+        Flag("--explained", "SHARE"),
+        Control("Variance to explain (%)", 1.0, (1, 99.99), percent=True),
+    ] = Field(0.95, gt=0, lt=1)
     """With K left empty, the components keep this much of the differences between the curves."""
-    basis_size: int | None = Field(None, ge=4, le=200)
+    basis_size: Annotated[int | None, Flag("--basis-size", "M"), Control("Basis size")] = Field(
+        None, ge=4, le=200
+    )
     """The number of B-splines that smooth each curve. Fewer smooth more. Left empty, it follows the
     numbers of areas and time points, up to 40."""
-    smoothing: float = Field(0.0, ge=0, le=1)
+    smoothing: Annotated[
+        float, Flag("--smoothing", "SHARE"), Control("Roughness penalty", 0.05, slider=True)
+    ] = Field(0.0, ge=0, le=1)
     """Keeps β(t) smooth by damping wiggles shorter than this share of the window. At 0 there is no
     penalty."""
-    huber: tuple[HuberConstant, HuberConstant, HuberConstant] = (1.4, 2.4, 1.65)
+    huber: Annotated[
+        tuple[HuberConstant, HuberConstant, HuberConstant],
+        Flag("--huber", "C1,C2,C3"),
+        Control("Huber constant: curves", 0.1, (0.1, None)),
+        Control("Huber constant: σ", 0.1, (0.1, None)),
+        Control("Huber constant: ρ", 0.1, (0.1, None)),
+    ] = (1.4, 2.4, 1.65)
     """For the robust methods with components: caps on an area's pull on β(t), σ and ρ, in units of
     σ. Smaller resists outliers more; very large gives the classical estimate."""
 
@@ -40,51 +59,77 @@ class PeriodSettings(Choices):
     """How the training window is divided. "automatic" goes by its length."""
     own: tuple[Window, ...] = ()
     """The periods, where `by` is "own"."""
-    amounts: tuple[Annotated[float, Field(gt=0)] | None, ...] = ()
+    amounts: Annotated[
+        tuple[Annotated[float, Field(gt=0)] | None, ...], Flag("--period-amount", "A,…")
+    ] = ()
     """By how much each curve is raised. Left empty, a round number near its interquartile
     range, or a doubling for a logarithm."""
 
 
 class BootstrapSettings(Choices):
-    draws: int = Field(199, ge=19, le=9999)
-    """How many times the outcome is resampled and the models refitted."""
+    draws: Annotated[int, Flag("--bootstrap", requests="bootstrap")] = Field(199, ge=19, le=9999)
+    """For bootstrap intervals: how many times the outcome is resampled and the models refitted."""
     seed: Seed = 0
     """The seed of the resampling."""
 
 
 class CompareSettings(Choices):
-    trims: tuple[Trim, ...] = Field((0.0, 0.05, 0.1), min_length=1)
+    trims: Annotated[tuple[Trim, ...], Flag("--trims", "A,B,…")] = Field(
+        (0.0, 0.05, 0.1), min_length=1
+    )
     """The shares of worst-fitted areas to leave out of the errors. Each gives a set of scores."""
-    folds: int = Field(5, ge=2, le=20)
+    folds: Annotated[int, Flag("--folds", requests="validation")] = Field(5, ge=2, le=20)
     """The number of regions in cross-validation. Each is held out once."""
-    seed: Seed = 0
+    seed: Annotated[Seed, Flag("--seed", help="The seed of the bootstrap and the regions.")] = 0
     """The seed from which the regions are drawn."""
 
 
 class CountSimulationSettings(Choices):
-    phi: float = Field(0.7, ge=0, le=1)
+    phi: Annotated[float, Flag("--phi", "P"), Control("Spatial share φ", 0.05, slider=True)] = (
+        Field(0.7, ge=0, le=1)
+    )
     """How much of the unexplained risk neighbours share."""
-    sigma: float = Field(0.25, gt=0, le=1)
+    sigma: Annotated[
+        float, Flag("--sigma", "SD"), Control("Unexplained risk σ", 0.05, (0.05, 1), slider=True)
+    ] = Field(0.25, gt=0, le=1)
     """The standard deviation of the logarithm of the unexplained risk."""
-    rate: float = Field(500.0, ge=10, le=10_000)
+    rate: Annotated[
+        float, Flag("--rate", "R"), Control("Rate per 100,000", 10.0, (10, 1000), slider=True)
+    ] = Field(500.0, ge=10, le=10_000)
     """Events per 100,000 people. Rarer events say less about small areas."""
 
 
 class SimulationSettings(Choices):
-    areas: int = Field(250, ge=30, le=2000)
+    areas: Annotated[int, Flag("--n"), Control("Areas n", 10, (30, 1000), slider=True)] = Field(
+        250, ge=30, le=2000
+    )
     """The number of areas. More of them steady the estimates."""
-    rho: float = Field(0.5, ge=-0.9, le=0.95)
+    rho: Annotated[
+        float,
+        Flag("--rho", "R"),
+        Control("Spatial dependence ρ", 0.05, slider=True),
+        Only("counts", None),
+    ] = Field(0.5, ge=-0.9, le=0.95)
     """How strongly neighbours' outcomes agree."""
-    noise: float = Field(1.0, gt=0)
+    noise: Annotated[
+        float,
+        Flag("--noise", "SD"),
+        Control("Noise σ", 0.1, (0.1, 5), slider=True),
+        Only("counts", None),
+    ] = Field(1.0, gt=0)
     """The standard deviation of a regular area's error."""
-    outliers: float = Field(0.1, ge=0, le=0.4)
+    outliers: Annotated[
+        float, Flag("--outliers", "SHARE"), Control("Share of outliers", 0.01, slider=True)
+    ] = Field(0.1, ge=0, le=0.4)
     """This share of the areas get a shifted curve and an outcome 10 too high; or, for counts, a
     count that is 0 or six times too high."""
-    components: int = Field(3, ge=1, le=5)
+    components: Annotated[
+        int, Flag("--components", "K"), Control("Components K", 1, slider=True)
+    ] = Field(3, ge=1, le=5)
     """How many shapes sum up each curve."""
-    runs: int = Field(60, ge=1, le=10_000)
+    runs: Annotated[int, Flag("--runs")] = Field(60, ge=1, le=10_000)
     """The number of samples in a Monte Carlo study."""
-    seed: Seed = 0
+    seed: Annotated[Seed, Flag("--seed")] = 0
     """The seed from which the samples are drawn."""
     counts: CountSimulationSettings | None = None
     """Simulate counts, which have these in place of `rho` and `noise`."""

@@ -8,7 +8,7 @@ import streamlit as st
 from core.analysis.steps import Step
 from core.base.errors import CurveMapError
 from core.base.text import markdown_text
-from core.settings.controls import CONTROLS
+from core.settings.declarations import Control, item_type
 from pages.shell import session
 
 
@@ -46,12 +46,22 @@ def setting_widget(
     return current
 
 
-def number_widget(path: str, **options: Any) -> None:
-    """The widget for one of `CONTROLS`."""
-    control = CONTROLS[path]
-    options |= dict(zip(("min_value", "max_value", "step"), control.range, strict=True))
-    widget = st.slider if control.is_slider else st.number_input
-    setting_widget(widget, control.label, path, help=control.help, **control.options, **options)
+def control_widget(control: Control, **options: Any) -> None:
+    """The widget that a setting declares."""
+    widget: Callable[..., Any] = st.slider if control.slider else st.number_input
+    if control.is_switch:
+        widget = st.toggle
+    elif control.choices:
+        widget, options["options"] = st.selectbox, control.choices
+    else:
+        number = item_type(control.kind)
+        ends = (None if one is None else number(one) for one in (*control.bounds, control.step))
+        options |= dict(zip(("min_value", "max_value", "step"), ends, strict=True))
+    if control.default is None:
+        options |= {"index" if control.choices else "value": None, "placeholder": "Automatic"}
+    if control.percent:
+        options |= {"show": lambda x: round(100 * x, 6), "store": lambda x: x / 100, "format": "%g"}
+    setting_widget(widget, control.label, control.path, help=control.help, **options)
 
 
 def request_button(step: Step[Any], label: str, *, help: str, primary: bool = False) -> bool:

@@ -1,20 +1,12 @@
-import argparse
-
 import pytest
 
 from core.base.errors import CurveMapError
-from core.cli import area_flags, weights_flags
 from core.settings.weights import WeightsSettings
-
-
-def parsed(flags, words):
-    parser = argparse.ArgumentParser()
-    flags.add_arguments(parser)
-    return parser.parse_args(words)
+from tests.command_lines import settings_of
 
 
 def weights(words):
-    return weights_flags.weights_settings(parsed(weights_flags, words.split()))
+    return settings_of(["risk", "--areas=world", "--outcome-value=y", *words.split()]).weights
 
 
 @pytest.mark.parametrize(
@@ -58,12 +50,6 @@ def test_a_shapefile_brings_its_own_parts(tmp_path):
     for name in ("a.shp", "a.DBF", "a.prj", "a.csv", "b.dbf"):
         (tmp_path / name).touch()
     words = ["--areas", str(tmp_path / "a.shp"), "--crs", "EPSG:2154"]
-    settings = area_flags.area_settings(parsed(area_flags, words))
+    settings = settings_of(["risk", "--outcome-value=y", *words]).data.areas
     assert {file.name for file in settings.files} == {"a.shp", "a.DBF", "a.prj"}
     assert settings.crs == "EPSG:2154"
-
-
-def test_choices_have_flags():
-    assert area_flags.flag_for("data.areas.crs") == "--crs"
-    assert weights_flags.flag_for("weights.file_values") == "--weights-values"
-    assert area_flags.flag_for("data.gaps") is weights_flags.flag_for("data.gaps") is None

@@ -49,5 +49,5 @@ def test_a_mistake_is_not_buried_under_the_flags(capsys):
     with pytest.raises(SystemExit):
         main(["compare"])
     usage, mistake = capsys.readouterr().err.splitlines()
-    assert usage == "usage: curvemap compare --areas A --curves F [flags]"
+    assert usage == "usage: curvemap compare --areas A --curves FILE [flags]"
     assert "required: --areas, --curves" in mistake

@@ -1,14 +1,14 @@
 """Real files through the command line, unedited. Expected values are read off the files."""
 
-import argparse
 import json
 
 import pandas as pd
 import pytest
 
 from core.base.cache import Cache
-from core.cli import data_flags, main
+from core.cli import main
 from core.preparing.load import load_study
+from tests.command_lines import settings_of
 
 
 @pytest.fixture
@@ -24,9 +24,7 @@ def run(shared, monkeypatch, capsys):
         )
         assert main([*command, *words, "--weights", "knn:5", "--json"]) == 0
         printed = json.loads(capsys.readouterr().out)
-        parser = argparse.ArgumentParser()
-        data_flags.add_arguments(parser, has_curves)
-        loaded = load_study(data_flags.data_settings(parser.parse_args(words)), Cache())
+        loaded = load_study(settings_of([command[0], *words]).data, Cache())
         assert printed["n_areas"] == len(loaded.study.ids)
         assert set(loaded.study.notices) <= set(printed["notices"])
         return loaded

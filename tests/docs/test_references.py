@@ -2,8 +2,6 @@
 
 import re
 
-import pytest
-
 from core.base.paths import ROOT
 from core.base.version import __version__
 from core.preparing import columns, load
@@ -11,45 +9,22 @@ from core.preparing.counts import strata
 from core.preparing.transforming import variables
 from core.reading import limits
 from core.reading.areas import features, geojson
-from core.settings.controls import CONTROLS
 from core.weights import links
 from pages.shell import session_store
-from scripts import settings_reference
+from scripts import references, settings_page
 from tests.docs.pages import DOCS, PAGES, inline, table_rows
 from tests.released import flags
 
 FLAG = re.compile(r"(?<![\w-])--[a-zA-Z][\w-]*")
 FLAGS = flags()
 FLAGS_PAGE = DOCS / "command-line.md"
-TABLES = "curves, outcome, population, expected, covariates"
-SECTIONS = {
-    "dashboard": ["The dashboard"],
-    **{name: ["Data and weights", name] for name in ("compare", "moran", "risk")},
-}
-IN_THE_OPENING = {"-h", "--help", "--json"}
 
 
-def documented_flags(command):
-    """The row of each flag that the page gives for a command."""
-    found = {}
-    for heading, row in table_rows(FLAGS_PAGE):
-        if heading in SECTIONS.get(command, [command]):
-            for flag in FLAG.findall(row[0]):
-                tables = TABLES if row[1] == "any" else row[1]
-                found |= {flag.replace("TABLE", one): row for one in tables.split(", ")}
-    return found
-
-
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_commands_flags_are_those_on_the_page(command):
-    assert set(documented_flags(command)) == set(FLAGS[command]) - IN_THE_OPENING
-
-
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_flags_choices_are_on_the_page(command):
-    for flag, row in documented_flags(command).items():
-        text, choices = " ".join(row), FLAGS[command][flag][2]
-        assert "as above" in text or "as for" in text or all(one in text for one in choices), flag
+def test_every_flag_is_on_the_page():
+    written = set(FLAG.findall(FLAGS_PAGE.read_text("utf-8")))
+    for flag in {flag for own in FLAGS.values() for flag in own} - {"-h"}:
+        of_any_table = "--TABLE-" + flag[2:].partition("-")[2], "--TABLE-" + flag[2:]
+        assert written.intersection([flag, *of_any_table]), flag
 
 
 def test_flags_have_one_home():
@@ -63,24 +38,19 @@ def test_flags_have_one_home():
     assert elsewhere == []
 
 
-def test_the_settings_page_is_current():
-    written = settings_reference.PAGE.read_text("utf-8")
-    assert written == settings_reference.reference(), "run python -m scripts.settings_reference"
+def test_what_is_made_from_the_declarations_is_current():
+    for file, text in references.made().items():
+        assert file.read_text("utf-8") == text, "run python -m scripts.references"
 
 
 def test_every_setting_has_a_description():
     lacking = [
         f"{group.__name__}.{name}"
-        for group in settings_reference.groups()
+        for group in settings_page.groups()
         for name, field in group.model_fields.items()
         if not field.description
     ]
     assert lacking == []
-
-
-def test_controls_take_their_help_from_the_descriptions():
-    page = settings_reference.reference()
-    assert all(one.help and f"| {one.help} |" in page for one in CONTROLS.values())
 
 
 def test_the_limits_are_the_codes():

@@ -9,10 +9,9 @@ from core.models.fitting import FORMS, chosen_form
 from core.models.forms.counts import COUNTS
 from core.models.methods import chosen_methods
 from core.preparing.transforming.suggestions import looks_like_counts
-from core.settings.controls import CONTROLS
 from core.settings.model import ModelSettings
 from pages.shell import session
-from pages.widgets.controls import lazy_section, number_widget, setting_widget
+from pages.widgets.controls import control_widget, lazy_section, setting_widget
 from pages.widgets.methods import choose_methods
 
 
@@ -40,12 +39,14 @@ def choose_model() -> None:
 def _choose_settings() -> None:
     model = session.settings().model
     used = {name for one in chosen_methods(model) for name in chosen_form(model).settings_of(one)}
-    paths = [path for path in CONTROLS if path.startswith("model.") and path.split(".")[1] in used]
-    if not paths:
+    controls = [
+        one for one in session.settings().controls("model") if one.path.split(".")[1] in used
+    ]
+    if not controls:
         st.caption("The ticked methods have no settings.")
-    for column, path in zip(cycle(st.columns(2)), paths):
+    for column, control in zip(cycle(st.columns(2)), controls):
         with column:
-            number_widget(path)
+            control_widget(control)
     defaults = ModelSettings(methods=model.methods, form=model.form)
     st.button(
         "Back to the defaults",

@@ -1,7 +1,4 @@
-"""Write docs/settings.md from the fields of `Settings` and their docstrings.
-
-python -m scripts.settings_reference
-"""
+"""The text of docs/settings.md, from the fields of `Settings` and their docstrings."""
 
 import json
 import re
@@ -11,13 +8,11 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from core.base.paths import ROOT
 from core.base.text import join_words
 from core.settings import Settings, Source
 from core.settings.base import Choices
 
-PAGE = ROOT / "docs" / "settings.md"
-OPENING = """<!-- Made from core/settings/ by `python -m scripts.settings_reference`. -->
+OPENING = """<!-- Made from core/settings/ by `python -m scripts.references`. -->
 # Settings
 
 These are the names that [`core.Settings`](python-api.md#settings-and-json) takes and that a
@@ -110,7 +105,3 @@ def _section(group: Group) -> str:
 
 def reference() -> str:
     return "\n".join([OPENING, *(f"{_section(group)}\n" for group in groups())])
-
-
-if __name__ == "__main__":
-    PAGE.write_text(reference(), encoding="utf-8", newline="\n")
