@@ -6,7 +6,7 @@ from ..analysis import Analysis
 from ..options import Options
 from ..options.wording import Flags
 
-# Releases had these defaults in the parser. The other flags leave theirs to the settings.
+# The parser holds these defaults and a study's choices, and the settings the rest.
 _PRESET = ("--summary", "--weights")
 
 
@@ -16,16 +16,16 @@ def add_flags(parser: argparse.ArgumentParser, options: Options) -> None:
         group = parser.add_argument_group(title)
         for flag in flags:
             default = f" Default: {flag.default_text}." if flag.default_text else ""
-            action = "store_true" if flag.is_switch else "append" if flag.repeats else "store"
-            takes = {"choices": flag.choices} if flag.choices else {"metavar": flag.metavar}
-            group.add_argument(
+            action = group.add_argument(
                 flag.name,
-                action=action,
+                action="store_true" if flag.is_switch else "append" if flag.repeats else "store",
                 default=flag.default if flag.name in _PRESET else None,
                 required=flag.keyword in options.required,
                 help=(flag.help + default).replace("`", "").replace("%", "%%"),
-                **({} if flag.is_switch else takes),  # type: ignore[arg-type]
             )
+            action.metavar = flag.placeholder or None
+            if flag.choices and flag not in options.own:
+                action.choices = flag.choices
     parser.add_argument("--json", action="store_true", help="Print the results as JSON.")
     parser.set_defaults(options=options, words=Flags(options.flags))
 
