@@ -19,6 +19,7 @@ from .columns import (
 from .counts.expected import over_window
 from .counts.totals import CountVariable
 from .files import Files
+from .matching.near_matches import match_first
 from .matching.report import (
     NO_DATA,
     NOT_CHOSEN,
@@ -73,14 +74,16 @@ class Assembly:
 
     def _areas_without_rows(self, series: Series, path: str) -> list[Notice]:
         """Counts that go down to 1, and never to 0, may be of only the areas that had cases."""
-        lacking = int(self._chosen.sum() - self._chosen[series.areas].sum())
+        is_lacking = self._chosen & (np.bincount(series.areas, minlength=len(self._chosen)) == 0)
+        lacking = int(is_lacking.sum())
         is_counted = self.data.counts and role_of(path) == "outcome"
         is_zero_implied = is_counted or self.data.gaps == "zero"
         if not (is_zero_implied and 0 < lacking < len(series.areas) and series.is_whole):
             return []
         if series.bounds is not None or np.nanmin(series.values) != 1:
             return []
-        return [
+        areas, matches = self.area_index.areas, self.data.matches
+        return match_first(series.source, series.unmatched, areas, is_lacking, matches) or [
             warning(
                 f"{series.source} has no zeros, and no row for {count_noun(lacking, 'area')}, "
                 "left out here. If no row means no cases, add a row of 0 for each: without them "

@@ -18,7 +18,7 @@ from ..reading.limits import MEGABYTE
 from ..reading.tables.table import Table, read_table
 from ..settings.data import ColumnSettings, DataSettings, Filter, SeriesSettings, TableSettings
 from .matching.id_columns import IdColumn, id_candidates, labels_of, main_id_column
-from .matching.joining import Join, find_join
+from .matching.joining import Join, NoMatch, find_join
 from .matching.lookup import Lookup, read_lookup, through_lookup
 from .matching.matched import AreaIndex, Matched
 from .matching.namesakes import told_apart
@@ -192,11 +192,14 @@ class Files:
             return join or direct
 
         def find_directly() -> Join:
-            if chosen and not choices.area_columns:
-                only = [IdColumn.of(areas, (chosen,))]
-                with suppress(ChoiceNeeded):  # The table may name the areas in another way.
-                    return find_join(table, areas, only, choices, by_header)
-            return find_join(table, areas, candidates, choices, by_header)
+            if not chosen or choices.area_columns:
+                return find_join(table, areas, candidates, choices, by_header)
+            # The table may name the areas in another way than by the chosen column.
+            for area_ids in ([IdColumn.of(areas, (chosen,))], candidates):
+                with suppress(NoMatch if area_ids is candidates else ChoiceNeeded):
+                    return find_join(table, areas, area_ids, choices, by_header)
+            stated = choices.model_copy(update={"area_columns": (chosen,)})
+            return find_join(table, areas, candidates, stated, by_header)
 
         joining = choices.model_dump_json(include=_JOINING)
         key = (self._areas_key, chosen, by_header, joining, lookup and self._lookup_key)

@@ -33,6 +33,7 @@ class Pursuit:
     def __init__(self, coordinates: Floats, rank: int) -> None:
         self.centre = spatial_median(coordinates)
         self.rank = rank
+        self._is_mostly_zero = bool(coordinates.any(axis=1).mean() < 0.5)
         centred = coordinates - self.centre
         self._unit = median_or_mean(lengths(centred))
         self._found = _Found(centred / self._unit, np.eye(coordinates.shape[1]))
@@ -40,7 +41,7 @@ class Pursuit:
     def _at_least(self, count: int) -> _Found:
         # The state is replaced whole, since a cancelled fit may still be running beside the next.
         while len((found := self._found).directions) < count:
-            further = _advanced(found)
+            further = _advanced(found, self._is_mostly_zero)
             if self._found is found:
                 self._found = further
         return found
@@ -75,10 +76,10 @@ class Pursuit:
         return min(fewest, self.rank)
 
 
-def _advanced(found: _Found) -> _Found:
+def _advanced(found: _Found, is_mostly_zero: bool) -> _Found:
     direction, scale = _climb(found.rows, _best_data_direction(found.rows))
     if scale < 1e-9:
-        raise CurveMapError(_no_spread(len(found.directions)))
+        raise CurveMapError(_no_spread(len(found.directions), is_mostly_zero))
     direction = direction * np.sign((found.frame @ direction).sum() or 1)
     others = np.linalg.qr(direction[:, None], mode="complete")[0][:, 1:]
     rows = found.rows @ others
@@ -91,15 +92,18 @@ def _advanced(found: _Found) -> _Found:
     )
 
 
-def _no_spread(found: int) -> str:
+def _no_spread(found: int, is_mostly_zero: bool) -> str:
     if found:
         return (
             f"Most curves vary in only {found} direction(s), so there is no further robust "
             f"component. Choose K = {found} or less."
         )
+    remedy = (
+        "Leave out the all-zero areas" if is_mostly_zero else "Load curves measured more finely"
+    )
     return (
         "More than half of the areas have the same curve, so its robust spread is zero. "
-        "Leave out the all-zero areas, or use larger areas."
+        f"{remedy}, or use larger areas."
     )
 
 

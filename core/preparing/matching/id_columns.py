@@ -29,18 +29,23 @@ def is_named_like_id(column: str) -> bool:
     return bool(words_of(column) & _ID_WORDS) or plain(column).endswith(("code", "fips", "nr"))
 
 
+def are_decimals(cells: list[str]) -> bool:
+    return 2 * sum(map(bool, map(_DECIMAL.fullmatch, cells))) > len(cells)
+
+
 def labels_of(table: Table, columns: tuple[str, ...], as_code: bool = False) -> Levels:
     """The ids in one column or in several: "Adams, CO", or 08 and 001 as the code 08001."""
     joined, *others = (table.levels(column) for column in columns)
     for other in others:
         codes, pairs = pd.factorize(joined.codes.astype(np.int64) * len(other.texts) + other.codes)
         width = max(map(len, other.texts))
+        is_code = as_code and any(map(str.isdecimal, other.texts))
         parts = [
             (joined.texts[first], other.texts[second])
             for first, second in zip(*divmod(pairs, len(other.texts)), strict=True)
         ]
         texts = [
-            "" if not (a and b) else a + b.zfill(width) if as_code else f"{a}, {b}"
+            "" if not (a and b) else a + b.zfill(width) if is_code else f"{a}, {b}"
             for a, b in parts
         ]
         joined = Levels(codes.astype(np.int32), texts)
@@ -131,10 +136,7 @@ def id_candidates(table: Table) -> list[IdColumn]:
     for name in names:
         if name in lists or read_time_label(name):
             continue
-        cells = table.sample(name, 50)
-        if 2 * sum(map(bool, map(_DECIMAL.fullmatch, cells))) > len(cells) and not is_named_like_id(
-            name
-        ):
+        if are_decimals(table.sample(name, 50)) and not is_named_like_id(name):
             continue
         if len(table.levels(name).texts) <= 3 * limits.MAX_AREAS:
             found.append(IdColumn.of(table, (name,), name == table.columns[0]))

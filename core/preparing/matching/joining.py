@@ -15,9 +15,14 @@ from ...reading.tables.table import Levels, Table
 from ...reading.values.ids import NO_ID, code_in, id_key, without_check_digit
 from ...reading.values.words import plain
 from ...settings.data import TableSettings
-from .id_columns import IdColumn, id_candidates, labels_of
+from ..reshaping.time_columns import is_plainly_time
+from .id_columns import IdColumn, are_decimals, id_candidates, labels_of
 
 _NO_ID_KEYS = set(map(id_key, NO_ID))
+
+
+class NoMatch(ChoiceNeeded):
+    """No column of a table fits the areas."""
 
 
 @dataclass(frozen=True)
@@ -142,11 +147,14 @@ def find_join(
     pairs += _without_check_digits(own, area_ids)
     if not choices.id_columns:
         likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
-        finest = max((len(column.keys) for column in likely), default=0)
+        finest = max((len(c.keys) for c in likely if not _is_time(table, c)), default=0)
         credible = [pair for pair in pairs if pair.is_credible(finest)]
         best = max(credible, key=lambda pair: pair.score, default=None)
         if best is None or best.area.distinct_share < 1 or best.by_chance:
             credible += _paired_columns(table, areas, own, area_ids, best)
+        if choices.area_columns and not credible:
+            # The user has said what the areas are, so words that match need no more proof.
+            credible = [pair for pair in pairs if pair.share >= 0.5 and not pair.by_chance]
         pairs = credible
     if not pairs:
         raise _no_match(table, areas, own, area_ids)
@@ -156,6 +164,10 @@ def find_join(
             _check_agreement(table, best, rival)
     best = _fullest(table, best, others)
     return Join(best.own.columns, best.area.columns)
+
+
+def _is_time(table: Table, column: IdColumn) -> bool:
+    return is_plainly_time(table, column.columns[0])
 
 
 def _best_form(own: IdColumn, area: IdColumn) -> _Pair:
@@ -299,17 +311,27 @@ def _check_agreement(table: Table, best: _Pair, rival: _Pair) -> None:
 
 
 def _no_match(table: Table, areas: Table, own: list[IdColumn], theirs: list[IdColumn]) -> Exception:
-    def described(columns: list[IdColumn]) -> str:
+    def described(file: Table, columns: list[IdColumn]) -> str:
         named = [column for column in columns if column.columns]
         if not named:
             return "no column of ids"
-        likeliest = max(named, key=lambda c: (c.is_named, c.is_first, len(c.keys)))
-        return f"{likeliest.name} ({', '.join(filter(None, likeliest.levels.texts[:3]))[:60]}, …)"
+        likeliest = max(
+            named,
+            key=lambda c: (
+                not (_is_time(file, c) or are_decimals(c.levels.texts[:50])),
+                c.is_named,
+                c.is_first,
+                len(c.keys),
+            ),
+        )
+        mark = ", " if len(likeliest.columns) == 1 else "; "
+        examples = mark.join(filter(None, likeliest.levels.texts[:3]))[:60]
+        return f"{' and '.join(likeliest.columns)} ({examples}{mark}…)"
 
-    return ChoiceNeeded(
-        f"No ids in {table.name} match the areas. It has {described(own)}, and {areas.name} has "
-        f"{described(theirs)}. Load areas for the same places, or choose the id column. If the "
-        "two use different codes, load a lookup table that has both.",
+    return NoMatch(
+        f"No ids in {table.name} match the areas. It has {described(table, own)}, and {areas.name} "
+        f"has {described(areas, theirs)}. Load areas for the same places, or choose the id column. "
+        "If the two use different codes, load a lookup table that has both.",
         "id_columns",
         tuple(table.columns[:40]),
     )

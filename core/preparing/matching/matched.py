@@ -1,13 +1,14 @@
 """A table's rows tied to the study's areas, and those that could not be."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ...base.arrays import Integers, Mask
 from ...base.cache import cached_property
-from ...base.notices import warning
+from ...base.notices import Remedy, warning
 from ...base.text import count_noun, join_words
 from ...reading.tables.table import Levels, Table
 from ...reading.values.aliases import read_aliases, respelled, with_aliases
@@ -18,6 +19,7 @@ from ...study import Areas
 from ..reshaping.layout import varies_within
 from .id_columns import labels_of
 from .joining import Join
+from .respellings import respellings
 
 NOT_ON_MAP = "Not among the areas"
 FITS_SEVERAL = "Fits several areas"
@@ -61,15 +63,20 @@ class Matched:
         self.table, self.join, self.area_index = table, join, area_index
         self.labels = join.labels(table)
         self.matches, texts, renamed = matches, self.labels.texts, dict(join.renamed)
-        found = area_index.locate(join.area_columns, [renamed.get(text, text) for text in texts])
+        locate = partial(area_index.locate, join.area_columns)
+        areas = locate([renamed.get(text, text) for text in texts])
         self.confirmed: dict[str, str] = {}
         """The ids that had no area until the user named one, with that area's name."""
         places = match_ids(area_index.areas.ids, [m.area for m in matches]) if matches else ()
         for match, place in zip(matches, places, strict=True):
-            if place >= 0 and match.label in texts and found[texts.index(match.label)] < 0:
-                found[texts.index(match.label)] = place
+            if place >= 0 and match.label in texts and areas[texts.index(match.label)] < 0:
+                areas[texts.index(match.label)] = place
                 self.confirmed[match.label] = area_index.areas.names[place]
-        self.areas = found[self.labels.codes]
+        self._respelt, self._maybe_respelt = (
+            respellings(table, self.labels, areas, locate) if join.id_columns else ({}, {})
+        )
+        areas[list(self._respelt)] = list(self._respelt.values())
+        self.areas = areas[self.labels.codes]
 
     @cached_property
     def merges(self) -> bool:
@@ -85,7 +92,30 @@ class Matched:
 
     def notices(self) -> list[str]:
         doubts = self._contradicting_names() or self._other_numbering()
-        return [*self._loose_match(), *self._given_matches(), *doubts]
+        return [*self._loose_match(), *self._given_matches(), *self._respellings(), *doubts]
+
+    def _respellings(self) -> list[str]:
+        name, texts, areas = self.table.name, self.labels.texts, self.area_index.areas
+
+        def in_words(pairs: dict[int, int]) -> str:
+            return join_words((f"{texts[one]} for {areas.names[pairs[one]]}" for one in pairs), 3)
+
+        notices: list[str] = []
+        if self._respelt:
+            notices.append(
+                f"{name} has a second spelling of {count_noun(len(self._respelt), 'area')} at some "
+                f"times, and both are used: {in_words(self._respelt)}."
+            )
+        if pairs := self._maybe_respelt:
+            matches = [Match(label=texts[one], area=areas.ids[pairs[one]]) for one in pairs]
+            notices.append(
+                warning(
+                    f"{name} may have {in_words(pairs)}: the first has rows at just the times when "
+                    "the second has none. Those rows are left out until you match them.",
+                    Remedy("Match them", {"data.matches": (*self.matches, *matches)}),
+                )
+            )
+        return notices
 
     def _contradicting_names(self) -> list[str]:
         """Where the map knows its areas' spellings, a name shows up a wrong code."""
@@ -139,7 +169,7 @@ class Matched:
 
     def _loose_match(self) -> list[str]:
         """Says so where ids match only but for a check digit, a prefix or a suffix."""
-        rows = np.flatnonzero(self.areas >= 0)
+        rows = np.flatnonzero((self.areas >= 0) & ~np.isin(self.labels.codes, list(self._respelt)))
         if self.join.renamed or not len(rows):
             return []
         theirs = labels_of(self.area_index.table, self.join.area_columns)

@@ -41,8 +41,13 @@ def shorter_forms(ids: list[str]) -> list[list[str]]:
             affixes = re.compile(f"^{re.escape(start)}|{re.escape(end)}$", re.IGNORECASE)
             forms.append([affixes.sub("", text) for text in ids])
     if 4 * sum(map(bool, map(_KIND_OF_AREA.search, sample))) >= len(sample):
-        forms += [[_KIND_OF_AREA.sub("", text) for text in form] for form in [ids, *forms]]
+        forms += [list(map(without_kind, form)) for form in [ids, *forms]]
     return forms
+
+
+def without_kind(name: str) -> str:
+    """Alton, for Alton Province or Landkreis Alton."""
+    return _KIND_OF_AREA.sub("", name)
 
 
 def _shared(ids: list[str], patterns: tuple[re.Pattern[str], ...]) -> str:

@@ -1,0 +1,57 @@
+"""Made-up files whose areas were once matched wrongly, or that got advice that misled."""
+
+import pytest
+
+from core.analysis import Analysis
+from core.base.cache import Cache
+from core.base.notices import warnings_among
+from tests.command_lines import settings_of
+from tests.released import printed
+
+
+@pytest.fixture
+def command(shared, monkeypatch):
+    def of(folder, file="cmd.txt"):
+        monkeypatch.chdir(shared / "faults" / folder)
+        return (shared / "faults" / folder / file).read_text().split()
+
+    return of
+
+
+def counts(result):
+    return {area["id"]: area["observed"] for area in result["areas"]}
+
+
+@pytest.mark.parametrize(
+    ("folder", "total"), [("names-respelt-midway", 16_613), ("lookup-on-two-columns", 13_574)]
+)
+def test_every_area_gets_the_count_of_the_clean_file(command, folder, total):
+    observed = counts(printed(command(folder)))
+    assert (len(observed), sum(observed.values())) == (36, total)
+    assert observed == counts(printed(command(folder, "clean_cmd.txt")))
+
+
+def test_the_chosen_id_column_is_tried_against_every_column(command):
+    result = printed(command("province-column-not-tried"))
+    assert result["n_areas"] == 10
+    assert result["global"]["I"] == pytest.approx(0.466, abs=0.001)
+
+
+def test_a_few_provinces_are_enough_once_the_id_column_is_chosen(command, tmp_path):
+    words = command("province-column-not-tried")
+    with open("cases.csv") as file:
+        (tmp_path / "some.csv").write_text("".join(file.readlines()[: 1 + 6 * 26]))
+    words[words.index("cases.csv")] = str(tmp_path / "some.csv")
+    assert len(Analysis(settings_of(words), Cache()).study().ids) == 6
+
+
+def test_unmatched_names_are_to_be_matched_and_not_given_zeros(command):
+    settings = settings_of(command("add-zeros-advice-for-unmatched-names"))
+    settings = settings.changed("model.form", "counts")
+    notices = Analysis(settings, Cache()).study().notices
+    assert not any(" 0" in notice for notice in notices if "no row" in notice)
+    (advice,) = [one for one in warnings_among(notices) if "Altone Town may be Alton" in one]
+    matches = advice.remedy.changes["data.matches"]
+    study = Analysis(settings.changed("data.matches", matches), Cache()).study()
+    assert (len(study.ids), study.train.outcome.sum()) == (36, 110)
+    assert all(study.areas.named[match.area] + "e Town" == match.label for match in matches)
