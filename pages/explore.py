@@ -37,6 +37,8 @@ def body() -> None:
             results.show_scatter(analysis, found)
         results.show_cluster_curves(analysis, found)
         results.show_table(analysis, found)
+    if has_curves:
+        results.prepare_for_clicks(analysis)
 
 
 run_page("explore", body)

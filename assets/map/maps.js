@@ -221,6 +221,7 @@ class Maps {
 const mounted = new WeakMap();
 
 export default function ({ parentElement, data, setTriggerValue }) {
+  if (data.chart) return keepCurves(data, setTriggerValue);
   if (!mounted.has(parentElement)) {
     mounted.set(parentElement, Object.assign(new Maps(parentElement), { parent: parentElement }));
   }

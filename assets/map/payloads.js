@@ -1,7 +1,7 @@
-// A payload holds the arrays of some outlines, a layer or an animation. The server sends each
+// A payload holds the arrays of some outlines, a layer, an animation or curves. The server sends each
 // once, under a key, and this tab caches the most recently used of each kind.
 
-const ARRAY_TYPES = { int8: Int8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
+const ARRAY_TYPES = { int8: Int8Array, uint16: Uint16Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
 const payloadCaches = new Map();
 
 function unpack(value) {

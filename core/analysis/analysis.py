@@ -63,7 +63,7 @@ class Analysis:
     @property
     def cache_holding_weights(self) -> Cache:
         """For results that refer to a W. They are dropped before a large new one is built."""
-        return self.cache.get("holding W", None, Cache)
+        return self.cache.part("holding W")
 
     def loaded(self) -> Loaded:
         """The study as the files give it, with the account of what matched."""

@@ -1,11 +1,12 @@
 """Caching: results by key, results by object, and properties that are computed once."""
 
+import copy
 import functools
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 Owner = TypeVar("Owner")
 Result = TypeVar("Result")
@@ -20,6 +21,17 @@ class Cache:
     def __init__(self) -> None:
         self._results: dict[str, dict[Hashable, Any]] = {}
         self._lock = threading.Lock()
+        self._shared: SharedCache | None = None
+
+    def backed_by(self, shared: "SharedCache | None") -> "Cache":
+        """The same cache, except that what it lacks is computed through `shared`."""
+        backed = copy.copy(self)
+        backed._shared = shared
+        return backed
+
+    def part(self, kind: str) -> "Cache":
+        """A cache within this one, which `forget(kind)` empties as a whole."""
+        return self.backed_by(None).get(kind, None, Cache).backed_by(self._shared)
 
     def has(self, kind: str, key: Hashable) -> bool:
         with self._lock:
@@ -42,11 +54,28 @@ class Cache:
                 return results[key]
             # Room is made first, so that two huge results are never held at once.
             _keep_latest(results, keep - 1)
-        result = compute()
+        result = self._shared.get(kind, key, compute, keep) if self._shared else compute()
         with self._lock:
             results[key] = result
             _keep_latest(results, keep)
         return result
+
+
+class SharedCache(Cache):
+    """A cache for all visitors. One who needs a result that is under way waits for it."""
+
+    VISITORS = 3
+    """It has room for so many visitors who each make other choices."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._under_way = WeakValueDictionary[Hashable, Any]()
+
+    def get(self, kind: str, key: Hashable, compute: Callable[[], Result], keep: int = 2) -> Result:
+        with self._lock:
+            turn = self._under_way.setdefault((kind, key), threading.RLock())
+        with turn:
+            return super().get(kind, key, compute, self.VISITORS * keep)
 
 
 def _keep_latest(results: dict[Hashable, Any], count: int) -> None:

@@ -18,10 +18,11 @@ PRELOADED_MODULES = (
 
 
 def _preload() -> None:
-    """Import the first modules and make the simulated example, while the browser is starting."""
+    """Import the first modules and load the simulated example, while the browser is starting."""
     for name in PRELOADED_MODULES:
         import_module(name)
-    import_module("core.examples").EXAMPLES["simulated"].settings()
+    import_module("pages.shell.shared_results").load_in_advance("simulated")
+    import_module("scipy.stats")  # For the first test of clusters.
 
 
 if __name__ == "__main__":

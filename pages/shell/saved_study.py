@@ -66,7 +66,8 @@ def _ask_for_file() -> None:
     with errors_shown():
         with with_progress("Opening the study") as current:
             saved = read_study(Source(name=upload.name, content=upload.getvalue()))
-            warning = saved.check(Analysis(saved.settings, current.cache, current.progress))
+            cache = session.workspace().cache
+            warning = saved.check(Analysis(saved.settings, cache, current.progress))
         session.start(saved.settings, (*saved.notices, *filter(None, [warning])))
         agrees = " Its numbers are as they were saved." if saved.results and not warning else ""
         st.session_state["opened"] = f"Opened {upload.name}.{agrees}"

@@ -11,6 +11,7 @@ from core.base.progress import Progress, silent
 from core.settings import Settings, new_study
 
 from .session_store import SessionStore, new_token
+from .shared_results import cache_for
 
 SESSION_STORE = SessionStore()
 
@@ -37,8 +38,13 @@ def settings() -> Settings:
     return workspace().settings
 
 
+def cache() -> Cache:
+    """For results of the current settings alone. Another file needs `workspace().cache`."""
+    return cache_for(settings(), workspace().cache)
+
+
 def analysis(progress: Progress = silent) -> Analysis:
-    return Analysis(settings(), workspace().cache, progress)
+    return Analysis(settings(), cache(), progress)
 
 
 def set_settings(new: Settings) -> bool:

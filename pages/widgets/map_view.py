@@ -11,11 +11,12 @@ import streamlit as st
 
 from core.base.cache import Cache
 from core.base.paths import ASSETS
-from core.study import Areas
+from core.study import Areas, Curves
 from core.views.maps.animation import Animation
 from core.views.maps.layers import Layer
 from core.views.maps.payloads import (
     Payload,
+    curves_payload,
     layer_description,
     layer_payload,
     outlines_payload,
@@ -27,8 +28,8 @@ from pages.shell import session
 from .chart_delay import start_chart_delay, wait_for_maps
 from .charts import CHART_CONFIG
 
-SCRIPTS = ("payloads", "dom", "raster", "legend", "panel", "gestures", "timeline", "maps")
-BROWSER_CACHE_SIZES = {"outlines": 4, "animation": 4, "layer": 32}
+SCRIPTS = ("payloads", "dom", "raster", "legend", "panel", "gestures", "timeline", "maps", "curves")
+BROWSER_CACHE_SIZES = {"outlines": 4, "animation": 4, "layer": 32, "curves": 2}
 """How many payloads of each kind the browser keeps."""
 
 
@@ -62,7 +63,7 @@ def show_maps(
     Clicks and lassos write `view.selected`. Animations get a slider, which starts at `frame` and
     calls `on_frame` with the frame at which it stops.
     """
-    outlines = outlines_payload(areas, session.workspace().cache)
+    outlines = outlines_payload(areas, session.cache())
     payloads = [layer_payload(areas, layer) for layer in layers]
     selected = areas.ids.get_indexer(list(session.settings().view.selected) if selectable else [])
 
@@ -77,9 +78,8 @@ def show_maps(
         if on_frame and stopped and stopped["animation"] in [payload.key for payload in payloads]:
             on_frame(int(stopped["frame"]))
 
-    sent = st.session_state.setdefault("payloads_sent", Cache())
     with st.spinner("Preparing the map"):
-        unsent = _unsent([outlines, *payloads], sent)
+        unsent = _unsent([outlines, *payloads])
     _component()(
         key=key,
         data={
@@ -96,14 +96,30 @@ def show_maps(
         },
         on_pick_change=save_selection,
         on_frame_change=save_frame,
-        on_lost_change=lambda: sent.forget(*BROWSER_CACHE_SIZES),
+        on_lost_change=_forget_sent,
     )
     start_chart_delay(key, tuple(payload.key for payload in payloads), outlines.key in unsent)
 
 
-def _unsent(payloads: Sequence[Payload], sent: Cache) -> dict[str, Any]:
+def send_curves(curves: Curves, names: pd.Series, chart_key: str) -> None:
+    """Let the browser add a clicked area's curve to that chart, without waiting for the server."""
+    payload = curves_payload(curves, names)
+    message = {"chart": chart_key, "curves": payload and payload.key}
+    _component()(
+        key=f"curves-of-{chart_key}",
+        data=message
+        | {"payloads": _unsent(filter(None, [payload])), "cacheSizes": BROWSER_CACHE_SIZES},
+        on_lost_change=_forget_sent,
+    )
+
+
+def _forget_sent() -> None:
+    st.session_state["payloads_sent"] = Cache()
+
+
+def _unsent(payloads: Iterable[Payload]) -> dict[str, Any]:
     """Pack the payloads that the browser lacks. `sent` has the same keys as the browser's cache."""
-    unsent = {}
+    unsent, sent = {}, st.session_state.setdefault("payloads_sent", Cache())
     for key, pack in payloads:
         kind = key.partition(":")[0]
         if not sent.has(kind, key):

@@ -17,6 +17,8 @@ from .style import ACCENT, MUTED, SELECTED, chart, translucent
 
 MAX_UNUSUAL = 4
 SELECTED_COLOURS = (SELECTED, "#E69F00", "#9467BD", "#009E73", "#CC79A7", "#A6761D")
+SELECTED_MARK = "selected"
+"""On the traces of selected areas, which the browser replaces after a click."""
 LEGEND_BELOW = {"y": -0.22, "yanchor": "top"}
 SKEW_RATIO = 6
 """How far past the quartiles the largest value may be before it flattens a linear chart."""
@@ -97,6 +99,7 @@ def curves_figure(
         area(row, MUTED, 1.1, in_legend=rank == 0)
         traces[-2] |= {"name": "Most unusual", "legendgroup": "unusual"}
         traces[-1] |= {"legendgroup": "unusual"}
+    unselected = len(traces)
     if len(rows) <= len(SELECTED_COLOURS):
         for row, colour in zip(rows, SELECTED_COLOURS, strict=False):
             area(row, colour, 2.5, in_legend=True)
@@ -106,6 +109,8 @@ def curves_figure(
         name = f"Median of {count_noun(len(rows), 'selected area')}"
         line(median, name, line={"color": SELECTED, "width": 2.5})
         traces[-2]["legendrank"] = 1001  # After the median that it refers to.
+    for trace in traces[unselected:]:
+        trace["meta"] = SELECTED_MARK
 
     figure = chart("", curves.name + axis.title_suffix, height)
     shown = np.vstack([spread.quantiles, curves.values[np.append(spread.unusual, rows)]])

@@ -5,16 +5,20 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...base.arrays import digest
 from ...base.cache import Cache
-from ...study import Areas
+from ...base.text import chart_text
+from ...study import Areas, Curves
+from ..charts.curves import SELECTED_COLOURS, SELECTED_MARK, spread_of, time_axis
 from .animation import Animation
 from .layers import Layer
 
 Json = dict[str, Any]
 SINGLE_PRECISION_LIMIT = 2**24
+MAX_CURVE_CELLS = 2_000_000
 
 
 class Payload(NamedTuple):
@@ -78,6 +82,27 @@ def _animation_payload(areas: Areas, animation: Animation) -> Payload:
         }
 
     return Payload("animation:" + digest(areas.digest, animation.digest), pack)
+
+
+def curves_payload(curves: Curves, names: pd.Series) -> Payload | None:
+    """Each curve's height on its chart, to one part in 65,535. None if that is too much to send."""
+
+    def pack() -> Json:
+        heights = spread_of(curves).axis.place(curves.values)
+        low, step = heights.min(), np.ptp(heights) / 0xFFFF or 1.0
+        return {
+            "ids": curves.ids.tolist(),
+            "names": list(map(chart_text, names[curves.ids])),
+            "times": {k: np.asarray(v).tolist() for k, v in time_axis(curves.times).items()},
+            "values": packed(np.rint((heights - low) / step), "uint16"),
+            "low": float(low),
+            "step": float(step),
+            "colours": SELECTED_COLOURS,
+            "mark": SELECTED_MARK,
+        }
+
+    key = "curves:" + digest(curves.digest, curves.times[0])
+    return Payload(key, pack) if curves.values.size <= MAX_CURVE_CELLS else None
 
 
 def layer_description(shown: Layer | Animation, payload: Payload) -> Json:

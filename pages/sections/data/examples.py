@@ -11,6 +11,7 @@ from core.examples.download import DownloadFailed
 from core.examples.files import zipped_files
 from core.settings import Settings
 from pages.shell import session
+from pages.shell.shared_results import mark_as_example
 from pages.widgets.feedback import with_progress
 from pages.widgets.files import offer_file
 
@@ -68,6 +69,7 @@ def _open(name: str, variant: Callable[[Settings], Settings] | None) -> None:
     try:
         with with_progress("Opening the example") as analysis:
             settings = EXAMPLES[name].settings(analysis.progress)
+            mark_as_example(settings)
             session.start(variant(settings) if variant else settings)
     except DownloadFailed as error:
         st.warning(markdown_text(error), icon=":material/cloud_off:")

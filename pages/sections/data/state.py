@@ -31,7 +31,7 @@ COMBINING = {
 
 
 def current_files(progress: Progress = silent) -> Files:
-    return Files(session.settings().data, session.workspace().cache, progress)
+    return Files(session.settings().data, session.cache(), progress)
 
 
 def or_none(compute: Callable[[], Result]) -> Result | None:

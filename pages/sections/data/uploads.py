@@ -104,7 +104,7 @@ def _check_readable(data: DataSettings, read: Callable[[Files], object]) -> None
     """A file that cannot be read at all must not replace one that can."""
     with with_progress("Reading the file") as analysis:
         try:
-            read(Files(data, analysis.cache, analysis.progress))
+            read(Files(data, session.workspace().cache, analysis.progress))
         except ChoiceNeeded:
             return
 

@@ -1,5 +1,7 @@
 """The Explore page's maps, charts and table."""
 
+from contextlib import suppress
+
 import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -8,6 +10,7 @@ from core.analysis import Analysis
 from core.analysis.clusters import Clusters, chosen_variable, drawn_curves, moran_over_time
 from core.analysis.steps import RISK
 from core.analysis.variables import time_labels
+from core.base.errors import CurveMapError
 from core.base.text import count_noun, markdown_text
 from core.export.csv import csv_bytes
 from core.views.charts.cluster_curves import CAPTION, cluster_curves_figure
@@ -29,7 +32,7 @@ from pages.widgets.area_table import show_area_table
 from pages.widgets.charts import show_chart
 from pages.widgets.feedback import show_warnings, with_progress
 from pages.widgets.files import offer_file
-from pages.widgets.map_view import show_linked_chart, show_maps
+from pages.widgets.map_view import send_curves, show_linked_chart, show_maps
 
 CHART_HEIGHT = 340
 RISK_OR_CLUSTER = (
@@ -100,6 +103,12 @@ def show_curves(analysis: Analysis) -> None:
             lines = moran_over_time(busy)
         marked = variable.curves.times[variable.position]
         show_chart(moran_over_time_figure(lines, marked, CHART_HEIGHT), "explore_over_time")
+
+
+def prepare_for_clicks(analysis: Analysis) -> None:
+    """It sends every curve, so it comes last on the page."""
+    with suppress(CurveMapError):  # `show_curves` has said what is wrong.
+        send_curves(drawn_curves(analysis), analysis.study().areas.named, "explore_curves")
 
 
 def show_clusters(analysis: Analysis, found: Clusters) -> DeltaGenerator:
