@@ -23,6 +23,11 @@ from .analysis import Analysis
 from .variables import NO_POPULATION, Variable, possible_choices
 
 HOT_SPOTS, COLD_SPOTS, OTHER_AREAS = "Hot spots", "Cold spots", "Other areas"
+# A test depends on these only through the values and the plan of permutations.
+_ACT_THROUGH_OTHERS = (
+    *("variable", "curve", "component", "window", "time", "measure"),
+    *("permutations", "sequential", "correction", "level"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +103,7 @@ def clusters(analysis: Analysis) -> Clusters:
         )
     weights, key = _weights_among(analysis, values.index)
     plans = [permutation_plan(weights, choices, differences) for differences in (False, True)]
-    key = (key, digest(values.to_numpy()), choices.statistic, choices.ranks, *plans, choices.seed)
+    key = (key, digest(values.to_numpy()), *plans, choices.without(*_ACT_THROUGH_OTHERS))
 
     def compute() -> Autocorrelation:
         steps = partial(STATISTICS[choices.statistic].compute, values, weights, choices)

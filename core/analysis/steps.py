@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from ..settings import Settings
+from ..settings.model import COMPONENT_SETTINGS
 from .analysis import BOOTSTRAP, FITS, Analysis, Step
 
 if TYPE_CHECKING:
@@ -52,7 +53,8 @@ def _risk(analysis: Analysis) -> RiskMap:
 def _risk_inputs(settings: Settings) -> Hashable:
     """It loads the outcome as counts, whatever the form, so its study is its own."""
     data = settings.data.model_copy(update={"title": "", "credit": "", "counts": True})
-    return data.digest, settings.weights.digest
+    model = settings.model.without("methods", "form", "huber", *COMPONENT_SETTINGS)
+    return data.digest, settings.weights.digest, model, settings.risk.without("threshold")
 
 
 def _monte_carlo(analysis: Analysis) -> pd.DataFrame:
@@ -66,7 +68,7 @@ VALIDATION = Step(
     "validation",
     "cross-validation",
     _validation,
-    lambda s: (s.model, s.compare.folds, s.compare.seed),
+    lambda s: (s.model, s.compare.without("trims")),
 )
 COMPONENT_SEARCH = Step(
     "component_search",

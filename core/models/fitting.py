@@ -132,5 +132,5 @@ def fit_all(
 
 
 def _still_holds(fit: Fit, settings: ModelSettings) -> bool:
-    names = ("form", *fit.form.settings_of(fit.method))
+    names = fit.form.settings_of(fit.method)
     return all(fit.data.settings.at(name) == settings.at(name) for name in names)

@@ -6,7 +6,7 @@ from functools import partial
 
 from ..base.errors import CurveMapError
 from ..base.text import join_words
-from ..settings.model import ModelSettings
+from ..settings.model import COMPONENT_SETTINGS, ModelSettings
 from .data import ModelData
 from .designs import components
 from .designs.design import Design
@@ -26,8 +26,8 @@ class Method:
     colour: str
     design: Callable[[ModelData], Design]
     """It may raise `CurveMapError`, which leaves the other methods standing."""
-    settings: tuple[str, ...] = ()
-    """The fields of `ModelSettings` that its design depends on."""
+    ignores: tuple[str, ...] = ()
+    """Fields of `ModelSettings` that its design does not depend on. It depends on all others."""
     robust: bool = False
     """Whether forms fit it with their estimator that resists outliers."""
     dash: str = "solid"
@@ -38,6 +38,12 @@ class Method:
     """Whether it is one of Beyaztas, Mandal and Shang's, and not CurveMap's own."""
     technique: str = ""
     """What its capitals stand for after "functional", where that is not its family."""
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        """The fields that its fit depends on. Forms speak for the Huber constants."""
+        unused = ("methods", "huber", *self.ignores)
+        return tuple(name for name in ModelSettings.model_fields if name not in unused)
 
     @property
     def summary(self) -> str:
@@ -54,8 +60,7 @@ class Method:
         return {"color": self.colour, "dash": self.dash, "width": 2.5}
 
 
-_REDUCING = ("components", "explained", "basis_size", "smoothing")
-_paper_method = partial(Method, settings=_REDUCING, in_paper=True)
+_paper_method = partial(Method, in_paper=True)
 
 # The colours are Okabe and Ito's and a violet, safe for colour-blind readers.
 _BUILT_IN = (
@@ -94,6 +99,7 @@ _BUILT_IN = (
         "its length and signal-to-noise ratio, in place of components",
         "#D55E00",
         smooth,
+        ignores=COMPONENT_SETTINGS,
         has_prior=True,
         technique="Gaussian process",
     ),
@@ -104,6 +110,7 @@ _BUILT_IN = (
         "that set outlying areas aside",
         "#8E6BD8",
         smooth,
+        ignores=COMPONENT_SETTINGS,
         has_prior=True,
         technique="Gaussian process",
         robust=True,

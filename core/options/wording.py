@@ -58,10 +58,13 @@ class Keywords:
 
     def warnings(self, notices: Iterable[str]) -> list[str]:
         """The grave notices, each with the options of its remedy."""
-        return [
-            f"{one} {self.remedy(one.remedy) if one.remedy else ''}".strip()
-            for one in warnings_among(notices)
-        ]
+        return [f"{one} {self._answers(one.remedy)}".strip() for one in warnings_among(notices)]
+
+    def _answers(self, remedy: Remedy | None) -> str:
+        if remedy is None or remedy.confirmation is None:
+            return self.remedy(remedy) if remedy else ""
+        answers = ((one.label, self.remedy(one)) for one in (remedy.confirmation, remedy))
+        return " ".join(f"{label}: {how[0].lower()}{how[1:]}" for label, how in answers if how)
 
     def remedy(self, remedy: Remedy) -> str:
         """Such as "Use --weights queen.", or nothing if these options cannot make the change."""

@@ -11,6 +11,8 @@ from .declarations import Control, Flag, Only
 HuberConstant = Annotated[float, Field(ge=0.1)]
 Trim = Annotated[float, Field(ge=0, le=0.5)]
 Seed = Annotated[int, Field(ge=0)]
+COMPONENT_SETTINGS = ("components", "explained", "basis_size", "smoothing")
+"""The fields of `ModelSettings` that say how a curve is reduced to components."""
 
 
 class ModelSettings(Choices):
