@@ -36,7 +36,7 @@ class AnalyseKeywords(TypedDict, total=False):
     same_area: Pairs | None
     gaps: Literal["interpolate", "zero", "drop"] | None
     leave_out: Literal["falling", "frozen", "all-zero"] | Iterable[Literal["falling", "frozen", "all-zero"]] | None
-    count_total: Literal["sum", "rise"] | None
+    count_total: Literal["sum", "rise", "year-to-date"] | None
     strata: str | Iterable[str] | None
     covariate: str | Iterable[str] | None
     category: str | Iterable[str] | None
@@ -173,7 +173,7 @@ class RiskMapKeywords(TypedDict, total=False):
     same_area: Pairs | None
     gaps: Literal["interpolate", "zero", "drop"] | None
     leave_out: Literal["falling", "frozen", "all-zero"] | Iterable[Literal["falling", "frozen", "all-zero"]] | None
-    count_total: Literal["sum", "rise"] | None
+    count_total: Literal["sum", "rise", "year-to-date"] | None
     strata: str | Iterable[str] | None
     covariate: str | Iterable[str] | None
     category: str | Iterable[str] | None

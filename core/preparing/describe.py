@@ -34,7 +34,11 @@ OPTION_LABELS: dict[str, dict] = {
     "encoding": CODE_PAGES,
     "every": {"week": "Weekly", "month": "Monthly"},
     "every_by": {"sum": "Sum", "mean": "Mean"},
-    "count_total": {"sum": "New counts: add them up", "rise": "Running totals: take their rise"},
+    "count_total": {
+        "sum": "New counts: add them up",
+        "rise": "Running totals: take their rise",
+        "year-to-date": "Totals that start again each year",
+    },
 }
 
 

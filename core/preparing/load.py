@@ -37,7 +37,7 @@ class Loaded:
     rates: Rates | None = None
     """Where the outcome is loaded as counts, what gave the expected counts."""
     curve_window_length: float = 1.0
-    """Of the training window, for the expected counts of a prediction."""
+    """Of the part of the training window that has counts, for a prediction's expected counts."""
 
 
 def _require_files(data: DataSettings) -> None:
@@ -117,8 +117,20 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         assembly.notices(report, *remarks),
         outcome.holds_counts and not (outcome.choices.per_100k or outcome.choices.log),
     )
-    length = curves[0].window_length(TRAIN) if curves else 1.0
+    length = _counted_length(data, curves[0], outcome) if curves else 1.0
     return Loaded(study, report, _settled(assembly), rates, length)
+
+
+def _counted_length(data: DataSettings, curves: Variable, outcome: Variable) -> float:
+    """The curves' window, shortened where the counts lack times that the curves have."""
+    length, covered = curves.window_length(TRAIN), curves.covered_length(TRAIN)
+    ours, theirs = outcome.times(TRAIN), curves.times(TRAIN)
+    if not isinstance(outcome, CountVariable) or outcome.is_repeated or not (ours and theirs):
+        return length
+    # Counts of another span than the curves' are predicted for a span of their own length.
+    is_shared = data.train is not None and ours.are_dates == theirs.are_dates
+    wanted = covered if is_shared else covered * outcome.window_length(TRAIN) / length
+    return length * min(1, outcome.duration(TRAIN) / wanted)
 
 
 def _unused_lookup(files: Files) -> list[str]:

@@ -28,7 +28,7 @@ Gaps = Literal["interpolate", "zero", "drop"]
 Summary = Literal["mean", "sum", "last", "change"]
 Step = Literal["week", "month"]
 Pooling = Literal["sum", "mean"]
-Totalling = Literal["sum", "rise"]
+Totalling = Literal["sum", "rise", "year-to-date"]
 Fault = Literal["falling", "frozen", "all-zero"]
 
 
@@ -163,7 +163,7 @@ class DataSettings(Choices):
     counts: bool = False
     """Load the outcome as counts, with expected counts. It follows `model.form` by itself."""
     count_total: Annotated[Totalling | None, Flag("--count-total")] = None
-    """Whether a series of counts is summed, or is a running total whose rise is taken."""
+    """Whether a series holds new counts to sum, running totals, or totals that restart yearly."""
     expected: Annotated[ColumnSettings | None, Flag("--expected", "FILE")] = None
     """Expected counts. Left empty, they are worked out from the population."""
     strata: Annotated[tuple[str, ...], Flag("--strata", "COLUMN", repeats=True)] = ()

@@ -10,6 +10,7 @@ from .totals import Totals
 
 def likeliest_rate(counts: Totals, people: Floats) -> float:
     """The Poisson maximum likelihood rate. The people of an unknown count play no part."""
+    people = people * counts.at_risk
     is_known = (counts.high >= 0) & (np.isfinite(counts.high) | (counts.low > 0))
     low, high, people = (values[is_known] for values in (counts.low, counts.high, people))
     if not (low.any() and people.any()):

@@ -32,7 +32,7 @@ def counted_windows(
     found = {}
     for setting, window in windows.items():
         stretch = outcome.duration(setting) / outcome.duration(train)
-        expected = expected_counts(assembly, rates, window, stretch, kept)
+        expected = expected_counts(assembly, rates, window, stretch, kept) * totals[setting].at_risk
         people = np.full(len(kept), np.nan)
         if assembly.population is not None:
             people = people_in(assembly.population, window)[kept]

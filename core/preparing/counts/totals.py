@@ -3,23 +3,27 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import warning
+from ...base.notices import Notice, Topic, warning
 from ...base.text import count_noun, join_words
-from ...settings.data import Gaps, Totalling
+from ...settings.data import Gaps
 from ...study import Areas
+from ..columns import Column
 from ..matching.report import InclusionLog, named_areas
 from ..reshaping.column_names import is_named_like_rate
 from ..reshaping.series import Series
-from ..transforming.faults import is_cumulative
-from ..transforming.gaps import Filled, check_few_gaps, fill
+from ..transforming.gaps import check_few_gaps, fill, zero_gaps
+from ..transforming.running import Rises
 from ..transforming.variables import Variable
 from ..transforming.windows import duration
 from .strata import Stratum
+from .totalling import WORDS, find_totalling, restarts_of
 
 _NOT_FOR_COUNTS = {"per_100k": "per 100,000", "log": "the logarithm", "rolling": "the rolling mean"}
+_WEIGHING_ROUNDS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,16 @@ class Totals:
     low: Floats
     high: Floats
     """Negative where corrections outweigh the counts."""
+    at_risk: Floats
+    """The share of the window that the count is for; less than 1 where some times are missing."""
+
+    def at(self, rows: Integers) -> "Totals":
+        return Totals(self.low[rows], self.high[rows], self.at_risk[rows])
+
+    def without(self, unknown: Mask) -> "Totals":
+        """With these counts made unknown."""
+        low, high = np.where(unknown, 0, self.low), np.where(unknown, np.inf, self.high)
+        return Totals(low, high, np.where(unknown, 1, self.at_risk))
 
     @property
     def middle(self) -> Floats:
@@ -39,8 +53,8 @@ class Totals:
 class CountVariable(Variable):
     """No area is left out for its counts: a total that cannot be made is unknown."""
 
-    totalling: Totalling | None = None
-    _is_repeated: bool = False
+    is_repeated: bool = False
+    """One count for each area stands on all of its rows."""
     _rule: Gaps = "interpolate"
     _totals: dict[str, Totals] = field(default_factory=dict)
 
@@ -52,21 +66,27 @@ class CountVariable(Variable):
                 f"{self.name} is modelled as counts, so these are not applied: "
                 f"{join_words(unused)}."
             )
-        is_running = False
+        self.given, self.restarts = series, np.ones(series.values.shape[1], bool)
         if series.times is not None and len(series.times) > 1:
-            is_marked = self.totalling == "rise" or (given.new_counts and not self.totalling)
-            is_open = not (self.totalling or is_marked)
-            is_running = is_marked or (is_open and _never_falls(series.values))
-            self._is_repeated = is_open and len(series.times) > 2 and not series.changes_over_time
-            self.notices.append(f"{self.name} {self._reading(is_running)}")
-        self.choices = given.model_copy(update={**plain, "new_counts": is_running})
+            self._choose_reading()
+        self.choices = given.model_copy(update={**plain, "new_counts": not self.restarts[0]})
 
-    def _reading(self, is_running: bool) -> str:
-        if is_running:
-            return "is read as running totals, so an area's count is their rise over the window."
-        if self._is_repeated:
-            return "is the same at every time, so it is read as one count for each area."
-        return "is read as new counts, so an area's count is their sum over the window."
+    def _choose_reading(self) -> None:
+        series, is_marked = self.series, self.choices.new_counts
+        is_open = not (self.totalling or is_marked)
+        if is_open and series.values.shape[1] > 2 and not series.changes_over_time:
+            self.is_repeated = True
+            reading = "is the same at every time, so it is read as one count for each area"
+        else:
+            if self.totalling is None:
+                name = series.plan.variable or self.name
+                self.totalling, doubts = find_totalling(series, name, is_marked)
+                self.notices += doubts
+            self.restarts = restarts_of(series, self.totalling)
+            taken = "sum" if self.totalling == "sum" else "rise"
+            reading = f"is read as {WORDS[self.totalling]}, so an area's count is their {taken} "
+            reading += "over the window"
+        self.notices.append(f"{self.name} {reading}.")
 
     def _steps_notices(self) -> list[str]:
         return []
@@ -79,52 +99,88 @@ class CountVariable(Variable):
                 # A withheld count is no gap, as it is never filled in.
                 shown = replace(series, values=np.where(series.withheld, 0, series.values))
                 check_few_gaps(shown, inclusion.kept[series.areas], span, setting)
-            self._filled[window], self._totals[window] = self._total(series, span)
+            self._filled[window] = fill(series, span, self._rule)
+            self._totals[window] = self._total(series, self.span(window))
 
-    def _total(self, series: Series, span: slice) -> tuple[Filled, Totals]:
-        filled = fill(series, span, self._rule)
-        low = high = filled.values
+    def span(self, setting: str) -> slice:
+        span = self._spans[setting]
+        return slice(span.start, span.start + 1) if self.is_repeated else span
+
+    def known(self, series: Series, values: Floats) -> Floats:
+        """Some form of a series' values, with NaN for the gaps that are not taken for no cases."""
+        missing = np.isnan(series.values)
+        zeros = zero_gaps(series) if self._rule == "zero" else np.zeros_like(missing)
+        values = np.where(missing & ~zeros, np.nan, np.nan_to_num(values, posinf=np.inf))
+        if self.restarts.all():
+            return values
+        # A running total is never negative, and stays as it was while there are no cases.
+        values[values < 0] = np.nan
+        for time in np.flatnonzero(zeros[:, 1:].any(axis=0) & ~self.restarts[1:]) + 1:
+            stays = zeros[:, time] & (values[:, time] == 0)
+            values[stays, time] = values[stays, time - 1]
+        return values
+
+    def _total(self, series: Series, span: slice) -> Totals:
+        least = self.known(series, series.bound(0))
+        rises = Rises.of(least, self.restarts)
+        counted, covered = rises.within(span), rises.covered(span)
+        low = high = np.where(counted, rises.events, 0).sum(axis=1)
         if series.bounds is not None:
-            bounds = series.bounds[:, span]
-            is_filled = np.isnan(bounds[..., 0]) | filled.interpolated | np.isnan(low)
-            low, high = (np.where(is_filled, low, bounds[..., end]) for end in (0, 1))
-        used = np.ones(low.shape[1], bool)
-        unknown = np.zeros(len(low), bool)
-        if self.choices.new_counts:
-            used[1:-1] = False
-            # A total carried on from the nearest time would hide all the events in between.
-            seen = ~np.isnan(series.values)
-            unknown |= filled.interpolated[:, 0] & ~seen[:, : span.start].any(axis=1)
-            unknown |= filled.interpolated[:, -1] & ~seen[:, span.stop :].any(axis=1)
-            low, high = low[:, -1] - high[:, 0], high[:, -1] - low[:, 0]
-        elif self._is_repeated:
-            low, high = low[:, 0], high[:, 0]
-        else:
-            low, high = low.sum(axis=1), high.sum(axis=1)
-        unknown |= np.isnan(low) | np.isnan(high) | series.withheld[:, span][:, used].any(axis=1)
-        totals = Totals(
-            np.where(unknown, 0, np.rint(low).clip(0)), np.where(unknown, np.inf, np.rint(high))
-        )
-        counted = ~unknown[:, None] & used
-        shown = replace(
-            filled, interpolated=filled.interpolated & counted, zeroed=filled.zeroed & counted
-        )
-        return shown, totals
+            # Between the first and the last of some running totals, their ranges cancel out.
+            widths = series.bound(1) - series.bound(0)
+            rows, times = np.nonzero(counted & ~self.restarts[rises.since + 1])
+            is_base = np.zeros_like(counted)
+            is_base[rows, rises.since[rows, times]] = True
+            low = low - np.nansum(np.where(is_base & ~counted, widths, 0), axis=1)
+            high = high + np.nansum(np.where(counted & ~is_base, widths, 0), axis=1)
+        at_risk = _share_at_risk(rises.new_counts[:, span], covered)
+        unknown = (at_risk == 0) | (series.withheld[:, span] & ~covered).any(axis=1)
+        if self._rule == "drop":
+            unknown |= np.isnan(least[:, span]).any(axis=1) | ~covered.all(axis=1)
+        if not self.restarts[span.start]:
+            unknown |= series.withheld[:, span.start - 1]
+        if not self.restarts.any():
+            # Running totals that begin late or stop for good may hide any number of events.
+            unknown |= np.isnan(least[:, : span.start]).all(axis=1)
+            unknown |= np.isnan(least[:, span.stop - 1 :]).all(axis=1)
+        return Totals(np.rint(low).clip(0), np.rint(high), at_risk).without(unknown)
 
     def duration(self, setting: str) -> float:
         """The time in which the window's counts arose; 1 where the counts have no times."""
         times, span = self.series.times, self._spans[setting]
-        if times is None or self._is_repeated:
+        if times is None or self.is_repeated:
             return 1.0
-        if self.choices.new_counts:
+        if self.totalling == "rise":
             return float(times.values[span.stop - 1] - times.values[span.start - 1])
-        return duration(times, span)
+        if self._rule == "zero" or self.totalling != "sum":
+            return duration(times, span)
+        has_none = (np.isnan(self.series.values) & ~self.series.withheld)[:, span].all(axis=0)
+        return self.covered_length(setting) * (1 - has_none.mean())
+
+    def over_time(
+        self, setting: str, kept: Integers, ids: pd.Index, population: Column | None
+    ) -> pd.DataFrame | None:
+        if (times := self.times(setting)) is None:
+            return None
+        rises = Rises.of(self.known(self.series, self.series.bound(None)), self.restarts)
+        values = rises.new_counts[np.searchsorted(self.series.areas, kept), self._spans[setting]]
+        return pd.DataFrame(values, ids, times.index())
+
+    def _interpolated(self) -> dict[str, Mask]:
+        return {}
+
+    def _reported(self, span: slice) -> Floats:
+        if self.totalling != "year-to-date":
+            return self.series.exact_values(span)
+        events = Rises.of(self.series.exact_values(), self.restarts).events
+        return np.where(np.isnan(events), np.nan, np.nancumsum(events, axis=1))[:, span]
 
     def totals(self, setting: str, kept: Integers, areas: Areas) -> Totals:
         """For the kept areas, with a negative total made unknown. `areas` are all the areas."""
         rows = np.searchsorted(self.series.areas, kept)
         self._check_whole(self.series.exact_values(self._needed(setting))[rows])
-        low, high = self._totals[setting].low[rows], self._totals[setting].high[rows]
+        totals = self._totals[setting].at(rows)
+        low, high = totals.low, totals.high
         negative, unknown = high < 0, np.isinf(high) & (low == 0)
         where = " in the test window" if setting.endswith(".test") else ""
 
@@ -149,18 +205,25 @@ class CountVariable(Variable):
             self.notices.append(notice)
         if (ranged := (low < high) & ~unknown).any():
             self.notices.append(f"The count of {self.name} enters as a range in {named(ranged)}.")
-        return Totals(low, np.where(negative, np.inf, high))
+        if (short := totals.at_risk < 1).any():
+            self.notices.append(
+                Notice(
+                    f"{self.name} lacks some times in {named(short)}. Nothing is filled in: their "
+                    "expected counts are for the times that they have.",
+                    Topic.MISSING,
+                )
+            )
+        return totals.without(negative)
 
     def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Totals]:
         """A stratum with no row has no cases."""
         rows = np.searchsorted(self.series.areas, kept)
-        found = {}
+        counts = {}
         for label, part in self.series.strata.items():
             no_cases = part.absent & ~self.series.absent
             whole = replace(part, values=np.where(no_cases, 0, part.values))
-            totals = self._total(whole, self._needed(setting))[1]
-            found[label] = Totals(totals.low[rows], totals.high[rows])
-        return found
+            counts[label] = self._total(whole, self.span(setting)).at(rows)
+        return counts
 
     def _check_whole(self, values: Floats) -> None:
         fractions = values[np.abs(values - np.rint(values)) > 1e-6]
@@ -182,11 +245,22 @@ class CountVariable(Variable):
             )
 
 
-def _never_falls(values: Floats) -> bool:
-    """Running totals, which with few times show only where no area has a step down."""
-    if is_cumulative(values):
-        return True
-    if values.shape[1] >= 8:
-        return False
-    steps = np.diff(values, axis=1)
-    return bool(steps.shape[1] > 1 and (steps > 0).sum() >= 30 and not (steps < 0).any())
+def _share_at_risk(new_counts: Floats, covered: Mask) -> Floats:
+    """The share of the study's events that arise in each area's own times.
+
+    A missing week of an outbreak takes more from an expected count than a quiet one. The weeks'
+    weights are those of a Poisson model with a level for each area and for each time.
+    """
+    weights = covered.any(axis=0).astype(float)
+    if (covered == weights).all() and weights.any():
+        return np.ones(len(covered))
+    seen, counts = (~np.isnan(new_counts)).astype(float), np.nan_to_num(new_counts).clip(0)
+    if counts.any():
+        is_told = seen.any(axis=0)
+        for _ in range(_WEIGHING_ROUNDS):
+            levels = counts.sum(axis=1) / np.maximum(seen @ weights, 1e-300)
+            told = (counts.sum(axis=0) / np.maximum(levels @ seen, 1e-300))[is_told]
+            weights[is_told] = told / told.mean()
+    return (
+        (1 - (~covered) @ weights / weights.sum()).round(12) if weights.any() else 0 * counts[:, 0]
+    )

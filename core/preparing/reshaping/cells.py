@@ -11,12 +11,13 @@ import pyarrow.compute as pc
 
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded
-from ...base.notices import warning
+from ...base.notices import Notice, warning
 from ...base.text import count_noun, join_words
 from ...reading.tables.table import Table
 from ...reading.values.bounds import read_range
 from ...reading.values.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
 from ...settings.data import DecimalMark
+from ..guesses import MATERIAL_SHARE
 from .missing_codes import without_codes
 
 
@@ -26,18 +27,22 @@ def read_cells(
     rows: Mask,
     decimal: DecimalMark | None,
     suppressed_below: int | None = None,
+    may_be_corrected: bool = False,
 ) -> Numbers:
-    """The numbers in some rows of some columns, one column after another."""
+    """The numbers in some rows of some columns, one column after another.
+
+    An outcome over time `may_be_corrected` by a negative count.
+    """
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
     # Copying the chosen rows out would cost more than reading a few too many.
     chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
     if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
         values = quick[chosen].astype(float)
-        numbers = without_codes(Numbers(values, np.zeros(len(values), bool)))
+        numbers = without_codes(Numbers(values, np.zeros(len(values), bool)), may_be_corrected)
     else:
         cells = cells if rows.all() else cells.filter(pa.array(chosen))
-        numbers = _parsed(table, columns, cells, decimal)
+        numbers = without_codes(_parsed(table, columns, cells, decimal), may_be_corrected)
         numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
         if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
             numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
@@ -58,8 +63,9 @@ def _doubts(name: str, values: Floats) -> list[str]:
     if lowest in (-1, -9) and highest > 20:
         negative = values[values < 0]
         if len(negative) >= 3 and (negative == lowest).all():
+            is_rare = len(negative) <= MATERIAL_SHARE * len(values)
             doubts.append(
-                warning(
+                (Notice if is_rare else warning)(
                     f"{name} has {lowest:g} in {len(negative):,} cells, and no other negative "
                     "number. It is read as a value; if it means no value, empty those cells."
                 )
@@ -91,6 +97,10 @@ def _with_ranges(
     places = _places_among(cells, list(ranges))
     ranged, known = places >= 0, np.array(list(ranges.values()), float)
     values = numbers.values.copy()
+    if (values == 0).any():
+        # A publisher who shows zeros does not hide them under <5.
+        is_limit = np.array([not text[0].isdigit() for text in ranges])
+        known[is_limit & (known[:, 1] == 0) & (known[:, 2] > 0), 1] = 1
     bounds = np.column_stack([values, values])
     values[ranged], bounds[ranged] = known[places[ranged], 0], known[places[ranged], 1:]
     shown = join_words(
@@ -130,7 +140,7 @@ def _parsed(
             raise
         remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
         numbers = replace(numbers, notices=(remark,))
-    return numbers if np.isnan(numbers.values).all() else without_codes(numbers)
+    return numbers
 
 
 def _decimal_elsewhere(table: Table, columns: tuple[str, ...]) -> DecimalMark | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...reading.values.numbers import Numbers
+from ..guesses import MATERIAL_SHARE
 
 # The Census Bureau's annotations, and the least values of integer and raster formats.
 _ALWAYS = re.compile(r"-([235689])\1{8}|-2147483648|-3\.40\d*e\+38")
@@ -18,10 +19,12 @@ _MAX_CODES = 8
 _MIN_REPEATS = 3
 
 
-def without_codes(numbers: Numbers) -> Numbers:
+def without_codes(numbers: Numbers, may_be_corrected: bool = False) -> Numbers:
     """The codes become withheld values, which are never taken for zero."""
     values = numbers.values
-    codes = [*_negative_codes(values), *_high_codes(values)]
+    if np.isnan(values).all():
+        return numbers
+    codes = [*_negative_codes(values, may_be_corrected), *_high_codes(values)]
     if not codes:
         return numbers
     coded = np.isin(values, codes)
@@ -51,7 +54,7 @@ def _outermost(distinct: Floats, pattern: re.Pattern[str]) -> int:
     return count
 
 
-def _negative_codes(values: Floats) -> list[float]:
+def _negative_codes(values: Floats, may_be_corrected: bool) -> list[float]:
     if not np.nanmin(values) < 0:
         return []
     negative, repeats = np.unique(values[values < 0], return_counts=True)
@@ -61,6 +64,8 @@ def _negative_codes(values: Floats) -> list[float]:
     are_counts = len(others) > repeats.sum() and others.max() > 20 and not (others % 1).any()
     # Corrections to counts come in many sizes, the smallest most often. A code stands alone.
     is_repeated = len(rest) == 1 and repeats[0] >= _MIN_REPEATS
+    if may_be_corrected and rest.tolist() == [-1]:
+        is_repeated &= repeats[0] > MATERIAL_SHARE * len(values)
     if are_counts and (is_repeated or np.isin(rest, _AMONG_COUNTS).all()):
         count = len(negative)
     return negative[:count].tolist()

@@ -65,6 +65,15 @@ class Series:
             return values
         return np.where(self.bounds[:, span, 0] == values, values, np.nan)
 
+    def bound(self, end: int | None) -> Floats:
+        """Each cell's least (0), greatest (1) or usual value, with missing parts as zero."""
+        values = self.values
+        if self.partial is not None:
+            values = np.where(np.isnan(values), self.partial, values)
+        if self.bounds is None or end is None:
+            return values
+        return np.where(np.isnan(self.bounds[..., end]), values, self.bounds[..., end])
+
     def scaled(self, factor: float) -> "Series":
         strata = {label: part.scaled(factor) for label, part in self.strata.items()}
         return replace(self, values=factor * self.values, bounds=None, partial=None, strata=strata)
@@ -72,6 +81,12 @@ class Series:
     @cached_property
     def changes_over_time(self) -> bool:
         return bool((np.fmax.reduce(self.values, 1) > np.fmin.reduce(self.values, 1)).any())
+
+    @cached_property
+    def hides_zeros(self) -> bool:
+        """Counts that are small in places, and yet never 0."""
+        parts = [part.values for part in self.strata.values()] or [self.values]
+        return self.is_whole and 0 < min(np.fmin.reduce(part, None) for part in parts) <= 5
 
     @cached_property
     def is_whole(self) -> bool:
@@ -114,7 +129,8 @@ def read_series(
         )
     else:
         limit = choices.suppressed_below
-        numbers = read_cells(table, plan.value_columns, rows, choices.decimal, limit)
+        corrected = times is not None and role == "outcome" and kind == "values"
+        numbers = read_cells(table, plan.value_columns, rows, choices.decimal, limit, corrected)
     notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
     notices += about(Topic.MISSING, missing_notices(table.name, numbers))
 

@@ -58,6 +58,18 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
     )
 
 
+def zero_gaps(series: Series) -> Mask:
+    """The cells that are zero if a gap means no cases."""
+    missing = np.isnan(series.values)
+    # A blank row says nothing about its area, unless no zero is ever written out.
+    is_reported = np.asarray(~missing.all(axis=1)) | series.hides_zeros
+    if series.dashed is not None:
+        is_reported |= series.dashed
+    if series.partial is not None:
+        is_reported |= series.partial.any(axis=1)
+    return missing & ~series.withheld & is_reported[:, None]
+
+
 def fill(series: Series, span: slice, rule: Gaps) -> Filled:
     """A withheld value, such as Suppressed, is never taken for zero: it is interpolated instead."""
     values = series.values[:, span]
@@ -68,14 +80,8 @@ def fill(series: Series, span: slice, rule: Gaps) -> Filled:
     known = series.values
     zeroed = nothing
     if rule == "zero":
-        # A blank row says nothing about its area, but a row of dashes says that it had no cases.
-        is_reported = np.asarray(~np.isnan(known).all(axis=1))
-        if series.dashed is not None:
-            is_reported |= series.dashed
+        is_gap = zero_gaps(series)
         zeros = 0.0 if series.partial is None else series.partial
-        if series.partial is not None:
-            is_reported |= series.partial.any(axis=1)
-        is_gap = np.isnan(known) & ~series.withheld & is_reported[:, None]
         known, zeroed = np.where(is_gap, zeros, known), is_gap[:, span]
     if series.times is None:
         return Filled(known, ~np.isnan(known[:, 0]), nothing, zeroed)

@@ -1,6 +1,6 @@
 """One series, cut to the study's windows and prepared as its settings say."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...base.errors import ChoiceNeeded
 from ...base.notices import warning
 from ...base.text import count_noun
 from ...reading.times.times import Times, is_even
-from ...settings.data import Fault, Gaps, Pooling, SeriesSettings, Summary, Window
+from ...settings.data import Fault, Gaps, Pooling, SeriesSettings, Summary, Totalling, Window
 from ...study import Areas, Curves
 from ..columns import Column
 from ..matching.report import InclusionLog, named_areas
@@ -21,7 +21,8 @@ from . import transforms
 from .faults import LARGE_FALL, find_faults, is_cumulative
 from .gaps import Filled, check_few_gaps, fill
 from .pooling import pooled
-from .windows import duration, model_time, select, span_label
+from .running import Rises, mostly_rises, yearly_restarts
+from .windows import covered_duration, duration, model_time, select, span_label
 
 MIN_TIME_POINTS = 5
 
@@ -35,8 +36,27 @@ class Variable:
     path: str
     name: str
     notices: list[str] = field(default_factory=list)
+    totalling: Totalling | None = None
+    """Only for counts."""
+    given: Series = field(init=False)
+    """As in the file, where `series` has year-to-date totals turned into new counts."""
+    restarts: Mask = field(init=False)
+    """The times at which `given` starts again from zero, which for new counts is all of them."""
     _spans: dict[str, slice] = field(default_factory=dict)
     _filled: dict[str, Filled] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        series, times = self.series, self.series.times
+        self.given, self._asked = series, self.choices
+        self.restarts = np.full(series.values.shape[1], times is None or not self._asked.new_counts)
+        if self.restarts.all() or times is None or len(times) < 2:
+            return
+        restarts = yearly_restarts(series.values, times)
+        if restarts.any() and mostly_rises(series.values, restarts):
+            self.restarts, counts = restarts, Rises.of(series.values, restarts).spread()
+            self.series = replace(series, values=counts, bounds=None, partial=None)
+            self.choices = self.choices.model_copy(update={"new_counts": False})
+            self.notices.append(f"{self.name} is read as totals that start again each year.")
 
     def cut(self, windows: dict[str, Window | None]) -> None:
         """Each window goes by the path of its setting."""
@@ -66,7 +86,7 @@ class Variable:
             self.notices += notices
 
     def _steps_notices(self) -> list[str]:
-        return transforms.steps_notice(self.name, self.choices, self.series.times is not None)
+        return transforms.steps_notice(self.name, self._asked, self.series.times is not None)
 
     @property
     def holds_counts(self) -> bool:
@@ -86,6 +106,13 @@ class Variable:
     def window_length(self, setting: str) -> float:
         times = self.series.times
         return 1.0 if times is None else duration(times, self._spans[setting])
+
+    def covered_length(self, setting: str) -> float:
+        times = self.series.times
+        return 1.0 if times is None else covered_duration(times, self._spans[setting])
+
+    def span(self, setting: str) -> slice:
+        return self._spans[setting]
 
     def times(self, setting: str) -> Times | None:
         times = self.series.times
@@ -107,6 +134,9 @@ class Variable:
             reason = f"Gaps in {self.name}" if has_gaps else f"No value of {self.name}"
             inclusion.keep_positions(series.areas[filled.usable], reason)
 
+    def _reported(self, span: slice) -> Floats:
+        return self.series.exact_values(span)
+
     def faults(self, kept: Mask) -> dict[Fault, Mask]:
         """In the file's own values, within the windows."""
         found: dict[Fault, Mask] = {}
@@ -115,8 +145,9 @@ class Variable:
             times = self.times(setting)
             if times is None or len(times) < MIN_TIME_POINTS:
                 continue
-            search = partial(find_faults, self.series.exact_values(span), times)
-            flags, falls = self.series.memo.get("faults", (span.start, span.stop), search, keep=4)
+            search = partial(find_faults, self._reported(span), times)
+            key = (span.start, span.stop, self.totalling == "year-to-date")
+            flags, falls = self.series.memo.get("faults", key, search, keep=4)
             corrected |= falls
             for fault, areas in flags.items():
                 earlier = found.get(fault, areas)
@@ -132,24 +163,32 @@ class Variable:
         return found
 
     def gap_notices(self, kept: Integers, areas: Areas) -> list[str]:
-        rows = np.searchsorted(self.series.areas, kept)
-        notices = []
-        for kind, done in [
-            ("zeroed", "set to zero"),
-            ("interpolated", "interpolated, with the nearest value used at either end"),
-        ]:
-            if not any(getattr(filled, kind).any() for filled in self._filled.values()):
-                continue
-            cells = np.zeros(self.series.values.shape, bool)
-            for setting, filled in self._filled.items():
-                cells[:, self._needed(setting)] |= getattr(filled, kind)
-            if (counts := cells.sum(axis=1)[rows]).any():
-                notices.append(
-                    f"{self.name}: {count_noun(int(counts.sum()), 'missing value')} {done}, in "
-                    f"{count_noun(int((counts > 0).sum()), 'area')}: "
-                    f"{named_areas(areas, kept[counts > 0])}."
-                )
-        return notices
+        zeroed = {setting: filled.zeroed for setting, filled in self._filled.items()}
+        return self._gaps_notice(zeroed, "set to zero", kept, areas) + self._gaps_notice(
+            self._interpolated(),
+            "interpolated, with the nearest value used at either end",
+            kept,
+            areas,
+        )
+
+    def _interpolated(self) -> dict[str, Mask]:
+        return {setting: filled.interpolated for setting, filled in self._filled.items()}
+
+    def _gaps_notice(
+        self, gaps: dict[str, Mask], done: str, kept: Integers, areas: Areas
+    ) -> list[str]:
+        if not any(cells.any() for cells in gaps.values()):
+            return []
+        cells = np.zeros(self.series.values.shape, bool)
+        for setting in gaps:
+            cells[:, self._needed(setting)] |= gaps[setting]
+        counts = cells.sum(axis=1)[np.searchsorted(self.series.areas, kept)]
+        notice = (
+            f"{self.name}: {count_noun(int(counts.sum()), 'missing value')} {done}, in "
+            f"{count_noun(int((counts > 0).sum()), 'area')}: "
+            f"{named_areas(areas, kept[counts > 0])}."
+        )
+        return [notice] if counts.any() else []
 
     def _kept_values(self, setting: str, kept: Integers) -> Floats:
         values = self._filled[setting].values
@@ -218,7 +257,7 @@ class Variable:
                 setting,
             )
         values = self._logged(values)
-        name = transforms.full_name(self.name, self.choices)
+        name = transforms.full_name(self.name, self._asked)
         return Curves(name, ids, model_time(times), times.index(), values)
 
     def over_time(
@@ -227,7 +266,12 @@ class Variable:
         """`Period.series`: the prepared values, without those that rest on a filled gap."""
         if (times := self.times(setting)) is None:
             return None
-        guessed = self._filled[setting].interpolated[np.searchsorted(self.series.areas, kept)]
+        guessed = self._filled[setting].interpolated
+        if self.given is not self.series:
+            rises = Rises.of(self.given.values, self.restarts)
+            is_spread = np.isnan(rises.new_counts) & ~np.isnan(self.series.values)
+            guessed = guessed | is_spread[:, self._needed(setting)]
+        guessed = guessed[np.searchsorted(self.series.areas, kept)]
         guessed = transforms.rests_on(guessed, self.choices)[:, -len(times) :]
         values = np.where(guessed, np.nan, self._values(setting, kept, population))
         return pd.DataFrame(values, ids, times.index())
@@ -247,5 +291,5 @@ class Variable:
             )
             name = transforms.full_name(self.name, plain)
             return pd.Series(self._logged(values[:, 0]), ids, name=name)
-        name = transforms.full_name(self.name, self.choices, summary)
+        name = transforms.full_name(self.name, self._asked, summary)
         return pd.Series(self._logged(transforms.summarised(values, summary)), ids, name=name)

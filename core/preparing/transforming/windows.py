@@ -100,6 +100,15 @@ def duration(times: Times, span: slice) -> float:
     return float(last - start + (usual_step(times) if len(times) > 1 else 1))
 
 
+def covered_duration(times: Times, span: slice) -> float:
+    """The duration, less the times that are in no row. Counts of weekdays include the weekends."""
+    if len(times) < 2:
+        return duration(times, span)
+    steps, step = np.diff(times.values[span]), usual_step(times)
+    longest = 4 if times.are_dates and step == 1 else 1.5 * step
+    return duration(times, span) - float((steps[steps > longest] - step).sum())
+
+
 def usual_step(times: Times) -> float:
     return float(np.median(np.diff(times.values)))
 

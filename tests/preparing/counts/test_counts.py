@@ -86,7 +86,7 @@ def test_ranges_add_up_over_time():
     cells[13, :3], cells[12, 0] = "<5", "Suppressed"
     counts = counted(wide(cells)).study.train.counts
     rest = NEW[13, 3:].sum()
-    assert counts[["low", "high"]].to_numpy()[12:].tolist() == [[0, np.inf], [rest, rest + 12]]
+    assert counts[["low", "high"]].to_numpy()[12:].tolist() == [[0, np.inf], [rest + 3, rest + 12]]
 
 
 def test_a_running_total_that_stops_early_is_unknown():
