@@ -64,8 +64,14 @@ class RiskMap(Risks):
 
 
 def bounds_and_expected(counts: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
-    low, high, expected = counts[["low", "high", "expected"]].to_numpy(float).T
-    return low, high, expected
+    """With a column for each part, where the counts have parts."""
+    whole = [counts[name].to_numpy(float) for name in ("low", "high", "expected")]
+    if "low 1" not in counts:
+        return whole[0], whole[1], whole[2]
+    low, high, shares = (
+        counts.filter(regex=rf"^{name} \d").to_numpy(float) for name in ("low", "high", "share")
+    )
+    return low, high, shares * whole[2][:, None]
 
 
 def fit_risk(study: Study, weights: Weights, progress: Progress = silent) -> RiskMap:

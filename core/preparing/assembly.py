@@ -145,7 +145,7 @@ class Assembly:
         if not is_wanted:
             return population
         source = (choices.file or self.files.table(population.settled, "")).name
-        notices = [f"The population is {population.settled.column} in {source}."]
+        notices = [f"The population is {population.name} in {source}."]
         notices += population.notices
         if needed:
             reason = "No population" if has_rates else "Population missing or zero"

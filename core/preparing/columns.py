@@ -13,14 +13,23 @@ from ..base.notices import warning
 from ..base.text import join_words
 from ..reading.tables.table import Table
 from ..reading.values.numbers import is_missing_mark
+from ..reading.values.words import plain
 from ..settings.data import ColumnSettings, SeriesSettings, TableSettings, Window
+from .counts.years import (
+    lacking_years,
+    nearest_window,
+    other_years,
+    outcome_times,
+    span_within,
+    stated_year,
+)
 from .files import Files, pointed_at, questions_under
 from .reshaping.cells import missing_notices, read_cells
 from .reshaping.column_names import expected_columns, people_per_unit, population_columns
 from .reshaping.filters import filtered_rows
-from .reshaping.layout import holds_numbers, varies_within
+from .reshaping.layout import holds_numbers, time_headers, varies_within
 from .reshaping.series import Series
-from .transforming.windows import select
+from .transforming.windows import select, span_label
 
 _MAX_CATEGORIES = 60
 
@@ -38,17 +47,18 @@ class Column:
 
     @property
     def name(self) -> str:
-        return self.settled.column or "the figure for each year"
+        return self.settled.column or "given by year"
+
+    def noting(self, notices: list[str]) -> "Column":
+        return replace(self, notices=(*self.notices, *notices))
 
     def span(self, window: Window | None) -> slice:
         """The window's times, or the latest time where the series does not reach the window."""
         series = self.over_time
         if series is None or series.times is None:
             return slice(None)
-        try:
-            return select(series.times, window or self.whole, series.source, "")[0]
-        except ChoiceNeeded:
-            return slice(len(series.times) - 1, len(series.times))
+        latest = slice(len(series.times) - 1, len(series.times))
+        return span_within(series.times, window or self.whole) or latest
 
 
 def guess_column(
@@ -75,13 +85,19 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
     if (size := people_per_unit(column := found.settled.column or "")) > 1:
         notice = f"{column} is multiplied by {size:,}, as its name says, to give people."
         over_time = found.over_time and found.over_time.scaled(size)
-        found = Column(size * found.values, found.settled, (*found.notices, notice), over_time)
+        found = replace(found, values=size * found.values, over_time=over_time).noting([notice])
     elif (found.values % 1 > 0).any() and found.values.median() < 100:
         caution = warning(
             f"The population {column} has fractions, and half of it is under 100. If it is in "
             "thousands or millions, say so in the column's name, as in Population (thousands)."
         )
-        found = replace(found, notices=(*found.notices, caution))
+        found = found.noting([caution])
+    series = found.over_time
+    used = series and series.times and series.times.at(found.span(window))
+    used = used or stated_year(files, choices, path, column)
+    wanted = outcome_times(files, window)
+    if wanted or window is None:
+        found = found.noting(other_years(found.name, used, wanted, series))
     return replace(found, values=found.values.where(found.values > 0).rename("Population"))
 
 
@@ -89,7 +105,12 @@ def read_expected(files: Files, choices: ColumnSettings) -> Column:
     """Where the counts are given over time, they are left for each window to add up."""
     path = f"{files.root}.expected"
     choices = _with_column(files, choices, path, expected_columns, "the expected counts")
-    return _cached_column(files, choices, path)
+    column = _cached_column(files, choices, path)
+    if (series := column.over_time) is None or series.times is None:
+        return column
+    column = replace(column, whole=nearest_window(series.times, outcome_times(files, None)))
+    wanted = outcome_times(files, files.data.train)
+    return column.noting(lacking_years(column.name, series.times, wanted))
 
 
 def _with_column(
@@ -102,6 +123,9 @@ def _with_column(
         taken = {*files.matched(choices, path).join.id_columns, *files.strata(choices, path)}
         numeric = [c for c in table.columns[:200] if c not in taken and holds_numbers(table, c)]
         likely = named(table) or numeric
+        across = [words for words, group in time_headers(likely).items() if len(group) > 1]
+        if len(across) == 1 and (files.data.train or outcome_times(files, None)):
+            return choices.model_copy(update={"column": across[0] or None, "kind": "number"})
         if len(likely) != 1:
             raise ChoiceNeeded(
                 f"{table.name} has these columns of numbers: {join_words(numeric, 12) or 'none'}. "
@@ -135,24 +159,29 @@ def read_column(files: Files, choices: ColumnSettings, path: str, window: Window
         return found
     span, notices = slice(None), []
     if series.times is not None:
-        name, taken = found.values.name, "its mean over the window"
-        try:
-            span = select(series.times, window, series.source, f"{files.root}.train")[0]
-        except ChoiceNeeded:
-            if path != "new_data.population" and series.changes_over_time:
-                raise
-            # The population of a time still to come is not known.
-            span, taken = slice(-1, None), f"its latest value, of {series.times.label(-1)},"
+        if path.endswith(".population"):
+            found = replace(found, whole=nearest_window(series.times, outcome_times(files, None)))
+        # The population of a time still to come is not known, so the latest serves.
+        if path != "new_data.population" and series.changes_over_time:
+            select(series.times, window, series.source, f"{files.root}.train")
+        span = found.span(window)
         if series.changes_over_time:
-            notices = [f"{name} changes over time, so {taken} is used."]
+            taken = "value for" if span.stop - span.start == 1 else "mean over"
+            when = span_label(series.times.at(span))
+            name = found.settled.column or "The population"
+            notices = [f"{name} changes over time, so its {taken} {when} is used."]
     means = pd.DataFrame(series.values[:, span], found.values.index[series.areas]).mean(axis=1)
     values = means.reindex(found.values.index).rename(found.values.name)
-    return replace(found, values=values, notices=(*found.notices, *notices))
+    return replace(found, values=values).noting(notices)
 
 
 def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     matched = files.matched(choices, path)
     table, located = matched.table, matched.areas
+    if ".covariates." not in path and not table.find(choices.column or ""):
+        words = plain(choices.column or "")
+        if words in map(plain, time_headers(table.columns)):
+            return _series_column(files, choices, path, files.settled(choices, path))
     with questions_under(path):
         if choices.column is None:
             options = tuple(c for c in table.columns[:200] if c not in matched.join.id_columns)
@@ -182,9 +211,7 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
                 "needs one value for each. Keep some of the rows, or choose another column.",
                 f"{path}.column",
             )
-        shared = {name: getattr(choices, name) for name in TableSettings.model_fields}
-        series = files.series(SeriesSettings(**shared, value_column=column), path)
-        return Column(values, settled, series.notices, series)
+        return _series_column(files, choices, path, settled)
     if kind == "category":
         texts = np.array([None if _is_blank(text) else text for text in levels.texts], object)
         labelled = np.full(len(values), None, object)
@@ -200,6 +227,15 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
     missing = missing_notices(f"{column} in {table.name}", numbers)
     notices = (*table.notices, *numbers.notices, *missing)
     return Column(values, settled.model_copy(update={"decimal": numbers.decimal}), notices)
+
+
+def _series_column(
+    files: Files, choices: ColumnSettings, path: str, settled: ColumnSettings
+) -> Column:
+    shared = {name: getattr(choices, name) for name in TableSettings.model_fields}
+    series = files.series(SeriesSettings(**shared, value_column=settled.column), path)
+    values = pd.Series(np.nan, files.area_index().areas.ids, name=settled.column)
+    return Column(values, settled, series.notices, series)
 
 
 def _is_blank(text: str) -> bool:

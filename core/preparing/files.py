@@ -17,6 +17,7 @@ from ..reading.areas import AreaTable, read_areas
 from ..reading.limits import MEGABYTE
 from ..reading.tables.table import Table, read_table
 from ..settings.data import ColumnSettings, DataSettings, Filter, SeriesSettings, TableSettings
+from .counts.strata_columns import strata_in_rows
 from .matching.id_columns import IdColumn, id_candidates, labels_of, main_id_column
 from .matching.joining import Join, NoMatch, find_join
 from .matching.lookup import Lookup, read_lookup, through_lookup
@@ -148,7 +149,14 @@ class Files:
             self.progress(0.1, f"Reading {file.name}")
             return read_table(file, choices.sheet, choices)
 
-        return self._kept("table", _table_key(choices), read, path, self._table_room)
+        table = self._kept("table", _table_key(choices), read, path, self._table_room)
+        adds_up, role = choices.sum_rows, path.rpartition(".")[2]
+        if role not in ("outcome", *_KINDS) or not (self.data.strata or adds_up):
+            return table
+        wanted = getattr(choices, "value_column" if role == "outcome" else "column", None) or ""
+        in_rows = partial(strata_in_rows, table, self.data.strata, adds_up, wanted)
+        key = (_table_key(choices), self.data.strata, adds_up, wanted)
+        return self._kept("strata in rows", key, in_rows, path, self._table_room)
 
     def read_together(self) -> None:
         """Read the curves and the outcome at once, as unpacking and parsing can use two cores."""
@@ -268,7 +276,7 @@ class Files:
             table, join = area_index.table, Join((area_index.id_column,), (area_index.id_column,))
         else:
             table, join = self.table(choices, path), self._join(choices, path)
-        key = (area_index.key, _table_key(choices), join, self.data.matches)
+        key = (area_index.key, _table_key(choices), tuple(table.cells), join, self.data.matches)
         match = partial(Matched, table, join, area_index, self.data.matches)
         return self._kept("matched", key, match, path, self._table_room + 1)
 

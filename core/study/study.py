@@ -56,7 +56,9 @@ class Period:
     """Where the outcome is loaded as counts: `low`, `high`, `expected` and `population` by id.
 
     `low` and `high` bound the window's total. They are equal where it is known, and 0 and
-    infinity where it is not. `population` is NaN where only expected counts are given.
+    infinity where it is not. `population` is NaN where only expected counts are given. Where
+    strata are suppressed, `low 1`, `high 1`, `share 1` and so on are the parts of each count, with
+    their shares of its expected count.
     """
     outcome_label: str = ""
     """The outcome's own times in words. Empty where it has one value for each area."""

@@ -31,7 +31,7 @@ def fit_counts(
     """Fit the model to n areas. Counts that cannot support it raise `CurveMapError`.
 
     - `low`, `high` (n): bounds of each count, both included. They are equal for a known count,
-      0 and 4 for "<5", and 0 and infinity for an unknown one.
+      0 and 4 for "<5", and 0 and infinity for an unknown one. A second axis holds a count's parts.
     - `expected` (n): positive expected counts.
     - `fixed` (n by k): columns whose coefficients have flat priors, the intercept first.
     - `structure`: from `car_structure`, or None for no spatial part.

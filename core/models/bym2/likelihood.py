@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaln
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Integers
 from ...base.errors import CurveMapError
 
 MAX_TERMS = 200
@@ -23,7 +23,15 @@ class Expansion(NamedTuple):
 
 
 class Counts:
+    """With a second axis, each count comes in parts that share its risk, such as age groups."""
+
     def __init__(self, low: Floats, high: Floats, expected: Floats) -> None:
+        self._parts: tuple[Integers, Counts] | None = None
+        if low.ndim == 2:
+            is_part = expected > 0
+            parts = Counts(low[is_part], high[is_part], expected[is_part])
+            self._parts = np.nonzero(is_part)[0], parts
+            low, high, expected = low.sum(axis=1), high.sum(axis=1), expected.sum(axis=1)
         if low.ndim != 1 or not low.shape == high.shape == expected.shape:
             raise ValueError("low, high and expected must be vectors of one length")
         whole = np.isfinite(low) & (low == np.floor(low)) & (high == np.floor(high))
@@ -50,6 +58,9 @@ class Counts:
         return np.log((middle + 0.5) / (expected * self.informative + 0.5 / overall))
 
     def expand(self, log_risks: Floats) -> Expansion:
+        if self._parts is not None:
+            areas, parts = self._parts
+            return Expansion(*(np.bincount(areas, row) for row in parts.expand(log_risks[areas])))
         log_means = np.minimum(log_risks + self.log_expected, MAX_LOG_MEAN)
         means = np.exp(log_means) * self.exact
         counts = self.low * self.exact

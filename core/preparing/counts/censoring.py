@@ -30,6 +30,28 @@ def likeliest_rate(counts: Totals, people: Floats) -> float:
     return float(brentq(score, least, most, xtol=1e-12 * least))
 
 
+def count_parts(total: Totals, parts: list[tuple[Totals, Floats]]) -> dict[str, Floats]:
+    """The columns of `Period.counts` for the strata given as a range, and for all the rest.
+
+    Eight strata of <10 say far more about an area's risk than their sum, 0 to 72, does. Each
+    part comes with its share of the area's expected count.
+    """
+    parts = [(part, share) for part, share in parts if (part.low < part.high).any()]
+    if not parts:
+        return {}
+    low, high, shares = np.moveaxis([(part.low, part.high, share) for part, share in parts], 1, 0)
+    is_apart = (low < high) & np.isfinite(total.high)
+    is_apart &= np.where(is_apart, high - low, 0).sum(axis=0) == total.high - total.low
+    is_apart &= np.where(is_apart, low, 0).sum(axis=0) <= total.low
+    columns = {}
+    wholes = {"low": (low, total.low), "high": (high, total.high), "share": (shares, 1)}
+    for name, (values, whole) in wholes.items():
+        values = np.where(is_apart, values, 0)
+        rest = (whole - values.sum(axis=0)).round(12)
+        columns |= {f"{name} {n}": part for n, part in enumerate([rest, *values], 1)}
+    return columns if is_apart.any() else {}
+
+
 def _surplus(low: Floats, high: Floats, mean: Floats) -> Floats:
     """By how much a Poisson count that lies within these bounds exceeds its mean, on average."""
 

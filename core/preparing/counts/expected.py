@@ -1,6 +1,6 @@
 """Expected counts: given in a column, or made from populations and the training window's rates."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,8 @@ class Rates:
     """Events per person over the training window. Empty where expected counts are given."""
     is_per_time: bool = False
     """Given expected counts are for each time point, and are added up over a window."""
+    parts: list[tuple[Totals, Floats]] = field(default_factory=list)
+    """Each stratum's counts in the training window, and its share of each expected count."""
 
     def expected(self, column: Column, window: Window | None, stretch: float) -> Floats:
         """For every area. `stretch` is the window's length over the training window's."""
@@ -106,7 +108,7 @@ def given_rates(
         options = [Rates({}, True), *([] if series.changes_over_time else options)]
     rates = min(options, key=lambda option: abs(np.log(ratio(option))))
     summed = ", added up over the window" if rates.is_per_time else ""
-    notices = [f"Expected counts are taken from {name}{summed}."]
+    notices = [f"Expected counts are taken from {column.settled.column or 'each year'}{summed}."]
     if not 2 / 3 < ratio(rates) < 3 / 2:
         notices.append(
             warning(
@@ -140,11 +142,11 @@ def standardised_rates(
     counts = {label: part for label, part in counts.items() if part.high.any()}
     keys, pooled = common_strata(counts, _strata_of(population))
     people = {key: part[kept] for key, part in _people_by_stratum(population, window, keys).items()}
-    rates, strays = dict.fromkeys(people, 0.0), {}
+    rates, strays, cases_by_key = dict.fromkeys(people, 0.0), {}, {}
     everyone = np.sum(list(people.values()), axis=0)
     for key in dict.fromkeys(map(keys.__getitem__, counts)):
         labels = [label for label in counts if keys[label] == key]
-        cases = replace(
+        cases = cases_by_key[key] = replace(
             counts[labels[0]],
             low=np.sum([counts[label].low for label in labels], axis=0),
             high=np.sum([counts[label].high for label in labels], axis=0),
@@ -170,17 +172,28 @@ def standardised_rates(
             f"Age bands that differ between the rows or tables are pooled to {join_words(pooled)}."
         )
         notices.append(warning(f"{notice} That ignores age.") if "0+" in pooled else notice)
-    if unplaced := sum(strays.values()):
-        share = unplaced / (unplaced + sum(rates[key] * people[key].sum() for key in rates))
-        strays = {label: cases for label, cases in strays.items() if cases}
-        notices.append(_unplaced(strays, share, population, not all(rates.values())))
-        rates = {key: rate / (1 - share) for key, rate in rates.items()}
-    return Rates(rates), notices
+    hidden = [", ".join(key) for key in cases_by_key if rates.get(key) == 0]
+    if hidden and any(np.any(part.low < part.high) for part in counts.values()):
+        notices.append(
+            warning(
+                f"No count above zero is shown for {join_words(hidden, 6)}, so the expected counts "
+                "leave these strata out, and the risks rest on the others. Coarser strata would "
+                "be suppressed less."
+            )
+        )
+    placed = np.sum([rates[key] * people[key] for key in rates], axis=0)
+    share = sum(strays.values()) / (sum(strays.values()) + placed.sum() or 1)
+    if share:
+        unplaced = [label for label, cases in strays.items() if cases]
+        notices.append(_unplaced(unplaced, share, population, not all(rates.values())))
+    shares = {key: (1 - share) * rates[key] * people[key] / placed.clip(1e-300) for key in rates}
+    for label, cases_in_all in strays.items():
+        shares[keys[label]] = np.full(len(kept), share * cases_in_all / (sum(strays.values()) or 1))
+    parts = [(cases, shares[key]) for key, cases in cases_by_key.items()]
+    return Rates({key: rate / (1 - share) for key, rate in rates.items()}, parts=parts), notices
 
 
-def _unplaced(
-    strays: dict[Stratum, float], share: float, population: Column, has_spare: bool
-) -> str:
+def _unplaced(strays: list[Stratum], share: float, population: Column, has_spare: bool) -> str:
     """`has_spare`: the population has a stratum without cases, perhaps under another label."""
     named = join_words(" ".join(label).strip() or "a blank" for label in strays)
     theirs = f"The population has {join_words(map(' '.join, _strata_of(population)), 8)}."

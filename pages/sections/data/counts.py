@@ -8,6 +8,7 @@ import streamlit as st
 from core.base.errors import CurveMapError
 from core.base.notices import notes_among, warnings_among
 from core.base.text import markdown_text
+from core.preparing.counts.strata_columns import strata_in_headers
 from core.preparing.files import Files
 from core.preparing.load import load_study
 from core.preparing.reshaping.filters import group_values
@@ -35,7 +36,7 @@ def show_counts(files: Files, is_loaded: bool) -> None:
         correction(
             "Standardise by",
             "data.strata",
-            list(dict(group_values(table))) if table else [],
+            [*dict(group_values(table)), *strata_in_headers(table)] if table else [],
             "No strata",
             "Columns such as age group and sex, which the cases and the populations both have. "
             "Expected counts then allow for each area's make-up.",
