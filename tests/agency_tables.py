@@ -100,6 +100,7 @@ class Agency:
             names=["area", *self.columns],
         )
         areas, strata = groups.get_level_values(0), len(groups) // count
+        groups = groups if self.columns else areas
         sizes = random.lognormal(11, 0.7, count)[areas] * random.lognormal(0, 0.3, len(groups))
         growth = random.normal(0.003, self.pick([0.003, 0.01, 0.02]), count)[areas]
         people = np.rint(sizes[:, None] / strata * np.exp(np.outer(growth, YEARS - FIRST_YEAR)))

@@ -12,6 +12,7 @@ from ...base.text import count_noun, join_words
 from ...settings.data import Window
 from ..assembly import Assembly
 from ..matching.report import named_areas
+from .censoring import count_parts
 from .expected import Rates, given_rates, overall_rates, people_in, standardised_rates
 from .totals import CountVariable, Totals
 
@@ -52,6 +53,8 @@ def counted_windows(
             )
         values = np.where(np.isnan(middle), np.maximum(expected, low), middle)
         columns = {"low": low, "high": high, "expected": expected, "population": people}
+        if setting == train:
+            columns |= count_parts(totals[train], rates.parts)
         ids = areas.ids[kept]
         found[setting] = pd.Series(values, ids, name=outcome.name), pd.DataFrame(columns, ids)
     return found, rates
@@ -67,7 +70,7 @@ def expected_counts(
         raise CurveMapError(
             f"No events are expected in {count_noun(int(lacking.sum()), 'area')}: "
             f"{named_areas(assembly.area_index.areas, kept[lacking])}. A risk needs an expected "
-            f"count above zero in every window. Check {column.settled.column} there, or use "
+            f"count above zero in every window. Check {column.name} there, or use "
             "coarser strata."
         )
     return expected
