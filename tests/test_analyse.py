@@ -146,7 +146,7 @@ def test_results_print_draw_and_save(results, tmp_path):
             "outcome.parquet",
         ),
         (lambda a, c, y: {"weights": np.eye(160)}, "libpysal Graph or W"),
-        (lambda a, c, y: {"weights": Graph.build_contiguity(a.reset_index())}, "with their ids"),
+        (lambda a, c, y: {"weights": Graph.build_contiguity(a[::-1].reset_index())}, "by row"),
         (lambda a, c, y: {"component": 3}, "no keyword component"),
         (lambda a, c, y: {"components": 0}, "components=0 cannot be used"),
         (lambda a, c, y: {"summary": "median"}, "summary='median' cannot be used"),

@@ -61,5 +61,5 @@ def _with_sources(given: dict[str, Any], words: Keywords) -> dict[str, Any]:
         from ..weights.graphs import graph_source
 
         given["weights"] = graph_source(given["weights"])
-        given |= {"weights_values": "weights", "weights_ids": "ids"}
+        given["weights_values"] = "weights"
     return given

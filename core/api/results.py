@@ -17,6 +17,7 @@ from ..base.paths import ASSETS
 from ..base.text import chart_text
 from ..models.evaluation.outliers import outlier_table
 from ..options.wording import Keywords
+from ..reading.tables.frames import holds_row_numbers, is_unnamed_numbers
 from ..reading.values.ids import match_ids
 from ..saving.writing import write_study
 from ..sections import ANALYSED
@@ -158,8 +159,10 @@ def callers_ids(analysis: Analysis, areas: Any) -> pd.Index:
     if not isinstance(areas, pd.DataFrame):
         return ids
     column = analysis.loaded().settled.areas.id_column
-    labels = pd.Index(areas[column]) if column in areas else areas.index
-    matched = pd.Series(labels, match_ids(ids, pd.Index(labels.astype(str))))
+    labels = keys = pd.Index(areas[column]) if column in areas else areas.index
+    if analysis.settings.data.areas.id_column is None and not holds_row_numbers(areas.index):
+        labels = areas.index if is_unnamed_numbers(areas.index) else keys
+    matched = pd.Series(labels, match_ids(ids, pd.Index(keys.astype(str))))
     matched = matched[~matched.index.duplicated()].reindex(range(len(ids)))
     return ids if matched.isna().any() else pd.Index(matched, name=labels.name)
 

@@ -14,7 +14,7 @@ from ..reading.tables import archives, workbooks
 from ..reading.tables.encodings import to_utf8
 from ..reading.tables.table import read_table
 from ..reading.tables.typed_files import typed_format
-from ..reading.values.ids import id_key
+from ..reading.values.ids import ROW_LABELS, id_key
 from ..reading.values.numbers import parse_numbers
 from ..settings import Source
 from ..settings.data import TableSettings
@@ -31,6 +31,7 @@ FORMS = (
 # A count of areas, alone or as GeoDa writes it: 0, the count, a file and its id column.
 HEADER = re.compile(r'\s*(?:(\d+)|0\s+(\d+)\s+(?:"[^"]*"|\S.*?)\s+("[^"]*"|\S+))\s*')
 TARGET = r"(to|j)([\W_]|id|$)|neighbo|target|dest"
+LIBPYSAL_TITLES = ["focal", "neighbor"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,12 +226,14 @@ def _read_edges(name: str, cells: np.ndarray, known: Known) -> Listing:
     # An area with no neighbour may be listed beside a blank.
     body = body[body[:, pair[1]] != ""]
     ids, rows, columns = _coded(body[:, pair[0]], body[:, pair[1]])
+    # libpysal labels the areas as their data frame did its rows.
+    id_column = ROW_LABELS if [titles[at] for at in pair] == LIBPYSAL_TITLES else None
     if not valued:
-        return Listing(ids, rows, columns, np.ones(len(rows)), "links", is_edge_list=True)
+        return Listing(ids, rows, columns, np.ones(len(rows)), "links", id_column, True)
     title = titles[valued[0]]
     meaning: FileValues | None = "weights" if re.search(r"weight|^w(ij)?$", title) else None
     values = _numbers(name, body[:, valued[0]])
-    return Listing(ids, rows, columns, values, meaning, is_edge_list=True)
+    return Listing(ids, rows, columns, values, meaning, id_column, is_edge_list=True)
 
 
 def _coded(first: Sequence[str], second: Sequence[str]) -> tuple[list[str], Integers, Integers]:

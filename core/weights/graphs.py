@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ..base.errors import CurveMapError
 from ..settings import Source
+from .files import LIBPYSAL_TITLES
 from .links import check_links
 from .matrix import Weights
 
@@ -22,7 +23,7 @@ def graph_source(graph: Any) -> Source:
             f"`weights` is of the type {type(graph).__name__}, which has no area ids. "
             'Give a name such as "queen", a libpysal Graph or W, or the path of a file.'
         )
-    links = graph.adjacency.rename("weight").rename_axis(["from", "to"])
+    links = graph.adjacency.rename("weight").rename_axis(LIBPYSAL_TITLES)
     return Source(name="weights.csv", content=links.to_csv().encode())
 
 

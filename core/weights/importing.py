@@ -6,13 +6,20 @@ import pandas as pd
 from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.text import count_noun, join_words
-from ..reading.values.ids import id_key, match_ids
+from ..reading.values.ids import ROW_LABELS, id_key, match_ids
 from ..settings.weights import FileIds, FileValues, WeightsSettings
 from ..study import Areas
 from .files import FORMS, Listing, read_listing
 from .links import both_ways, check_links, one_way
 from .matrix import Weights
-from .numbering import Links, far_neighbours, places_by_row, row_numbers, settle_numbering
+from .numbering import (
+    Links,
+    far_neighbours,
+    places_by_label,
+    places_by_row,
+    row_numbers,
+    settle_numbering,
+)
 
 MEANINGS: tuple[FileValues, ...] = ("weights", "distances", "links")
 
@@ -66,14 +73,21 @@ def _matched(name: str, links: Links, chosen: FileIds | None) -> tuple[Integers,
     listing, areas = links.listing, links.areas
     labels = areas.ids
     # GeoDa's header names the column that its ids come from, which need not be the study's.
-    for column in areas.attributes:
+    for column in areas.attributes.columns.drop(ROW_LABELS, errors="ignore"):
         if listing.id_column and column.casefold() == listing.id_column.casefold():
             other = pd.Index(areas.attributes[column])
             if _found(other, listing) >= _found(labels, listing):
                 labels = other
     places = match_ids(labels, listing.ids)
     notices: list[str] = []
-    if (numbers := row_numbers(listing)) is not None:
+    if listing.id_column == ROW_LABELS:
+        by_row = places_by_label(listing, areas)
+        if by_row is not None and (surplus := (by_row >= 0).sum() - (places >= 0).sum()) >= 0:
+            if surplus and ROW_LABELS in areas.attributes:
+                chosen = chosen or "rows"
+            by_id = places if not surplus or chosen == "ids" else None
+            places, notices = settle_numbering(name, links, by_id, by_row, chosen)
+    elif (numbers := row_numbers(listing)) is not None:
         # R01 may be the file's 1, but only the map can show it. So may an id, in another order.
         same = places >= 0
         same[same] = [id_key(label).isdecimal() for label in labels[places[same]]]

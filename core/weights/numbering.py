@@ -8,6 +8,7 @@ from ..base.arrays import Floats, Integers
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.notices import Notice, warning
 from ..base.text import format_number, join_words
+from ..reading.values.ids import ROW_LABELS, match_ids
 from ..settings.weights import FileIds
 from ..study import Areas
 from .files import Listing
@@ -74,6 +75,16 @@ def places_by_row(numbers: Integers, listing: Listing, areas: Areas) -> Integers
     count = listing.area_count or numbers.max() + 1
     fitting = [own for own in (rows, study_rows(areas)) if len(own) == count]
     return fitting[0][numbers] if fitting else None
+
+
+def places_by_label(listing: Listing, areas: Areas) -> Integers | None:
+    """A libpysal Graph has its data frame's index, which holds row numbers unless it was set."""
+    if ROW_LABELS in areas.attributes:
+        return match_ids(areas.attributes[ROW_LABELS], listing.ids)
+    if "0" not in listing.ids or areas.file_order is None:
+        return None
+    rows = match_ids(range(len(areas.file_order)), listing.ids)
+    return np.where(rows >= 0, areas.ids.get_indexer(areas.file_order)[rows], -1)
 
 
 def study_rows(areas: Areas) -> Integers:

@@ -1,5 +1,8 @@
 """Made-up files whose areas were once matched wrongly, or that got advice that misled."""
 
+import runpy
+
+import pandas as pd
 import pytest
 
 from core.analysis import Analysis
@@ -55,3 +58,19 @@ def test_unmatched_names_are_to_be_matched_and_not_given_zeros(command):
     study = Analysis(settings.changed("data.matches", matches), Cache()).study()
     assert (len(study.ids), study.train.outcome.sum()) == (36, 110)
     assert all(study.areas.named[match.area] + "e Town" == match.label for match in matches)
+
+
+def test_ids_in_the_metadata_of_a_parquet_file(command):
+    words = command("parquet-range-index-ids")
+    values = {int(area["id"]): area["value"] for area in printed(words)["local"]}
+    assert values == pytest.approx(pd.read_parquet("outcome.parquet").iloc[:, 0].to_dict())
+
+
+def test_filtered_frames_give_each_county_its_count(shared, capsys):
+    runpy.run_path(shared / "faults" / "filtered-frames-matched-by-row-number" / "repro.py")
+    assert capsys.readouterr().out.count("their own count: 99 of 99") == 2
+
+
+def test_a_graph_of_row_numbers_gives_the_rho_of_queen(shared, capsys):
+    runpy.run_path(shared / "faults" / "graph-row-numbers-taken-as-ids" / "repro.py")
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["0.662"] * 2

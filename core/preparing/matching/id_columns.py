@@ -13,7 +13,7 @@ from ...reading.tables.table import Levels, Table
 from ...reading.times.label_parts import read_time_label
 from ...reading.values.affixes import shorter_forms
 from ...reading.values.aliases import alias_column, read_aliases, respelled, with_aliases
-from ...reading.values.ids import id_key, without_missing
+from ...reading.values.ids import ROW_LABELS, id_key, without_missing
 from ...reading.values.words import plain, words_of
 
 _ID_WORDS = {
@@ -100,6 +100,11 @@ class IdColumn:
         return any(self.keys == set(map(str, range(first, first + size))) for first in (0, 1))
 
     @cached_property
+    def is_row_labels(self) -> bool:
+        """The numbers that a data frame's rows keep when it is filtered or sorted, or else ids."""
+        return self.name == ROW_LABELS and all(map(str.isdecimal, self.keys))
+
+    @cached_property
     def evenness(self) -> float:
         """1 where every value has as many rows as every other."""
         rows_each = np.bincount(self.levels.codes)[[bool(key) for key in self.key_list]]
@@ -171,5 +176,5 @@ def main_id_column(
         return max(codes, key=lambda column: column.is_code).name
     if joined:
         return joined[0]
-    first = max(unique, key=lambda column: (column.is_named, not column.is_code), default=None)
+    first = max(unique, key=lambda c: (c.is_row_labels, c.is_named, not c.is_code), default=None)
     return None if first is None else first.name

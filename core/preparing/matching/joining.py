@@ -71,6 +71,10 @@ class _Pair:
         return min(self.coverage, self.area.distinct_share) >= 0.99 and not self.by_chance
 
     @property
+    def has_row_labels(self) -> bool:
+        return self.own.is_row_labels or self.area.is_row_labels
+
+    @property
     def same_name(self) -> bool:
         return plain(self.own.name) == plain(self.area.name)
 
@@ -140,7 +144,7 @@ def find_join(
         columns = areas.require(choices.area_columns, "area_columns")
         area_ids = [IdColumn.of(areas, columns)]
     pairs = [_Pair(ours.spelled_as(area), area) for ours, area in product(own, area_ids)]
-    if not any(pair.is_complete for pair in pairs):
+    if not any(pair.is_complete and not pair.has_row_labels for pair in pairs):
         pairs = [_best_form(pair.own, pair.area) for pair in pairs]
         pairs += _names_with_regions(areas, own, area_ids)
     pairs = [pair for pair in pairs if pair.shared - _NO_ID_KEYS]
@@ -148,14 +152,14 @@ def find_join(
     if not choices.id_columns:
         likely = [c for c in own if c.columns and (c.is_named or c.is_first) and not c.counts_rows]
         finest = max((len(c.keys) for c in likely if not _is_time(table, c)), default=0)
-        credible = [pair for pair in pairs if pair.is_credible(finest)]
+        credible = [pair for pair in pairs if pair.is_credible(finest) and not pair.has_row_labels]
         best = max(credible, key=lambda pair: pair.score, default=None)
         if best is None or best.area.distinct_share < 1 or best.by_chance:
             credible += _paired_columns(table, areas, own, area_ids, best)
         if choices.area_columns and not credible:
             # The user has said what the areas are, so words that match need no more proof.
             credible = [pair for pair in pairs if pair.share >= 0.5 and not pair.by_chance]
-        pairs = credible
+        pairs = _by_row_labels(pairs, credible, finest) or credible
     if not pairs:
         raise _no_match(table, areas, own, area_ids)
     best, *others = sorted(pairs, key=lambda pair: -pair.score)
@@ -164,6 +168,25 @@ def find_join(
             _check_agreement(table, best, rival)
     best = _fullest(table, best, others)
     return Join(best.own.columns, best.area.columns)
+
+
+def _by_row_labels(pairs: list[_Pair], credible: list[_Pair], finest: int) -> list[_Pair]:
+    """An unnamed index gives the ids only if no column does as well, or says otherwise."""
+    labelled = [
+        pair
+        for pair in pairs
+        if pair.own.is_row_labels or (pair.area.is_row_labels and pair.is_credible(finest))
+        if not (pair.area.is_row_labels and pair.area.is_serial and "0" in pair.area.keys)
+        if not pair.is_shortened
+    ]
+    if not labelled:
+        return []
+    best = max(labelled, key=lambda pair: pair.score)
+    is_outdone = any(
+        _disagree(best, pair) or pair.areas_matched + pair.area.is_named > best.areas_matched
+        for pair in credible
+    )
+    return [] if is_outdone else [best]
 
 
 def _is_time(table: Table, column: IdColumn) -> bool:

@@ -12,7 +12,7 @@ from ...base.notices import Remedy, warning
 from ...base.text import count_noun, join_words
 from ...reading.tables.table import Levels, Table
 from ...reading.values.aliases import read_aliases, respelled, with_aliases
-from ...reading.values.ids import code_in, id_key, match_ids
+from ...reading.values.ids import ROW_LABELS, code_in, id_key, match_ids
 from ...reading.values.words import is_total, words_of
 from ...settings.data import Match
 from ...study import Areas
@@ -91,7 +91,7 @@ class Matched:
         return read_aliases(self.area_index.table, self.join.area_columns)
 
     def notices(self) -> list[str]:
-        doubts = self._contradicting_names() or self._other_numbering()
+        doubts = self._row_numbers() or self._contradicting_names() or self._other_numbering()
         return [*self._loose_match(), *self._given_matches(), *self._respellings(), *doubts]
 
     def _respellings(self) -> list[str]:
@@ -116,6 +116,22 @@ class Matched:
                 )
             )
         return notices
+
+    def _row_numbers(self) -> list[str]:
+        """Row numbers start near 0, or run almost without a gap."""
+        if self.join.id_columns != (ROW_LABELS,) or not all(map(str.isdecimal, self.labels.texts)):
+            return []
+        numbers = np.array(self.labels.texts, float)
+        if self.join.area_columns == (ROW_LABELS,):
+            are_rows = numbers.min() < len(numbers) or np.ptp(numbers) < 1.5 * len(numbers)
+        else:
+            are_rows = (self.areas[numbers[self.labels.codes] == 0] < 0).any()
+        text = (
+            f"{self.table.name} is matched by the numbers in its unnamed index. If they are row "
+            "numbers, left over from filtering or sorting, the areas may have one another's "
+            "values. Index it by area id, and give the index a name."
+        )
+        return [warning(text)] if are_rows else []
 
     def _contradicting_names(self) -> list[str]:
         """Where the map knows its areas' spellings, a name shows up a wrong code."""

@@ -9,26 +9,22 @@ import pyarrow.parquet as pq
 import shapely
 from shapely.errors import ShapelyError
 
-from ..limits import check_unpacked
+from ..tables.typed_files import read_parquet
 from .features import DEGREES, MALFORMED, Features, check_feature_count, damaged
 
 
 def read_geoparquet(name: str, content: bytes) -> Features:
     try:
-        file = pq.ParquetFile(pa.BufferReader(content))
-        check_feature_count(name, file.metadata.num_rows)
-        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
-        check_unpacked(name, sum(group.total_byte_size for group in groups))
-        geo = json.loads(file.metadata.metadata[b"geo"])
+        about = pq.read_metadata(pa.BufferReader(content))
+        check_feature_count(name, about.num_rows)
+        geo = json.loads(about.metadata[b"geo"])
         primary = geo["columns"][geo["primary_column"]]
-        table = file.read()
+        table = read_parquet(content, name)
         shapes = _shapes(table[geo["primary_column"]].to_pylist(), primary["encoding"].lower())
         plain = [
             field.name
             for field in table.schema
-            if field.name not in geo["columns"]
-            and not pa.types.is_nested(field.type)
-            and not field.name.startswith("__index_level_")
+            if field.name not in geo["columns"] and not pa.types.is_nested(field.type)
         ]
         frame = table.select(plain).to_pandas(ignore_metadata=True, integer_object_nulls=True)
         crs = primary.get("crs", DEGREES)

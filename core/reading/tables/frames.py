@@ -8,12 +8,16 @@ import pyarrow as pa
 
 from ...base.errors import CurveMapError
 from ...settings import Source
+from ..values.ids import ROW_LABELS
+
+
+def is_unnamed_numbers(index: pd.Index) -> bool:
+    return index.name is None and pd.api.types.is_integer_dtype(index)
 
 
 def holds_row_numbers(index: pd.Index) -> bool:
     """Whether an index is pandas's own numbering, which says nothing of which area a row is."""
-    is_numbered = index.name is None and pd.api.types.is_integer_dtype(index)
-    return is_numbered and index.sort_values().equals(pd.RangeIndex(len(index)))
+    return is_unnamed_numbers(index) and index.sort_values().equals(pd.RangeIndex(len(index)))
 
 
 def frame_source(frame: Any, role: str) -> tuple[Source, str | None]:
@@ -31,8 +35,10 @@ def frame_source(frame: Any, role: str) -> tuple[Source, str | None]:
             "Give a pandas object indexed by area id, or the path of a file."
         )
     frame, id_column, stream = frame.rename(columns=_header), None, io.BytesIO()
-    if holds_row_numbers(frame.index):
+    if holds_row_numbers(frame.index) and (role != "areas" or frame.index.is_monotonic_increasing):
         frame = frame.reset_index(drop=True)
+    elif is_unnamed_numbers(frame.index):
+        frame = frame.rename_axis(ROW_LABELS).reset_index()
     else:
         names = [
             _header(name or f"id{level or ''}") for level, name in enumerate(frame.index.names)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from ...base.errors import CurveMapError
 from .. import limits
+from ..values.ids import ROW_LABELS
 from .grid import Grid
 from .header import Header, unique_names
 from .stata import read_stata
@@ -30,7 +31,7 @@ def typed_format(content: bytes) -> str | None:
 
 def read_typed(content: bytes, name: str, kind: str) -> Grid:
     try:
-        table = _parquet(content, name) if kind == "Parquet" else _statistical(content, kind)
+        table = read_parquet(content, name) if kind == "Parquet" else _statistical(content, kind)
     except (CurveMapError, MemoryError):
         raise
     except Exception as error:  # These readers fail on a damaged file in many ways.
@@ -48,7 +49,7 @@ def typed_grid(table: pa.Table) -> Grid:
     return Grid(Header(unique_names(names), 1, 1), columns)
 
 
-def _parquet(content: bytes, name: str) -> pa.Table:
+def read_parquet(content: bytes, name: str) -> pa.Table:
     from pyarrow import parquet
 
     file = parquet.ParquetFile(pa.BufferReader(content))
@@ -57,6 +58,13 @@ def _parquet(content: bytes, name: str) -> pa.Table:
     groups = (about.row_group(index) for index in range(about.num_row_groups))
     limits.check_unpacked(name, sum(group.total_byte_size for group in groups))
     table = file.read()
+    # pandas keeps an index of evenly spaced numbers in the metadata alone.
+    for index in (table.schema.pandas_metadata or {}).get("index_columns", []):
+        if isinstance(index, dict) and (index["name"] or index["start"] or index["step"] != 1):
+            labels = range(index["start"], index["stop"], index["step"])
+            title = str(index["name"] or ROW_LABELS)
+            if len(labels) == len(table) and title not in table.column_names:
+                table = table.add_column(0, title, pa.array(labels, pa.int64()))
     for place, field in enumerate(table.schema):
         if frequency := _period_frequency(field):
             table = table.set_column(place, field.name, _periods(table.column(place), frequency))

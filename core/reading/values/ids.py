@@ -28,6 +28,8 @@ _SHORTEST_CHECKED = 6
 NO_ID = frozenset({"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})
 """What programs write for a missing id."""
 UNMATCHED = -1
+ROW_LABELS = "__index_level_0__"
+"""The column for a data frame's unnamed index, whose numbers may be ids or leftover row numbers."""
 
 
 def id_key(text: object) -> str:
