@@ -4,12 +4,12 @@ from importlib import import_module
 
 import streamlit as st
 
+from core.analysis import Analysis
 from core.analysis.clusters import chosen_variable
 from core.analysis.steps import FITS
 from core.base.text import markdown_text
 from core.sections.contents import gather
 from pages.sections.share.downloads import show_downloads
-from pages.shell import session
 from pages.shell.frame import require_study, run_page
 from pages.shell.saved_study import offer_saving
 from pages.widgets.controls import request_button, setting_widget
@@ -27,16 +27,7 @@ def body() -> None:
         st.info(markdown_text(reason), icon=":material/info:")
     if analysis.study().train.curves:
         request_button(FITS, "Fit the models", help="Add the models to all the files below.")
-    if (mapped := chosen_variable(analysis)).choices.variable != "outcome":
-        other = f"The maps and clusters in these files are of {mapped.title}, as chosen on Explore."
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(markdown_text(other), icon=":material/map:")
-            st.button(
-                "Use the outcome",
-                on_click=session.change,
-                args=("moran.variable", "outcome"),
-                help="Map and test the outcome in its place.",
-            )
+    _show_contents_choices(analysis)
     show_downloads(contents)
     with st.expander("The methods, in words for a paper", icon=":material/article:"):
         written = contents.reporting_to().methods()
@@ -46,6 +37,17 @@ def body() -> None:
             st.caption(markdown_text(reference))
     # Loading the drawing libraries takes a second, which passes while the user reads the page.
     import_module("core.export.report")
+
+
+def _show_contents_choices(analysis: Analysis) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        help = "The report's last pages: what was assumed, and checks of each method."
+        setting_widget(st.toggle, "With the appendix", "view.appendix", help=help)
+        help = (
+            f"Map and test {markdown_text(chosen_variable(analysis).title)} as Explore now does. "
+            "Otherwise the files show the outcome, as rates if it is a count."
+        )
+        setting_widget(st.toggle, "With my view from Explore", "view.export_explored", help=help)
 
 
 def _show_study() -> None:

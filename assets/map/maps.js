@@ -2,6 +2,7 @@
 
 const MARGIN = 8;
 const MIN_PANEL_WIDTH = 250;
+const WIDE = 2;
 const MAX_ZOOM = 600;
 const PICKED = "curvemap-picked";
 
@@ -93,7 +94,9 @@ class Maps {
 
   layOut() {
     const { message, outlines, view } = this;
-    const room = Math.max(1, Math.floor(this.grid.clientWidth / MIN_PANEL_WIDTH));
+    // Two maps of the world side by side would be too small to read.
+    const isWide = this.panels.length === 2 && outlines.size[0] > WIDE * outlines.size[1];
+    const room = isWide ? 1 : Math.max(1, Math.floor(this.grid.clientWidth / MIN_PANEL_WIDTH));
     this.grid.style.setProperty("--columns", Math.min(message.columns, this.panels.length, room));
     const width = Math.max(4 * MARGIN, this.panels[0].stage.clientWidth);
     const [across, up] = outlines.size.map((side) => Math.max(side, 1e-3));

@@ -9,6 +9,7 @@ from ..base.arrays import Floats
 from ..base.cache import Cache, cached_per_object
 from ..base.errors import CurveMapError
 from ..base.text import count_noun
+from ..preparing.transforming.suggestions import follows_population, looks_like_counts
 from ..settings.data import DataSettings
 from ..settings.explore import Measure, MoranSettings
 from ..statistics.rates import crude_rates, smoothed_rates
@@ -166,7 +167,16 @@ def possible_choices(study: Study, data: DataSettings, choices: MoranSettings) -
         choices = choices.changed("window", "train")
     if study.population is None or not is_count(study, data, choices):
         choices = choices.changed("measure", "values")
+    if choices.measure == "automatic":
+        choices = choices.changed("measure", "rate" if _needs_rates(study, choices) else "values")
     return choices
+
+
+def _needs_rates(study: Study, choices: MoranSettings) -> bool:
+    if choices.variable == "outcome":
+        return looks_like_counts(study)
+    values = study.train.curves[choices.curve].values
+    return bool((values == np.rint(values)).all()) and follows_population(values.mean(1), study)
 
 
 def time_labels(times: pd.Index) -> tuple[str, ...]:
@@ -201,7 +211,7 @@ def require_possible(study: Study, data: DataSettings, choices: MoranSettings) -
         "Give a population, or use the values as they are.",
     }
     for field, problem in problems.items():
-        if met.at(field) != choices.at(field):
+        if choices.at(field) not in (met.at(field), "automatic"):
             raise CurveMapError(problem)
     if choices.variable == "curve-value" and choices.time is not None:
         times = Variable(study, choices).curves.times

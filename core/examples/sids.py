@@ -4,7 +4,6 @@ from ..base.progress import Progress
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.data import ColumnSettings, DataSettings, SeriesSettings
-from ..settings.explore import MoranSettings
 from ..settings.weights import WeightsSettings
 from .files import package_folder
 
@@ -25,5 +24,4 @@ def sids_settings(progress: Progress) -> Settings:
             credit=CREDIT,
         ),
         weights=WeightsSettings(kind="queen"),
-        moran=MoranSettings(measure="rate"),
     )

@@ -27,7 +27,8 @@ Parts = dict[str, list[Block]]
 def report_html(contents: Contents) -> str:
     with second_process(contents.analysis.workers) as process:
         results = {one.title: contents.labelled(one.results()) for one in contents.sections}
-        appendix = {one.title: contents.labelled(one.appendix()) for one in contents.sections}
+        with_appendix = contents.sections if contents.settings.view.appendix else []
+        appendix = {one.title: contents.labelled(one.appendix()) for one in with_appendix}
         leading = _take_leading_figures(results)
         figures = [*leading, *_figures(results), *_figures(appendix)]
         rendered = render_all(list(map(_rendering, figures)), contents.analysis.progress, process)

@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from ..analysis import Analysis
 from ..analysis.clusters import Clusters, clusters
 from ..base.cache import cached_property
 from ..base.text import join_words
+from ..settings import FIRST_VIEW
 from ..statistics.corrections import CORRECTION_NAMES
 from ..statistics.tally import ENOUGH_EXTREMES
 from ..views.charts.cluster_curves import CAPTION, cluster_curves_figure
@@ -33,6 +35,11 @@ print_notices(clusters)
 
 class ClustersSection(Section):
     title = "Maps and clusters"
+
+    def __init__(self, analysis: Analysis) -> None:
+        if not analysis.settings.view.export_explored:
+            analysis = analysis.changed("moran", FIRST_VIEW).changed("maps", {})
+        super().__init__(analysis)
 
     @cached_property
     def clusters(self) -> Clusters:

@@ -18,6 +18,8 @@ from .view import ViewSettings
 from .weights import WeightsSettings
 
 __all__ = ["Settings", "Source", "new_study"]
+FIRST_VIEW = MoranSettings(measure="automatic", sequential=True)
+"""What Explore shows of a new study."""
 
 
 class Settings(Choices):
@@ -60,4 +62,4 @@ def new_study(settings: Settings | None = None) -> Settings:
     settings = settings or Settings(weights=WeightsSettings(kind="automatic"))
     methods = (*ModelSettings().methods, "FGP", "RFGP")
     settings = settings.changed("model.methods", methods).changed("view.model", methods[-1])
-    return settings.changed("moran.sequential", True)
+    return settings.changed("moran", FIRST_VIEW).changed("view.export_explored", False)

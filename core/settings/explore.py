@@ -8,7 +8,7 @@ from .base import Choices
 from .declarations import Flag
 
 Variable = Literal["outcome", "curve-mean", "curve-value", "peak-time", "score"]
-Measure = Literal["values", "rate", "smoothed-rate"]
+Measure = Literal["values", "rate", "smoothed-rate", "automatic"]
 Correction = Literal["fdr", "bonferroni", "none"]
 Scheme = Literal["quantile", "natural-breaks", "equal-interval", "box"]
 Palette = Literal["blue-green", "red", "purple", "viridis", "grey", "diverging"]
@@ -42,7 +42,8 @@ class MoranSettings(Choices):
     time: Annotated[str | None, Flag("--at", "TIME")] = None
     """The time of `curve-value`, as an ISO date or a number. Left empty, the window's last."""
     measure: Annotated[Measure, Flag("--measure")] = "values"
-    """The values as they are, as rates per 100,000, or as rates smoothed by empirical Bayes."""
+    """The values as they are, as rates per 100,000, or as rates smoothed by empirical Bayes.
+    "automatic" gives rates of counts that follow the population, and other values as they are."""
     permutations: Annotated[int | None, Flag("--permutations")] = Field(
         None, ge=MIN_PERMUTATIONS, le=MAX_PERMUTATIONS
     )

@@ -40,3 +40,8 @@ class ViewSettings(Choices):
     """Whether the methods' β(t) share one chart."""
     list_every_area: bool = False
     """Whether the list of outliers also has the regular areas."""
+    export_explored: bool = True
+    """Whether the downloads map and test what `moran` and `maps` choose. If not, they show the
+    outcome as a new study does. Off for new dashboard studies."""
+    appendix: bool = True
+    """Whether the report ends with its notes and diagnostics."""

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.base.text import markdown_text
 from core.examples import example_of
+from core.examples.tour import LINES, what_to_notice
 
 from . import session
 from .steps import is_skipped, next_step, page
@@ -20,12 +21,11 @@ def tour_line(name: str) -> Iterator[None]:
         yield
         return
     with place.container(key="tour", horizontal=True, vertical_alignment="center", wrap=False):
-        with st.container(gap=None):
+        with st.container(gap=None, key="tour-with-line" if name in LINES else None):
             st.markdown(f"**{markdown_text(example.question)}**")
             slot = st.empty()
         if following := next_step(name, session.settings()):
             st.page_link(page(following), label="**Next**", icon=":material/arrow_forward:")
     yield
-    from core.examples.tour import what_to_notice
-
-    slot.markdown(markdown_text(what_to_notice(example, name, session.analysis())))
+    if line := what_to_notice(example, name, session.analysis()):
+        slot.markdown(markdown_text(line))

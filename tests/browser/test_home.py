@@ -25,7 +25,7 @@ def test_four_clicks_lead_offline_to_a_finding(visitor):
     expect(page.locator(".finding")).to_contain_text("from 1992 to 2007")
     expect(page.locator(".finding")).to_be_in_viewport()
     follow(visitor, "Compare", "Share")
-    expect(tour).to_contain_text("from 1992 to 2007")
+    expect(page.locator(".st-key-page-share")).to_contain_text("Report")
     assert visitor.outside_requests == []
 
 
@@ -35,7 +35,7 @@ def test_a_study_without_curves_leads_to_its_risk_map(visitor):
     visitor.click("Open North Carolina SIDS")
     follow(visitor, "Weights", "Explore")
     expect(page.get_by_role("img", name="Map of Smoothed relative risk")).to_be_attached()
-    expect(page.locator(".st-key-tour")).to_contain_text("Anson")
+    expect(page.locator(".st-key-page-explore")).to_contain_text("the highest is in Anson")
     follow(visitor, "Share")
     visitor.go("Fit")
     expect(page.get_by_text("This study has no curves")).to_be_visible()

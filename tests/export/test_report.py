@@ -165,3 +165,9 @@ def test_the_summary_leads_with_what_was_found(report, contents):
 def test_the_notices_on_the_data_are_summed_up_and_all_there(report, contents):
     assert "The study has 48 areas. 1 other was left out." in report.text
     assert set(contents.analysis.study().notices) <= set(report.texts)
+
+
+def test_the_appendix_can_be_left_out(changed):
+    short = Page(downloads.REPORT.make(changed("view.appendix", False)))
+    assert "Methods" in short.texts and "Q-Q plot" not in short.text
+    assert "Appendix" not in short.texts

@@ -19,7 +19,7 @@ def explore(settings):
 
 
 def drawn_maps(app):
-    return len(app.get("bidi_component"))
+    return sum('"layers"' in one.proto.json for one in app.get("bidi_component"))
 
 
 def test_opened_too_early_it_says_what_is_missing():
@@ -77,9 +77,10 @@ def test_a_summary_of_the_curves_is_mapped_and_tested(variable, statistic):
     assert not app.error and drawn_maps(app) == 2
 
 
-def test_share_says_when_its_clusters_are_not_the_outcomes():
+def test_share_names_the_view_that_it_can_take_from_explore():
     app = explore(town_settings().changed("moran.variable", "curve-mean"))
-    app.switch_page("pages/share.py").run()
-    assert any("are of Mean of Cases" in one.value for one in app.info)
-    next(one for one in app.button if one.label == "Use the outcome").click().run()
-    assert not any("chosen on Explore" in one.value for one in app.info)
+    toggle = app.switch_page("pages/share.py").run().toggle(key="view.export_explored")
+    assert toggle.value and "Mean of Cases" in toggle.help
+    assert (
+        not toggle.set_value(False).run().session_state["workspace"].settings.view.export_explored
+    )

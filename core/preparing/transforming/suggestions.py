@@ -36,10 +36,10 @@ def looks_like_counts(study: Study) -> bool:
         return True
     outcome = study.train.outcome.to_numpy(float)
     is_whole = np.allclose(outcome, np.rint(outcome), rtol=0) and (outcome < 0).mean() < 0.05
-    return bool(is_whole or study.outcome_from_counts) and _follows_population(outcome, study)
+    return bool(is_whole or study.outcome_from_counts) and follows_population(outcome, study)
 
 
-def _follows_population(values: Floats, study: Study) -> bool:
+def follows_population(values: Floats, study: Study) -> bool:
     if study.population is None:
         return False
     small, large = study.population[~np.isnan(values)].quantile([0.05, 0.95])
@@ -89,7 +89,7 @@ def _for_curves(
         )
     are_counts = series.is_whole and not is_named_like_rate(series.plan.variable or name)
     means = curves.values.mean(axis=1)
-    if are_counts and not choices.per_100k and _follows_population(means, loaded.study):
+    if are_counts and not choices.per_100k and follows_population(means, loaded.study):
         yield Suggestion(
             "Use rates per 100,000",
             f"The curves of {name} follow the population, so they mostly show each area's size.",

@@ -51,7 +51,7 @@ def mapped_variables(analysis: Analysis) -> list[Variable]:
     if beside == "nothing":
         return [variable]
     other = "curve-mean" if variable.choices.variable == "outcome" else "outcome"
-    choices = variable.choices.changed("variable", other)
+    choices = analysis.settings.moran.changed("variable", other)
     return [variable, Variable(study, possible_choices(study, analysis.settings.data, choices))]
 
 

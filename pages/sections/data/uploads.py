@@ -9,7 +9,7 @@ from core.base.text import markdown_text
 from core.examples import example_of
 from core.preparing.files import Files
 from core.reading.areas.formats import SHAPEFILE_PARTS
-from core.settings import Settings, Source
+from core.settings import Source, new_study
 from core.settings.areas import AreaSettings
 from core.settings.data import DataSettings, SeriesSettings
 from pages.shell import session
@@ -114,4 +114,4 @@ def _close_example() -> None:
     data = session.settings().data
     if data.simulated or example_of(session.settings()):
         areas = AreaSettings(built_in=data.areas.built_in)
-        session.start(Settings(data=DataSettings(areas=areas)))
+        session.start(new_study().changed("data.areas", areas))

@@ -117,7 +117,13 @@ def show_map_choices(analysis: Analysis) -> None:
                 st.selectbox, "Curve", "moran.curve", names, show=lambda _: choices.curve, width=150
             )
         if study.population is not None and is_count(study, analysis.settings.data, choices):
-            _choice(st.segmented_control, "Shown as", "moran.measure", MEASURES)
+            _choice(
+                st.segmented_control,
+                "Shown as",
+                "moran.measure",
+                MEASURES,
+                show=lambda _: choices.measure,
+            )
         _show_search(study.areas)
         style = "Classes, colours, second map."
         lazy_section(st.popover, "Style", "palette", lambda: _show_style(analysis), help=style)
