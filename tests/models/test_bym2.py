@@ -20,8 +20,11 @@ from core.base.errors import CurveMapError
 from core.base.progress import iterating
 from core.models.bym2 import car_structure, fit_counts, grid, laplace, model, outliers
 from core.models.designs.prior import matern_roots
+from core.models.evaluation.simulation import simulate
 from core.models.robust import smooth_weights
+from core.settings.model import SimulationSettings
 from core.weights.matrix import Weights
+from tests.models.studies import fit_study
 
 pytestmark = pytest.mark.slow
 
@@ -141,6 +144,8 @@ def test_a_dense_calculation_agrees_with_islands_parts_and_unknown_counts():
     assert fit.coefficients == pytest.approx(mean[-4:-2], abs=0.001)
     assert [*errors(fit), fit.sigma.se, fit.phi.se] == pytest.approx(sd[-4:], rel=0.03)
     assert np.array_equal(np.isnan(fit.z), ~known)
+    unknown_area = [s.covariance(*point[-2:]).diagonal().mean() for point in means]
+    assert fit.effect_variance == pytest.approx(softmax(logs) @ unknown_area, rel=0.01)
 
 
 def test_a_dense_calculation_agrees_with_a_smooth_term():
@@ -222,6 +227,37 @@ def test_intervals_cover_risks_and_counts(least):
     assert covered[s.expected > 3].mean() < 0.99
     assert (s.counts / predicted.mean)[s.expected > 3].mean() == pytest.approx(1, abs=0.05)
     assert np.std(fit.z[s.expected > 3]) == pytest.approx(1, abs=0.1)
+
+
+def test_predicted_limits_allow_for_the_coefficients_the_area_and_chance():
+    """At a covariate of 12, far outside the data, the coefficients' uncertainty dominates."""
+    fit, normals = Sample().fit(), np.linspace(-8, 8, 4001)
+    shares = softmax(-(normals**2) / 2)
+    rows, expected = np.array([[1.0, 0], [1, 12], [1, -12]]), np.array([8, 50, 400])
+    for row, size, mean, *limits in zip(rows, expected, *fit.predict(rows, expected), strict=True):
+        centre = size * np.exp(row @ fit.coefficients)
+        assert mean == pytest.approx(centre * np.exp(fit.effect_variance**0.5 * normals) @ shares)
+        means = centre * np.exp(np.sqrt(row @ fit.covariance @ row + fit.effect_variance) * normals)
+        for level, limit in zip((0.025, 0.975), limits, strict=True):
+            short, enough = stats.poisson.cdf([[limit - 1], [limit]], means) @ shares
+            assert short < level <= enough
+
+
+def test_fitted_rates_are_means_over_the_areas_effect_and_agree_with_predicted_counts():
+    sample = simulate(SimulationSettings(areas=64, outliers=0, counts={}))
+    study, counts = sample.study, sample.study.train.counts
+    model = fit_study(study, sample.weights, methods=["FPC"], form="counts").models["FPC"]
+    fit, (curves,) = model.fit, study.train.curves
+    posterior = fit.risks.posterior
+    centres = posterior.coefficients[0] + fit.design.columns([curves]) @ posterior.coefficients[1:]
+    mean_effect = stats.lognorm.mean(np.sqrt(posterior.effect_variance))
+    assert mean_effect > 1.02
+    events = (counts["expected"] * np.exp(centres) * mean_effect).to_numpy()
+    assert (model.fitted * counts["population"] / 1e5).to_numpy() == pytest.approx(events)
+    forecast = fit.forecast([curves], study.covariates, sample.weights, counts["expected"])
+    assert forecast["FPC"].to_numpy() == pytest.approx(events)
+    parts = np.var(centres, ddof=1), posterior.effect_variance
+    assert fit.explained_share == pytest.approx(parts[0] / sum(parts))
 
 
 def test_a_row_with_a_missing_value_has_no_prediction():

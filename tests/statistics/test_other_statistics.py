@@ -136,6 +136,37 @@ def test_a_hot_and_a_cold_region_and_a_spike_get_their_labels():
     assert all("more alike than chance" in meaning(one) for one in labels.values())
 
 
+def test_g_star_tells_cold_from_mixed_at_the_mean_not_the_median():
+    """Two areas of 400 and 900 amid zeros, in a map of tens. A block of 500s lifts the mean."""
+    areas, y = squares(grid(20, 20, south=0)), np.full((20, 20), 10.0)
+    y[:, 17:], y[2:5, 2:5], y[8:11, 2:5] = 500, 0, 0
+    y[3, 3], y[9, 3] = 400, 900
+    result = compute(
+        "getis-ord", pd.Series(y.ravel(), areas.ids), weights_of(areas, "queen"), correction="none"
+    )
+    # With their eight neighbours they average 44 and 100. The mean is 86, and the median 10.
+    assert (y.mean(), np.median(y)) == pytest.approx((86.3, 10))
+    local = result.local.iloc[[63, 183]]
+    assert local["G"].tolist() == pytest.approx([400 / 9 / y.sum(), 900 / 9 / y.sum()])
+    assert local["cluster"].tolist() == ["Cold spot", "Mixed"]
+
+
+def test_geary_calls_an_area_other_positive_where_it_and_its_neighbours_straddle_the_mean():
+    """Four even patches near the mean of 0, in a chequerboard of −10 and 10."""
+    areas, y = squares(grid(12, 12, south=0)), 10.0 * (-1) ** np.indices((12, 12)).sum(axis=0)
+    centres = {(2, 2): (1, -1), (2, 9): (-1, 1), (9, 2): (1, 1), (9, 9): (-1, -1)}
+    for (row, column), (centre, around) in centres.items():
+        y[row - 1 : row + 2, column - 1 : column + 2] = around
+        y[row, column] = centre
+    assert y.mean() == pytest.approx(0)
+    result = compute(
+        "geary", pd.Series(y.ravel(), areas.ids), weights_of(areas, "queen"), correction="none"
+    )
+    local = result.local.iloc[[12 * row + column for row, column in centres]]
+    assert local["C"].tolist() == pytest.approx(np.array([4, 4, 0, 0]) / y.var())
+    assert local["cluster"].tolist() == ["Other positive", "Other positive", "High-High", "Low-Low"]
+
+
 def test_negative_values_move_g_star_but_no_cluster():
     areas = squares(grid(10, 10))
     weights, y = weights_of(areas, "queen"), noise(areas) + areas.lon / 2
