@@ -1,7 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# A worker for each core, so each keeps its linear algebra to one thread.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+PYTEST := $(BIN)/python -m pytest -n auto
 
 .PHONY: run test test-quick lint bench
 
@@ -21,7 +20,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports --no-cache
 	@# The map's scripts share one scope, so they are checked as the browser gets them: joined.
 	mkdir -p build && cat assets/map/*.js > build/map.js
-	$(BIN)/oxlint --deny-warnings --no-ignore build/map.js assets/*.js
+	$(BIN)/oxlint --deny-warnings --no-ignore build/map.js assets/*.js tests/browser/*.js
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.speed

@@ -1,7 +1,11 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
+
+# There is a worker for each core, so each keeps its linear algebra to one thread.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def skip_or_fail(reason):
@@ -15,6 +19,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "shared" in item.fixturenames:
             item.add_marker("slow")
+    # The longest files go first, so that the workers end together.
+    costs = Counter()
+    for item in items:
+        is_slow = item.get_closest_marker("slow") is not None
+        costs[item.path] += 10 * ("browser" in item.fixturenames) + is_slow
+    items.sort(key=lambda item: -costs[item.path])
 
 
 @pytest.fixture(scope="session")

@@ -31,12 +31,21 @@ def test_the_readmes_command_goes_through_the_launcher(monkeypatch):
     readme = (ROOT / "README.md").read_text("utf-8")
     (command,) = re.findall(r"uvx --from \. (\w+)", readme)
     assert PROJECT["project"]["scripts"][command] == "curvemap.core.cli:main"
-    assert (ROOT / re.findall(r"--with-requirements (\S+) -m pytest", readme)[0]).is_file()
     started = []
     monkeypatch.setattr(sys, "argv", [command])
     monkeypatch.setattr(runpy, "run_path", lambda path, run_name: started.append(Path(path)))
     assert main() == 0
     assert started == [ROOT / "pages" / "shell" / "launch.py"]
+
+
+def test_the_readmes_test_command_is_the_one_that_ci_runs():
+    readme, ci, makefile = (
+        (ROOT / name).read_text("utf-8") for name in ("README.md", ".ci/run", "Makefile")
+    )
+    assert "    make test" in readme.splitlines() and "make test" in ci.splitlines()
+    ((requirements, command),) = re.findall(r"--with-requirements (\S+) (-m pytest[^`]*)", readme)
+    assert f"-r {requirements}\n" in makefile and f"{command}\n" in makefile
+    assert "-n auto" in command
 
 
 def test_uv_rebuilds_after_a_change_to_anything_that_is_shipped():

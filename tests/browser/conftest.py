@@ -1,27 +1,53 @@
+from contextlib import closing
+
 import pytest
 
 from tests.browser import driver
 from tests.conftest import skip_or_fail
+from tests.loopback import file_server
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if not driver.chromium_path():
+    if not driver.chromium_path(lean=True):
         skip_or_fail("chromium is not on PATH, and CURVEMAP_CHROMIUM is not set")
-    with driver.chromium() as running:
+    with driver.chromium(lean=True) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
-def address(browser):
-    with driver.server() as running:
+def address(browser, tmp_path_factory):
+    """Of a dashboard whose downloads find nothing."""
+    cache = str(tmp_path_factory.mktemp("downloads"))
+    with (
+        file_server({}) as empty,
+        driver.server(CURVEMAP_JHU_URL=empty.address, CURVEMAP_CACHE=cache) as running,
+    ):
         yield running
 
 
-@pytest.fixture
-def visitor(browser, address):
+@pytest.fixture(scope="session")
+def regular_visitor(browser, address):
     person = driver.Visitor(browser, address)
+    with closing(person.context):
+        yield person
+
+
+@pytest.fixture
+def visitor(regular_visitor, address):
+    """A new session in a tab that the tests share: a new tab would compile every script again."""
+    person, page = regular_visitor, regular_visitor.page
+    size = page.viewport_size
     yield person
-    person.context.close()
-    assert person.outside_requests == []
-    assert person.page_errors == []
+    person.page, person.address = page, address
+    for other in person.context.pages:
+        if other != page:
+            other.close()
+    page.goto(f"{address}/_stcore/health")
+    page.evaluate("sessionStorage.clear(); localStorage.clear()")
+    page.set_viewport_size(size)
+    page.mouse.move(0, 0)
+    faults = [*person.outside_requests, *person.page_errors]
+    person.outside_requests.clear()
+    person.page_errors.clear()
+    assert faults == []

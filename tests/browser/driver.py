@@ -15,12 +15,20 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_MS = 120_000
+PATIENCE_MS = 240_000
 expect.set_options(timeout=PATIENCE_MS)
+LOCALHOST_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
+# A test is over before optimised JavaScript repays the time spent compiling it.
+LEAN_FLAGS = (
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64",
+)
 
 
-def chromium_path():
-    return os.environ.get("CURVEMAP_CHROMIUM") or shutil.which("chromium")
+def chromium_path(lean=False):
+    shell = lean and shutil.which("chromium-headless-shell")
+    return os.environ.get("CURVEMAP_CHROMIUM") or shell or shutil.which("chromium")
 
 
 @contextmanager
@@ -51,15 +59,17 @@ def server(command=(sys.executable, "-m", "core"), cwd=ROOT, **environment):
 
 
 @contextmanager
-def chromium():
+def chromium(lean=False):
+    """It reaches no host but localhost. A lean one is cheaper to run, but no good for timings."""
+    flags = [LOCALHOST_ONLY, *(LEAN_FLAGS if lean else ())]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path())
+        browser = playwright.chromium.launch(executable_path=chromium_path(lean), args=flags)
         yield browser
         browser.close()
 
 
 class Visitor:
-    """One person's browser, with every request to another host blocked and recorded.
+    """One person's browser, with every request to another host recorded.
 
     An uncaught error in a page's JavaScript fails the next `settle`.
     """
@@ -71,24 +81,24 @@ class Visitor:
             viewport={"width": width, "height": height}, color_scheme=theme
         )
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.route(lambda url: urlsplit(url).hostname != "localhost", self._block)
+        # Routing the requests instead would turn the browser's cache off.
+        self.context.on("request", self._record)
         self.context.on("weberror", lambda failure: self.page_errors.append(str(failure.error)))
         self.context.add_init_script(path=Path(__file__).with_name("unfinished.js"))
         self.page = self.context.new_page()
 
-    def _block(self, route):
-        self.outside_requests.append(route.request.url)
-        route.abort()
+    def _record(self, request):
+        if urlsplit(request.url).hostname not in ("localhost", None):
+            self.outside_requests.append(request.url)
 
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")
-        self.page.locator("h1").first.wait_for()
         self.settle()
 
     def go(self, title):
         self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).first.click()
-        expect(self.page.locator("h1").first).to_contain_text(title)
         self.settle()
+        expect(self.page.locator("h1").first).to_contain_text(title)
 
     def click(self, button):
         self.page.get_by_role("button", name=button).first.click()

@@ -31,7 +31,7 @@ def in_towns(visitor, tmp_path):
 
 def test_click_a_county_move_the_slider_and_come_back(visitor):
     page, sizes = visitor.page, []
-    page.on("websocket", lambda s: s.on("framereceived", lambda frame: sizes.append(len(frame))))
+    page.once("websocket", lambda s: s.on("framereceived", lambda frame: sizes.append(len(frame))))
     visitor.open()
     visitor.click("Open Simulated epidemic")
     visitor.go("Explore")

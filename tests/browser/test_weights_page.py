@@ -2,8 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser import data_page, driver
-from tests.loopback import file_server
+from tests.browser import data_page
 
 
 def choose(visitor, option):
@@ -50,15 +49,9 @@ def test_weights_are_chosen_clicked_exported_and_imported(visitor, tmp_path):
     expect(sentence(visitor)).to_contain_text("4.9 neighbours on average")
 
 
-def test_a_failed_download_offers_the_simulated_epidemic(browser, tmp_path):
-    with (
-        file_server({}) as empty,
-        driver.server(CURVEMAP_JHU_URL=empty.address, CURVEMAP_CACHE=str(tmp_path)) as address,
-    ):
-        visitor = driver.Visitor(browser, address)
-        visitor.open()
-        visitor.click("Open US COVID-19")
-        expect(visitor.page.get_by_text("failed: it answered with error 404")).to_be_visible()
-        visitor.click("simulated epidemic instead")
-        expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("3,108 areas")
-        visitor.context.close()
+def test_a_failed_download_offers_the_simulated_epidemic(visitor):
+    visitor.open()
+    visitor.click("Open US COVID-19")
+    expect(visitor.page.get_by_text("failed: it answered with error 404")).to_be_visible()
+    visitor.click("simulated epidemic instead")
+    expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("3,108 areas")
