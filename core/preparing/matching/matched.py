@@ -137,7 +137,7 @@ class Matched:
         """Where the map knows its areas' spellings, a name shows up a wrong code."""
         if not self.join.id_columns or "name" not in with_aliases(self.area_index.table.columns):
             return []
-        if (column := _name_column(self.table, self.join.id_columns)) is None:
+        if (column := name_column(self.table, self.join.id_columns)) is None:
             return []
         levels = self.table.levels(column)
         named = self.area_index.locate(("name",), levels.texts)[levels.codes]
@@ -161,7 +161,7 @@ class Matched:
         """Two files may each number the same areas in their own order; the names give it away."""
         if not self.join.id_columns or max(map(len, self.labels.texts)) > 3:
             return []
-        column = _name_column(self.table, self.join.id_columns)
+        column = name_column(self.table, self.join.id_columns)
         if column is None or len(self.area_index.areas) > 1000:
             return []
         levels, ours = self.table.levels(column), list(map(id_key, self.area_index.areas.names))
@@ -231,8 +231,8 @@ def unmatched_rows(matched: Matched, rows: Mask) -> pd.DataFrame:
     columns = ["id", "name", "reason"]
     if not rows.any():
         return pd.DataFrame(columns=columns, dtype=str)
-    name_column = _name_column(table, join.id_columns) if join.id_columns else None
-    names = table.levels(name_column) if name_column else Levels(0 * labels.codes, [""])
+    column = name_column(table, join.id_columns) if join.id_columns else None
+    names = table.levels(column) if column else Levels(0 * labels.codes, [""])
     pairs = pd.DataFrame({"id": labels.codes[rows], "name": names.codes[rows]}).drop_duplicates()
     texts = [(labels.texts[label], names.texts[name]) for label, name in pairs.to_numpy()]
     theirs = labels_of(matched.area_index.table, join.area_columns)
@@ -251,7 +251,7 @@ def unmatched_rows(matched: Matched, rows: Mask) -> pd.DataFrame:
     return pd.DataFrame([(*pair, reason(*pair)) for pair in texts], columns=columns)
 
 
-def _name_column(table: Table, id_columns: tuple[str, ...]) -> str | None:
+def name_column(table: Table, id_columns: tuple[str, ...]) -> str | None:
     def is_text(column: str) -> bool:
         cells = table.sample(column, 20)
         return 2 * sum(any(map(str.isalpha, cell)) for cell in cells) > len(cells)

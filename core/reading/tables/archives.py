@@ -63,6 +63,15 @@ def member_chunks(name: str, content: bytes, member: str, size: int) -> Iterator
             yield chunk
 
 
+def with_member(name: str, content: bytes, member: str, replacement: bytes) -> bytes:
+    """The zip with other content for one member."""
+    packed = io.BytesIO()
+    with _opened(name, content) as old, zipfile.ZipFile(packed, "w") as new:
+        for other in dict.fromkeys(old.namelist()):
+            new.writestr(other, replacement if other == member else old.read(other))
+    return packed.getvalue()
+
+
 def unpack(source: Source) -> list[Source]:
     """The files in a zip or gzip, or else the file itself.
 

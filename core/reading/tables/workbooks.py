@@ -13,7 +13,7 @@ import pyarrow as pa
 from ...base.errors import CurveMapError
 from .. import limits
 from . import archives
-from .extent import excel_extent, open_document_extents
+from .extent import closed_up, excel_extent, old_excel_extents, open_document_extents
 from .grid import Grid, text_columns
 from .header import SAMPLE_ROWS, Rows, find_header
 from .open_document import Cell, cells_merged_down
@@ -46,8 +46,8 @@ def sheets_with_tables(name: str, content: bytes) -> list[str]:
 
         def has_table(title: str) -> bool:
             # It is refused only if it is chosen, so that the other sheets can still be read.
-            if excel_extent(name, content, title).is_too_large:
-                return True
+            if (extent := excel_extent(name, content, title)).is_too_large:
+                return len(extent.columns) > 1
             sheet = book.get_sheet_by_name(title)
             return sheet.width > 1 and sheet.height > 1
 
@@ -55,7 +55,12 @@ def sheets_with_tables(name: str, content: bytes) -> list[str]:
 
 
 def read_sheet(content: bytes, name: str, title: str, header_row: int | None) -> Grid:
-    excel_extent(name, content, title).check(name)
+    extent, notices = excel_extent(name, content, title), []
+    if extent.is_too_large and (cell := extent.far_cell()):
+        notices.append(f"{name} has a value in cell {cell}, far from the table. It may be a stray.")
+        content = closed_up(name, content, title, extent)
+        extent = excel_extent(name, content, title)
+    extent.check(name)
     with _opened(name, content) as book:
         sheet = book.get_sheet_by_name(title)
         last_row, last_column = sheet.end or (0, 0)
@@ -68,7 +73,7 @@ def read_sheet(content: bytes, name: str, title: str, header_row: int | None) ->
     _fill_merged(rows, merged, header.body)
     columns = text_columns(list(filter(any, rows[header.body :])), len(header.names))
     chunked = [pa.chunked_array([column]) for column in columns]
-    return Grid(header, chunked, None, {"header_row": header.row})
+    return Grid(header, chunked, None, {"header_row": header.row}, tuple(notices))
 
 
 def _fill_merged(rows: Rows, merged: list[tuple[Cell, Cell]], body: int) -> None:
@@ -99,10 +104,11 @@ def cell_text(cell: object) -> str:
 def _opened(name: str, content: bytes) -> Iterator[Any]:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    # Every sheet of an OpenDocument file is loaded as it is opened.
-    extents = open_document_extents(name, content)
+    # Every sheet of an .xls or .ods file is loaded as it is opened.
+    is_old = content.startswith(_OLD_EXCEL)
+    extents = old_excel_extents(content) if is_old else open_document_extents(name, content)
     for title, extent in extents.items():
-        extent.check(f"{name} ({title})" if len(extents) > 1 else name)
+        extent.check(f"{name} ({title})" if is_old or len(extents) > 1 else name)
     try:
         yield CalamineWorkbook.from_filelike(io.BytesIO(content))
     except CalamineError as error:

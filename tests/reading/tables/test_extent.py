@@ -11,6 +11,7 @@ from core.cli import main
 from core.reading import limits
 from core.reading.tables import extent, workbooks
 from core.reading.tables.table import read_table
+from tests.reading.tables.binary_workbooks import binary_excel, old_excel
 from tests.table_files import file, zipped
 
 
@@ -42,10 +43,35 @@ def nothing_loaded(monkeypatch):
 
 @pytest.mark.parametrize("cell", ["A1048576", "AB400000", "XFD1048576", "XFD2000"])
 @pytest.mark.parametrize("chunk", [100, extent._CHUNK])
-def test_the_cell_is_named(nothing_loaded, monkeypatch, cell, chunk):
+def test_the_cell_is_named_and_its_table_is_read_in_little_room(monkeypatch, cell, chunk):
     monkeypatch.setattr(extent, "_CHUNK", chunk)
-    with pytest.raises(CurveMapError, match=f"cell {cell}, far from the table"):
-        read_table(excel(Cases=(cell, "x")))
+    monkeypatch.setattr(limits, "MAX_SHEET_CELLS", 20_000)
+    table = read_table(excel(Cases=(cell, "x")))
+    assert f"cell {cell}, far from the table" in table.notices[0]
+    assert table.frame.iloc[:19, :90].equals(read_table(excel(Cases=None)).frame)
+    assert (table.frame.iloc[19] == "x").sum() == 1
+
+
+NARROW = {(row, column): 101.0 + row + column for row in range(20) for column in range(3)}
+
+
+@pytest.mark.parametrize("write", [old_excel, lambda cells: binary_excel(Cases=cells)])
+def test_the_binary_formats_are_read(write):
+    table = read_table(file(write(NARROW), "cases.xls"))
+    assert table.frame.astype(float).stack().tolist() == list(NARROW.values())
+
+
+def test_in_an_old_excel_file(monkeypatch):
+    monkeypatch.setattr(python_calamine, "CalamineWorkbook", None)
+    with pytest.raises(CurveMapError, match=r"\(sheet 1\) has a value in cell IV65536"):
+        read_table(file(old_excel(NARROW | {(65_535, 255): 1}), "cases.xls"))
+
+
+def test_in_a_narrow_sheet_of_a_binary_file():
+    book = file(binary_excel(Cases=NARROW, Other=NARROW | {(1_048_575, 18): 1}), "cases.xlsb")
+    assert len(read_table(book, "Cases")) == 20
+    with pytest.raises(CurveMapError, match="cell S1048576"):
+        read_table(book, "Other")
 
 
 def test_a_far_cell_with_only_a_format_does_no_harm():
@@ -57,8 +83,7 @@ def test_the_other_sheets_can_still_be_read():
     assert read_table(book, "Cases").frame.shape == (19, 90)
     with pytest.raises(ChoiceNeeded):
         read_table(book)
-    with pytest.raises(CurveMapError, match="cell A1048576"):
-        read_table(book, "Notes & <more>")
+    assert "cell A1048576" in read_table(book, "Notes & <more>").notices[0]
 
 
 def test_a_large_table_has_no_cell_to_blame(nothing_loaded, monkeypatch):
@@ -92,9 +117,9 @@ def test_the_readers_own_limit_is_not_called_damage(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["stray2.xlsx", "wide_stray.xlsx"])
-def test_on_the_command_line(shared, nothing_loaded, monkeypatch, capsys, name):
+def test_on_the_command_line(shared, monkeypatch, capsys, name):
     monkeypatch.chdir(shared / "faults" / "stray-cell")
-    assert main(["compare", "--areas=p20.csv", f"--curves={name}", "--outcome=o20.csv"]) == 2
+    assert main(["compare", "--areas=p20.csv", f"--curves={name}", "--outcome=o20.csv"]) == 0
     assert "cell A1048576" in capsys.readouterr().err
 
 
