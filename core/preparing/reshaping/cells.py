@@ -16,9 +16,16 @@ from ...base.text import count_noun, join_words
 from ...reading.tables.table import Table
 from ...reading.values.bounds import read_range
 from ...reading.values.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
+from ...reading.values.words import words_of
 from ...settings.data import DecimalMark
 from ..guesses import MATERIAL_SHARE
+from .column_names import is_named_like_rate, people_per_unit, population_columns
 from .missing_codes import without_codes
+
+_COUNTED = {
+    *("people", "persons", "births", "cases", "deaths", "events", "admissions", "count"),
+    *("falle", "todesfalle", "cas", "deces", "casos", "obitos", "defunciones", "casi", "decessi"),
+}
 
 
 def read_cells(
@@ -28,10 +35,12 @@ def read_cells(
     decimal: DecimalMark | None,
     suppressed_below: int | None = None,
     may_be_corrected: bool = False,
+    are_counted: bool = False,
 ) -> Numbers:
     """The numbers in some rows of some columns, one column after another.
 
-    An outcome over time `may_be_corrected` by a negative count.
+    An outcome over time `may_be_corrected` by a negative count. The caller may know that the values
+    `are_counted`, as people and events are; or else the column's name may say so.
     """
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
@@ -42,7 +51,8 @@ def read_cells(
         numbers = without_codes(Numbers(values, np.zeros(len(values), bool)), may_be_corrected)
     else:
         cells = cells if rows.all() else cells.filter(pa.array(chosen))
-        numbers = without_codes(_parsed(table, columns, cells, decimal), may_be_corrected)
+        numbers = _parsed(table, columns, cells, decimal, are_counted)
+        numbers = without_codes(numbers, may_be_corrected)
         numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
         if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
             numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
@@ -128,19 +138,32 @@ def _places_among(cells: pa.ChunkedArray, texts: list[str]) -> Integers:
 
 
 def _parsed(
-    table: Table, columns: tuple[str, ...], cells: pa.ChunkedArray, decimal: DecimalMark | None
+    table: Table,
+    columns: tuple[str, ...],
+    cells: pa.ChunkedArray,
+    decimal: DecimalMark | None,
+    are_counted: bool,
 ) -> Numbers:
     try:
         numbers = parse_numbers(cells, decimal, usual=table.usual_decimal, name=table.name)
     except ChoiceNeeded:
         if (elsewhere := _decimal_elsewhere(table, columns)) is None:
-            raise
+            if not _are_whole(table, columns[0], are_counted):
+                raise
+            return parse_numbers(cells, name=table.name, are_whole=True)
         numbers = parse_numbers(cells, elsewhere, name=table.name)
         if any(map(looks_like_number, numbers.texts)):
             raise
         remark = f"{table.name}: the decimal mark is a {elsewhere}, as in its other columns."
         numbers = replace(numbers, notices=(remark,))
     return numbers
+
+
+def _are_whole(table: Table, column: str, are_counted: bool) -> bool:
+    """People and events are, unless they are given in thousands or as a rate."""
+    is_named = bool(words_of(column) & _COUNTED) or column in population_columns(table)
+    is_scaled = people_per_unit(column) > 1 or is_named_like_rate(column)
+    return (are_counted or is_named) and not is_scaled
 
 
 def _decimal_elsewhere(table: Table, columns: tuple[str, ...]) -> DecimalMark | None:

@@ -75,11 +75,13 @@ def parse_numbers(
     *,
     usual: DecimalMark | None = "point",
     name: str = "The table",
+    are_whole: bool = False,
 ) -> Numbers:
     """Read cells as numbers, with one decimal mark for all of them.
 
     `usual` is the mark that the kind of file suggests, or None. Where nothing settles whether
-    1.234 is about one or about a thousand, this asks for the setting `decimal`.
+    1.234 is about one or about a thousand, this asks for the setting `decimal`, unless the numbers
+    `are_whole`.
     """
     if isinstance(cells, pd.Series):
         if pd.api.types.is_numeric_dtype(cells):
@@ -105,7 +107,7 @@ def parse_numbers(
     tidy, remarks = _with_signs_first(tidy, name)
     notices += remarks
     if decimal is None:
-        decimal, remarks = _decimal_mark(tidy, usual, name)
+        decimal, remarks = _decimal_mark(tidy, usual, name, are_whole)
         notices += remarks
     readable = _matches(tidy, _WITH_POINT if decimal == "point" else _WITH_COMMA)
     digits = pc.replace_substring(tidy.filter(readable), "," if decimal == "point" else ".", "")
@@ -178,7 +180,7 @@ def _with_signs_first(texts: pa.Array, name: str) -> tuple[pa.Array, tuple[str, 
 
 
 def _decimal_mark(
-    texts: pa.Array, usual: DecimalMark | None, name: str
+    texts: pa.Array, usual: DecimalMark | None, name: str, are_whole: bool
 ) -> tuple[DecimalMark, tuple[str, ...]]:
     as_point, as_comma = _matches(texts, _WITH_POINT), _matches(texts, _WITH_COMMA)
     only_point, only_comma = as_point & ~as_comma, as_comma & ~as_point
@@ -205,9 +207,10 @@ def _decimal_mark(
     like_thousands = len(whole) >= 3 and not some_unmarked_thousands
     has_point, has_comma = (_matches(doubtful, mark).any() for mark in (r"\.", ","))
     is_suspect = like_thousands and (len(doubtful) >= 3 or len(whole) >= 10)
-    if not has_comma and usual == "point" and not is_suspect:
+    if not has_comma and usual == "point" and not (is_suspect or are_whole):
         return "point", ()
-    if has_point != has_comma and like_thousands and (usual == "comma") == has_point:
+    are_thousands = are_whole or (like_thousands and (usual == "comma") == has_point)
+    if has_point != has_comma and are_thousands:
         notice = f"{name}: {example} is read as {re.sub('[.,]', '', example)}, a whole number."
         return ("comma" if has_point else "point"), (notice,)
     raise ChoiceNeeded(
