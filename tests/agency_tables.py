@@ -101,7 +101,7 @@ class Agency:
         )
         areas, strata = groups.get_level_values(0), len(groups) // count
         groups = groups if self.columns else areas
-        sizes = random.lognormal(11, 0.7, count)[areas] * random.lognormal(0, 0.3, len(groups))
+        sizes = random.lognormal(12.5, 0.7, count)[areas] * random.lognormal(0, 0.3, len(groups))
         growth = random.normal(0.003, self.pick([0.003, 0.01, 0.02]), count)[areas]
         people = np.rint(sizes[:, None] / strata * np.exp(np.outer(growth, YEARS - FIRST_YEAR)))
         if self.columns == ["cause"]:
@@ -111,7 +111,7 @@ class Agency:
         course = np.exp(random.normal(0, 0.5) * steps + random.normal(0, 0.3) * np.sin(9 * steps))
         means = people[:, self.years - YEARS[0]] * course
         means *= (rates * random.lognormal(0, 0.2, count)[areas])[:, None]
-        means *= max(self.pick([0.7, 4, 30, 400]), 100 / means.size) / means.mean()
+        means *= max(self.pick([0.7, 4, 30, 200]), 100 / means.size) / means.mean()
         cases = pd.DataFrame(random.poisson(means), groups, self.clock)
         return cases, pd.DataFrame(people.astype(int), groups, YEARS)
 
@@ -168,7 +168,7 @@ class Agency:
     def population_file(self, people):
         if not self.is_standardised:
             labels = people.index.to_frame()
-            is_part = labels[self.columns].isin(LABELS).all(axis=1)
+            is_part = labels[self.columns].isin(np.hstack([*LABELS.values()])).all(axis=1)
             by_area = people[is_part].groupby("area")
             people = by_area.min() if self.columns == ["cause"] else by_area.sum()
         elif "age" in self.columns:
