@@ -109,6 +109,7 @@ class Agency:
         rates = np.tile(np.sort(random.lognormal(0, 0.9, strata)), count)
         steps = np.linspace(0, 1, len(self.clock))
         course = np.exp(random.normal(0, 0.5) * steps + random.normal(0, 0.3) * np.sin(9 * steps))
+        course **= 0.2 if len(self.clock[0]) == 4 else 1
         means = people[:, self.years - YEARS[0]] * course
         means *= (rates * random.lognormal(0, 0.2, count)[areas])[:, None]
         means *= max(self.pick([0.7, 4, 30, 200]), 100 / means.size) / means.mean()

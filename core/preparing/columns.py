@@ -97,7 +97,7 @@ def read_population(files: Files, choices: ColumnSettings, window: Window | None
     used = used or stated_year(files, choices, path, column)
     wanted = outcome_times(files, window)
     if wanted or window is None:
-        found = found.noting(other_years(found.name, used, wanted, series))
+        found = found.noting(other_years(used, wanted, series))
     return replace(found, values=found.values.where(found.values > 0).rename("Population"))
 
 

@@ -5,6 +5,8 @@ from scipy.optimize import brentq
 from scipy.special import gammaln, pdtr, pdtrc, xlogy
 
 from ...base.arrays import Floats
+from ...base.notices import warning
+from ..guesses import MATERIAL_SHARE
 from .totals import Totals
 
 
@@ -28,6 +30,21 @@ def likeliest_rate(counts: Totals, people: Floats) -> float:
     if score(least) <= 0 or score(most) >= 0:
         return least if score(least) <= 0 else float(most)
     return float(brentq(score, least, most, xtol=1e-12 * least))
+
+
+def added_ranges(name: str, totals: Totals) -> list[str]:
+    """For totals over several times or rows, whose ranges the likelihood can hardly narrow."""
+    is_bounded = np.isfinite(totals.high)
+    low, high = totals.low[is_bounded].sum(), totals.high[is_bounded].sum()
+    if high - low <= 2 * MATERIAL_SHARE * low:
+        return []
+    return [
+        warning(
+            f"With its suppressed cells, {name} adds up to between {low:,.0f} and {high:,.0f}, so "
+            "the expected counts and the risks are rough. A table with one total for each area "
+            "over the whole window would be suppressed less."
+        )
+    ]
 
 
 def count_parts(total: Totals, parts: list[tuple[Totals, Floats]]) -> dict[str, Floats]:

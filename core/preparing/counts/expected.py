@@ -172,7 +172,7 @@ def standardised_rates(
             f"Age bands that differ between the rows or tables are pooled to {join_words(pooled)}."
         )
         notices.append(warning(f"{notice} That ignores age.") if "0+" in pooled else notice)
-    hidden = [", ".join(key) for key in cases_by_key if rates.get(key) == 0]
+    hidden = [" ".join(label) for label in counts if rates.get(keys[label]) == 0]
     if hidden and any(np.any(part.low < part.high) for part in counts.values()):
         notices.append(
             warning(

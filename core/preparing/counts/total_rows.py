@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ _NEAR = 0.15
 """A total may hold up to this share of cases that are in none of the other rows."""
 _PROOF = 10
 """The log odds against a coincidence that make a sum certain."""
-_MAX_SUMS, _MAX_TIMES, _MAX_LABELS = 3_000, 24, 300
+_MAX_SUMS, _MAX_TIMES, _FEW_LABELS, _MAX_LABELS = 3_000, 24, 6, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +80,16 @@ class _Sums:
         return np.array(others)[excess <= MATERIAL_SHARE * low[:, total].sum()].tolist()
 
     def likely_parts(self, total: int, others: list[int]) -> list[int]:
+        """Every subset of a few labels is tried. Among many, least squares proposes one."""
+        if len(others) <= _FEW_LABELS:
+            subsets = [
+                [*some] for n in range(2, len(others) + 1) for some in combinations(others, n)
+            ]
+            subsets = [some for some in subsets if sum(self.gaps(total, some)) <= _ROUNDING]
+            return max(subsets, key=lambda some: self.evidence(total, some), default=[])
         middle = (self.low + self.high) / 2
         middle = middle[self.has_row[:, total] & np.isfinite(middle).all(axis=1)]
-        if not len(middle) or len(others) < 2:
+        if not len(middle):
             return []
         shares = nnls(middle[:, others], middle[:, total], maxiter=100 * len(others))[0]
         return [other for other, share in zip(others, shares, strict=True) if share > 0.5]

@@ -70,7 +70,7 @@ def nearest_window(times: Times, wanted: Times | None) -> Window | None:
 
 
 def other_years(
-    name: str, used: Times | None, wanted: Times | None, series: Series | None = None
+    used: Times | None, wanted: Times | None, series: Series | None = None
 ) -> list[str]:
     """A warning where a population's years are not the outcome's, and the difference matters."""
     given, years = _years(used), _years(wanted)
@@ -89,7 +89,7 @@ def other_years(
     theirs = "does not say its years" if wanted is None else f"is for {span_label(wanted)}"
     return [
         warning(
-            f"The population {name} is taken for {span_label(used)}, and the outcome {theirs}. "
+            f"The population is taken for {span_label(used)}, and the outcome {theirs}. "
             "Areas that grew or shrank get wrong rates. Use the population of the outcome's years."
         )
     ]
