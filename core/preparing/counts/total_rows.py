@@ -242,8 +242,9 @@ class _Search:
                 continue
             (over, under), sizes = sums.gaps(label, parts), sums.low[:, parts].sum(axis=0)
             # Men are about as many as women and those of unknown sex together.
-            is_loose = parts is others and sizes.max() < 0.9 * sizes.sum()
-            if over + under <= (MATERIAL_SHARE if is_loose else _ROUNDING):
+            is_spread = sizes.max() < 0.9 * sizes.sum()
+            is_loose = is_spread and parts is others
+            if over + under <= (MATERIAL_SHARE if is_loose else _ROUNDING if is_spread else 1e-9):
                 evidence = sums.evidence(label, parts)
                 is_chance = self.are_people and text[3:].isalpha() and sums.are_fixed_shares(parts)
                 if evidence > _PROOF and (is_named or not is_chance):
