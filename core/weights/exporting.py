@@ -40,7 +40,7 @@ def inla_file(weights: Weights, areas: Areas) -> bytes:
     if problem := export_problem(weights):
         raise CurveMapError(problem)
     order = study_rows(areas.subset(weights.ids))
-    links = _links(weights)[order][:, order]
+    links = weights.raw_links()[order][:, order]
     mutual = sparse.csr_array((links + links.T) > 0).sorted_indices()
     lines = (
         " ".join(map(str, [number, len(others), *(others + 1)]))
@@ -71,12 +71,8 @@ def _labels(weights: Weights) -> list[str]:
     return [re.sub(r"\s", "_", area_id) for area_id in weights.ids]
 
 
-def _links(weights: Weights) -> sparse.csr_array:
-    return sparse.csr_array(weights.raw.toarray() if weights.is_dense else weights.raw)
-
-
 def _rows(weights: Weights) -> Iterator[tuple[str, list[str], Floats]]:
-    labels, links = np.array(_labels(weights), dtype=object), _links(weights)
+    labels, links = np.array(_labels(weights), dtype=object), weights.raw_links()
     for row, label in enumerate(labels):
         span = slice(links.indptr[row], links.indptr[row + 1])
         yield label, labels[links.indices[span]].tolist(), links.data[span] * weights.row_scale[row]

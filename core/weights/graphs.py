@@ -31,5 +31,5 @@ def to_graph(weights: Weights, ids: pd.Index) -> Graph:
     """The row-standardised W. `ids` are the areas' labels, in W's order."""
     if weights.is_dense:
         check_links(len(weights) ** 2, "A Graph of these weights", "Choose sparser weights.")
-    raw = sparse.csr_array(weights.raw.toarray() if weights.is_dense else weights.raw)
-    return Graph.from_sparse(sparse.diags_array(weights.row_scale) @ raw, list(ids)).transform("R")
+    links = sparse.diags_array(weights.row_scale) @ weights.raw_links()
+    return Graph.from_sparse(links, list(ids)).transform("R")

@@ -71,14 +71,13 @@ def import_weights(areas: Areas, settings: WeightsSettings) -> Weights:
 def _matched(name: str, links: Links, chosen: FileIds | None) -> tuple[Integers, list[str]]:
     """The position of each of the file's ids among the areas, or -1."""
     listing, areas = links.listing, links.areas
-    labels = areas.ids
+    labels, places = areas.ids, match_ids(areas.ids, listing.ids)
     # GeoDa's header names the column that its ids come from, which need not be the study's.
     for column in areas.attributes.columns.drop(ROW_LABELS, errors="ignore"):
         if listing.id_column and column.casefold() == listing.id_column.casefold():
-            other = pd.Index(areas.attributes[column])
-            if _found(other, listing) >= _found(labels, listing):
-                labels = other
-    places = match_ids(labels, listing.ids)
+            by_column = match_ids(areas.attributes[column], listing.ids)
+            if (by_column >= 0).sum() >= (places >= 0).sum():
+                labels, places = pd.Index(areas.attributes[column]), by_column
     notices: list[str] = []
     if listing.id_column == ROW_LABELS:
         by_row = places_by_label(listing, areas)
@@ -116,10 +115,6 @@ def _matched(name: str, links: Links, chosen: FileIds | None) -> tuple[Integers,
             f"{name} does not list {count_noun(len(names), 'area')}: {join_words(names)}."
         )
     return places, notices
-
-
-def _found(labels: pd.Index, listing: Listing) -> int:
-    return int((match_ids(labels, listing.ids) >= 0).sum())
 
 
 def _meaning(name: str, listing: Listing, chosen: FileValues | None) -> FileValues:

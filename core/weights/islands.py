@@ -17,18 +17,20 @@ from .sphere import Points
 def apply_island_rule(weights: Weights, areas: Areas, rule: IslandRule) -> Weights:
     if not weights.islands.any():
         return weights
-    if weights.islands.all():
-        raise _no_neighbours(weights)
+    settled = _dropped(weights) if rule == "drop" else weights
+    if settled.islands.all():
+        raise CurveMapError(
+            f"No area has a neighbour under these weights ({weights.description}). "
+            "Allow a longer distance, or choose nearest neighbours."
+        )
     names = areas.names[weights.islands]
     if rule == "link":
         settled = _linked(weights, areas)
         action = "Each was linked to its nearest area."
     elif rule == "drop":
-        settled = _dropped(weights)
         names = areas.names[~areas.ids.isin(settled.ids)]
         action = "Each was left out of the analysis."
     else:
-        settled = weights
         action = "Each stays in the analysis, with no spatial lag."
     notice = f"No neighbours for {count_noun(len(names), 'area')}: {join_words(names)}. {action}"
     return replace(settled, notices=(*weights.notices, notice))
@@ -47,15 +49,6 @@ def _linked(weights: Weights, areas: Areas) -> Weights:
 
 def _dropped(weights: Weights) -> Weights:
     # Where links run one way, dropping an island can leave another area with no neighbour.
-    while weights.islands.any():
-        if weights.islands.all():
-            raise _no_neighbours(weights)
+    while weights.islands.any() and not weights.islands.all():
         weights = weights.subset(weights.ids[~weights.islands])
     return replace(weights, description=f"{weights.description}, islands dropped")
-
-
-def _no_neighbours(weights: Weights) -> CurveMapError:
-    return CurveMapError(
-        f"No area has a neighbour under these weights ({weights.description}). "
-        "Allow a longer distance, or choose nearest neighbours."
-    )

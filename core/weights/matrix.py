@@ -100,6 +100,9 @@ class Weights:
         weights = self.entries(np.full(len(self), self.ids.get_loc(area_id)), everyone)
         return pd.Series(weights, self.ids, name="Weight")[weights > 0]
 
+    def raw_links(self) -> sparse.csr_array:
+        return sparse.csr_array(self.raw.toarray() if self.is_dense else self.raw)
+
     def toarray(self) -> Floats:
         return self.raw.toarray() * self.row_scale[:, None]
 

@@ -15,7 +15,7 @@ from ...base.notices import Notice, warning
 from ...base.text import count_noun, join_words
 from ...reading.tables.table import Table
 from ...reading.values.bounds import read_range
-from ...reading.values.numbers import Numbers, looks_like_number, parse_numbers, whole_numbers
+from ...reading.values.numbers import Numbers, looks_like_number, parse_numbers
 from ...reading.values.words import words_of
 from ...settings.data import DecimalMark
 from ..guesses import MATERIAL_SHARE
@@ -44,18 +44,12 @@ def read_cells(
     """
     chunks = [chunk for column in columns for chunk in table.cells[column].chunks]
     cells = pa.chunked_array(chunks, pa.large_string())
-    # Copying the chosen rows out would cost more than reading a few too many.
-    chosen = slice(None) if rows.all() else np.tile(rows, len(columns))
-    if len(columns) > 1 and (quick := whole_numbers(cells)) is not None:
-        values = quick[chosen].astype(float)
-        numbers = without_codes(Numbers(values, np.zeros(len(values), bool)), may_be_corrected)
-    else:
-        cells = cells if rows.all() else cells.filter(pa.array(chosen))
-        numbers = _parsed(table, columns, cells, decimal, are_counted)
-        numbers = without_codes(numbers, may_be_corrected)
-        numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
-        if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
-            numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
+    cells = cells if rows.all() else cells.filter(pa.array(np.tile(rows, len(columns))))
+    numbers = _parsed(table, columns, cells, decimal, are_counted)
+    numbers = without_codes(numbers, may_be_corrected)
+    numbers = _with_ranges(numbers, cells, suppressed_below, table.name)
+    if dashes := [text for text in numbers.texts if re.fullmatch("[-–—]+", text)]:
+        numbers = replace(numbers, dashes=_places_among(cells, dashes) >= 0)
     if np.isnan(numbers.values).all():
         held = join_words(text for text, _ in numbers.texts.most_common(3)) or "nothing"
         raise ChoiceNeeded(

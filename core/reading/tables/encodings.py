@@ -31,7 +31,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_SAMPLE = 1_000_000
+_SAMPLE = 20_000_000
 # Bytes that are Polish, Czech or Slovak letters, and signs or nothing in the Western code page.
 _CENTRAL = re.compile(rb"[A-Za-z][\xb3\xb9\xbe\xbf\x9d\x9f][a-z]|[\xa3\x8f\x8d\xaf][a-z\xf3]{2}")
 
@@ -84,8 +84,8 @@ def _unicode_form(content: bytes, name: str) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    head = content if len(content) < 20 * _SAMPLE else content[: 20 * _SAMPLE]
-    fields = re.split(rb'[,;\t\r\n"]+', b"\n".join(_lines_beyond_ascii(head)))
+    lines = [line[:2000] for line in content[:_SAMPLE].splitlines() if not line.isascii()]
+    fields = re.split(rb'[,;\t\r\n"]+', b"\n".join(lines[:20_000]))
     sample = b" ".join(dict.fromkeys(field for field in fields if not field.isascii()))
     as_utf8 = sample.decode(errors="replace")
     damaged = as_utf8.count("\ufffd")
@@ -102,7 +102,3 @@ def _code_page(content: bytes) -> str:
     pages = [page for page in CODE_PAGES if not page.startswith("utf")]
     best = from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
-
-
-def _lines_beyond_ascii(content: bytes) -> list[bytes]:
-    return [line[:2000] for line in content.splitlines() if not line.isascii()][:20_000]

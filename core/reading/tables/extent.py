@@ -30,6 +30,9 @@ _BINARY_ROW, _BINARY_CELLS, _BINARY_SHEET = 0, range(2, 12), 156
 _SMALL_SHEET = 4_000_000
 """So many cells take about 150 MB."""
 _REPEATS = re.compile(rb'-repeated="(\d{1,9})"')
+_SPANNED = re.compile(rb'rows-spanned="(\d{1,9})"')
+
+Cell = tuple[int, int]
 
 
 @dataclass
@@ -40,6 +43,8 @@ class Extent:
     """For each such row, the column of one of its cells."""
     columns: dict[int, int] = field(default_factory=dict)
     """For each such column, the row of one of its cells."""
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    """In .ods, for which the reader has none: the ends of cells merged down, counted from 0."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -141,7 +146,7 @@ def open_document_extents(name: str, content: bytes) -> dict[str, Extent]:
     extent, row, column = Extent(), 0, 0
     for tag in _OPEN_TAG.finditer(archives.read_member(name, content, "content.xml")):
         kind, attributes = tag[1], tag[2] or b""
-        repeats = int(found[1]) if (found := _REPEATS.search(attributes)) else 1
+        repeats = int(stated[1]) if (stated := _REPEATS.search(attributes)) else 1
         if kind == b"table":
             extent, row = extents.setdefault(_attribute(attributes, "name"), Extent()), 0
         elif kind == b"table-row":
@@ -150,6 +155,10 @@ def open_document_extents(name: str, content: bytes) -> dict[str, Extent]:
             column += repeats
             if b"value-type=" in attributes:
                 extent.add(row, column)
+            if height := _SPANNED.search(attributes):
+                extent.merged.append(
+                    ((row - 1, column - 1), (row + int(height[1]) - 2, column - 1))
+                )
     return extents
 
 
@@ -189,8 +198,8 @@ def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _attribute(tag: bytes, key: str) -> str:
-    found = re.search(rf"""[\s:]{key}=(["'])(.*?)\1""", tag.decode(errors="replace"))
-    return html.unescape(found[2]) if found else ""
+    value = re.search(rf"""[\s:]{key}=(["'])(.*?)\1""", tag.decode(errors="replace"))
+    return html.unescape(value[2]) if value else ""
 
 
 def _whole_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:

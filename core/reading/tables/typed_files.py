@@ -1,7 +1,6 @@
 """Parquet, Stata and SAS files, whose columns have names and types of their own."""
 
 import io
-import json
 import warnings
 
 import pandas as pd
@@ -52,6 +51,8 @@ def typed_grid(table: pa.Table) -> Grid:
 def read_parquet(content: bytes, name: str) -> pa.Table:
     from pyarrow import parquet
 
+    # Arrow knows pandas' type for periods only once pandas has made one in this process.
+    period_type = type(pa.array(pd.PeriodIndex([], freq="D")).type)
     file = parquet.ParquetFile(pa.BufferReader(content))
     about = file.metadata
     limits.check_cells(name, about.num_rows, about.num_columns)
@@ -66,26 +67,14 @@ def read_parquet(content: bytes, name: str) -> pa.Table:
             if len(labels) == len(table) and title not in table.column_names:
                 table = table.add_column(0, title, pa.array(labels, pa.int64()))
     for place, field in enumerate(table.schema):
-        if frequency := _period_frequency(field):
-            table = table.set_column(place, field.name, _periods(table.column(place), frequency))
+        if isinstance(field.type, period_type):
+            table = table.set_column(place, field.name, _periods(table.column(place)))
     return table
 
 
-def _period_frequency(field: pa.Field) -> str | None:
-    """Arrow knows pandas' type for periods only once pandas has written one in this process."""
-    if getattr(field.type, "extension_name", None) == "pandas.period":
-        return field.type.freq
-    about = field.metadata or {}
-    if about.get(b"ARROW:extension:name") == b"pandas.period":
-        return json.loads(about[b"ARROW:extension:metadata"])["freq"]
-    return None
-
-
-def _periods(column: pa.ChunkedArray, frequency: str) -> pa.Array:
+def _periods(column: pa.ChunkedArray) -> pa.Array:
     """Periods are stored as counts since 1970. They become 2021-01, 2021Q1 or a first day."""
-    stored = column.combine_chunks()
-    ordinals = getattr(stored, "storage", stored).fill_null(pd.NaT.value).to_numpy()
-    periods = pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
+    periods = pd.PeriodIndex(column.to_pandas())
     is_named = periods.freqstr in ("M", "Q-DEC", "Y-DEC")
     return pa.array((periods if is_named else periods.start_time).astype("str"))
 

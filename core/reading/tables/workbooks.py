@@ -13,10 +13,9 @@ import pyarrow as pa
 from ...base.errors import CurveMapError
 from .. import limits
 from . import archives
-from .extent import closed_up, excel_extent, old_excel_extents, open_document_extents
+from .extent import Cell, closed_up, excel_extent, old_excel_extents, open_document_extents
 from .grid import Grid, text_columns
 from .header import SAMPLE_ROWS, Rows, find_header
-from .open_document import Cell, cells_merged_down
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
@@ -66,7 +65,10 @@ def read_sheet(content: bytes, name: str, title: str, header_row: int | None) ->
         last_row, last_column = sheet.end or (0, 0)
         limits.check_sheet(name, last_row + 1, last_column + 1)
         cells = sheet.to_python(skip_empty_area=False)
-        merged = sheet.merged_cell_ranges or cells_merged_down(name, content, title)
+        merged = (
+            sheet.merged_cell_ranges
+            or open_document_extents(name, content).get(title, extent).merged
+        )
     # A stray cell under a narrow table brings up to a million empty rows, which are not copied.
     rows = [row if row.count("") == len(row) else list(map(cell_text, row)) for row in cells]
     header = find_header(rows[:SAMPLE_ROWS], name, header_row)

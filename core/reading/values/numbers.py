@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from ...base.arrays import Floats, Mask
 from ...base.errors import ChoiceNeeded
@@ -84,8 +83,6 @@ def parse_numbers(
     `are_whole`.
     """
     if isinstance(cells, pd.Series):
-        if pd.api.types.is_numeric_dtype(cells):
-            return _finite(cells.to_numpy(float, na_value=np.nan))
         cells = pa.chunked_array(pa.array(cells.astype("str").fillna("")))
     if decimal != "comma" and (quick := _plain_numbers(cells, decimal)) is not None:
         return quick
@@ -121,19 +118,6 @@ def parse_numbers(
         if text.strip():
             found[text.strip()] += int(counts[position])
     return Numbers(values[codes], withheld[codes], found, decimal, notices)
-
-
-def whole_numbers(cells: pa.ChunkedArray) -> NDArray[np.int64] | None:
-    """The fastest way, for counts. None unless every cell is one."""
-    try:
-        cells[-100:].cast(pa.int64())
-        return cells.cast(pa.int64()).to_numpy()
-    except pa.ArrowInvalid:
-        return None
-
-
-def _finite(values: Floats) -> Numbers:
-    return Numbers(np.where(np.isinf(values), np.nan, values), np.zeros(len(values), bool))
 
 
 def _plain_numbers(cells: pa.ChunkedArray, decimal: DecimalMark | None) -> Numbers | None:
