@@ -219,7 +219,8 @@ def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:
         return Column(pd.Series(labelled, values.index, "category", column), settled, table.notices)
     with questions_under(path):
         try:
-            numbers = read_cells(table, (column,), rows, choices.decimal)
+            are_people = path.endswith(".population")
+            numbers = read_cells(table, (column,), rows, choices.decimal, are_counted=are_people)
         except ChoiceNeeded as question:
             question.setting = question.setting.replace("value_column", "column")
             raise
