@@ -8,6 +8,7 @@ from ...base.arrays import Floats, Mask
 from ...base.errors import ChoiceNeeded
 from ...base.text import count_noun
 from ...settings.data import Gaps
+from ..matching.matched import NOT_ON_MAP
 from ..reshaping.series import Series
 
 _FEW = 0.05
@@ -50,6 +51,9 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
     if late:
         cause += f"; {count_noun(late, 'begins', 'begin')} later than the rest, "
         cause += "as where a file starts at the first case"
+    if strays := int((series.unmatched["reason"] == NOT_ON_MAP).sum()):
+        cause += f". It also has {count_noun(strays, 'entry', 'entries')} not among the areas: "
+        cause += "match any that is another spelling first"
     raise ChoiceNeeded(
         f"{cause}. Choose what a gap means: zero where no row means no cases, else interpolate "
         "or drop those areas.",

@@ -105,3 +105,8 @@ def test_no_match_shows_neither_dates_nor_decimals():
     table = long(ids=NAMES)[["date", "id", "cases"]].rename(columns={"id": "place"})
     with pytest.raises(ChoiceNeeded, match=r"has place \(Alder.* has zone \(Z0"):
         load(table, areas=areas.assign(zone=[f"Z{n}" for n in range(70)]))
+
+
+def test_the_question_about_gaps_points_to_unmatched_entries():
+    with pytest.raises(ChoiceNeeded, match=r"lacks 1 value.* 1 entry not among the areas: match"):
+        load(respelt("Adler", NAMES[:1], 1))
