@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,6 @@ from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
 from core.models.evaluation import simulation
 from core.models.evaluation.bootstrap import bootstrap
-from core.models.evaluation.periods import clear_stretches
 from core.models.fitting import fit_all
 from core.models.forms.form import Fit
 from core.models.methods import METHODS
@@ -28,8 +28,8 @@ from core.settings.model import (
 from core.study import Areas, Curves, Period, Study
 from core.views.simulation import summary_text
 
+from . import controls, designs
 from . import counts as count_model
-from . import designs
 
 COEFFICIENT = 1.0
 
@@ -116,13 +116,7 @@ def null_rates(arguments: argparse.Namespace) -> None:
             models = fit_all(
                 study, build_model_data(study, coordinates, data.weights, settings)
             ).models
-            slopes = {name: model.uncertainty.sides[0] for name, model in models.items()}
-            named.append(
-                {
-                    n: bool(clear_stretches(one, curves, [designs.QUARTERS])[0])
-                    for n, one in slopes.items()
-                }
-            )
+            named.append({name: designs.names_a_period(one) for name, one in models.items()})
         print(f"\nβ = 0, {title}\n{pd.DataFrame(named).mean().to_string()}", flush=True)
 
 
@@ -144,8 +138,27 @@ def counts(arguments: argparse.Namespace) -> None:
         print(f"\n{table.__doc__}\n{table().round(3).to_string()}", flush=True)
 
 
+def dengue(arguments: argparse.Namespace) -> None:
+    """The finding's negative control, and the same with an effect planted."""
+    for planted, shifts in ((0, controls.SHIFTS), (controls.PLANTED, [7]), (0.5, [7])):
+        rows = {shift: controls.dengue_table(shift, planted) for shift in shifts}
+        table = pd.DataFrame(rows).rename_axis(columns="shift").to_string()
+        print(f"\nOf 38 runs, with an effect of {planted} standard deviations\n{table}", flush=True)
+
+
+def margins(arguments: argparse.Namespace) -> None:
+    """The interval for the ratio of two methods' errors, on a map 10 degrees wide."""
+    tables = {
+        case: controls.margin_coverage(*case, arguments.runs or 1000)
+        for case in product((150, 1000), (0.01, 0.5, 1.5), (1, 1.5), (0, 0.1))
+    }
+    print(
+        pd.concat(tables, names=["areas", "reach", "ratio", "trim"]).unstack().round(3).to_string()
+    )
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (paper, smooth, null_rates, counts)}
+    parts = {part.__name__: part for part in (paper, smooth, null_rates, counts, dengue, margins)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--runs", type=int)

@@ -9,14 +9,16 @@ import pandas as pd
 from core.base.arrays import Floats
 from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
+from core.models.designs.design import durations
 from core.models.evaluation.periods import clear_stretches, period_effects
 from core.models.evaluation.simulation import ORDERS, SHAPES, T, line_weights
 from core.models.fitting import Fits, Model, fit_all
 from core.models.uncertainty import Estimated, simultaneous_factor
-from core.settings.model import ModelSettings
+from core.settings.model import ModelSettings, PeriodSettings
 from core.settings.weights import WeightsSettings
 from core.solvers import solver_for
 from core.study import Areas, Curves, Period, Study
+from core.views.fits.periods import spans
 from core.weights.build import build_weights
 from core.weights.matrix import Weights
 
@@ -27,7 +29,7 @@ BETAS = {
     "step": 1.0 * (T > 0.495),
     "zero": 0 * T,
 }
-QUARTERS = [(k / 4, (k + 1) / 4) for k in range(4)]
+QUARTERS = [range(25), range(25, 50), range(50, 75), range(75, 101)]
 
 
 @dataclass(frozen=True)
@@ -98,13 +100,19 @@ def _covered(found: Estimated, truth: Floats | float) -> float:
     return float(np.mean((found.low <= truth) & (truth <= found.high)))
 
 
+def names_a_period(model: Model) -> bool:
+    periods = [[*spans(one, PeriodSettings()).values()] for one in model.fit.data.curves]
+    stretches = clear_stretches([(model.fit, model.uncertainty)], periods)
+    return any(not one.only_as_a_whole for one in stretches)
+
+
 def _assess(scenario: Scenario, model: Model) -> dict[str, float]:
     truth, found = BETAS[scenario.beta], model.uncertainty
     if model.fit.failure:
         return {"converged": 0.0}
     beta, rho = found.betas[0], found.parameters[0]
     multiplier = {"lag": 1 / (1 - RHO), "durbin": 1.5 / (1 - RHO), "error": 1}[scenario.form]
-    quarters = np.array([np.trapezoid(truth[k : k + 26], T[k : k + 26]) for k in range(0, 100, 25)])
+    quarters = np.array([(durations(T) * truth)[span].sum() for span in QUARTERS])
     return {
         "converged": float(model.fit.converged),
         "ise": float(np.trapezoid((beta.value - truth) ** 2, T)),
@@ -119,7 +127,7 @@ def _assess(scenario: Scenario, model: Model) -> dict[str, float]:
         "quarters": _covered(
             period_effects(model.fit, found, 0, QUARTERS, 1)["Total"], multiplier * quarters
         ),
-        "named": float(bool(clear_stretches(found.sides[0], model.fit.data.curves, [QUARTERS])[0])),
+        "named": float(names_a_period(model)),
     }
 
 

@@ -2,9 +2,14 @@
 
 from core.analysis.steps import FITS
 from core.base.notices import warnings_among
-from core.views.fits.sentences import cautions
+from core.views.fits.advice import fit_notices
 from pages.sections.compare.errors import show_errors, show_verdict
-from pages.sections.compare.validation import show_forms, show_sensitivity, show_validation
+from pages.sections.compare.validation import (
+    show_forms,
+    show_sensitivity,
+    show_validation,
+    validate_unasked,
+)
 from pages.shell import session
 from pages.shell.frame import require_curves, run_page, send_back
 from pages.widgets.feedback import errors_shown, show_warnings, with_progress
@@ -17,10 +22,8 @@ def body() -> None:
         send_back("fit", "This page needs the fits first. Fit the models, then come back.")
         return
     with with_progress("Fitting the models") as analysis:
-        warnings = [
-            *warnings_among(analysis.notices()),
-            *cautions(analysis.fits(), analysis.progress),
-        ]
+        warnings = warnings_among([*analysis.notices(), *fit_notices(analysis)])
+        validate_unasked(analysis)
     show_verdict(analysis)
     show_warnings(warnings)
     show_errors(analysis)

@@ -4,11 +4,12 @@ import streamlit as st
 
 from core.analysis.steps import FITS
 from core.base.notices import warnings_among
+from core.views.fits.advice import fit_notices, logarithm_offers
 from core.views.fits.finding import finding_html
-from core.views.fits.sentences import cautions
 from pages.sections.fit.checks import show_diagnostics, show_outliers
 from pages.sections.fit.choices import choose_model, offer_counts
 from pages.sections.fit.effects import show_effects
+from pages.sections.fit.hints import show_hints
 from pages.sections.fit.overview import fit_showing_cards, show_results
 from pages.sections.fit.predictions import show_predictions
 from pages.sections.fit.residuals import show_residuals
@@ -39,12 +40,12 @@ def body() -> None:
     with with_progress("Fitting the models") as analysis:
         fit_showing_cards(analysis)
         analysis.uncertainties()
-        warnings = [
-            *warnings_among(analysis.notices()),
-            *cautions(analysis.fits(), analysis.progress),
-        ]
-    st.html(finding_html(analysis))
+        warnings = warnings_among([*analysis.notices(), *fit_notices(analysis)])
+        answer = finding_html(analysis)
+    st.html(answer)
     show_warnings(warnings)
+    remedies = [one.remedy for one in warnings]
+    show_hints(offer for offer in logarithm_offers(analysis) if offer.remedy not in remedies)
     section = setting_widget(
         st.segmented_control,
         "Show",

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 from functools import cache
 
 import geopandas as gpd
@@ -15,9 +16,11 @@ from scipy.stats import poisson
 from streamlit.testing.v1 import AppTest
 
 import core
+from benchmarks.studies import count_settings
 from core.analysis import Analysis
 from core.analysis.steps import RISK, VALIDATION
 from core.base.cache import Cache
+from core.base.notices import warnings_among
 from core.base.paths import ROOT
 from core.cli import main
 from core.export import downloads
@@ -27,7 +30,10 @@ from core.models.evaluation.validation import AS_FITTED
 from core.saving.opening import read_study
 from core.sections.contents import gather
 from core.settings import Settings, Source
-from core.views.fits.finding import finding
+from core.views.comparison.verdict import verdict
+from core.views.fits.advice import fit_notices
+from core.views.fits.finding import finding, named_stretches
+from core.views.fits.periods import stretch_text
 from core.views.fits.summary import comparison_summary
 from core.views.risk.risks import ratio_scale
 from pages.shell.session import Workspace
@@ -188,12 +194,28 @@ def test_a_faulty_count_is_listed_and_moves_only_the_classical_fits(contents):
     assert models["FPC"].fit.values[1] > 1.5 * models["RFGP"].fit.values[1]
 
 
-def test_the_sentence_has_a_rate_ratio(contents):
-    assert re.fullmatch(
-        r"Areas with higher cases from .* to .* tend to have higher rates of deaths\. Where it is "
-        r"higher by 10 from .*, the rate ratio is 1\.\d\d \(95% interval 1\.\d\d to 1\.\d\d\)\.",
-        finding(contents.analysis),
+def test_the_sentences_rate_ratio_is_for_the_stated_rise_and_times(contents):
+    analysis = contents.analysis
+    sentence, curves = finding(analysis), analysis.study().train.curves[0]
+    when, rise, *numbers = re.fullmatch(
+        r"Areas with higher “cases” (.*) tend to have higher rates of “deaths”\. A rise of (\d+) "
+        r"in “cases” \1 goes with a rate ratio of (\S+) \(95% interval (\S+) to (\S+)\)\.",
+        sentence,
+    ).groups()
+    (stretch,) = named_stretches(analysis, "RFGP")
+    assert when == stretch_text(curves, stretch.span)
+    raised = curves.values + float(rise) * np.isin(np.arange(52), stretch.span)
+    fit, (ratio, low, high) = analysis.fits().models["RFGP"].fit, map(float, numbers)
+    change = fit.design.columns([replace(curves, values=raised)]) - fit.design.columns([curves])
+    width = change.shape[1]
+    log, se = (
+        change[0] @ fit.values[-width:],
+        np.linalg.norm(change[0] @ fit.covariance_root()[-width:]),
     )
+    assert [low, ratio, high] == pytest.approx(
+        np.exp(log + se * np.array([-1.96, 0, 1.96])), abs=0.006
+    )
+    assert low < np.exp(float(rise) * BETA[stretch.span].sum()) < high
 
 
 def test_scores_are_of_rates_in_areas_whose_count_is_known(contents):
@@ -221,25 +243,37 @@ def test_predicted_counts_have_intervals_that_hold(contents, summary):
     assert (high / low)[mean > 1000].median() == pytest.approx(np.exp(3.92 * 0.11), rel=0.12)
 
 
-def test_a_wild_new_curve_gets_a_warning(contents):
+def test_a_wild_new_curve_is_held_at_the_highest_risk_in_training_and_named(contents):
     source = settings().new_data.curves[0].file
     table = pd.read_csv(io.BytesIO(source.content), index_col="id")
     table.iloc[5, 30] = 5000
-    wild = settings().changed(
-        "new_data.curves.0.file", Source(name="wild.csv", content=table.to_csv().encode())
+    wild = Source(name="wild.csv", content=table.to_csv().encode())
+    usual = contents.analysis.forecast()
+    forecast = contents.analysis.changed("new_data.curves.0.file", wild).forecast()
+    (held,) = warnings_among(forecast.notices)
+    assert "predictions: A005" in held and not warnings_among(usual.notices)
+    rates = contents.analysis.fits().models["RFGP"].fitted
+    people = contents.analysis.study().train.counts["population"]
+    counts = forecast.predictions["RFGP"]
+    assert counts["A005"] == pytest.approx(rates.max() * people["A005"] / 1e5, rel=0.01)
+    assert counts.drop("A005").tolist() == pytest.approx(
+        usual.predictions["RFGP"].drop("A005").tolist()
     )
-    assert "Do not rely" not in " ".join(contents.analysis.forecast().notices)
-    assert (
-        "predictions for 1 area: A005"
-        in Analysis(wild, contents.analysis.cache).forecast().notices[-1]
-    )
+
+
+def test_the_us_counties_predictions_stay_possible_and_the_logarithm_is_offered(shared):
+    analysis = Analysis(count_settings().changed("model.methods", ["FPC"]))
+    (held,) = fit_notices(analysis)
+    assert (held.level, held.remedy.changes) == ("warning", {"data.curves.0.log": True})
+    assert "Loving" in held and analysis.comparison().loc[(0, "FPC"), "MSPE"] < 1e5
+    assert "no method predicts the test window better" in verdict(analysis)
 
 
 def test_every_export_and_the_saved_study(contents, summary, tmp_path):
     assert contents.missing == ()
     report = downloads.REPORT.make(contents).decode()
     for words in (
-        "the rate ratio is",
+        "a rate ratio of",
         "smoothed risk",
         "Riebler, A.",
         "person-time",

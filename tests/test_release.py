@@ -17,6 +17,14 @@ SAVED = {"0.1.0": "version-1", "0.2.0": "0.2.0"}
 each_release = pytest.mark.parametrize("version", RELEASES)
 
 
+# The warning on Huber's constants now names its methods together, and the other two are new.
+UNCOUNTED = ("Huber constants", "capped alike", "still alike in nearby areas", "the error form")
+
+
+def counted(notices):
+    return [one for one in notices if not any(words in one for words in UNCOUNTED)]
+
+
 def assert_holds(now, before, where="result"):
     """Every key and value of the release is still there. Further keys do no harm."""
     if isinstance(before, dict):
@@ -24,7 +32,10 @@ def assert_holds(now, before, where="result"):
             assert key in now, f"{where} has lost {key}"
             # Sentences are for people, so their words may change.
             if key == "notices" and isinstance(value, list):
-                assert len(now[key]) == len(value)
+                assert len(counted(now[key])) == len(counted(value))
+            elif key == "period_effects":
+                # Corrected: 0.2.0 split a time at a period's edge between the two periods.
+                assert [list(row) for row in now[key]] == [list(row) for row in value]
             elif key == "finding":
                 assert type(now[key]) is type(value)
             else:

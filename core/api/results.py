@@ -25,7 +25,7 @@ from ..sections.contents import gather
 from ..views import tables
 from ..views.charts import comparison, fits
 from ..views.comparison import grids
-from ..views.comparison.errors import findings
+from ..views.comparison.verdict import verdict
 from ..views.fits.betas import beta_frames, beta_views
 from ..views.fits.cards import cards_html
 from ..views.fits.diagnosis import forecast_table, observed_and_modelled
@@ -138,7 +138,7 @@ class Results:
 
     def _sentences(self) -> list[str]:
         grave = (f"Warning: {one}" for one in self.warnings)
-        return [self.finding, *findings(self.scores, self._analysis.fits()), *self._notes, *grave]
+        return [self.finding, verdict(self._analysis), *self._notes, *grave]
 
     def __repr__(self) -> str:
         shown = (tables.as_text(self.tables[title]) for title in ("Estimates", "Comparison"))

@@ -6,12 +6,14 @@ import pandas as pd
 
 from ..analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
 from ..base.text import EVERY, join_words, percent
+from ..models.evaluation.margins import REGIONS
 from ..models.evaluation.scores import MEASURES
 from ..settings.model import CompareSettings
 from ..views.charts import comparison as charts
 from ..views.comparison import grids
-from ..views.comparison.errors import error_key, findings, verdict
+from ..views.comparison.errors import TABLE_NOTE, measure_meanings, remarks
 from ..views.comparison.forms import TESTS_NOTE, forms_sentence, score_test_table
+from ..views.comparison.verdict import margin_grid, validation_sentence, verdict
 from ..views.figure import ReportFigure
 from ..views.fits import diagnosis, sentences
 from .fits import StepOnFits, doubts
@@ -22,13 +24,16 @@ class ComparisonSection(StepOnFits):
     title = "Comparison"
 
     def finding(self) -> str:
-        return verdict(self.analysis.comparison(), self.analysis.fits())
+        return verdict(self.analysis)
 
     def results(self) -> Iterator[Block]:
         analysis, table = self.analysis, self.analysis.comparison()
-        yield " ".join(findings(table, analysis.fits()))
+        yield Table(*margin_grid(analysis))
         yield Html(grids.comparison_html(analysis))
-        yield SmallPrint(f"{error_key(table)} {sentences.measure_meanings(analysis.fits())}")
+        yield SmallPrint(
+            f"{measure_meanings(table)} {TABLE_NOTE} {analysis.study().kind.scale_note}"
+        )
+        yield from remarks(table, analysis.fits())
 
     def appendix(self) -> Iterator[Block]:
         analysis = self.analysis
@@ -53,6 +58,10 @@ class ComparisonSection(StepOnFits):
             f"dropping {trims} of each method's largest squared errors."
         )
         yield self.analysis.study().kind.scale_note
+        yield (
+            "A method was called best only where every other's error exceeded its own by a 95% "
+            f"interval from a jackknife over {REGIONS} compact regions."
+        )
 
 
 class FormsSection(StepOnFits):
@@ -92,7 +101,7 @@ class ValidationSection(_OnRegions):
     step = VALIDATION
 
     def results(self) -> Iterator[Block]:
-        yield sentences.validation_sentence(self.analysis)
+        yield validation_sentence(self.analysis)
         yield Html(grids.validation_html(self.analysis))
 
     def appendix(self) -> Iterator[Block]:

@@ -14,11 +14,19 @@ from ..views import tables
 from ..views.charts import fits as charts
 from ..views.figure import THINNED, ReportFigure, numbered
 from ..views.fits import diagnosis, sentences
+from ..views.fits.advice import error_form_offers, fit_notices, logarithm_offers
 from ..views.fits.betas import beta_views
 from ..views.fits.cards import cards_html, cards_key
 from ..views.fits.data_tables import beta_table, comparison_with_convergence, model_columns
-from ..views.fits.finding import explained_sentence, finding, finding_basis
+from ..views.fits.finding import (
+    explained_sentence,
+    finding,
+    finding_basis,
+    leading_method,
+    variable_names,
+)
 from ..views.fits.methods_text import models_methods
+from ..views.fits.period_chart import period_charts
 from ..views.fits.periods import period_grids, period_notices
 from ..views.fits.summary import comparison_summary
 from ..views.fits.text import comparison_text
@@ -54,9 +62,8 @@ class FitsSection(Section):
         self.analysis.fits()
 
     def question(self) -> str:
-        train = self.analysis.study().train
-        curves = join_words(curves.name for curves in train.curves)
-        return f"Is there a link between {curves} and {train.outcome.name}, and at which times?"
+        curves, outcome = variable_names(self.analysis)
+        return f"Is there a link between {' or '.join(curves)} and {outcome}, and at which times?"
 
     def finding(self) -> str:
         return f"{finding(self.analysis)} {finding_basis(self.analysis)}"
@@ -65,10 +72,11 @@ class FitsSection(Section):
         analysis, shown = self.analysis, diagnosis.shown_model(self.analysis).fit
         for grid, caption in period_grids(analysis, shown.method.name):
             yield Table(grid, caption)
+        yield from error_form_offers(analysis)
         yield Html(cards_html(analysis))
         yield SmallPrint(sentences.method_key(analysis.fits().models))
         yield SmallPrint(cards_key(analysis.fits()))
-        yield from self._betas(shown.method.name)
+        yield from self._betas(leading_method(analysis.fits()) or shown.method.name)
         if shown.risks:
             layers = ratio_layers(shown.risks, f"Under {shown.method.name}", unexplained=True)
             areas = mapped_areas(analysis)
@@ -79,16 +87,15 @@ class FitsSection(Section):
 
     def _betas(self, leading: str) -> Iterator[ReportFigure]:
         analysis, names = self.analysis, self._names()
-        for number, view in enumerate(beta_views(analysis)):
-            caption, chart = f"{view.caption}{doubts(self.analysis)}", view.panel(leading)
+        for number, (chart, caption) in enumerate(period_charts(analysis, leading)):
+            caption += doubts(analysis)
             yield ReportFigure(numbered("finding", number), caption, [chart], wide=True, leads=True)
-            if len(names) > 1:
-                is_overlaid = self.settings.view.overlay
-                panels = [view.overlay()] if is_overlaid else list(map(view.panel, names))
-                notes = [sentences.band_limits(analysis), sentences.band_sources(analysis)]
-                notes = [view.caption, *notes * view.with_bands, *sentences.beta_caveats(analysis)]
-                caption = " ".join(notes) + doubts(self.analysis)
-                yield ReportFigure(numbered("beta", number), caption, panels, wide=True)
+        for number, view in enumerate(beta_views(analysis)):
+            panels = [view.overlay()] if self.settings.view.overlay else [*map(view.panel, names)]
+            notes = [sentences.band_limits(analysis), sentences.band_sources(analysis)]
+            notes = [view.caption, *notes * view.with_bands, *sentences.beta_caveats(analysis)]
+            caption = " ".join(notes) + doubts(analysis)
+            yield ReportFigure(numbered("beta", number), caption, panels, wide=True)
 
     def appendix(self) -> Iterator[Block]:
         analysis = self.analysis
@@ -159,7 +166,11 @@ class FitsSection(Section):
         return models_methods(self.analysis)
 
     def notices(self) -> Iterable[str]:
-        return [*sentences.cautions(self.analysis.fits()), *period_notices(self.analysis)]
+        return [
+            *fit_notices(self.analysis),
+            *logarithm_offers(self.analysis),
+            *period_notices(self.analysis),
+        ]
 
     def seeds(self) -> dict[str, int]:
         return {"Permutations": self.settings.moran.seed}

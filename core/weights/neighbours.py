@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..base.progress import Progress, silent
 from ..settings.weights import WeightsSettings
 from ..study import Areas
@@ -10,13 +12,14 @@ from .kernel import SymmetricKernel
 from .matrix import Weights
 
 MAX_MEAN_NEIGHBOURS = 100
-MAX_NEAR_NEIGHBOURS = 20
+MAX_NEAR_NEIGHBOURS = (8, 20)
+"""On a small map, and on a large one."""
 
 
 def is_widely_spread(weights: Weights) -> bool:
     """Whether an area has too many neighbours, on average, for them all to be near ones."""
-    raw = weights.raw
-    return isinstance(raw, SymmetricKernel) or raw.nnz > MAX_NEAR_NEIGHBOURS * len(weights)
+    raw, most = weights.raw, np.clip(len(weights) / 2, *MAX_NEAR_NEIGHBOURS)
+    return isinstance(raw, SymmetricKernel) or bool(raw.nnz > most * len(weights))
 
 
 def has_few_neighbours(settings: WeightsSettings) -> bool:

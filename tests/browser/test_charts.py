@@ -37,7 +37,7 @@ def zoom_in(visitor, key):
 
 
 def test_a_zoom_is_kept_until_it_is_reset(visitor):
-    key = "chosen-beta"
+    key = "beta-0-RFGP"
     visitor.open()
     visitor.click("Open Life expectancy")
     visitor.go("Fit")

@@ -27,7 +27,7 @@ def test_to_a_risk_map_and_a_rate_ratio_in_the_report(visitor, shared):
     visitor.click("Fit them as counts")
     visitor.click("Fit the models")
     expect(page.locator(".card").first).to_contain_text("φ = ")
-    expect(page.locator(".finding")).to_contain_text("the rate ratio is 1.")
+    expect(page.locator(".finding")).to_contain_text("a rate ratio of 1.")
     sentence = page.locator(".finding").inner_text().partition(".")[0]
     visitor.go("Share")
     visitor.click("Prepare the report")

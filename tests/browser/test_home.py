@@ -22,7 +22,7 @@ def test_four_clicks_lead_offline_to_a_finding(visitor):
     expect(tour).to_contain_text(EXAMPLES["life-expectancy"].question)
     expect(tour).to_contain_text("82.6 in Japan")
     follow(visitor, "Weights", "Explore", "Fit")
-    expect(page.locator(".finding")).to_contain_text("from 1992 to 2007")
+    expect(page.locator(".finding")).to_contain_text("from 1997 to 2007")
     expect(page.locator(".finding")).to_be_in_viewport()
     follow(visitor, "Compare", "Share")
     expect(page.locator(".st-key-page-share")).to_contain_text("Report")

@@ -79,7 +79,13 @@ def test_every_model_flag_takes_effect(capsys):
 def test_the_text_has_the_table_and_its_reading(capsys):
     assert main(["compare", *SMALL_FLAGS, "--weights=queen", "--folds=3", "--vary-weights"]) == 0
     text = capsys.readouterr().out
-    for part in ("160 areas", "5.898", "FPLS is best", "MSPE with ρ = 0", "Methods by weights"):
+    for part in (
+        "160 areas",
+        "5.898",
+        "too close to call",
+        "MSPE with ρ = 0",
+        "Methods by weights",
+    ):
         assert part in text
 
 

@@ -13,8 +13,8 @@ from core.examples.files import zipped_files
 from core.settings import Settings, Source
 from core.settings.areas import AreaSettings
 from core.settings.data import DataSettings, SeriesSettings
+from core.views.fits.advice import fit_notices
 from core.views.fits.finding import finding
-from core.views.fits.sentences import cautions
 
 
 @pytest.fixture(scope="module")
@@ -66,9 +66,9 @@ def test_life_expectancy_goes_with_recent_income():
     assert analysis.loaded().report.unmatched.empty
     published = {"JPN": 82.603, "KOR": 78.623, "PRK": 67.297, "COG": 55.322, "COD": 46.462}
     assert study.train.outcome[list(published)].to_dict() == pytest.approx(published)
-    assert "from 1992 to 2007 tend to have higher Life expectancy" in finding(analysis)
+    assert "from 1997 to 2007 tend to have higher “Life expectancy" in finding(analysis)
     assert len(analysis.fits().models) == 6
-    assert not [*warnings_among(analysis.notices()), *cautions(analysis.fits(), silent)]
+    assert not [*warnings_among(analysis.notices()), *fit_notices(analysis)]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_life_expectancy_goes_with_recent_income():
 )
 def test_that_finding_does_not_hang_on_the_weights(weights):
     settings = EXAMPLES["life-expectancy"].settings().changed("weights", weights)
-    assert "from 1992 to 2007 tend to have higher" in finding(Analysis(settings))
+    assert "from 1997 to 2007 tend to have higher" in finding(Analysis(settings))
 
 
 def test_sids_has_cressies_totals_and_asks_for_its_risk_map():

@@ -9,7 +9,6 @@ from core.analysis import Analysis
 from core.examples import EXAMPLES
 from core.examples.tour import what_to_notice
 from core.views.fits.betas import beta_views
-from core.views.fits.finding import finding_basis
 
 LIFE, SIDS = EXAMPLES["life-expectancy"], EXAMPLES["nc-sids"]
 PAGES = ("data", "weights", "explore", "fit", "compare", "share")
@@ -64,9 +63,8 @@ def test_no_line_loads_the_data():
     assert not analysis.has_study()
 
 
-def test_the_finding_says_when_it_rests_on_periods_and_counts_in_years():
+def test_the_caption_counts_in_years_and_in_doublings():
     analysis = Analysis(LIFE.settings())
-    assert "rests on whole periods" in finding_basis(analysis)
     assert "0.693 (a doubling) for 10 years" in beta_views(analysis)[0].caption
     more = Analysis(analysis.settings.changed("periods.amounts", (2,)), analysis.cache)
     assert "higher by 2 (a factor of 7.39) for" in beta_views(more)[0].caption

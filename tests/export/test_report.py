@@ -17,7 +17,7 @@ from core.export import downloads
 from core.sections.contents import gather
 from core.sections.fits import FitsSection
 from core.views.clusters.sentences import meaning
-from core.views.comparison.errors import verdict
+from core.views.comparison.verdict import verdict
 from core.views.fits.finding import finding
 from core.views.references import REFERENCES
 from tests.awkward_study import CREDIT, TITLE, VARIABLE
@@ -156,7 +156,7 @@ def test_the_summary_leads_with_what_was_found(report, contents):
     summary = report.text.partition("and at which times?")[2]
     found = [
         finding(contents.analysis),
-        verdict(contents.analysis.comparison(), contents.analysis.fits()),
+        verdict(contents.analysis),
     ]
     assert summary.strip().startswith(found[0])
     assert summary.index(found[1]) < summary.index("Training window")

@@ -9,7 +9,7 @@ from core.models.bym2 import car_structure
 from core.models.bym2.columns import prepare_columns
 from core.models.bym2.laplace import Conditional, find_mode
 from core.models.bym2.likelihood import Counts
-from core.models.bym2.marginals import Marginals, Mixture
+from core.models.bym2.marginals import LogRiskMixture, Marginals
 from core.models.bym2.predictive import count_quantiles, normal_scores, tail
 from core.models.bym2.spatial import SpatialCovariance
 from tests.models.test_bym2 import dense_covariance, lattices, weights_of
@@ -107,7 +107,7 @@ def test_the_predictive_distribution(mean, spread):
 
 def test_a_skewed_mixture_has_the_moments_it_was_given():
     skews = np.array([-0.8, 0.0, 0.5])
-    mixture = Mixture(np.ones(1), [Marginals(np.full(3, 2.0), np.full(3, 0.5), skews, 0.0)])
+    mixture = LogRiskMixture(np.ones(1), [Marginals(np.full(3, 2.0), np.full(3, 0.5), skews, 0.0)])
     edges = np.linspace(-8, 12, 2001)
     shares = -np.diff([mixture.above(edge) for edge in edges], axis=0)
     scores = ((edges[1:] + edges[:-1]) / 2 - 2) / 0.5

@@ -6,8 +6,7 @@ import pytest
 
 from core.models.evaluation.scores import score_table, trimmed_errors, trimmed_score
 from core.study.observed import Measured
-from core.views.comparison.errors import best_cells, findings, verdict
-from tests.models.studies import small_analysis
+from core.views.comparison.errors import best_cells
 
 OBSERVED = pd.Series([1.0, 2, 3, 4, 100], list("abcde"))
 
@@ -35,20 +34,6 @@ def test_ties_share_the_mark_and_an_unconverged_method_gets_none():
         Measured(OBSERVED), {n: OBSERVED + s for n, s in shifts.items()}, [0], "train"
     )
     assert best_cells(table, ["FPC"])["MSE"].tolist() == [False, False, True, True]
-
-
-def test_findings_follow_the_table():
-    analysis = small_analysis()
-    overall, trimmed, *_ = findings(analysis.comparison(), analysis.fits())
-    assert overall.startswith(
-        "Over all areas, FPLS is best at fitting the training window (MSE 5.898)"
-    )
-    assert "FPC, has an error 85% larger" in overall
-    assert "worst 10% of areas, RFPLS and RFPC are best" in trimmed
-    assert verdict(analysis.comparison(), analysis.fits()) == (
-        "Over all areas, FPLS fits the data best. "
-        "Without the worst 10% of areas, RFPLS and RFPC fit best."
-    )
 
 
 def test_the_errors_for_many_trims_are_those_of_each_alone():

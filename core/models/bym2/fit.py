@@ -10,11 +10,11 @@ from ...base.threads import one_thread
 from .columns import Smooth, prepare_columns
 from .grid import Grid, explore
 from .likelihood import MAX_LOG_MEAN, Counts
-from .marginals import Mixture
-from .model import Model, phi_of, sigma_of
+from .marginals import LogRiskMixture
+from .model import CountModel, phi_of, sigma_of
 from .outliers import left_out_scores, settle_weights
 from .peak import Peak, find_peak
-from .posterior import LIMITS, CountPosterior, Estimate
+from .posterior import LIMITS, CountPosterior, PosteriorSummary
 from .structure import Structure
 
 
@@ -46,7 +46,7 @@ def fit_counts(
     if structure is not None and len(structure) != len(counts):
         raise ValueError("the structure is for another number of areas")
     with one_thread():
-        model = Model(counts, prepare_columns(counts, fixed, smooth, names), structure)
+        model = CountModel(counts, prepare_columns(counts, fixed, smooth, names), structure)
         try:
             start = Peak(model.first_point(), 0.15 * np.eye(model.dimensions))
             peak = find_peak(model.log_density, start)
@@ -64,7 +64,7 @@ def fit_counts(
 
 
 def _summarise(
-    model: Model, grid: Grid, structure: Structure | None, weights: Floats, problem: str
+    model: CountModel, grid: Grid, structure: Structure | None, weights: Floats, problem: str
 ) -> CountPosterior:
     def stacked(name: str) -> Floats:
         return np.stack([getattr(point, name) for point in grid.points], axis=-1)
@@ -74,7 +74,7 @@ def _summarise(
     offsets = stacked("coefficients") - coefficients[:, None]
     covariance = stacked("covariance") @ shares + offsets * shares @ offsets.T
 
-    log_risks = Mixture(shares, [point.marginals for point in grid.points])
+    log_risks = LogRiskMixture(shares, [point.marginals for point in grid.points])
     risk, low, high = (
         np.exp(np.minimum(log_risks.quantile(level), MAX_LOG_MEAN)) for level in (0.5, *LIMITS)
     )
@@ -101,8 +101,10 @@ def _summarise(
     )
 
 
-def _estimate(values: Floats, weights: Floats) -> Estimate:
+def _estimate(values: Floats, weights: Floats) -> PosteriorSummary:
     order = np.argsort(values)
     levels = weights[order].cumsum() - weights[order] / 2
     median, low, high = np.interp([0.5, *LIMITS], levels, values[order]).tolist()
-    return Estimate(median, float(np.sqrt((values - values @ weights) ** 2 @ weights)), low, high)
+    return PosteriorSummary(
+        median, float(np.sqrt((values - values @ weights) ** 2 @ weights)), low, high
+    )

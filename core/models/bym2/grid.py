@@ -10,7 +10,7 @@ from scipy.special import softmax
 
 from ...base.arrays import Floats, Mask
 from .marginals import Marginals
-from .model import Model
+from .model import CountModel
 from .peak import Peak
 
 SPACING = 1.5
@@ -48,7 +48,7 @@ class Grid:
     problem: str
 
 
-def explore(model: Model, peak: Peak) -> Grid:
+def explore(model: CountModel, peak: Peak) -> Grid:
     # A line has so few points that they may as well be closer.
     axes = SPACING * peak.axes * (0.5 if model.dimensions == 1 else 1)
     points: dict[Cell, Point] = {}
@@ -74,7 +74,7 @@ def explore(model: Model, peak: Peak) -> Grid:
     return Grid(kept, softmax(heights[matters]), peak.point + cells @ axes.T, weights, problem)
 
 
-def _visit(model: Model, position: Floats) -> Point:
+def _visit(model: CountModel, position: Floats) -> Point:
     height = model.log_density(position)
     moments, marginals = model.corrected_moments()
     return Point(
@@ -92,7 +92,7 @@ def _neighbours(cell: Cell, axis: int) -> list[Cell]:
     return [(*cell[:axis], cell[axis] + step, *cell[axis + 1 :]) for step in (-1, 1)]
 
 
-def _grow(model: Model, centre: Floats, axes: Floats, points: dict[Cell, Point]) -> bool:
+def _grow(model: CountModel, centre: Floats, axes: Floats, points: dict[Cell, Point]) -> bool:
     """Surround every point that matters, highest first. False if that takes too many points."""
     if not points:
         points[(0,) * len(centre)] = _visit(model, centre)

@@ -10,7 +10,7 @@ from ...base.cache import cached_property
 from ...base.progress import tick
 from .columns import Columns
 from .likelihood import Counts, Expansion
-from .regression import Regression
+from .regression import CoefficientPosterior
 from .spatial import NoSpatialCovariance, SpatialCovariance
 
 Spatial = SpatialCovariance | NoSpatialCovariance
@@ -70,7 +70,7 @@ class Approximation:
         # How the shared part moves with each coefficient, once u has adjusted.
         self._responses = columns.values.T - spatial_variance * absorbed
         information = weighted @ self._responses.T
-        self.regression = Regression((information + information.T) / 2, columns)
+        self.regression = CoefficientPosterior((information + information.T) / 2, columns)
         self._data = self.expansion.slope + self.expansion.curvature * log_risks
 
     def _score(self, data: Floats) -> Floats:
@@ -148,7 +148,7 @@ class Approximation:
 
 
 def approach_mode(
-    given: Conditional, log_risks: Floats, coefficients: Floats, regression: Regression
+    given: Conditional, log_risks: Floats, coefficients: Floats, regression: CoefficientPosterior
 ) -> Floats:
     """Log risks nearer the mode, from the coefficients and regression of a nearby σ and φ.
 

@@ -44,7 +44,7 @@ def exact_marginals(counts: Counts, moments: Moments) -> Marginals:
     )
 
 
-class Mixture:
+class LogRiskMixture:
     """For each area, a weighted mixture of shifted lognormals with the marginals' moments."""
 
     def __init__(self, weights: Floats, marginals: list[Marginals]) -> None:

@@ -15,7 +15,7 @@ from .columns import Columns
 from .laplace import Conditional, Moments, Spatial, approach_mode, find_mode
 from .likelihood import Counts
 from .marginals import Marginals, exact_marginals
-from .regression import Regression
+from .regression import CoefficientPosterior
 from .spatial import NoSpatialCovariance, SpatialCovariance
 from .structure import Structure
 
@@ -42,10 +42,10 @@ class Mode(NamedTuple):
     point: Floats
     log_risks: Floats
     coefficients: Floats
-    regression: Regression
+    regression: CoefficientPosterior
 
 
-class Model:
+class CountModel:
     """The working state of one fit."""
 
     def __init__(self, counts: Counts, columns: Columns, structure: Structure | None) -> None:

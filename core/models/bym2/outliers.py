@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ..robust import MAD_TO_SD, smooth_weights
 from .likelihood import Counts
-from .model import Model
+from .model import CountModel
 from .peak import Peak, find_peak
 from .predictive import normal_scores
 
@@ -19,7 +19,7 @@ def left_out_scores(counts: Counts, means: Floats, variances: Floats) -> Floats:
     return normal_scores(counts.low, counts.high, means + counts.log_expected, np.sqrt(variances))
 
 
-def settle_weights(model: Model, peak: Peak) -> tuple[Floats, Peak, bool]:
+def settle_weights(model: CountModel, peak: Peak) -> tuple[Floats, Peak, bool]:
     """Reweight the model, last evaluated at `peak`. Gives the weights, peak and whether settled."""
     counts = model.counts
     weights, damping, previous = np.ones(len(counts)), np.ones(len(counts)), np.zeros(len(counts))

@@ -7,13 +7,13 @@ import numpy as np
 
 from ...base.arrays import Floats
 from .likelihood import MAX_LOG_MEAN, check_expected
-from .marginals import Mixture
+from .marginals import LogRiskMixture
 from .predictive import count_quantiles
 
 LIMITS = (0.025, 0.975)
 
 
-class Estimate(NamedTuple):
+class PosteriorSummary(NamedTuple):
     """A posterior median, standard deviation and central 95% interval."""
 
     estimate: float
@@ -37,8 +37,8 @@ class CountPosterior:
     coefficients: Floats
     """Posterior means on the log scale: the k fixed columns', then the p smooth ones'."""
     covariance: Floats
-    sigma: Estimate
-    phi: Estimate
+    sigma: PosteriorSummary
+    phi: PosteriorSummary
     """All zero without a spatial part."""
     risk: Floats
     """The median relative risk. `low` and `high` are its 95% limits."""
@@ -54,7 +54,7 @@ class CountPosterior:
     """Empty, or a clause that says why these numbers cannot be trusted."""
     effect_variance: float
     """The variance of the random effect of an area about which nothing is known."""
-    log_risks: Mixture
+    log_risks: LogRiskMixture
 
     def exceeds(self, threshold: float = 1.0) -> Floats:
         """The probability that each area's relative risk is above the threshold."""

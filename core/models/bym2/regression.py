@@ -7,7 +7,7 @@ from ..designs.prior import LOG_PRIOR, SIGNAL_TO_NOISE
 from .columns import Columns
 
 
-class Regression:
+class CoefficientPosterior:
     """For the log likelihood `score · β − ½ βᵀ information β`, at any score.
 
     One eigendecomposition for each root serves every τ.

@@ -29,8 +29,9 @@ class Prior:
         """
         count, start, blocks = len(self.roots), 0, []
         for roots in self.roots:
-            own = slice(start, start := start + roots.shape[1])
-            signals = (roots * (gram[own, own] @ roots)).sum(axis=(1, 2))
+            block = slice(start, start + roots.shape[1])
+            start = block.stop
+            signals = (roots * (gram[block, block] @ roots)).sum(axis=(1, 2))
             blocks.append(roots / np.sqrt(np.maximum(signals, 1e-300))[:, None, None])
         # Of two functions, raising one is lowering the other.
         varied = np.eye(count)[: count if count > 2 else count - 1]

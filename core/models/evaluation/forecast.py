@@ -1,16 +1,18 @@
 """Predictions from newly loaded curves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ...base.errors import CurveMapError
-from ...base.notices import warning
+from ...base.notices import Notice, Remedy, warning
 from ...base.progress import Progress, silent
 from ...base.text import count_noun, join_words
 from ...preparing.new_curves import NewCurves
 from ...settings.weights import WeightsSettings
-from ...study import Areas
+from ...study import Areas, Curves
 from ...weights.build import build_weights
 from ..covariates import check_known_levels
 from ..fitting import Fits
@@ -55,26 +57,25 @@ def forecast(
             columns[name] = model.fit.forecast(curves, covariates, weights, new.expected)
         except CurveMapError as error:
             notices.append(f"{name} makes no prediction. {error}")
-    if new.expected is not None and columns:
-        notices += _beyond_the_data(fits, columns, new.expected, new.areas.named)
+    notices += held_notices(fits, curves, new.areas.named[ids], "new curves")
     if not columns:
         raise CurveMapError(notices[-1])
     return Forecast(new.areas.subset(ids), pd.concat(columns.values(), axis=1), tuple(notices))
 
 
-def _beyond_the_data(
-    fits: Fits, columns: dict[str, pd.DataFrame], expected: pd.Series, names: pd.Series
-) -> list[str]:
-    """Risk grows exponentially with the curve, so one wild curve gives an absurd count."""
-    assert fits.data.counts is not None
-    highest = (fits.data.outcome / fits.data.counts["expected"]).max()
-    counts = pd.concat([table[name] for name, table in columns.items()], axis=1).max(axis=1)
-    if not len(wild := names[counts > 2 * highest * expected]):
+def held_notices(
+    fits: Fits, curves: Sequence[Curves], names: pd.Series, what: str, remedy: Remedy | None = None
+) -> list[Notice]:
+    """Names the areas whose predictions some method held, the furthest out first.
+
+    A few lie just outside by chance, so it is a warning only where a risk is changed twofold.
+    """
+    excess = np.abs([one.fit.excess_log_risk(curves) for one in fits.models.values()]).max(axis=0)
+    if not (count := np.count_nonzero(excess)):
         return []
-    return [
-        warning(
-            f"Do not rely on the predictions for {count_noun(len(wild), 'area')}: "
-            f"{join_words(wild)}. Their curves imply over twice the highest risk in the training "
-            "data; check them for reporting faults."
-        )
-    ]
+    text = (
+        f"For {count_noun(count, 'area')}, the {what} imply a risk beyond any in the training "
+        "data, so it is held at the edge of that range. Do not rely on those predictions: "
+        f"{join_words(names.iloc[np.argsort(-excess, kind='stable')[:count]])}."
+    )
+    return [warning(text, remedy) if excess.max() > np.log(2) else Notice(text)]

@@ -51,7 +51,7 @@ class FormComparison(Refits):
 
 def compare_forms(study: Study, fits: Fits, progress: Progress = silent) -> FormComparison:
     """The chosen methods, and `REFERENCE` in any case, in each form with normal errors."""
-    if fits.data.counts is not None:
+    if study.kind.is_count:
         raise CurveMapError(
             "The counts form models another thing than the others do, so no likelihood compares "
             "them. Choose another form to compare those."

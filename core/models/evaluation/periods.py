@@ -1,18 +1,20 @@
 """Effects by period, and the stretches of time in which a curve clearly goes with the outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...study import Curves
+from ..designs.design import durations
 from ..forms.form import Fit
-from ..uncertainty import Estimated, Slopes, Uncertainty, simultaneous_factor
+from ..uncertainty import Estimated, Uncertainty, simultaneous_factor
 
 MAX_STRETCHES = 3
-Span = tuple[float, float]
-"""A start and an end, in the model's time."""
+Span = range
+"""Positions among a curve's times."""
 
 
 def usual_difference(curves: Curves) -> float:
@@ -24,12 +26,9 @@ def usual_difference(curves: Curves) -> float:
 
 
 def integration_weights(t: Floats, spans: Sequence[Span]) -> Floats:
-    """Spans by times: these times a function's values give its integral over each span."""
-    starts, ends = (
-        np.clip(np.array(side)[:, None], t[:-1], t[1:]) for side in zip(*spans, strict=True)
-    )
-    later = ((starts + ends) / 2 - t[:-1]) / np.diff(t) * (ends - starts)
-    return np.pad(ends - starts - later, [(0, 0), (0, 1)]) + np.pad(later, [(0, 0), (1, 0)])
+    """Spans by times. As in the fits, each time counts whole, for the duration it stands for."""
+    starts, stops = np.array([(span.start, span.stop) for span in spans]).T[:, :, None]
+    return durations(t) * ((starts <= np.arange(len(t))) & (np.arange(len(t)) < stops))
 
 
 def period_effects(
@@ -44,46 +43,79 @@ def period_effects(
 
 @dataclass(frozen=True)
 class Stretch:
+    side: int
+    """0 for an area's own curve, and 1 for its neighbours'."""
     curve: int
-    first: int
-    last: int
-    """Positions among the curve's times, both included."""
+    span: Span
     is_positive: bool
+    only_as_a_whole: bool = False
+    """The span is the whole window, and no part of it is clear."""
 
 
 def clear_stretches(
-    slopes: Slopes, curves: Sequence[Curves], spans: Sequence[Sequence[Span]]
-) -> tuple[list[Stretch], Floats]:
-    """The stretches in which β(t) is clearly not zero, and the sign of each β(t)'s integral.
+    fits: Sequence[tuple[Fit, Uncertainty]], spans: Sequence[Sequence[Span]]
+) -> list[Stretch]:
+    """The stretches in which β(t) has the same clear sign in all these fits of one study.
 
-    One 95% band holds for all times, all `spans` of each curve and the integrals together, so
-    noise gives any finding in about 5% of studies. Where the band at single times gives a
-    patchy picture, whole spans are named in their place.
+    A fit's 95% band holds for all times, all `spans` of each curve and the whole window together,
+    so noise gives any finding in about 5% of studies.
     """
-    periods = [
-        beta.combined(integration_weights(one.t, own))
-        for beta, one, own in zip(slopes.betas, curves, spans, strict=True)
+    curves, stretches = fits[0][0].data.curves, []
+    sums = [
+        integration_weights(one.t, [*periods, range(len(one.t))])
+        for one, periods in zip(curves, spans, strict=True)
     ]
-    factor, found = simultaneous_factor([*slopes.betas, *periods, slopes.integrals]), []
+    signs = [_clear_signs(fit, uncertainty, sums) for fit, uncertainty in fits]
+    for side, number in signs[0]:
+        agreed = np.trunc(np.mean([one[side, number] for one in signs], axis=0))
+        t, beta = curves[number].t, fits[0][1].sides[side].betas[number]
+        by_time, by_period, effects = (
+            agreed[: len(t)],
+            agreed[len(t) : -1],
+            durations(t) * beta.value,
+        )
+        runs = _runs(_times_or_periods(by_time, by_period, effects, spans[number]))
+        stretches += [Stretch(side, number, span, is_positive) for span, is_positive in runs]
+        if agreed[-1] and not runs:
+            stretches.append(Stretch(side, number, range(len(t)), bool(agreed[-1] > 0), True))
+    return stretches
 
-    def signs(one: Estimated) -> Floats:
-        return np.sign(one.value) * (np.abs(one.value) > factor * one.se)
 
-    for number, one in enumerate(curves):
-        by_time = signs(slopes.betas[number])
-        starts = [start for start, _ in spans[number]]
-        period_at = np.maximum(np.searchsorted(starts, one.t, "right") - 1, 0)
-        by_period = signs(periods[number])[period_at]
-        is_thin = 2 * np.abs(by_time).sum() < np.abs(by_period).sum()
-        is_patchy = is_thin or len(_runs(number, by_time)) > MAX_STRETCHES
-        found += _runs(number, by_period if is_patchy and by_period.any() else by_time)
-    return found, signs(slopes.integrals)
+def _clear_signs(
+    fit: Fit, uncertainty: Uncertainty, sums: Sequence[Floats]
+) -> dict[tuple[int, int], Floats]:
+    """By side and curve: the sign at each time, then that of each sum; 0 where it is unclear."""
+    functions = {
+        (side, number): [beta, beta.combined(sums[number])]
+        for side, slopes in enumerate(uncertainty.sides)
+        for number, beta in enumerate(slopes.betas)
+    }
+    factor = simultaneous_factor([one for pair in functions.values() for one in pair])
+
+    def signs_of(parts: Iterable[Estimated]) -> Floats:
+        return np.hstack([np.sign(one.value) * (abs(one.value) > factor * one.se) for one in parts])
+
+    signs = {key: signs_of(pair) for key, pair in functions.items()}
+    for number in range(len(sums)) if fit.sides > 1 else ():
+        # The neighbours' coefficient may only cancel what ρ passes on, and then nothing spreads.
+        pairs = zip(functions[0, number], functions[1, number], strict=True)
+        indirect = signs_of(fit.effects(pair, uncertainty)["Indirect"] for pair in pairs)
+        signs[1, number] *= signs[1, number] == indirect
+    return signs
 
 
-def _runs(curve: int, signs: Floats) -> list[Stretch]:
-    runs = np.split(np.arange(len(signs)), np.flatnonzero(np.diff(signs)) + 1)
-    return [
-        Stretch(curve, int(run[0]), int(run[-1]), bool(signs[run[0]] > 0))
-        for run in runs
-        if signs[run[0]]
-    ]
+def _times_or_periods(
+    by_time: Floats, by_period: Floats, effects: Floats, spans: Sequence[Span]
+) -> Floats:
+    """A sign for each time. Its period's is taken where single times are patchy, run against their
+    period, or miss most of the effect: a quirk of the reporting calendar shows in such ways."""
+    totals = [effects[span].sum() for span in spans]
+    by_period, leaning = np.repeat([by_period, totals], list(map(len, spans)), axis=1)
+    is_patchy = len(_runs(by_time)) > MAX_STRETCHES or (by_time * leaning < 0).any()
+    is_thin = 2 * by_time @ effects < by_period @ effects
+    return by_period if (is_patchy or is_thin) and by_period.any() else by_time
+
+
+def _runs(signs: Floats) -> list[tuple[Span, bool]]:
+    ends = [0, *(np.flatnonzero(np.diff(signs)) + 1).tolist(), len(signs)]
+    return [(range(a, b), bool(signs[a] > 0)) for a, b in pairwise(ends) if signs[a]]

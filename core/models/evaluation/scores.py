@@ -61,10 +61,18 @@ def with_baseline(table: pd.DataFrame, baseline: Callable[[float], pd.DataFrame]
     )
 
 
-def trimmed_deviance(counts: pd.Series, means: pd.Series, trim: float) -> float:
-    """The mean Poisson deviance, without the areas where it is largest."""
-    deviances = np.sort(2 * kl_div(counts.to_numpy(float), means.to_numpy(float)))
-    return float(deviances[: kept_count(len(deviances), trim)].mean())
+def area_losses(observed: Measured, predictions: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """By id and method, what methods are ranked by: the squared error or the Poisson deviance.
+
+    Squared errors of rates are mostly the smallest areas' noise, which the deviance allows for.
+    """
+    values, exposure = observed.values, observed.exposure
+    predicted = pd.DataFrame(predictions).reindex(values.index)
+    if exposure is None:
+        return predicted.sub(values, axis=0) ** 2
+    counts = observed.outcome[values.index].to_numpy(float)[:, None]
+    deviances = 2 * kl_div(counts, predicted.mul(exposure[values.index], axis=0).to_numpy())
+    return pd.DataFrame(deviances, values.index, predicted.columns)
 
 
 def score_table(
@@ -82,8 +90,8 @@ def score_table(
             predicted = given(trim) if callable(given) else given
             rows.append({"method": name, **vars(trimmed_score(values, predicted, trim))})
             if exposure is not None:
-                counts, means = observed.outcome[values.index], (predicted * exposure)[values.index]
-                rows[-1]["deviance"] = trimmed_deviance(counts, means, trim)
+                deviances = np.sort(area_losses(observed, {name: predicted})[name])
+                rows[-1]["deviance"] = float(deviances[: kept_count(len(values), trim)].mean())
     return pd.DataFrame(rows).set_index(["trim", "method"]).rename(columns=MEASURES[window])
 
 
@@ -102,15 +110,18 @@ def window_scores(
     )
 
 
-def comparison_table(study: Study, fits: Fits, trims: Collection[float]) -> pd.DataFrame:
-    """The methods' scores, and those of the best single value for the training window."""
-    train, test = study.train.observed, study.periods[-1].observed
+def same_value(study: Study, trim: float) -> list[pd.Series]:
+    """For each window, as a prediction: the best single value for the training window."""
+    value = pd.Series(study.train.observed.best_constant(trim), study.ids)
+    return [period.observed.on_scale(value) for period in study.periods]
 
-    def baseline(window: Measured) -> dict[str, Prediction]:
-        return {
-            BASELINE: lambda trim: window.on_scale(pd.Series(train.best_constant(trim), study.ids))
-        }
+
+def comparison_table(study: Study, fits: Fits, trims: Collection[float]) -> pd.DataFrame:
+    """The methods' scores, and those of the `same_value` everywhere."""
+
+    def baseline(window: int) -> dict[str, Prediction]:
+        return {BASELINE: lambda trim: same_value(study, trim)[window]}
 
     fitted = {name: model.fitted for name, model in fits.models.items()}
     predicted = {name: model.predicted for name, model in fits.models.items()}
-    return window_scores(study, fitted | baseline(train), predicted | baseline(test), trims)
+    return window_scores(study, fitted | baseline(0), predicted | baseline(-1), trims)

@@ -72,7 +72,7 @@ def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Refit
         for choice in usual_alternatives(study.areas)
         # A second dense W of this size would not fit in memory beside the first.
         if not (choice.kind == "inverse-distance" and own.is_dense and len(own) > 10_000)
-        and (fits.data.counts is None or has_few_neighbours(choice))
+        and (not study.kind.is_count or has_few_neighbours(choice))
     ]
     for done, choice in enumerate([*alternatives, None]):
         part = subprogress(progress, done, len(alternatives) + 1)

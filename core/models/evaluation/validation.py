@@ -48,18 +48,23 @@ class Validation:
     """Held-out predictions, for the methods and variants that converged in every fold."""
     notices: tuple[str, ...]
 
+    def of(self, variant: Variant) -> dict[str, pd.Series]:
+        return {name: values for (v, name), values in self.predictions.items() if v == variant}
+
     def table(self, variant: Variant, trims: Iterable[float]) -> pd.DataFrame | None:
-        chosen = {name: values for (v, name), values in self.predictions.items() if v == variant}
+        chosen = self.of(variant)
         return score_table(self.observed, chosen, trims, "test") if chosen else None
 
-    def baseline(self, trim: float) -> pd.DataFrame:
-        """The scores of giving each region the one value that fits the other regions best."""
+    def same_value(self, trim: float) -> pd.Series:
+        """For each region, the one value that fits the other regions best."""
         ids = self.blocks.index
         values = {
             k: self.observed.best_constant(trim, ids[self.blocks != k]) for k in set(self.blocks)
         }
-        same = self.observed.on_scale(self.blocks.map(values))
-        table = score_table(self.observed, {BASELINE: same}, [trim], "test")
+        return self.observed.on_scale(self.blocks.map(values))
+
+    def baseline(self, trim: float) -> pd.DataFrame:
+        table = score_table(self.observed, {BASELINE: self.same_value(trim)}, [trim], "test")
         # Leaving a high region out lowers its value: a correlation that predicts nothing.
         return table.assign(**{MEASURES["test"]["corr2"]: float("nan")})
 

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.linalg import block_diag
 
 from ...base.arrays import Floats
+from ...base.cache import cached_property
 from ...base.notices import Notice, warning
 from ...settings.model import ModelSettings
 from ...study import Curves
@@ -74,6 +75,30 @@ class CountFit(Fit):
         variances = np.array([fit.found.posterior.effect_variance for fit, _ in cases])
         logs = super().predict_each(cases, covariates, weights) + variances / 2
         return np.exp(np.minimum(logs, MAX_LOG_RISK))
+
+    @cached_property
+    def _training_reach(self) -> tuple[Floats, Floats]:
+        """The training columns' mean, and how far below and above it their log risks reach."""
+        columns = self.design.columns(self.data.curves)
+        centre = columns.mean(axis=0)
+        parts = (columns - centre) @ self.values[-len(centre) :]
+        return centre, np.array([parts.min(), parts.max()])
+
+    def excess_log_risk(self, curves: Sequence[Curves]) -> Floats:
+        centre, reach = self._training_reach
+        parts = (self.design.columns(curves) - centre) @ self.values[-len(centre) :]
+        return parts - np.clip(parts, *reach)
+
+    def columns(
+        self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None
+    ) -> Floats:
+        """Risk grows exponentially with a curve, so any beyond the training range is drawn in."""
+        columns, (centre, _) = super().columns(curves, covariates, weights), self._training_reach
+        excess = self.excess_log_risk(curves)
+        held, of_curves = excess != 0, slice(-len(centre), None)
+        away = columns[held, of_curves] - centre
+        columns[held, of_curves] -= away * (excess[held] / (away @ self.values[of_curves]))[:, None]
+        return columns
 
     def forecast(
         self,

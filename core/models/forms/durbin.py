@@ -43,6 +43,7 @@ DURBIN = normal_form(
     "durbin",
     "Durbin",
     DurbinFit,
+    has_spillover=True,
     meaning="As the lag form, and the neighbours' curves and covariates matter too.",
     description="the spatial Durbin model y = β₀ + ρWy + ∫X(t)β(t)dt + ∫WX(t)γ(t)dt + ε, in which "
     "any covariates of the neighbours enter too",

@@ -67,6 +67,8 @@ class Form:
     outlier_cutoff: float = 2.5
     gives_ratios: bool = False
     """Whether its coefficients are logarithms, to be shown to people as rate ratios."""
+    has_spillover: bool = False
+    """Whether it has indirect effects."""
     robust_settings: tuple[str, ...] = ()
     """The fields of `ModelSettings` that its robust estimator depends on, without a prior."""
 
@@ -208,6 +210,10 @@ class Fit(ABC):
     ) -> Floats:
         """Z for any areas."""
         return np.hstack([control_matrix(self.data.terms, covariates), self.design.columns(curves)])
+
+    def excess_log_risk(self, curves: Sequence[Curves]) -> Floats:
+        """For each area, what its prediction leaves out so as to stay within the training range."""
+        return np.zeros(len(curves[0].ids))
 
     def forecast(
         self,

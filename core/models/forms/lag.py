@@ -105,6 +105,7 @@ LAG = normal_form(
     "lag",
     "Spatial lag",
     LagFit,
+    has_spillover=True,
     meaning="Neighbours' outcomes bear on each other, as when a disease spreads.",
     description="the spatial functional regression y = β₀ + ρWy + ∫X(t)β(t)dt + ε "
     "(Beyaztas, Mandal and Shang 2024)",

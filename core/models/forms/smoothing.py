@@ -52,7 +52,13 @@ class _Fit:
     """With given case weights. `nuisance` is a further column, which predictions leave out."""
 
     def __init__(
-        self, columns: _Columns, weights: Floats, nuisance: Floats, ridge: float, start: float
+        self,
+        columns: _Columns,
+        weights: Floats,
+        nuisance: Floats,
+        *,
+        ridge: float,
+        first_rho: float,
     ) -> None:
         self.columns, self.weights, self.nuisance, self._ridge = columns, weights, nuisance, ridge
         weighted = np.column_stack([nuisance, columns.own, columns.lagged])
@@ -62,7 +68,7 @@ class _Fit:
         self.rho, self.has_root = 0.0, True
         if (spatial := columns.regression.weights) is not None:
             self._solver = solver_for(spatial)
-            self.rho, self.has_root = find_rho(self._slope, start, self._solver, 1e-7)
+            self.rho, self.has_root = find_rho(self._slope, first_rho, self._solver, 1e-7)
         posterior, self.mixture = self._at(self.rho)
         slopes = np.append(-posterior.mean(self.mixture), 1.0)
         lagged = columns.lagged @ slopes[-columns.lagged.shape[1] :]
@@ -128,8 +134,9 @@ class _Fit:
 
 def smooth_estimate(regression: Regression, has_prior: Mask, prior: Prior) -> Estimate:
     """`has_prior` marks the columns of Z that `prior` covers."""
-    ones = np.ones(len(regression.y))
-    return _Fit(_Columns(regression, has_prior, prior), ones, 0 * ones, 1.0, 0.0).estimate(1.0)
+    columns, size = _Columns(regression, has_prior, prior), len(regression.y)
+    fit = _Fit(columns, weights=np.ones(size), nuisance=np.zeros(size), ridge=1.0, first_rho=0.0)
+    return fit.estimate(kappa=1.0)
 
 
 def robust_smooth_estimate(
@@ -152,7 +159,7 @@ def robust_smooth_estimate(
         # A misreported outcome does not spill over, yet it is in its neighbours' Wy.
         nuisance = 0 * y if spatial is None else spatial.lag((1 - weights) * residuals)
         # That column's coefficient lies between 0 and −ρ. A weak prior keeps it there as it fades.
-        fit = _Fit(columns, weights, nuisance, sigma**2 / 4, rho)
+        fit = _Fit(columns, weights, nuisance, ridge=sigma**2 / 4, first_rho=rho)
         moved = np.abs(fit.residuals - residuals) @ weights / weights.sum() / sigma
         residuals, sigma, rho = fit.residuals, fit.mixture.sigma / np.sqrt(kappa), fit.rho
         change = smooth_weights(residuals / sigma) - weights

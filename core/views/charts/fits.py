@@ -29,6 +29,7 @@ KIND_COLOURS = {
 }
 GUIDE = {"color": MUTED, "width": 1, "dash": "dot"}
 COMPONENT_COLOURS = (ACCENT, "#D55E00", "#7B61B8", "#8C8C3A", "#56B4E9", MUTED)
+NAMED = "#F0C800"
 SCREE_LENGTH = 8
 MAX_LABELLED_BARS = 8
 
@@ -88,6 +89,63 @@ def beta_figure(
         line = METHODS[name].line | ({"dash": "solid"} if len(bands) == 1 else {})
         lines.append({"y": band.value, "name": name, "legendgroup": name, "line": line})
     return _time_chart(curves, y_title, lines, level, legend={"traceorder": "normal"}, **layout)
+
+
+def period_figure(
+    curves: Curves,
+    periods: Mapping[str, range],
+    effects: Band,
+    by_time: Floats,
+    named: Sequence[range],
+    colour: str,
+    as_ratios: bool,
+) -> go.Figure:
+    """A box for each period, whose key is its hover text. Ratios are given as their logarithms."""
+
+    def shown(values: Any) -> Any:
+        return np.exp(np.minimum(values, 50)) if as_ratios else np.asarray(values)
+
+    def across(places: Any) -> list[Any]:
+        if not isinstance(curves.times, pd.DatetimeIndex):
+            return list(places)
+        dates = curves.times[0] + pd.to_timedelta(np.subtract(places, curves.t[0]), "D")
+        return list(dates.strftime("%Y-%m-%d %H:%M:%S"))
+
+    def line(x: Any, y: Any, **look: Any) -> Trace:
+        return {"x": across(x), "y": shown(y), "mode": "lines", "hoverinfo": "skip", **look}
+
+    def box(x: Floats, low: float, high: float, fill: str) -> list[Trace]:
+        top = line(x, [high, high], line={"width": 0}, fill="tonexty", fillcolor=fill)
+        return [line(x, [low, low], line={"width": 0}), top]
+
+    padded = np.pad(curves.t, 1, "reflect", reflect_type="odd")
+    edges = (padded[1:] + padded[:-1]) / 2
+    # The periods set the scale, since single times can swing far wider.
+    ends = np.nanquantile([0, *np.ravel(effects), *np.quantile(by_time, [0.1, 0.9])], [0, 1])
+    bottom, top = ends + np.array([-0.1, 0.1]) * (np.ptp(ends) or 1)
+    traces, middles = [], []
+    for span in named:
+        traces += box(edges[[span.start, span.stop]], bottom, top, translucent(NAMED, 0.2))
+    traces += [
+        _guide(across(edges[[0, -1]]), shown([0, 0])),
+        line(curves.t, by_time, line={"color": translucent(MUTED, 0.6), "width": 1.2}),
+    ]
+    for span, value, low, high in zip(periods.values(), *effects, strict=True):
+        x = edges[[span.start, span.stop]] @ np.array([[0.95, 0.05], [0.05, 0.95]])
+        traces += box(x, low, high, translucent(colour, 0.3))
+        traces.append(line(x, [value, value], line={"color": colour, "width": 3}))
+        middles.append(x.mean())
+    dots = {"mode": "markers", "marker": {"color": colour, "size": 8}, "text": list(periods)}
+    traces.append(line(middles, effects.value, **dots, hoverinfo="text"))
+    return chart(
+        y_title="Rate ratio" if as_ratios else "Change in outcome",
+        height=240,
+        traces=traces,
+        showlegend=False,
+        hovermode="x",
+        margin={"l": 64, "t": 6, "b": 30},
+        yaxis={"range": shown([bottom, top]), "exponentformat": "power"},
+    )
 
 
 def observed_scatter(

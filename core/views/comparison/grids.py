@@ -13,7 +13,7 @@ from ...models.evaluation.scores import MEASURES, with_baseline
 from ...models.evaluation.sensitivity import Refits
 from ...models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ...models.methods import METHODS
-from .errors import best_cells, cell_text
+from .errors import best_cells, cell_text, measure_help
 
 UNCONVERGED = " (not converged)"
 
@@ -24,11 +24,16 @@ def _label(text: str) -> str:
     return dot + escape(text)
 
 
+def _heading(name: str) -> str:
+    text, help = escape(name), escape(measure_help(name))
+    return f'<th><abbr title="{help}">{text}</abbr></th>' if help else f"<th>{text}</th>"
+
+
 def _block(title: str, cells: pd.DataFrame, best: pd.DataFrame) -> str:
     """`cells` holds text, under two levels of columns."""
     spans = [(name, len(list(run))) for name, run in groupby(cells.columns.get_level_values(0))]
     groups = "".join(f'<th colspan="{width}" class="group">{_label(n)}</th>' for n, width in spans)
-    measures = "".join(f"<th>{escape(name)}</th>" for _, name in cells.columns)
+    measures = "".join(_heading(name) for _, name in cells.columns)
     rows = [
         f'<tr><th rowspan="2" class="title">{escape(title)}</th>{groups}</tr>',
         f'<tr class="measures">{measures}</tr>',
@@ -52,12 +57,12 @@ def _by_trim(title: str, table: pd.DataFrame, best: pd.DataFrame) -> str:
     for trim in table.index.unique("trim"):
         values, is_best = (one.xs(trim, level="trim").loc[methods] for one in (table, best))
         for name in table.columns:
-            cells[_trim_heading(trim), name] = [cell_text(name, value) for value in values[name]]
-            marks[_trim_heading(trim), name] = is_best[name].tolist()
+            cells[trim_heading(trim), name] = [cell_text(name, value) for value in values[name]]
+            marks[trim_heading(trim), name] = is_best[name].tolist()
     return _block(title, pd.DataFrame(cells, methods), pd.DataFrame(marks, methods))
 
 
-def _trim_heading(trim: float) -> str:
+def trim_heading(trim: float) -> str:
     return f"{percent(trim)} trimmed" if trim else "All areas"
 
 
@@ -109,7 +114,7 @@ def _refits_block(analysis: Analysis, refits: Refits, title: str) -> str:
         cells.setdefault((method, error), {})[label] = text
     texts = pd.DataFrame(cells, table.index.unique("refit")).fillna("–")
     best = (texts == least) & (texts.columns.get_level_values(1) == error)
-    return _block(f"{title} ({_trim_heading(trim).lower()})", texts, best)
+    return _block(f"{title} ({trim_heading(trim).lower()})", texts, best)
 
 
 def sensitivity_html(analysis: Analysis) -> str:

@@ -1,7 +1,7 @@
 """β(t) of every method, in units that can be read and on a scale that one wild fit cannot wreck."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import median_low
 from typing import Any
 
@@ -97,12 +97,6 @@ class BetaView:
             margin={"l": 64, "t": 30, "b": 30},
             annotations=[corner_note("Runs off the scale")] if runs_off else [],
         )
-
-    def alone(self, name: str) -> go.Figure:
-        """One method, on a scale of its own."""
-        own = replace(self, bands={name: self.bands[name]}, trusted=[name])
-        margin = {"l": 64, "t": 6, "b": 30}
-        return own._figure([name], x_title="", height=210, showlegend=False, margin=margin)
 
 
 def beta_views(analysis: Analysis) -> list[BetaView]:

@@ -1,9 +1,10 @@
-"""What β(t) says, in one plain sentence."""
+"""What β(t) says, in plain sentences."""
 
+from collections.abc import Iterator
 from html import escape
 
 from ...analysis import Analysis
-from ...base.arrays import Floats
+from ...analysis.fit_checks import fit_key, near_refit, near_weights
 from ...base.text import join_words
 from ...models.evaluation.outliers import has_heavy_tails
 from ...models.evaluation.periods import MAX_STRETCHES, Stretch, clear_stretches, period_effects
@@ -11,60 +12,115 @@ from ...models.fitting import Fits
 from ...models.forms.form import Fit
 from ...models.methods import METHODS
 from ...settings.model import PeriodSettings
-from .periods import amount_of, amount_text, ratio_text, spans, stretch_text
+from ...weights.neighbours import is_widely_spread
+from .periods import amount_of, ratio_text, rise_text, spans, stretch_text
 
 ASSOCIATIONS = "These are associations between areas, not effects on people."
-WHOLE_PERIODS = "It rests on whole periods, which are surer than the single times in the chart. "
+SUBJECTS = ("Areas with higher", "Areas whose neighbours have higher")
+
+
+def _is_reliable(fit: Fit) -> bool:
+    is_sound = fit.converged and (fit.method.robust or not has_heavy_tails(fit))
+    return fit.method.has_prior and is_sound
 
 
 def leading_method(fits: Fits) -> str | None:
     """The method whose band can be trusted for the whole of β(t), if any; a robust one first."""
-    trusted = [
-        fit.method
-        for fit in (model.fit for model in fits.models.values())
-        if fit.method.has_prior
-        and fit.converged
-        and (fit.method.robust or not has_heavy_tails(fit))
-    ]
+    trusted = [model.fit.method for model in fits.models.values() if _is_reliable(model.fit)]
     return max(trusted, key=lambda method: method.robust).name if trusted else None
+
+
+def named_stretches(analysis: Analysis, method: str) -> list[Stretch] | None:
+    """None where they need a check under near neighbours, and that gives no fit to rely on.
+
+    The periods are always the automatic ones, so that trying others cannot produce a finding.
+    """
+    model = analysis.fits().models[method]
+
+    def compute() -> list[Stretch] | None:
+        fits = [(model.fit, model.uncertainty)]
+        if is_widely_spread(analysis.weights()):
+            refit = near_refit(analysis, model.fit)
+            if refit is None or not _is_reliable(refit):
+                return None
+            fits.append((refit, refit.uncertainty()))
+        curves = model.fit.data.curves
+        return clear_stretches(fits, [[*spans(one, PeriodSettings()).values()] for one in curves])
+
+    return analysis.cache.get("stretches", fit_key(analysis, model.fit), compute)
+
+
+def variable_names(analysis: Analysis) -> tuple[list[str], str]:
+    """The curves' and the outcome's, without their transformations. Quoted, any name reads well."""
+    data = analysis.loaded().settled
+    assert data.outcome is not None
+    return [f"“{one.name}”" for one in data.curves], f"“{data.outcome.name}”"
 
 
 def finding(analysis: Analysis) -> str:
     """When the curve matters; for counts, with a rate ratio."""
     fits = analysis.fits()
-    name = leading_method(fits)
-    if name is None or not fits.form.gives_ratios:
-        return _when(analysis)
-    return f"{_when(analysis)} {_rate_ratio(analysis, name)}"
+    if (method := leading_method(fits)) is None:
+        return _why_none(fits)
+    if (stretches := named_stretches(analysis, method)) is None:
+        return (
+            f"Nothing can be said about when the curve matters, as {method} gave no fit to rely "
+            "on when it was checked with near neighbours."
+        )
+    curves, outcome = variable_names(analysis)
+    nothing = f"No period shows a clear link between {' or '.join(curves)} and {outcome}."
+    sentences = list(_sentences(analysis, stretches)) or [nothing]
+    if fits.form.gives_ratios:
+        sentences.append(_rate_ratio(analysis, method, stretches))
+    return " ".join(sentences)
 
 
-def _clear(analysis: Analysis, method: str) -> tuple[list[Stretch], Floats]:
-    """Always with the automatic periods, so that trying others cannot produce a finding."""
-    curves = analysis.study().train.curves
-    periods = [list(spans(one, PeriodSettings()).values()) for one in curves]
-    return clear_stretches(analysis.uncertainties()[method].sides[0], curves, periods)
+def _why_none(fits: Fits) -> str:
+    able = [one.name for one in METHODS.values() if one.has_prior]
+    if lacking := " or ".join(one for one in able if one not in fits.data.settings.methods):
+        return (
+            f"These fits cannot say when the curve matters. Add {lacking}, whose band holds "
+            "for the whole of β(t)."
+        )
+    return (
+        f"Nothing can be said about when the curve matters, as {join_words(able)} "
+        "gave no fit to rely on."
+    )
 
 
-def _rate_ratio(analysis: Analysis, method: str) -> str:
+def _sentences(analysis: Analysis, stretches: list[Stretch]) -> Iterator[str]:
+    """One for each function and direction."""
+    names, outcome = variable_names(analysis)
+    outcome = f"rates of {outcome}" if analysis.fits().form.gives_ratios else outcome
+    groups: dict[tuple[int, int, bool], list[Stretch]] = {}
+    for one in sorted(stretches, key=lambda one: (one.side, one.curve, not one.is_positive)):
+        groups.setdefault((one.side, one.curve, one.is_positive), []).append(one)
+    for (side, number, is_positive), group in groups.items():
+        curves = analysis.study().train.curves[number]
+        # The longest are named, in order of time.
+        longest = sorted(group, key=lambda one: -len(one.span))[:MAX_STRETCHES]
+        times = [stretch_text(curves, one.span) for one in group if one in longest]
+        times += ["in shorter spells"] * (len(group) > len(longest))
+        doubt = ", but the data cannot say which times matter" * group[0].only_as_a_whole
+        yield (
+            f"{SUBJECTS[side]} {names[number]} {join_words(dict.fromkeys(times))} tend to have "
+            f"{'higher' if is_positive else 'lower'} {outcome}{doubt}."
+        )
+
+
+def _rate_ratio(analysis: Analysis, method: str, stretches: list[Stretch]) -> str:
     """For the longest clear stretch, or else for the first curve's whole window."""
-    fit, uncertainty = analysis.fits().models[method].fit, analysis.uncertainties()[method]
-    whole = Stretch(0, 0, len(fit.data.curves[0].t) - 1, True)
-    stretches = [one for one in _clear(analysis, method)[0] if one.last > one.first]
-    longest = max(stretches, key=lambda one: one.last - one.first, default=whole)
-    curves, amount = fit.data.curves[longest.curve], amount_of(analysis, longest.curve)
-    span = (curves.t[longest.first], curves.t[longest.last])
-    ratio = period_effects(fit, uncertainty, longest.curve, [span], amount)["Total"][0]
-    when = (
-        "throughout"
-        if span == (curves.t[0], curves.t[-1])
-        else stretch_text(curves, longest.first, longest.last)
+    model, curves = analysis.fits().models[method], analysis.study().train.curves
+    whole = Stretch(0, 0, range(len(curves[0].t)), True)
+    longest = max(stretches, key=lambda one: len(one.span), default=whole)
+    number, amount = longest.curve, amount_of(analysis, longest.curve)
+    ratio = period_effects(model.fit, model.uncertainty, number, [longest.span], amount)["Total"][0]
+    text = ratio_text(float(ratio.value), float(ratio.low), float(ratio.high))
+    return (
+        f"{rise_text(analysis, number, variable_names(analysis)[0][number])} "
+        f"{stretch_text(curves[number], longest.span)} goes with a rate ratio of "
+        f"{text.replace('(', '(95% interval ')}."
     )
-    subject = "it" if len(fit.data.curves) == 1 else curves.name
-    text = ratio_text(float(ratio.value), float(ratio.low), float(ratio.high)).replace(
-        "(", "(95% interval "
-    )
-    rise = amount_text(analysis, longest.curve)
-    return f"Where {subject} is higher by {rise} {when}, the rate ratio is {text}."
 
 
 def explained_sentence(fit: Fit) -> str:
@@ -76,65 +132,25 @@ def explained_sentence(fit: Fit) -> str:
     )
 
 
-def _when(analysis: Analysis) -> str:
-    fits, outcome = analysis.fits(), analysis.study().train.outcome.name
-    outcome = f"rates of {outcome}" if fits.form.gives_ratios else outcome
-    if (name := leading_method(fits)) is None:
-        able = [one.name for one in METHODS.values() if one.has_prior]
-        if lacking := " or ".join(one for one in able if one not in fits.data.settings.methods):
-            return (
-                f"These fits cannot say when the curve matters. Add {lacking}, whose band holds "
-                "for the whole of β(t)."
-            )
-        return (
-            f"Nothing can be said about when the curve matters, as {join_words(able)} "
-            "gave no fit to rely on."
-        )
-    (stretches, overall), clauses = _clear(analysis, name), []
-    for number, curves in enumerate(fits.data.curves):
-        for word, is_positive in (("higher", True), ("lower", False)):
-            found = [
-                one for one in stretches if (one.curve, one.is_positive) == (number, is_positive)
-            ]
-            # The longest are named, in order of time.
-            longest = sorted(found, key=lambda one: one.first - one.last)[:MAX_STRETCHES]
-            times = [stretch_text(curves, one.first, one.last) for one in found if one in longest]
-            if times:
-                times += ["in shorter spells"] if len(found) > len(longest) else []
-                clauses.append(
-                    f"with higher {curves.name} {join_words(dict.fromkeys(times))} tend to have "
-                    f"{word} {outcome}"
-                )
-    if clauses:
-        return f"Areas {'; those '.join(clauses)}."
-    for curves, sign in zip(fits.data.curves, overall, strict=True):
-        if sign:
-            return (
-                f"Areas with higher {curves.name} throughout the window tend to have "
-                f"{'higher' if sign > 0 else 'lower'} {outcome}, but the data cannot say which "
-                "times matter."
-            )
-    names = " or ".join(curves.name for curves in fits.data.curves)
-    return f"The data show no period in which {names} clearly goes with {outcome}."
+def near_check_sentence(analysis: Analysis) -> str:
+    """Empty where the weights needed no check."""
+    if not is_widely_spread(analysis.weights()):
+        return ""
+    return (
+        "As these weights link distant areas, the model was also fitted with near neighbours "
+        f"({near_weights(analysis).description.lower()}), and only what held in both fits is named."
+    )
 
 
 def finding_basis(analysis: Analysis) -> str:
     if (name := leading_method(analysis.fits())) is None:
         return ASSOCIATIONS
-    return (
+    source = (
         f"By {name} ({METHODS[name].full_name}), with 95% confidence and the rest of the curve "
-        f"held equal. {WHOLE_PERIODS if _rests_on_periods(analysis, name) else ''}"
-        f"Times that are not named may matter too. {ASSOCIATIONS}"
+        "held equal."
     )
-
-
-def _rests_on_periods(analysis: Analysis, method: str) -> bool:
-    """Whether the finding names times at which β(t)'s own band includes zero."""
-    betas = analysis.uncertainties()[method].sides[0].betas
-    return any(
-        (betas[one.curve].low * betas[one.curve].high <= 0)[one.first : one.last + 1].any()
-        for one in _clear(analysis, method)[0]
-    )
+    others = "Times that are not named may matter too."
+    return " ".join(filter(None, [source, near_check_sentence(analysis), others, ASSOCIATIONS]))
 
 
 def finding_html(analysis: Analysis) -> str:

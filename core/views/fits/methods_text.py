@@ -7,9 +7,8 @@ from ...base.text import EVERY, join_words, percent
 from ...models.data import ModelData
 from ...models.designs.design import Design
 from ...models.evaluation.bootstrap import SOURCE
-from ...models.fitting import Fits
 from ...models.methods import chosen_methods
-from .finding import leading_method
+from .finding import leading_method, near_check_sentence
 from .sentences import methods_by
 
 
@@ -31,18 +30,19 @@ def models_methods(analysis: Analysis) -> list[str]:
         f"{join_words(fits.failures)} could not be fitted." if fits.failures else "",
         f"{join_words(fits.unconverged)} did not converge." if fits.unconverged else "",
         *(f"For {names}, 95% intervals came from the {how}." for how, names in sources.items()),
-        *_finding(fits),
+        *_finding(analysis),
         f"Areas with a standardised residual beyond ±{fits.form.outlier_cutoff:g} were counted as "
         "outlying.",
     ]
 
 
-def _finding(fits: Fits) -> Iterator[str]:
-    if name := leading_method(fits):
+def _finding(analysis: Analysis) -> Iterator[str]:
+    if name := leading_method(analysis.fits()):
         yield (
             f"A period was named only where {name}'s β(t), or its sum over that period, differed "
             "from zero by a 95% band that holds for all times and periods together."
         )
+        yield near_check_sentence(analysis)
 
 
 def _components(designs: dict[str, Design], data: ModelData) -> Iterator[str]:

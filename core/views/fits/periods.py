@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...analysis import Analysis
+from ...base.arrays import Mask
 from ...base.notices import Notice, warning
 from ...base.text import format_number, plain_number
 from ...models.evaluation.periods import Span, period_effects, usual_difference
@@ -19,6 +19,8 @@ from ...study import Curves
 DAY = pd.Timedelta(days=1)
 FREQUENCIES = {"months": "M", "quarters": "Q", "years": "Y"}
 EQUAL_PARTS = 4
+# Times that lie more days apart than these are named by their month, or their year.
+MONTHLY, YEARLY = 20, 300
 YEARS = range(1800, 2101)
 # The longest window, in days, for which each division is the automatic one.
 AUTOMATIC = {75: "", 220: "months", 800: "quarters", 4500: "years"}
@@ -45,6 +47,17 @@ def amount_text(analysis: Analysis, curve: int) -> str:
     )
 
 
+def rise_text(analysis: Analysis, curve: int, name: str) -> str:
+    """The same amount as the subject of a sentence, with the variable's name."""
+    amount = amount_of(analysis, curve)
+    if _is_logarithm(analysis, curve):
+        factor = plain_number(np.exp(min(amount, 700)), 3)
+        return f"A {'doubling' if factor == '2' else f'{factor}-fold rise'} of {name}"
+    choices = analysis.settings.data.curves[curve]
+    unit = " per 100,000" if choices.per_100k and not choices.log else ""
+    return f"A rise of {plain_number(amount)}{unit} in {'the logarithm of ' * choices.log}{name}"
+
+
 def _is_logarithm(analysis: Analysis, curve: int) -> bool:
     """Whether the curve is log(1 + x) of values so large that the 1 does not matter."""
     is_logged = any(one.log for one in analysis.settings.data.curves[curve : curve + 1])
@@ -59,72 +72,70 @@ def is_dated(curves: Curves) -> bool:
     return isinstance(curves.times, pd.DatetimeIndex)
 
 
-def _day_text(day: pd.Timestamp, curves: Curves) -> str:
-    has_hours = np.diff(curves.t).min() < 1
-    return f"{day.day} {day:%b %Y %H:%M}" if has_hours else f"{day.day} {day:%b %Y}"
+def _step(curves: Curves) -> float:
+    return float(np.median(np.diff(curves.t)))
 
 
-def _model_time(curves: Curves, day: pd.Timestamp) -> float:
-    return float(curves.t[0] + (day - curves.times[0]) / DAY)
+def _span_of(is_inside: Mask) -> Span:
+    positions = np.flatnonzero(is_inside)
+    return range(positions[0], positions[-1] + 1) if len(positions) else range(0)
 
 
-def _within(curves: Curves, start: float, end: float) -> Span:
-    return max(start, curves.t[0]), min(end, curves.t[-1])
-
-
-def _own(curves: Curves, window: Window) -> tuple[str, Span] | None:
-    """None for a period that is no part of these curves' window."""
+def _chosen(curves: Curves, window: Window) -> Span:
+    """Empty for a period that holds none of these curves' times."""
     with suppress(ValueError, TypeError):
         if is_dated(curves):
             first = pd.to_datetime(window.start or curves.times[0], format="ISO8601")
             last = pd.Period(window.end).end_time if window.end else curves.times[-1]
-            span = _within(curves, _model_time(curves, first), _model_time(curves, last))
         else:
-            span = _within(curves, float(window.start or "-inf"), float(window.end or "inf"))
-        if span[0] < span[1]:
-            return _span_text(curves, span), span
-    return None
+            first, last = float(window.start or "-inf"), float(window.end or "inf")
+        return _span_of((curves.times >= first) & (curves.times <= last))
+    return range(0)
 
 
 def _span_text(curves: Curves, span: Span) -> str:
-    if not is_dated(curves):
-        return " to ".join(plain_number(end).replace(",", "") for end in span)
-    # A period ends as its last day does, unless the window ends first.
-    last = span[1] if span[1] == curves.t[-1] else span[1] - 1e-3
-    return " to ".join(
-        _day_text(curves.times[0] + (end - curves.t[0]) * DAY, curves) for end in (span[0], last)
-    )
+    """Its first and last times."""
+
+    def text(time: Any) -> str:
+        if not is_dated(curves):
+            return plain_number(time).replace(",", "")
+        if _step(curves) > MONTHLY:
+            return f"{time:%Y}" if _step(curves) > YEARLY else f"{time:%B %Y}"
+        return f"{time.day} {time:%b %Y %H:%M}" if _step(curves) < 1 else f"{time.day} {time:%b %Y}"
+
+    return " to ".join(dict.fromkeys(text(curves.times[at]) for at in (span[0], span[-1])))
 
 
 def _calendar(curves: Curves, by: str) -> Iterator[tuple[str, Span]]:
-    for period in pd.period_range(curves.times[0], curves.times[-1], freq=FREQUENCIES[by]):
-        first, last = period.start_time, period.end_time
-        span = _within(
-            curves, _model_time(curves, first), _model_time(curves, (period + 1).start_time)
-        )
+    periods, step = curves.times.to_period(FREQUENCIES[by]), _step(curves) * DAY
+    for period in periods.unique():
+        first, last, span = period.start_time, period.end_time, _span_of(periods == period)
         names = {
             "months": f"{first:%B %Y}",
             "quarters": f"{first:%B} to {last:%B %Y}",
             "years": f"{first:%Y}",
         }
         # A period that the window cuts short has less time to matter in, so its label says so.
-        if (share := (span[1] - span[0]) / ((last - first) / DAY)) > 0.1:
-            yield names[by] if share > 0.9 else _span_text(curves, span), span
+        lacking = max(curves.times[0] - first, last - curves.times[-1] - step)
+        is_whole = lacking < max(0.9 * step, 0.1 * (last - first))
+        yield names[by] if is_whole else _span_text(curves, span), span
 
 
 def spans(curves: Curves, settings: PeriodSettings) -> dict[str, Span]:
-    """By label. Where the choice does not suit these curves, the periods are automatic."""
-    if settings.by == "own" and (
-        own := list(filter(None, (_own(curves, w) for w in settings.own)))
-    ):
-        return dict(own)
+    """By label. Where the choice does not suit these curves, the periods are automatic.
+
+    Each time belongs to one period, except among the user's own.
+    """
+    chosen = [_chosen(curves, window) for window in settings.own if settings.by == "own"]
+    if any(chosen):
+        return {_span_text(curves, span): span for span in chosen if span}
     by = next((name for days, name in AUTOMATIC.items() if np.ptp(curves.t) <= days), "")
     by = settings.by if settings.by in FREQUENCIES else by
-    if by and is_dated(curves) and (found := dict(_calendar(curves, by))):
-        return found
-    even = np.linspace(curves.t[0], curves.t[-1], EQUAL_PARTS + 1)
-    ends = np.unique(curves.t[np.abs(curves.t - even[:, None]).argmin(axis=1)]).tolist()
-    return {_span_text(curves, span): span for span in pairwise(ends)}
+    if by and is_dated(curves):
+        return dict(_calendar(curves, by))
+    shares = (curves.t - curves.t[0] + _step(curves) / 2) / (np.ptp(curves.t) + _step(curves))
+    parts = [_span_of(np.floor(EQUAL_PARTS * shares) == part) for part in range(EQUAL_PARTS)]
+    return {_span_text(curves, span): span for span in parts if span}
 
 
 def period_notices(analysis: Analysis) -> list[Notice]:
@@ -139,7 +150,7 @@ def period_notices(analysis: Analysis) -> list[Notice]:
             f"The period {window.start} to {window.end} is left out: it is no stretch of the "
             f"training window, {analysis.study().train.label}."
             for window in (settings.own if settings.by == "own" else ())
-            if _own(curves, window) is None
+            if not _chosen(curves, window)
         ]
     return [warning(text) for text in dict.fromkeys(notices)]
 
@@ -164,7 +175,7 @@ def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, st
     """For each curve: a table of text with a column for each kind of effect, and its caption."""
     table, ratios = period_table(analysis, method), analysis.fits().form.gives_ratios
     numbers = table[["estimate", "low", "high"]].to_numpy()
-    table["text"] = [ratio_text(*row) if ratios else _change_text(*row) for row in numbers]
+    table["text"] = [effect_text(*row, ratios) for row in numbers]
     table = table.assign(effect="Rate ratio") if ratios else table
     grids = []
     for number, (_, rows) in enumerate(table.groupby("curve", sort=False)):
@@ -178,7 +189,9 @@ def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, st
     return grids
 
 
-def _change_text(value: float, low: float, high: float) -> str:
+def effect_text(value: float, low: float, high: float, as_ratio: bool) -> str:
+    if as_ratio:
+        return ratio_text(value, low, high)
     value_text, low_text, high_text = (format_number(one, 3) for one in (value, low, high))
     return f"{'+' if value > 0 else ''}{value_text} ({low_text} to {high_text})".replace("-", "−")
 
@@ -205,11 +218,11 @@ def _caption(analysis: Analysis, method: str, curve: int) -> str:
     return caption
 
 
-def stretch_text(curves: Curves, first: int, last: int) -> str:
-    """Such as "from early July to late September", for positions among the curve's times."""
-    if (first, last) == (0, len(curves.t) - 1):
+def stretch_text(curves: Curves, span: Span) -> str:
+    """Such as "from early July to late September"."""
+    if len(span) == len(curves.t):
         return "throughout the window"
-    start, end = (_time_text(curves, curves.times[at]) for at in (first, last))
+    start, end = (_time_text(curves, curves.times[at]) for at in (span[0], span[-1]))
     return f"around {start}" if start == end else f"from {start} to {end}"
 
 
@@ -217,13 +230,10 @@ def _time_text(curves: Curves, time: Any) -> str:
     """No more exact than the window's length and the curve's steps allow."""
     if not is_dated(curves):
         return f"{time:.0f}" if is_in_years(curves) else f"time {plain_number(time)}"
-    step, year = (
-        np.median(np.diff(curves.t)),
-        "" if curves.times[0].year == curves.times[-1].year else f" {time.year}",
-    )
-    if step > 300:
+    year = "" if curves.times[0].year == curves.times[-1].year else f" {time.year}"
+    if _step(curves) > YEARLY:
         return str(time.year)
-    if step > 20 or np.ptp(curves.t) > 800:
+    if _step(curves) > MONTHLY or np.ptp(curves.t) > 800:
         return f"{time:%B}{year}"
     if np.ptp(curves.t) < 120:
         return f"{time.day} {time:%B}{year}"

@@ -4,38 +4,21 @@ from collections.abc import Collection, Iterable
 from typing import TypeVar
 
 from ...analysis import Analysis
-from ...analysis.steps import SENSITIVITY, VALIDATION
+from ...analysis.steps import SENSITIVITY
 from ...base.notices import Notice, warning
 from ...base.progress import Progress, silent
-from ...base.text import count_noun, format_number, join_words, percent
+from ...base.text import count_noun, format_number, join_words
 from ...models.evaluation import outliers
 from ...models.evaluation.outliers import has_heavy_tails
 from ...models.evaluation.scores import BASELINE
-from ...models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from ...models.fitting import Fits
 from ...models.forms.form import COMPONENTS, Fit
 from ...models.methods import METHODS
 from ...statistics.statistic import Autocorrelation
-from ..comparison.errors import TIE, losing_to_baseline
+from ..comparison.errors import losing_to_baseline
 from ..comparison.grids import single_trim
 
 Text = TypeVar("Text", bound=str)
-MEASURE_MEANINGS = (
-    "MSE is the mean squared error; lower is better. R² is the share of the outcome's variance "
-    "that is explained. Corr² is the squared correlation of observed and fitted values, which "
-    "ignores bias. MSPE, R²p and Corr²p are the same for predictions. “Trimmed” leaves out the "
-    "areas that each method fits worst. The best values are shaded. The last row gives every area "
-    "the same value: a method that loses to it is of no use for prediction."
-)
-COUNT_MEANINGS = (
-    "For counts these are of rates, in areas whose count is known exactly, and the last row is the "
-    "same risk everywhere. Deviance is the mean Poisson deviance, which allows for an area's size; "
-    "Deviance p is the same for predictions."
-)
-
-
-def measure_meanings(fits: Fits) -> str:
-    return MEASURE_MEANINGS if fits.data.counts is None else f"{MEASURE_MEANINGS} {COUNT_MEANINGS}"
 
 
 def method_key(names: Iterable[str]) -> str:
@@ -124,32 +107,6 @@ def innovation_sentence(result: Autocorrelation) -> str:
         f"What the model leaves unexplained still tends to be {pattern} in neighbouring "
         f"areas ({test}), so the "
         "intervals may mislead. Other weights or a missing covariate may account for it."
-    )
-
-
-def validation_sentence(analysis: Analysis) -> str:
-    trim, validation = single_trim(analysis), analysis.run(VALIDATION)
-    spatial, baseline = (
-        validation.table(variant, [trim]) for variant in (AS_FITTED, WITHOUT_WEIGHTS)
-    )
-    if spatial is None:
-        return "No spatial model converged in every region."
-    errors = spatial.loc[trim, "MSPE"]
-    best = errors.idxmin()
-    sentence = (
-        f"With {percent(trim)} trimmed, {best} predicts held-out regions best "
-        f"(MSPE {format_number(errors[best])})."
-    ) + losing_to_baseline(errors[best], validation.baseline(trim)["MSPE"].iloc[0])
-    if baseline is None or (trim, best) not in baseline.index:
-        return sentence
-    plain = baseline.loc[(trim, best), "MSPE"]
-    if abs(plain / errors[best] - 1) <= TIE:
-        verdict = "neighbours add little"
-    else:
-        verdict = "neighbours help" if plain > errors[best] else "neighbours do not help"
-    return (
-        f"{sentence} With {analysis.fits().form.without_weights} its MSPE is "
-        f"{format_number(plain)}, so with these weights {verdict}."
     )
 
 

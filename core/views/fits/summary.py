@@ -15,11 +15,13 @@ from ...models.forms.form import LIMIT_ENDINGS
 from ...models.uncertainty import Uncertainty
 from ...study import Study
 from ..comparison.forms import forms_sentence
+from ..comparison.verdict import contest, verdict
 from ..risk.risks import area_records
 from ..tables import coefficient_table, effect_table
+from .advice import error_form_offers, fit_notices, logarithm_offers
 from .finding import finding
 from .periods import period_notices, period_table
-from .sentences import beta_caveats, cautions
+from .sentences import beta_caveats
 
 # Every model has these, as null where they have no meaning.
 RELEASED_KEYS = ("components", "rho", "rho_se", "rho_low", "rho_high")
@@ -28,17 +30,25 @@ RELEASED_KEYS = ("components", "rho", "rho_se", "rho_low", "rho_high")
 def comparison_summary(analysis: Analysis) -> dict[str, Any]:
     study, fits, table = analysis.study(), analysis.fits(), analysis.comparison()
     uncertainties, trims = analysis.uncertainties(), analysis.settings.compare.trims
-    notices = [*analysis.notices(), *cautions(fits), *beta_caveats(analysis)]
+    notices = [*analysis.notices(), *fit_notices(analysis), *beta_caveats(analysis)]
     models = {
         name: _model(model, uncertainties[name], study) | _window_scores(table, name, study)
         for name, model in fits.models.items()
     }
     summary = {"n_areas": len(study.ids), "notices": notices, "models": models}
     summary["failures"] = fits.failures
-    notices += period_notices(analysis)
+    notices += [
+        *period_notices(analysis),
+        *error_form_offers(analysis),
+        *logarithm_offers(analysis),
+    ]
     baseline = _window_scores(table, BASELINE, study)
     summary |= {"form": fits.form.name, "finding": finding(analysis), "baseline": baseline}
+    summary["verdict"], by_trim = verdict(analysis), contest(analysis).by_trim
     for name, model in models.items():
+        model["margins"] = [
+            {"trim": trim, **rows.loc[name]} for trim, rows in by_trim.items() if name in rows.index
+        ]
         model["period_effects"] = period_table(analysis, name).to_dict("records")
         if risks := (fit := fits.models[name].fit).risks:
             model["areas"] = area_records(risks, analysis.settings.risk.threshold)

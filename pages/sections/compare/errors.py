@@ -7,30 +7,35 @@ from core.base.text import markdown_text
 from core.export.csv import csv_bytes
 from core.models.evaluation.scores import MEASURES
 from core.views.charts.comparison import trimming_figure
-from core.views.comparison.errors import error_key, findings, verdict
+from core.views.comparison.errors import TABLE_NOTE, remarks
 from core.views.comparison.grids import comparison_html
+from core.views.comparison.verdict import margin_grid, verdict
 from core.views.fits.diagnosis import observed_and_modelled
 from core.views.fits.finding import answer_html
-from core.views.fits.sentences import measure_meanings, method_key
+from core.views.fits.sentences import method_key
 from core.views.tables import flat
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import setting_widget
 from pages.widgets.files import offer_file
+from pages.widgets.tables import show_table
 
 TRIM_PERCENTS = (0, 1, 2, 2.5, 3, 4, 5, 7.5, 10, 15, 20, 25, 30, 40, 50)
 
 
 def show_verdict(analysis: Analysis) -> None:
-    table = analysis.comparison()
-    note = f"{method_key(analysis.fits().models)} {error_key(table)}"
-    st.html(answer_html(verdict(table, analysis.fits()), note))
+    st.html(answer_html(verdict(analysis), method_key(analysis.fits().models)))
 
 
 def show_errors(analysis: Analysis) -> None:
     table, trims = analysis.comparison(), analysis.settings.compare.trims
+    grid, caption = margin_grid(analysis)
+    show_table(grid)
+    st.caption(caption)
+    st.subheader("Every score", anchor=False)
     st.html(comparison_html(analysis))
-    st.caption(measure_meanings(analysis.fits()))
-    st.markdown("\n".join(f"- {markdown_text(line)}" for line in findings(table, analysis.fits())))
+    st.caption(f"{TABLE_NOTE} {analysis.study().kind.scale_note} Point at a heading to learn more.")
+    for remark in remarks(table, analysis.fits()):
+        st.markdown(markdown_text(remark))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         setting_widget(
             st.multiselect,

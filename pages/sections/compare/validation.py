@@ -1,24 +1,29 @@
 """Fairer comparisons: in other forms, under other weights, and on regions that were held out."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
 from core.analysis import Analysis
+from core.analysis.fit_checks import validates_quickly
 from core.analysis.steps import COMPONENT_SEARCH, FORM_COMPARISON, SENSITIVITY, VALIDATION
+from core.base.errors import CurveMapError
 from core.base.text import markdown_text, percent
 from core.models.forms.form import COMPONENTS
 from core.views.charts.comparison import component_search_figure
 from core.views.comparison import grids
-from core.views.comparison.forms import TESTS_NOTE, forms_sentence, score_test_table
+from core.views.comparison.forms import TESTS_NOTE, forms_sentence, forms_table, score_test_table
+from core.views.comparison.verdict import validation_sentence
 from core.views.fits import sentences as wording
 from core.views.fits.diagnosis import region_layer
+from core.views.tables import flat, held_out
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, request_button, setting_widget
 from pages.widgets.feedback import show_notices, with_progress
 from pages.widgets.map_view import show_maps
-from pages.widgets.tables import show_table
+from pages.widgets.tables import show_table, show_with_download
 
 SYMBOL = COMPONENTS.symbol
 
@@ -38,7 +43,7 @@ def _choose_trim(analysis: Analysis, key: str) -> None:
 
 
 def show_forms() -> None:
-    if session.settings().data.counts:
+    if session.analysis().study().kind.is_count:
         return
     st.subheader("Which form do the data favour?", anchor=False)
     st.caption("Refits every method in the lag, error and Durbin forms, to see which suits best.")
@@ -48,7 +53,7 @@ def show_forms() -> None:
         found = analysis.run(FORM_COMPARISON)
     st.markdown(markdown_text(forms_sentence(found)))
     _choose_trim(analysis, "forms-trim")
-    st.html(grids.forms_html(analysis))
+    show_with_download(grids.forms_html(analysis), flat(forms_table(analysis)))
     show_table(score_test_table(found))
     st.caption(TESTS_NOTE)
     show_notices(found.notices, "Notices on the other forms")
@@ -62,7 +67,8 @@ def show_sensitivity() -> None:
     with with_progress("Fitting under other weights") as analysis:
         notices = analysis.run(SENSITIVITY).notices
     _choose_trim(analysis, "weights-trim")
-    st.html(grids.sensitivity_html(analysis))
+    table = flat(analysis.run(SENSITIVITY).table(analysis.study(), analysis.settings.compare.trims))
+    show_with_download(grids.sensitivity_html(analysis), table)
     st.markdown(markdown_text(wording.sensitivity_sentence(analysis)))
     show_notices(notices, "Notices on the other weights")
 
@@ -85,6 +91,13 @@ def _choose_regions() -> None:
     )
 
 
+def validate_unasked(analysis: Analysis) -> None:
+    """Without a test window, the verdict would otherwise rest on the areas that were fitted."""
+    if analysis.study().test is None and validates_quickly(analysis):
+        with suppress(CurveMapError):  # Its own button then gives the reason.
+            analysis.run(VALIDATION)
+
+
 def show_validation() -> None:
     st.subheader("How well are unseen regions predicted?", anchor=False)
     st.caption(
@@ -105,9 +118,9 @@ def show_validation() -> None:
     if validated:
         with with_progress("Cross-validating") as analysis:
             validation = analysis.run(VALIDATION)
-        if table := grids.validation_html(analysis):
-            st.html(table)
-        st.markdown(markdown_text(wording.validation_sentence(analysis)))
+        if (table := held_out(analysis)) is not None:
+            show_with_download(grids.validation_html(analysis), flat(table))
+        st.markdown(markdown_text(validation_sentence(analysis)))
         show_notices(validation.notices, "Notices on the cross-validation")
         areas, layers = analysis.study().areas, [region_layer(validation.blocks)]
         regions = partial(show_maps, areas, layers, key="regions", columns=1, selectable=False)

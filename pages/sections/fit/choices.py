@@ -5,6 +5,7 @@ from itertools import cycle
 import streamlit as st
 
 from core.analysis import Analysis
+from core.base.notices import Notice, Remedy
 from core.models.fitting import FORMS, chosen_form
 from core.models.forms.counts import COUNTS
 from core.models.methods import chosen_methods
@@ -13,6 +14,8 @@ from core.settings.model import ModelSettings
 from pages.shell import session
 from pages.widgets.controls import control_widget, lazy_section, setting_widget
 from pages.widgets.methods import choose_methods
+
+from .hints import show_hints
 
 
 def choose_model() -> None:
@@ -58,17 +61,9 @@ def _choose_settings() -> None:
 
 
 def offer_counts(analysis: Analysis) -> None:
-    if analysis.settings.data.counts or not looks_like_counts(analysis.study()):
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            ":material/lightbulb: The outcome looks like counts that follow the population, so "
-            "this form mostly explains each area's size.",
-            width="stretch",
+    if not analysis.study().kind.is_count and looks_like_counts(analysis.study()):
+        text = (
+            "The outcome looks like counts that follow the population, so this form mostly "
+            "explains each area's size."
         )
-        st.button(
-            "Fit them as counts",
-            help="Switch to the Poisson model, which gives rate ratios and relative risks.",
-            on_click=session.change,
-            args=("model.form", COUNTS.name),
-        )
+        show_hints([Notice(text, remedy=Remedy("Fit them as counts", {"model.form": COUNTS.name}))])

@@ -6,6 +6,7 @@ from core.analysis import Analysis
 from core.base.text import join_words, markdown_text
 from core.views import tables
 from core.views.charts.fits import effects_figure
+from core.views.fits.advice import error_form_offers
 from core.views.fits.cards import cards_key
 from core.views.fits.sentences import method_key
 from pages.widgets.charts import show_chart
@@ -13,6 +14,7 @@ from pages.widgets.feedback import with_progress
 from pages.widgets.tables import show_table
 
 from .checks import choose_model_shown
+from .hints import show_hints
 
 
 def show_effects(analysis: Analysis) -> None:
@@ -27,6 +29,7 @@ def show_effects(analysis: Analysis) -> None:
     with with_progress("Computing the effects") as busy:
         effects = tables.effects(busy)
     show_table(effects[effects["Method"] == fit.method.name].drop(columns="Method"))
+    show_hints(error_form_offers(analysis))
     uncertainty = analysis.fits().models[fit.method.name].uncertainty
     # With one kind of effect, the chart would only repeat β(t).
     for number, curves in enumerate(() if form.gives_ratios else fit.data.curves):

@@ -24,16 +24,14 @@ from pages.widgets.feedback import show_notices
 from pages.widgets.map_view import show_maps
 from pages.widgets.methods import method_cells
 
-from .checks import choose_model_shown
+from .hints import show_hints
 from .periods import show_periods
-
-SHADING = "The shading is the 95% interval at each time."
 
 
 def fit_showing_cards(analysis: Analysis) -> None:
     """Where fits take seconds each, show every method's card as soon as it is fitted."""
     if analysis.has(FITS) or not (
-        analysis.settings.data.counts or len(analysis.study().ids) > LARGE
+        analysis.study().kind.is_count or len(analysis.study().ids) > LARGE
     ):
         return
     names, slot = [one.name for one in chosen_methods(analysis.settings.model)], st.empty()
@@ -63,28 +61,9 @@ def _show_risks(analysis: Analysis) -> None:
 
 
 def show_results(analysis: Analysis) -> None:
-    views = beta_views(analysis)
-    _show_chosen_beta(analysis, views)
     show_periods(analysis)
     _show_risks(analysis)
-    _show_every_method(analysis, views)
-
-
-def _show_chosen_beta(analysis: Analysis, views: list[BetaView]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("When the curve matters: β(t)", anchor=False)
-        name = choose_model_shown(analysis).method.name
-    for number, view in enumerate(views):
-        if len(views) > 1:
-            st.markdown(f"**{markdown_text(view.title)}**")
-        show_chart(view.alone(name), f"chosen-beta-{number}-{name}")
-        st.caption(markdown_text(f"{view.caption} {SHADING if view.with_bands else ''}"))
-    _show_caveats(beta_caveats(analysis, [name]))
-
-
-def _show_caveats(caveats: list[str]) -> None:
-    for caveat in caveats:
-        st.markdown(f":material/lightbulb: {markdown_text(caveat)}")
+    _show_every_method(analysis, beta_views(analysis))
 
 
 def _show_every_method(analysis: Analysis, views: list[BetaView]) -> None:
@@ -112,8 +91,9 @@ def _show_every_method(analysis: Analysis, views: list[BetaView]) -> None:
         for column, name in () if overlay else method_cells(view.bands):
             with column:
                 show_chart(view.panel(name), f"beta-{number}-{name}")
+        st.caption(markdown_text(view.caption))
     st.caption(markdown_text(band_limits(analysis)), help=markdown_text(band_sources(analysis)))
-    _show_caveats(beta_caveats(analysis))
+    show_hints(beta_caveats(analysis))
     if analysis.is_wanted(BOOTSTRAP):
         show_notices(analysis.run(BOOTSTRAP).notices, "Notices on the bootstrap")
 

@@ -1,4 +1,4 @@
-"""The table of effects by period, and its controls."""
+"""Effects by period, as a chart and a table, with their controls."""
 
 from functools import partial
 
@@ -9,11 +9,17 @@ from core.analysis.variables import time_labels
 from core.base.text import markdown_text
 from core.settings.data import Window
 from core.views.fits import periods
-from core.views.fits.diagnosis import shown_model
+from core.views.fits.advice import error_form_offers
+from core.views.fits.period_chart import period_charts
+from core.views.fits.sentences import beta_caveats
 from pages.shell import session
+from pages.widgets.charts import show_chart
 from pages.widgets.controls import lazy_section, setting_widget
 from pages.widgets.feedback import show_warnings
 from pages.widgets.tables import show_table
+
+from .checks import choose_model_shown
+from .hints import show_hints
 
 Amounts = tuple[float | None, ...]
 DIVISIONS = {
@@ -26,20 +32,25 @@ DIVISIONS = {
 
 
 def show_periods(analysis: Analysis) -> None:
-    method = shown_model(analysis).fit.method.name
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Effects by period", anchor=False)
+        st.subheader("When the curve matters", anchor=False)
         lazy_section(
             st.popover,
             "Periods and amount",
             "date_range",
             partial(_choose, analysis),
-            help="Which periods to list, and by how much the curve is higher.",
+            help="Which periods to show, and by how much the curve is higher.",
         )
+        method = choose_model_shown(analysis).method.name
     show_warnings(periods.period_notices(analysis))
+    for number, (chart, caption) in enumerate(period_charts(analysis, method)):
+        show_chart(chart, f"periods-{number}-{method}")
+        st.caption(markdown_text(caption))
+    show_hints(beta_caveats(analysis, [method]))
     for grid, caption in periods.period_grids(analysis, method):
         show_table(grid)
         st.caption(markdown_text(caption))
+    show_hints(error_form_offers(analysis))
 
 
 def _choose(analysis: Analysis) -> None:

@@ -28,7 +28,7 @@ def show_residuals(analysis: Analysis) -> None:
         name: observed_scatter(observed, values, study.areas.named, word.title())
         for name, values in modelled.items()
     }
-    rates = [f"These are rates: {observed.name}."] if analysis.settings.data.counts else []
+    rates = [f"These are rates: {observed.name}."] if study.kind.is_count else []
     notes = [*rates, *axis_notes(scatters.values()), method_key(scatters)]
     st.caption(markdown_text(" ".join(["A perfect fit would follow the dotted line.", *notes])))
     for column, name in method_cells(scatters):
