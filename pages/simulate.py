@@ -22,8 +22,7 @@ MAIN_CONTROL = "simulation.outliers"
 
 def body() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        controls = session.settings().controls("simulation")
-        control_widget(next(one for one in controls if one.path == MAIN_CONTROL), width=280)
+        control_widget(MAIN_CONTROL, width=280)
         st.button(
             "Draw another sample",
             help="The same design with new random numbers.",
@@ -47,9 +46,9 @@ def _choose_design() -> None:
         store=lambda is_on: {} if is_on else None,
     )
     for group in ("simulation", "simulation.counts") if counts else ("simulation",):
-        for control in session.settings().controls(group):
-            if control.path != MAIN_CONTROL:
-                control_widget(control, width=300)
+        for path in session.settings().controls(group):
+            if path not in (MAIN_CONTROL, "simulation.runs"):
+                control_widget(path, width=300)
 
 
 def _show_sample() -> None:
@@ -79,16 +78,7 @@ def _show_sample() -> None:
 def _show_monte_carlo() -> None:
     st.subheader("Many samples", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        setting_widget(
-            st.number_input,
-            "Runs",
-            "simulation.runs",
-            help="How many samples to draw and fit.",
-            min_value=1,
-            max_value=10_000,
-            step=20,
-            width=160,
-        )
+        control_widget("simulation.runs", width=160)
         if not request_button(MONTE_CARLO, "Run the Monte Carlo study", help="Repeat the design."):
             return
     with with_progress("Simulating") as analysis:

@@ -7,9 +7,10 @@ from core.views.fits.finding import answer_html
 from core.views.study.weights import weights_sentence
 from core.weights.files import FORMS
 from core.weights.summary import weights_summary
-from pages.sections.weights.choices import KINDS, choose_island_rule, choose_weights
+from pages.sections.weights.choices import KINDS, choose_weights
 from pages.sections.weights.picture import show_details, show_picture
 from pages.shell.frame import require_study, run_page
+from pages.widgets.controls import control_widget
 from pages.widgets.feedback import show_notices, show_warnings, with_progress
 
 
@@ -27,7 +28,7 @@ def body() -> None:
         weights, summary = analysis.weights(), weights_summary(analysis.weights())
     if choices.kind != "automatic" and (len(summary.islands) or choices.islands != "keep"):
         with controls:
-            choose_island_rule()
+            control_widget("weights.islands")
     st.html(answer_html(weights_sentence(summary), KINDS[choices.kind][1]))
     show_warnings(warnings_among(weights.notices))
     show_picture(areas, weights, summary)

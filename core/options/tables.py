@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from ..base.errors import ChoiceNeeded, CurveMapError
@@ -22,22 +22,22 @@ _GROUPS = {
     for flag in _DATA
     if isinstance(kind := item_type(flag.kind), type) and issubclass(kind, TableSettings)
 }
-DATA_FLAGS = [flag for flag in _DATA if flag.keyword not in _GROUPS]
+DATA_FLAGS = [
+    replace(flag, store=lambda items: tuple(dict.fromkeys(items))) if flag.repeats else flag
+    for flag in _DATA
+    if flag.keyword not in _GROUPS
+]
 """Those that give one setting each."""
 FILE_FLAGS = [
     replace(flag, kind=tuple[File, ...] if flag.repeats else File)
     for flag in _DATA
     if flag.keyword in _GROUPS
 ]
-_COLUMNS: dict[str, Any] = {"metavar": "COLUMN", "repeats": True, "kind": tuple[str, ...]}
+_names_flag = partial(Flag, repeats=True, kind=tuple[str, ...])
 SHARED_FLAGS = [
-    Flag("--covariate", help="A column to adjust for, from any file.", **_COLUMNS),
-    Flag("--category", help="The same, read as categories.", **_COLUMNS),
-    Flag(
-        "--sheet",
-        help="The sheet of every workbook that has it. Given twice, the second is the outcome's.",
-        **_COLUMNS | {"metavar": "NAME"},
-    ),
+    _names_flag("--covariate", "COLUMN", help="A column to adjust for, from any file."),
+    _names_flag("--category", "COLUMN", help="The same, read as categories."),
+    _names_flag("--sheet", "NAME", help="For every workbook with it. A second is the outcome's."),
     *(
         replace(flag, name=flag.name.replace("TABLE-", ""))
         for flag in declared(Flag, SeriesSettings, "")

@@ -61,7 +61,7 @@ def listed(value: Any) -> list[Any]:
 
 def text(value: object) -> str:
     """A midnight is written as its date."""
-    return "" if value is None else str(value).removesuffix(" 00:00:00")
+    return str(value).removesuffix(" 00:00:00")
 
 
 def source(file: File) -> Source:
@@ -101,13 +101,14 @@ def _filters(value: Any) -> list[Filter]:
 
 
 def _window(value: Any) -> Window:
-    parts = ":".join(map(text, ends := listed(value))).split(":")
+    ends = ["" if end is None else text(end) for end in listed(value)]
+    parts = ":".join(ends).split(":")
     if len(ends) == 1 and len(parts) % 2 == 0:
         middle = len(parts) // 2  # Timestamps have colons of their own.
         ends = [":".join(parts[:middle]), ":".join(parts[middle:])]
     if len(ends) != 2:
         raise ValueError("A window has two ends, FROM:TO, such as 2021-01-01:2021-12-31")
-    return Window(start=text(ends[0]), end=text(ends[1]))
+    return Window(start=ends[0], end=ends[1])
 
 
 def _periods(value: Any) -> dict[str, object]:

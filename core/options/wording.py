@@ -41,7 +41,8 @@ class Keywords:
         return f"the keyword {keyword}" + (f" ({choices})" if choices else "")
 
     def given(self, keyword: str, value: Any) -> str:
-        return f"{keyword}={value!r}"
+        shown = repr(value)
+        return f"{keyword}={shown if len(shown) < 200 else f'<{type(value).__name__}>'}"
 
     def error(self, error: CurveMapError) -> str:
         """The message. For a `ChoiceNeeded`, it also names the option that makes the choice."""
@@ -63,8 +64,9 @@ class Keywords:
     def _answers(self, remedy: Remedy | None) -> str:
         if remedy is None or remedy.confirmation is None:
             return self.remedy(remedy) if remedy else ""
-        answers = ((one.label, self.remedy(one)) for one in (remedy.confirmation, remedy))
-        return " ".join(f"{label}: {how[0].lower()}{how[1:]}" for label, how in answers if how)
+        keep, change = self.remedy(remedy.confirmation), self.remedy(remedy)
+        ways = {"To confirm this reading": keep, "For the other": change}.items()
+        return " ".join(f"{aim}, {how[0].lower()}{how[1:]}" for aim, how in ways if how)
 
     def remedy(self, remedy: Remedy) -> str:
         """Such as "Use --weights queen.", or nothing if these options cannot make the change."""

@@ -41,10 +41,10 @@ class Choices(BaseModel):
         child = self.at(name)
         return not rest or (child.applies(rest) if isinstance(child, Choices) else bool(child))
 
-    def controls(self, path: str) -> list[Control]:
-        """The widgets that apply, of the group at a dotted path."""
-        group = self.at(path)
-        return [one for one in declared(Control, type(group), path) if self.applies(one.path)]
+    def controls(self, group: str) -> dict[str, Control]:
+        """By path, the widgets that apply now, of the group at a dotted path."""
+        every = declared(Control, type(self.at(group)), group)
+        return {one.path: one for one in every if self.applies(one.path)}
 
     def without(self, *names: str) -> tuple[tuple[str, Any], ...]:
         """The group as a cache key, less the fields that a result is known not to depend on."""

@@ -90,6 +90,8 @@ class Control(Declaration):
     """The least and the greatest value offered, if not the field's `ge` and `le`."""
     slider: bool = False
     percent: bool = False
+    names: tuple[str, ...] = ()
+    """What each of a `Literal`'s words is shown as, in their order."""
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:

@@ -129,7 +129,7 @@ class SimulationSettings(Choices):
         int, Flag("--components", "K"), Control("Components K", 1, slider=True)
     ] = Field(3, ge=1, le=5)
     """How many shapes sum up each curve."""
-    runs: Annotated[int, Flag("--runs")] = Field(60, ge=1, le=10_000)
+    runs: Annotated[int, Flag("--runs"), Control("Runs", 20)] = Field(60, ge=1, le=10_000)
     """The number of samples in a Monte Carlo study."""
     seed: Annotated[Seed, Flag("--seed")] = 0
     """The seed from which the samples are drawn."""

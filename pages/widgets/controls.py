@@ -1,6 +1,8 @@
 """Widgets that keep their value in the settings, where it outlives a change of page."""
 
+import re
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import Any
 
 import streamlit as st
@@ -8,7 +10,7 @@ import streamlit as st
 from core.analysis.steps import Step
 from core.base.errors import CurveMapError
 from core.base.text import markdown_text
-from core.settings.declarations import Control, item_type
+from core.settings.declarations import item_type
 from pages.shell import session
 
 
@@ -46,22 +48,28 @@ def setting_widget(
     return current
 
 
-def control_widget(control: Control, **options: Any) -> None:
-    """The widget that a setting declares."""
-    widget: Callable[..., Any] = st.slider if control.slider else st.number_input
+def control_widget(path: str, widget: Callable[..., Any] | None = None, **options: Any) -> Any:
+    """The widget that a setting declares. `names` offers other values, each under its label."""
+    control = session.settings().controls(re.sub(r"\.\w+(\.\d)?$", "", path))[path]
+    names = options.pop("names", dict(zip_longest(control.choices, control.names)))
+    usual: dict[str, Any] = {"help": control.help}
     if control.is_switch:
-        widget = st.toggle
-    elif control.choices:
-        widget, options["options"] = st.selectbox, control.choices
+        widget = widget or st.toggle
+    elif names:
+        widget = widget or st.segmented_control
+        usual |= {"options": list(names), "format_func": lambda value: names[value] or value}
+        usual |= {"required": control.default is not None} if widget == st.segmented_control else {}
     else:
-        number = item_type(control.kind)
+        widget, number = st.slider if control.slider else st.number_input, item_type(control.kind)
         ends = (None if one is None else number(one) for one in (*control.bounds, control.step))
-        options |= dict(zip(("min_value", "max_value", "step"), ends, strict=True))
-    if control.default is None:
-        options |= {"index" if control.choices else "value": None, "placeholder": "Automatic"}
+        usual |= dict(zip(("min_value", "max_value", "step"), ends, strict=True))
+        usual |= {"format": "%g"} if number is float else {}
+    if control.default is None and widget != st.segmented_control:
+        # A box that starts filled can then still be emptied.
+        usual |= {"index" if names else "value": None, "placeholder": "Automatic"}
     if control.percent:
-        options |= {"show": lambda x: round(100 * x, 6), "store": lambda x: x / 100, "format": "%g"}
-    setting_widget(widget, control.label, control.path, help=control.help, **options)
+        usual |= {"show": lambda share: round(100 * share, 6), "store": lambda p: p / 100}
+    return setting_widget(widget, control.label, path, **usual | options)
 
 
 def request_button(step: Step[Any], label: str, *, help: str, primary: bool = False) -> bool:

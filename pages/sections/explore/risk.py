@@ -8,7 +8,7 @@ from core.base.text import markdown_text
 from core.export.csv import csv_bytes
 from core.views.maps.explored import mapped_areas
 from pages.widgets.area_table import show_area_table
-from pages.widgets.controls import request_button, setting_widget
+from pages.widgets.controls import control_widget, request_button
 from pages.widgets.feedback import errors_shown, show_notices, with_progress
 from pages.widgets.files import offer_file
 from pages.widgets.map_view import show_maps
@@ -60,15 +60,7 @@ def _show_risk() -> None:
     with right:
         show_area_table(table, "risk")
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            setting_widget(
-                st.number_input,
-                "Threshold",
-                "risk.threshold",
-                help="The map and the table give the probability that the risk is above this.",
-                min_value=0.01,
-                step=0.1,
-                width=160,
-            )
+            control_widget("risk.threshold", width=160)
             help = "Every area's count, expected count and risk with its interval, as CSV."
             offer_file("Download the risks", lambda: csv_bytes(table), "risks.csv", help)
     if len(found.terms) > 1:

@@ -42,14 +42,12 @@ def choose_model() -> None:
 def _choose_settings() -> None:
     model = session.settings().model
     used = {name for one in chosen_methods(model) for name in chosen_form(model).settings_of(one)}
-    controls = [
-        one for one in session.settings().controls("model") if one.path.split(".")[1] in used
-    ]
-    if not controls:
+    paths = [path for path in session.settings().controls("model") if path.split(".")[1] in used]
+    if not paths:
         st.caption("The ticked methods have no settings.")
-    for column, control in zip(cycle(st.columns(2)), controls):
+    for column, path in zip(cycle(st.columns(2)), paths):
         with column:
-            control_widget(control)
+            control_widget(path)
     defaults = ModelSettings(methods=model.methods, form=model.form)
     st.button(
         "Back to the defaults",
