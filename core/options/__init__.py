@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..base.errors import CurveMapError
-from ..settings import Settings, Source
+from ..settings import Settings
 from ..settings.declarations import Flag, bare_type, declared
 from ..settings.weights import WeightsSettings
 from . import tables
-from .values import listed, text, typed
+from .values import listed, typed
 from .wording import Keywords
 
 Given = Mapping[str, Any]
@@ -74,26 +74,20 @@ class Options:
         given, settings = _typed(values, words), self.start
         if lacking := [words.name(one) for one in self.required if one not in given]:
             raise CurveMapError(f"{lacking[0]} is required.")
-        direct = [*STUDY_FLAGS["areas"], *_DATA, *STUDY_FLAGS["weights"], *self.own]
-        for flag in (one for one in direct if words.flags.get(one.keyword) is one):
-            if flag.keyword not in given:
-                continue
+        direct = [f for f in self.flags if f.keyword in given and f not in tables.INDIRECT]
+        # Whether a setting applies is known once those without a condition are in place.
+        for flag in sorted(direct, key=lambda flag: flag.is_conditional):
             if flag.path and not settings.applies(flag.path):
-                raise CurveMapError(
-                    f"{words.name(flag.keyword)} has no meaning with this choice of "
-                    f"{words.name('weights' if flag.path.startswith('weights') else 'form')}. "
-                    "Leave it out."
-                )
+                choice = words.name("weights" if flag.path.startswith("weights") else "form")
+                name = words.name(flag.keyword)
+                raise CurveMapError(f"{name} has no meaning for the {choice} chosen. Leave it out.")
             if flag.path:
                 settings = settings.changed(flag.path, flag.store(given[flag.keyword]))
             if flag.requests:
                 requested = (*settings.view.requested, flag.requests)
                 settings = settings.changed("view.requested", requested)
         if "areas" in self.required:
-            areas = (
-                values["areas"] if isinstance(values["areas"], Source) else text(values["areas"])
-            )
-            data = tables.with_tables(settings.data, given, areas, words)
+            data = tables.with_tables(settings.data, given, values["areas"], words)
             settings = settings.changed("data", data)
         return self.finish(settings, given, words), given
 
@@ -104,14 +98,13 @@ def _typed(values: Mapping[str, Any], words: Keywords) -> dict[str, Any]:
         if value is None:
             continue
         if (flag := words.flags.get(keyword)) is None:
-            near = "".join(
-                f" Did you mean {k}?" for k in get_close_matches(keyword, words.flags, 1)
-            )
-            raise CurveMapError(f"There is no keyword {keyword}.{near}")
-        if (flag.is_switch and not value) or (flag.repeats and not listed(value)):
-            continue
+            near = get_close_matches(keyword, words.flags, 1)
+            guess = f" Did you mean {near[0]}?" if near else ""
+            raise CurveMapError(f"There is no keyword {keyword}.{guess}")
         try:
-            given[keyword] = flag.is_switch or typed(flag, value)
+            # A switch that is off, like an empty list, is as if not given.
+            if (listed(value) or not flag.repeats) and (one := typed(flag, value)) is not False:
+                given[keyword] = one
         except ValueError as error:
             reason = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
             said = words.given(keyword, value)

@@ -67,6 +67,7 @@ def _finish_moran(settings: Settings, given: Given, words: Keywords) -> Settings
 
 
 _MODEL = flags_of("model")
+_METHODS = next(flag for flag in _MODEL if flag.keyword == "methods")
 _COUNTS = Settings().changed("model.form", "counts")
 COMPARE = Options(
     [
@@ -83,13 +84,13 @@ RISK = Options(
     [
         *flags_of("risk"),
         # The risk map is the count model without a curve.
-        *(f for f in _MODEL if _COUNTS.applies(f.path) and not Settings().applies(f.path)),
+        *(f for f in _MODEL if f.is_conditional and _COUNTS.applies(f.path)),
     ],
     start=_COUNTS,
 )
 RUN = Options([WORKERS], required=())
 SIMULATE = Options(
-    [_MODEL[0], _SIMULATED_FORM, *flags_of("simulation", "simulation.counts"), WORKERS],
+    [_METHODS, _SIMULATED_FORM, *flags_of("simulation", "simulation.counts"), WORKERS],
     required=(),
     finish=_with_methods,
 )

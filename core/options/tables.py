@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
+from itertools import chain
 from typing import Any
 
 from ..base.errors import ChoiceNeeded, CurveMapError
@@ -60,10 +61,12 @@ def _flags_of(table: str) -> Iterator[Flag]:
 
 
 TABLE_FLAGS = {table: list(_flags_of(table)) for table in _GROUPS}
+INDIRECT = {*FILE_FLAGS, *SHARED_FLAGS, *chain(*TABLE_FLAGS.values())}
+"""Those that `with_tables` reads."""
 
 
 def with_tables(
-    data: DataSettings, given: Mapping[str, Any], areas: File, words: Keywords
+    data: DataSettings, given: Mapping[str, Any], areas: object, words: Keywords
 ) -> DataSettings:
     """`data` with the tables that the options describe. `areas` is that option as it was given."""
     if "outcome" not in given and "outcome_value" not in given:
@@ -78,6 +81,7 @@ def with_tables(
             f"No column of the covariates file is named. Use {words.usage('covariate')}."
         )
     sheets, read = _Sheets(given.get("sheet", ())), cache(source)
+    areas = areas if isinstance(areas, Source) else str(areas)
     first = data.areas.files[0] if data.areas.files else None
     if data.areas.layer is None and first and is_workbook(first.name, first.content):
         data = data.changed("areas.layer", sheets.of(first))

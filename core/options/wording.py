@@ -11,10 +11,9 @@ from ..base.notices import Remedy, warnings_among
 from ..base.text import join_words
 from ..settings.data import Filter, Match, Window
 from ..settings.declarations import Flag
-from ..settings.weights import WeightsSettings
 from .values import AFTER_COLON, listed
 
-# For a table's field, the ways to settle a question about it. The first that can be given is used.
+# Where a question about a table's field can be settled in more than one way.
 _ADVICE = {
     "where": (
         "{where} or {SERIES_sum_rows} ({SERIES_mean_rows} for rates; {TABLE_where} for this file "
@@ -80,11 +79,13 @@ class Keywords:
             elif value in (None, ()) or (flag.is_switch and value == flag.default):
                 dropped.append(self.name(flag.keyword))
             else:
-                used.append(self.given(flag.keyword, flag.is_switch or _plain(value)))
+                plain = "+".join(value) if flag.separator == "+" else _plain(value)
+                used.append(self.given(flag.keyword, flag.is_switch or plain))
         parts = {"Use": used, "Leave out": dropped}.items()
-        return " ".join(f"{do} {join_words(dict.fromkeys(all))}." for do, all in parts if all)
+        return " ".join(f"{do} {join_words(dict.fromkeys(what))}." for do, what in parts if what)
 
     def _advice(self, path: str) -> Iterator[str]:
+        """Ways to settle a question about a setting, the best first, with keywords in braces."""
         root, table, field = [*path.split("."), "", ""][:3]
         if root == "data" and field in _ADVICE:
             series = "" if table in ("curves", "outcome") else f"{table}_"
@@ -132,10 +133,6 @@ def _without_numbers(path: str) -> str:
 def _as_options(remedy: Remedy) -> Iterator[tuple[str, Any]]:
     """The changes by the paths of flags. The kind of weights and its number share one flag."""
     changes: dict[str, Any] = {_without_numbers(k): one for k, one in remedy.changes.items()}
-    if "weights" in changes:
-        weights = WeightsSettings.model_validate(changes.pop("weights"))
-        chosen = {"kind": weights.kind} | weights.model_dump(exclude_defaults=True)
-        changes |= {f"weights.{name}": one for name, one in chosen.items() if weights.applies(name)}
     if kind := changes.pop("weights.kind", None):
         numbers = {name: changes.pop(f"weights.{name}", None) for name in {*AFTER_COLON.values()}}
         number = numbers.get(AFTER_COLON.get(kind, ""))

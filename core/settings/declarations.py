@@ -69,6 +69,10 @@ class Flag(Declaration):
         return self.name.removeprefix("--").replace("-", "_")
 
     @property
+    def is_conditional(self) -> bool:
+        return any(isinstance(mark, Only) for mark in get_args(self.kind))
+
+    @property
     def placeholder(self) -> str:
         return "" if self.is_switch else "|".join(self.choices) or self.metavar
 

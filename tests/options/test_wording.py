@@ -26,13 +26,13 @@ FLAGS, KEYWORDS = Flags(COMPARE.flags), Keywords(COMPARE.flags)
         ({"weights.kind": "queen"}, "--weights queen", "weights='queen'"),
         ({"weights.kind": "knn", "weights.neighbours": 6}, "--weights knn:6", "weights='knn:6'"),
         (
-            {"weights": {"kind": "rook", "islands": "link"}},
+            {"weights.kind": "rook", "weights.islands": "link"},
             "--weights rook and --islands link",
             "weights='rook' and islands='link'",
         ),
         ({"model.huber": (1.4, 2.4, 1.4)}, "--huber 1.4,2.4,1.4", "huber=[1.4, 2.4, 1.4]"),
         ({"data.curves.0.log": True}, "--curves-log", "curves_log=True"),
-        ({"data.outcome.id_columns": ("a", "b")}, "--outcome-id a+b", "outcome_id=['a', 'b']"),
+        ({"data.outcome.id_columns": ("a", "b")}, "--outcome-id a+b", "outcome_id='a+b'"),
         ({"data.train": Window(start="0.2")}, "--train 0.2:", "train='0.2:'"),
         (
             {"data.where": (Filter(column="age", values=("0-4", "5 up")),)},
