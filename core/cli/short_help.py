@@ -26,8 +26,8 @@ def add_help(parser: argparse.ArgumentParser, short: ShortHelp | None) -> None:
             parser.exit()
 
     options: dict[str, Any] = {"action": Show, "nargs": 0, "default": argparse.SUPPRESS}
-    parser.add_argument("-h", "--help", help="show the help and exit", **options)
-    show_all = parser.add_argument("--help-all", help="list every flag and exit", **options)
+    parser.add_argument("-h", "--help", help="Show the help.", **options)
+    show_all = parser.add_argument("--help-all", help="List every flag.", **options)
     # argparse takes any unambiguous start of a flag, and these two flags start alike.
     for start in ("--he", "--hel"):
         parser._option_string_actions[start] = parser._option_string_actions["--help"]

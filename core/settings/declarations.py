@@ -95,7 +95,7 @@ class Control(Declaration):
     slider: bool = False
     percent: bool = False
     names: tuple[str, ...] = ()
-    """What each of a `Literal`'s words is shown as, in their order."""
+    """What a `Literal`'s words are shown as, in their order. Any further words are not offered."""
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:

@@ -62,7 +62,8 @@ class MoranSettings(Choices):
         Measure, Flag("--measure"), Control("Shown as", names=("Values", "Rates", "Smoothed"))
     ] = "values"
     """Rates are per 100,000 people. Smoothed rates (empirical Bayes) draw the unsteady rates of
-    small populations towards the overall rate. The models are not affected."""
+    small populations towards the overall rate. The automatic choice is rates for counts that follow
+    the population. The models are not affected."""
     permutations: Annotated[int | None, Flag("--permutations"), Control("Permutations", 1000)] = (
         Field(None, ge=99, le=MAX_PERMUTATIONS)
     )

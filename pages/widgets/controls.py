@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from itertools import zip_longest
 from typing import Any
 
 import streamlit as st
@@ -51,13 +50,15 @@ def setting_widget(
 def control_widget(path: str, widget: Callable[..., Any] | None = None, **options: Any) -> Any:
     """The widget that a setting declares. `names` offers other values, each under its label."""
     control = session.settings().controls(re.sub(r"\.\w+(\.\d)?$", "", path))[path]
-    names = options.pop("names", dict(zip_longest(control.choices, control.names)))
+    names = options.pop(
+        "names", dict(zip(control.choices, control.names or control.choices, strict=False))
+    )
     usual: dict[str, Any] = {"help": control.help}
     if control.is_switch:
         widget = widget or st.toggle
     elif names:
         widget = widget or st.segmented_control
-        usual |= {"options": list(names), "format_func": lambda value: names[value] or value}
+        usual |= {"options": list(names), "format_func": names.get}
         usual |= {"required": control.default is not None} if widget == st.segmented_control else {}
     else:
         widget, number = st.slider if control.slider else st.number_input, item_type(control.kind)
