@@ -64,7 +64,7 @@ def control_widget(path: str, widget: Callable[..., Any] | None = None, **option
         widget, number = st.slider if control.slider else st.number_input, item_type(control.kind)
         ends = (None if one is None else number(one) for one in (*control.bounds, control.step))
         usual |= dict(zip(("min_value", "max_value", "step"), ends, strict=True))
-        usual |= {"format": "%g"} if number is float else {}
+        usual |= {"format": "%g"} if number is float and not control.slider else {}
     if control.default is None and widget != st.segmented_control:
         # A box that starts filled can then still be emptied.
         usual |= {"index" if names else "value": None, "placeholder": "Automatic"}
