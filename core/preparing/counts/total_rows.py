@@ -88,7 +88,7 @@ class _Sums:
             subsets = [some for some in subsets if sum(self.gaps(total, some)) <= _ROUNDING]
             return max(subsets, key=lambda some: self.evidence(total, some), default=[])
         middle = (self.low + self.high) / 2
-        middle = middle[self.has_row[:, total] & np.isfinite(middle).all(axis=1)]
+        middle = middle[self.has_row[:, total] & np.isfinite(middle).all(axis=1)][: 4 * len(others)]
         if not len(middle):
             return []
         shares = nnls(middle[:, others], middle[:, total], maxiter=100 * len(others))[0]
@@ -135,7 +135,7 @@ def total_rows(
         groups = _groups(cells.keys[rows], within)
         labels, present = pd.factorize(codes[column][rows])
         texts = [origin.table.levels(column).texts[code] for code in present]
-        if len(texts) > _MAX_LABELS or all((column, text) in compared for text in texts):
+        if all((column, text) in compared for text in texts):
             continue
         sums = _Sums.of(cells.at(rows), groups, labels, len(texts))
         search = _Search(sums, column, texts, are_people, age_bands(texts) if is_within else {})
@@ -187,7 +187,8 @@ class _Search:
         sums, spans = self.sums, [self.bands.get(text, Band(0, 0)) for text in self.texts]
         widths = [(min(band.last, 200) - band.first) for band in spans]
         is_named = list(map(means_everyone, self.texts))
-        for label in np.lexsort((sums.low.sum(axis=0), widths, is_named)).tolist():
+        order = np.lexsort((sums.low.sum(axis=0), widths, is_named)).tolist()
+        for label in order if len(order) <= _MAX_LABELS else order[-3:]:
             beside = np.flatnonzero(sums.has_row[sums.has_row[:, label]].any(axis=0)).tolist()
             others = [other for other in beside if other != label and other not in self.left_out]
             if others and label not in self.left_out:
