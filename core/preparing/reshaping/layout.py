@@ -16,6 +16,7 @@ from ...reading.times.label_parts import TimeLabel, month_number, split_label
 from ...reading.values.numbers import is_missing_mark, looks_like_number
 from ...reading.values.words import plain, words_of
 from ...settings.data import Layout, SeriesSettings
+from ..counts.labels import age_bands
 from .time_columns import find_time_columns, is_plainly_time
 
 Role = Literal["curves", "outcome"]
@@ -291,9 +292,10 @@ def _variable_in_headers(
 
 
 def _which_variable(table: Table, options: tuple[str, ...], role: Role) -> ChoiceNeeded:
+    are_ages = role == "outcome" and len(age_bands(options)) > 1
     return ChoiceNeeded(
         f"{table.name} has several variables: {join_words(options, 12)}. Choose one for the "
-        f"{role}.",
+        f"{role}{', or standardise by age to use them all' * are_ages}.",
         "value_column",
         options,
     )
