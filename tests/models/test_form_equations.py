@@ -1,4 +1,4 @@
-"""The error and Durbin forms, against their equations written out with dense matrices."""
+"""Robust fits and the Durbin form, against their equations written out with dense matrices."""
 
 from dataclasses import replace
 
@@ -8,23 +8,22 @@ from scipy import integrate, optimize, sparse, stats
 
 from core.analysis import Analysis
 from core.models.evaluation.simulation import simulate
-from core.models.forms.covariance import sandwich_parts
 from core.settings.model import SimulationSettings
 from core.weights.matrix import Weights
-from tests.models.studies import fit_study, small_settings, with_train
+from tests.models.studies import fit_study, robust_equations, small_settings, with_train
 
 SIZE, HUBER = 120, (1.4, 2.4, 0.9)
 RING = sum(np.roll(np.eye(SIZE), step, axis=1) for step in (-2, -1, 1, 2)) / 4
 
 
-def error_fit(misreported):
+def ring_fit(form, misreported=0, huber=HUBER):
     """Heavy-tailed errors on a ring, whose equal row and column sums make the sandwich exact."""
     study = simulate(SimulationSettings(areas=SIZE, outliers=0, rho=0, noise=1e-3)).study
     errors = np.linalg.solve(np.eye(SIZE) - 0.5 * RING, stats.t.rvs(8, size=SIZE, random_state=0))
     errors[::20] += misreported
     study = with_train(study, outcome=study.train.outcome + errors)
     weights = Weights(study.ids, sparse.csr_array(RING), "ring")
-    choices = {"methods": ["RFPC"], "form": "error", "components": 5, "huber": HUBER}
+    choices = {"methods": ["RFPC"], "form": form, "components": 5, "huber": huber}
     return fit_study(study, weights, **choices).models["RFPC"].fit
 
 
@@ -47,20 +46,37 @@ def error_equations(fit, parameters):
     )
 
 
-def test_the_error_forms_equations_are_zero_and_their_slope_is_the_bread():
-    fit = error_fit(misreported=0)
-    estimate = fit.estimate
-    answer = np.append(estimate.theta, [estimate.sigma, estimate.rho])
-    assert estimate.nuisance is None
-    assert error_equations(fit, answer) == pytest.approx(0, abs=1e-4)
-    steps = 1e-6 * np.diag([estimate.sigma] * (len(answer) - 1) + [1])
-    slopes = [error_equations(fit, answer + s) - error_equations(fit, answer - s) for s in steps]
-    bread, _ = sandwich_parts(fit.regression, estimate, HUBER, filtered_columns(fit, estimate.rho))
-    assert bread == pytest.approx(-np.array(slopes).T / 2e-6, abs=1e-4)
+@pytest.mark.parametrize(
+    ("form", "huber", "equations"),
+    [("error", HUBER, error_equations), ("lag", (1.4, 2.4, 1.65), robust_equations)],
+)
+def test_the_equations_are_zero_and_give_the_sandwich(form, huber, equations):
+    fit = ring_fit(form, huber=huber)
+    theta, sigma, rho = fit.estimate.theta, fit.estimate.sigma, fit.estimate.rho
+    answer = np.append(theta, [sigma, rho])
+    assert equations(fit, answer) == pytest.approx(0, abs=1e-4)
+    steps = 1e-6 * np.eye(len(answer))
+    slopes = np.array([equations(fit, answer + s) - equations(fit, answer - s) for s in steps]).T
+
+    # Each equation is a sum over areas; ρ's also has the products of two areas' clipped errors.
+    g = RING @ np.linalg.inv(np.eye(SIZE) - rho * RING)
+    first, second, third = (np.clip(fit.residuals, -c, c) for c in huber)
+    if form == "error":
+        columns, for_rho, variance = filtered_columns(fit, rho), 0 * third, third.var()
+    else:
+        columns, variance = fit.matrix, np.mean(third**2)
+        for_rho = g @ columns @ theta / sigma * third + g.diagonal() * (third**2 - variance)
+    terms = np.column_stack([columns * first[:, None], second**2 - np.mean(second**2), for_rho])
+    meat, pairs = terms.T @ terms, np.triu(g + g.T, 1)
+    meat[-1, -1] += variance**2 * (pairs**2).sum()
+    inverse = np.linalg.inv(slopes / 2e-6)
+    covariance = inverse @ meat @ inverse.T * SIZE / (SIZE - len(theta) - 1)
+    root = fit.covariance_root()[[*range(2, len(answer)), 1, 0]]
+    assert root @ root.T == pytest.approx(covariance, rel=1e-4, abs=1e-9)
 
 
 def test_misreported_outcomes_enter_the_error_form_by_what_huber_clips_off():
-    fit = error_fit(misreported=25)
+    fit = ring_fit("error", misreported=25)
     y, z, estimate = fit.data.y, fit.matrix, fit.estimate
 
     def without_neighbours(parameters):
