@@ -213,7 +213,7 @@ def first_map() -> Times:
         for _ in range(REPEATS):
             started = time.perf_counter()
             with driver.server() as address:
-                page = driver.Visitor(browser, address).page
+                page = driver.Visitor(browser, address, animated=True).page
                 page.goto(address)
                 page.get_by_role("button", name="Open Simulated epidemic").click()
                 page.locator(".maps[data-painted]").first.wait_for(state="attached")

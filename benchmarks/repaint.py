@@ -45,7 +45,7 @@ def repaint_times(shared: Path, repeats: int = 15) -> dict[str, list[float]]:
     )
     times: dict[str, list[float]] = {}
     with driver.server() as address, driver.chromium() as browser:
-        visitor = driver.Visitor(browser, address)
+        visitor = driver.Visitor(browser, address, animated=True)
         page = visitor.page
         visitor.open()
         data_page.load_us_covid(visitor, shared)

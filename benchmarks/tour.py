@@ -42,7 +42,7 @@ def tour(count: int | None = None) -> Iterator[tuple[str, float]]:
     with tempfile.TemporaryDirectory() as folder:
         files = studies.county_files() if count is None else studies.tract_files(count, folder)
         with driver.server() as address, driver.chromium() as browser:
-            visitor = driver.Visitor(browser, address)
+            visitor = driver.Visitor(browser, address, animated=True)
             visitor.context.set_default_timeout(PATIENCE_MS)
             visitor.open()
             for what, action in _actions(visitor, files, is_covid=count is None):

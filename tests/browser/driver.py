@@ -24,6 +24,15 @@ LEAN_FLAGS = (
     "--disable-software-rasterizer",
     "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64",
 )
+# Without a graphics card, a spinner takes processor time from the work that it waits for.
+NO_ANIMATIONS = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`*, ::before, ::after {
+        animation-duration: 1ms !important; animation-iteration-count: 1 !important;
+        transition-duration: 0s !important; caret-animation: manual !important;
+    }`);
+    document.adoptedStyleSheets = [sheet];
+}"""
 
 
 def chromium_path(lean=False):
@@ -74,7 +83,7 @@ class Visitor:
     An uncaught error in a page's JavaScript fails the next `settle`.
     """
 
-    def __init__(self, browser, address, width=1280, height=720, theme="light"):
+    def __init__(self, browser, address, width=1280, height=720, theme="light", animated=False):
         self.address = address
         self.outside_requests, self.page_errors = [], []
         self.context = browser.new_context(
@@ -85,6 +94,8 @@ class Visitor:
         self.context.on("request", self._record)
         self.context.on("weberror", lambda failure: self.page_errors.append(str(failure.error)))
         self.context.add_init_script(path=Path(__file__).with_name("unfinished.js"))
+        if not animated:
+            self.context.add_init_script(NO_ANIMATIONS)
         self.page = self.context.new_page()
 
     def _record(self, request):
