@@ -37,7 +37,14 @@ def lag_steps(values, weights, settings):
     )
 
 
-MEAN = Method("MEAN", "The curve's mean", "used each curve's mean alone", "#123456", mean_design)
+MEAN = Method(
+    "MEAN",
+    "The curve's mean",
+    "used each curve's mean alone",
+    "#123456",
+    mean_design,
+    ("components",),
+)
 KINDS = {
     "Raised": Kind("#aa0000", "is raised", "are raised"),
     "Lowered": Kind("#0000aa", "is lowered", "are lowered"),

@@ -192,7 +192,8 @@ def _fits(analysis: Analysis) -> Fits:
 
     study, model = analysis.study(), analysis.settings.model
     analysis.progress(0.0, "Smoothing the curves")
-    key = (*(curves.digest for curves in study.train.curves), model.basis_size, model.smoothing)
+    choices = model.without("methods", "form", "components", "explained", "huber")
+    key = (*(curves.digest for curves in study.train.curves), choices)
     coordinates = analysis.cache.get(
         "coordinates", key, lambda: build_coordinates(study.train.curves, model)
     )

@@ -27,7 +27,7 @@ class Method:
     design: Callable[[ModelData], Design]
     """It may raise `CurveMapError`, which leaves the other methods standing."""
     ignores: tuple[str, ...] = ()
-    """Fields of `ModelSettings` that its design does not depend on. It depends on all others."""
+    """Fields of `ModelSettings` that its fit does not depend on. It depends on all others."""
     robust: bool = False
     """Whether forms fit it with their estimator that resists outliers."""
     dash: str = "solid"
@@ -38,12 +38,6 @@ class Method:
     """Whether it is one of Beyaztas, Mandal and Shang's, and not CurveMap's own."""
     technique: str = ""
     """What its capitals stand for after "functional", where that is not its family."""
-
-    @property
-    def settings(self) -> tuple[str, ...]:
-        """The fields that its fit depends on. Forms speak for the Huber constants."""
-        unused = ("methods", "huber", *self.ignores)
-        return tuple(name for name in ModelSettings.model_fields if name not in unused)
 
     @property
     def summary(self) -> str:
@@ -60,14 +54,15 @@ class Method:
         return {"color": self.colour, "dash": self.dash, "width": 2.5}
 
 
-_paper_method = partial(Method, in_paper=True)
+_classical = partial(Method, ignores=("huber",), in_paper=True)
+_robust = partial(Method, robust=True, in_paper=True)
 
 # The colours are Okabe and Ito's and a violet, safe for colour-blind readers.
 _BUILT_IN = (
-    _paper_method(
+    _classical(
         "FPC", "Principal components", "used principal components", "#E69F00", components.principal
     ),
-    _paper_method(
+    _classical(
         "FPLS",
         "Partial least squares",
         "used partial least squares",
@@ -75,21 +70,19 @@ _BUILT_IN = (
         components.partial_least_squares,
         dash="dash",
     ),
-    _paper_method(
+    _robust(
         "RFPC",
         "Principal components",
         "used projection-pursuit principal components on an M-scale (Bali et al. 2011)",
         "#0F7FC4",
         components.robust_principal,
-        robust=True,
     ),
-    _paper_method(
+    _robust(
         "RFPLS",
         "Partial least squares",
         "used partial robust M-regression (Serneels et al. 2005)",
         "#009E73",
         components.robust_partial_least_squares,
-        robust=True,
         dash="dash",
     ),
     Method(
@@ -99,7 +92,7 @@ _BUILT_IN = (
         "its length and signal-to-noise ratio, in place of components",
         "#D55E00",
         smooth,
-        ignores=COMPONENT_SETTINGS,
+        ignores=(*COMPONENT_SETTINGS, "huber"),
         has_prior=True,
         technique="Gaussian process",
     ),
@@ -110,7 +103,7 @@ _BUILT_IN = (
         "that set outlying areas aside",
         "#8E6BD8",
         smooth,
-        ignores=COMPONENT_SETTINGS,
+        ignores=(*COMPONENT_SETTINGS, "huber"),
         has_prior=True,
         technique="Gaussian process",
         robust=True,

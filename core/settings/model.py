@@ -10,7 +10,6 @@ from .declarations import Control, Flag, Only
 
 HuberConstant = Annotated[float, Field(ge=0.1)]
 Trim = Annotated[float, Field(ge=0, le=0.5)]
-Seed = Annotated[int, Field(ge=0)]
 COMPONENT_SETTINGS = ("components", "explained", "basis_size", "smoothing")
 """The fields of `ModelSettings` that say how a curve is reduced to components."""
 
@@ -69,10 +68,13 @@ class PeriodSettings(Choices):
 
 
 class BootstrapSettings(Choices):
-    draws: Annotated[int, Flag("--bootstrap", requests="bootstrap")] = Field(199, ge=19, le=9999)
-    """For bootstrap intervals: how many times the outcome is resampled and the models refitted."""
-    seed: Seed = 0
-    """The seed of the resampling."""
+    draws: Annotated[int, Flag("--bootstrap", requests="bootstrap"), Control("Draws", 100)] = Field(
+        199, ge=19, le=9999
+    )
+    """How often the bootstrap resamples the outcome. More draws give steadier intervals and take
+    longer."""
+    seed: Annotated[int, Control("Seed")] = Field(0, ge=0)
+    """The same seed gives the same intervals."""
 
 
 class CompareSettings(Choices):
@@ -80,10 +82,15 @@ class CompareSettings(Choices):
         (0.0, 0.05, 0.1), min_length=1
     )
     """The shares of worst-fitted areas to leave out of the errors. Each gives a set of scores."""
-    folds: Annotated[int, Flag("--folds", requests="validation")] = Field(5, ge=2, le=20)
-    """The number of regions in cross-validation. Each is held out once."""
-    seed: Annotated[Seed, Flag("--seed", help="The seed of the bootstrap and the regions.")] = 0
-    """The seed from which the regions are drawn."""
+    folds: Annotated[int, Flag("--folds", requests="validation"), Control("Regions")] = Field(
+        5, ge=2, le=20
+    )
+    """For cross-validation, the areas are split into this many compact regions, each held out
+    once."""
+    seed: Annotated[
+        int, Flag("--seed", help="The seed of the bootstrap and the regions."), Control("Seed")
+    ] = Field(0, ge=0)
+    """Another seed may draw the regions differently."""
 
 
 class CountSimulationSettings(Choices):
@@ -131,7 +138,7 @@ class SimulationSettings(Choices):
     """How many shapes sum up each curve."""
     runs: Annotated[int, Flag("--runs"), Control("Runs", 20)] = Field(60, ge=1, le=10_000)
     """The number of samples in a Monte Carlo study."""
-    seed: Annotated[Seed, Flag("--seed")] = 0
+    seed: Annotated[int, Flag("--seed")] = Field(0, ge=0)
     """The seed from which the samples are drawn."""
     counts: CountSimulationSettings | None = None
     """Simulate counts, which have these in place of `rho` and `noise`."""

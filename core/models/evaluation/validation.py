@@ -33,7 +33,7 @@ class Variant:
     def methods(self, data: ModelData) -> list[Method]:
         """The chosen methods; for a given K, only those that have one."""
         chosen = chosen_methods(data.settings)
-        return [one for one in chosen if "components" in one.settings or not self.components]
+        return [one for one in chosen if "components" not in one.ignores or not self.components]
 
 
 AS_FITTED, WITHOUT_WEIGHTS = Variant(), Variant(spatial=False)

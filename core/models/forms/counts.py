@@ -169,4 +169,5 @@ COUNTS = Form(
     residual_label="Normal score",
     outlier_cutoff=OUTLIER_CUTOFF,
     gives_ratios=True,
+    ignores=("huber",),
 )

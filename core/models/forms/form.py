@@ -69,8 +69,8 @@ class Form:
     """Whether its coefficients are logarithms, to be shown to people as rate ratios."""
     has_spillover: bool = False
     """Whether it has indirect effects."""
-    robust_settings: tuple[str, ...] = ()
-    """The fields of `ModelSettings` that its robust estimator depends on, without a prior."""
+    ignores: tuple[str, ...] = ()
+    """Fields of `ModelSettings` that its fits do not depend on. They depend on all others."""
 
     @property
     def parameters(self) -> tuple[Parameter, Parameter]:
@@ -82,8 +82,8 @@ class Form:
 
     def settings_of(self, method: Method) -> tuple[str, ...]:
         """The fields of `ModelSettings` that a method's fit in this form depends on."""
-        uses_own = method.robust and not method.has_prior
-        return method.settings + (self.robust_settings if uses_own else ())
+        unused = ("methods", *method.ignores, *self.ignores)
+        return tuple(name for name in ModelSettings.model_fields if name not in unused)
 
 
 @dataclass(frozen=True, eq=False)

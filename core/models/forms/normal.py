@@ -157,7 +157,6 @@ def normal_form(name: str, label: str, fit: type[NormalFit], **words: Any) -> Fo
         RHO,
         SIGMA,
         estimator=_estimator,
-        robust_settings=("huber",),
         **words,
     )
 

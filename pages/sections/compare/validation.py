@@ -20,7 +20,7 @@ from core.views.fits.diagnosis import region_layer
 from core.views.tables import flat, held_out
 from pages.shell import session
 from pages.widgets.charts import show_chart
-from pages.widgets.controls import lazy_section, request_button, setting_widget
+from pages.widgets.controls import control_widget, lazy_section, request_button, setting_widget
 from pages.widgets.feedback import show_notices, with_progress
 from pages.widgets.map_view import show_maps
 from pages.widgets.tables import show_table, show_with_download
@@ -74,21 +74,8 @@ def show_sensitivity() -> None:
 
 
 def _choose_regions() -> None:
-    setting_widget(
-        st.number_input,
-        "Regions",
-        "compare.folds",
-        help="The areas are split into this many compact regions, each held out once.",
-        min_value=2,
-        max_value=20,
-    )
-    setting_widget(
-        st.number_input,
-        "Seed",
-        "compare.seed",
-        help="Another seed may draw the regions differently.",
-        min_value=0,
-    )
+    control_widget("compare.folds")
+    control_widget("compare.seed")
 
 
 def validate_unasked(analysis: Analysis) -> None:

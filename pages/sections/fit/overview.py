@@ -19,7 +19,7 @@ from core.views.maps.explored import mapped_areas
 from core.views.risk.risks import ratio_layers
 from pages.shell import session
 from pages.widgets.charts import show_chart
-from pages.widgets.controls import lazy_section, setting_widget
+from pages.widgets.controls import control_widget, lazy_section, setting_widget
 from pages.widgets.feedback import show_notices
 from pages.widgets.map_view import show_maps
 from pages.widgets.methods import method_cells
@@ -103,22 +103,8 @@ def _choose_bootstrap() -> None:
         "Works out the intervals of the methods that use components by refitting them many "
         "times. It allows for some areas being noisier than others."
     )
-    setting_widget(
-        st.number_input,
-        "Draws",
-        "bootstrap.draws",
-        help="More draws give steadier intervals and take longer.",
-        min_value=19,
-        max_value=9999,
-        step=100,
-    )
-    setting_widget(
-        st.number_input,
-        "Seed",
-        "bootstrap.seed",
-        help="The same seed gives the same intervals.",
-        min_value=0,
-    )
+    control_widget("bootstrap.draws")
+    control_widget("bootstrap.seed")
     running = session.analysis().is_wanted(BOOTSTRAP)
     st.button(
         "Back to the formulas" if running else "Run the bootstrap",
