@@ -6,7 +6,7 @@ class Legend {
     this.entries = new Map();
     const bar = layer.ticks.length ? element("div", "bar", this.node) : null;
     const add = (index, label, colour) => {
-      const inBar = bar && colour;
+      const inBar = bar && colour && index <= layer.ticks.length;
       const button = element("button", inBar ? "step" : "chip", inBar ? bar : this.node);
       const swatch = element("span", colour ? "swatch" : "swatch hatched", button);
       if (colour) swatch.style.background = colour;
@@ -34,7 +34,7 @@ class Legend {
 
   /** Stagger the tick labels over two lines if they would overlap on one. */
   fit(width) {
-    const step = Math.min(width, 460) / (this.entries.size - 1);
+    const step = Math.min(width, 460) / (this.bar?.children.length ?? 1);
     this.bar?.classList.toggle("crowded", step < 6.6 * this.longestTick + 4);
   }
 }

@@ -37,6 +37,7 @@ class AnalyseKeywords(TypedDict, total=False):
     gaps: Literal["interpolate", "zero", "drop"] | None
     leave_out: Literal["falling", "frozen", "all-zero"] | Iterable[Literal["falling", "frozen", "all-zero"]] | None
     count_total: Literal["sum", "rise", "year-to-date"] | None
+    frozen_unknown: bool | None
     strata: str | Iterable[str] | None
     covariate: str | Iterable[str] | None
     category: str | Iterable[str] | None
@@ -174,6 +175,7 @@ class RiskMapKeywords(TypedDict, total=False):
     gaps: Literal["interpolate", "zero", "drop"] | None
     leave_out: Literal["falling", "frozen", "all-zero"] | Iterable[Literal["falling", "frozen", "all-zero"]] | None
     count_total: Literal["sum", "rise", "year-to-date"] | None
+    frozen_unknown: bool | None
     strata: str | Iterable[str] | None
     covariate: str | Iterable[str] | None
     category: str | Iterable[str] | None

@@ -64,7 +64,14 @@ class Assembly:
             name = f"{name} {len(self.variables) + 1}"
         variable = Variable(series, choices, path, name)
         if self.data.counts and role_of(path) == "outcome":
-            variable = CountVariable(series, choices, path, name, totalling=self.data.count_total)
+            variable = CountVariable(
+                series,
+                choices,
+                path,
+                name,
+                totalling=self.data.count_total,
+                frozen_unknown=self.data.frozen_unknown,
+            )
         self.variables.append(variable)
         table = self.files.table(choices, path)
         self._notices += about(Topic.READING, [*table.notices, *series.notices])

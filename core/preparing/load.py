@@ -14,6 +14,7 @@ from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
 from .columns import covariate_frame
+from .counts.accounting import account_events, account_people, losses
 from .counts.expected import Rates
 from .counts.periods import counted_windows
 from .counts.totals import CountVariable
@@ -107,6 +108,11 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     if people is not None and data.population is None and people.isna().any():
         people = None
     remarks += _unused_lookup(files)
+    events, settled = account_events(assembly, outcome, TRAIN, kept), _settled(assembly)
+    remarks += losses(events) if events else []
+    counted_people = None
+    if population and settled.population:
+        counted_people = account_people(assembly, population, windows[TRAIN], kept)
     report = assembly.report()
     study = Study(
         areas,
@@ -116,9 +122,11 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         people,
         assembly.notices(report, *remarks),
         outcome.holds_counts and not (outcome.choices.per_100k or outcome.choices.log),
+        events,
+        counted_people,
     )
     length = _counted_length(data, curves[0], outcome) if curves else 1.0
-    return Loaded(study, report, _settled(assembly), rates, length)
+    return Loaded(study, report, settled, rates, length)
 
 
 def _counted_length(data: DataSettings, curves: Variable, outcome: Variable) -> float:

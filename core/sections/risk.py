@@ -11,9 +11,11 @@ from ..base.text import EVERY, join_words
 from ..models.risk import DESCRIPTION, PRIORS, RiskMap
 from ..views.figure import ReportFigure
 from ..views.risk import risks
+from ..views.study.accounting import accounting_sheets
 from ..views.study.methods_text import expected_methods
 from ..views.tables import flat
 from .section import LISTED_AREAS, Block, Section, Table
+from .study import accounting_blocks
 
 SCRIPT = """
 risks = core.risk(settings)
@@ -50,14 +52,24 @@ class RiskSection(Section):
         yield ReportFigure("risk", risks.NOTE, layers, study.areas, leads=True)
         layer = risks.exceedance_layer(risk_map, self.threshold)
         yield ReportFigure("exceedance", f"{layer.title}.", [layer], study.areas, wide=True)
-        areas, ratios = self.tables().values()
+        areas, ratios, *_ = self.tables().values()
         yield Table(areas, "Areas by the lower limit of their risk.", LISTED_AREAS)
         yield Table(ratios[1:], "Rate ratios of the covariates.")
 
+    @property
+    def _has_other_study(self) -> bool:
+        """The section on the data accounts for a measured outcome, and not for these counts."""
+        return not self.analysis.study().kind.is_count
+
+    def appendix(self) -> Iterable[Block]:
+        return accounting_blocks(self.risk_map.study) if self._has_other_study else ()
+
     def tables(self) -> dict[str, pd.DataFrame]:
+        accounts = accounting_sheets(self.risk_map.study, "Risk map, ")
         return {
             "Risk map": risks.risk_table(self.risk_map, self.threshold).reset_index(),
             "Risk map's rate ratios": flat(risks.as_ratios(self.risk_map.coefficients)),
+            **(accounts if self._has_other_study else {}),
         }
 
     def area_columns(self) -> dict[str, pd.Series]:

@@ -7,13 +7,14 @@ import pandas as pd
 
 from ..base.text import join_words
 from ..preparing.matching.report import NOT_CHOSEN
-from ..study import Period
+from ..study import Period, Study
 from ..views.charts import weights as charts
 from ..views.charts.curves import curves_figure
 from ..views.figure import ReportFigure, numbered
 from ..views.maps.explored import mapped_areas
 from ..views.maps.layers import category_layer
 from ..views.maps.palettes import NEUTRAL
+from ..views.study.accounting import accounting_sheets, accounting_table, accountings
 from ..views.study.facts import facts, inclusion_sentences, left_out_table
 from ..views.study.methods_text import data_methods, weights_methods
 from ..views.study.weights import weights_facts
@@ -31,6 +32,7 @@ class DataSection(Section):
         yield inclusion_sentences(self.analysis)
         yield facts(self.analysis)
         study = self.analysis.study()
+        yield from accounting_blocks(study)
         for number, curves in enumerate(study.train.curves):
             chart = curves_figure(curves, study.areas.named)
             caption = f"{curves.name}, {study.train.label}: the spread of the areas' curves."
@@ -53,7 +55,8 @@ class DataSection(Section):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         faults = self.analysis.loaded().report.faults.rename(columns=str.capitalize)
-        return {"Left out": left_out_table(self.analysis), "Reporting faults": faults}
+        tables = {"Left out": left_out_table(self.analysis), "Reporting faults": faults}
+        return accounting_sheets(self.analysis.study()) | tables
 
     def area_columns(self) -> dict[str, pd.Series | None]:
         study = self.analysis.study()
@@ -109,6 +112,11 @@ class WeightsSection(Section):
 
     def notices(self) -> Iterable[str]:
         return self.analysis.weights().notices
+
+
+def accounting_blocks(study: Study) -> Iterator[Table]:
+    for one in accountings(study):
+        yield Table(accounting_table(one), f"{one.name}, from the file to the model. {one.note}")
 
 
 def _known(period: Period) -> pd.Series:

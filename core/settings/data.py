@@ -164,6 +164,8 @@ class DataSettings(Choices):
     """Load the outcome as counts, with expected counts. It follows `model.form` by itself."""
     count_total: Annotated[Totalling | None, Flag("--count-total")] = None
     """Whether a series holds new counts to sum, running totals, or totals that restart yearly."""
+    frozen_unknown: Annotated[bool, Flag("--frozen-unknown")] = False
+    """Treat a count as unknown where the area's reports stood still for months."""
     expected: Annotated[ColumnSettings | None, Flag("--expected", "FILE")] = None
     """Expected counts. Left empty, they are worked out from the population."""
     strata: Annotated[tuple[str, ...], Flag("--strata", "COLUMN", repeats=True)] = ()

@@ -52,6 +52,11 @@ class Areas:
         """The names, indexed by id."""
         return pd.Series(self.names, self.ids, name="Name")
 
+    def labels(self, rows: Integers) -> list[str]:
+        """Names with their ids, which tell namesakes apart."""
+        pairs = zip(self.names[rows].tolist(), self.ids[rows].tolist(), strict=True)
+        return [f"{name} ({code})" if name and name != code else code for name, code in pairs]
+
     @cached_property
     def digest(self) -> str:
         """Changes with the ids, points or shapes: all that W and a map's outlines depend on."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..base.arrays import Floats, digest, frozen_floats
 from ..base.cache import cached_property
+from .accounting import Accounting
 from .areas import Areas, positions
 from .observed import Measured, observed
 
@@ -105,6 +106,10 @@ class Study:
     """Everything that was assumed, altered or left out, in plain sentences."""
     outcome_from_counts: bool = False
     """The outcome's file holds whole numbers, though their mean over a window may not be one."""
+    accounting: Accounting | None = None
+    """Of the training window's events, where the outcome is made of events."""
+    people_accounting: Accounting | None = None
+    """Of the population, where it is used."""
 
     def __post_init__(self) -> None:
         ids = self.areas.ids
@@ -154,4 +159,7 @@ class Study:
             areas=self.areas.subset(ids),
             train=self.train.subset(ids),
             test=self.test and self.test.subset(ids),
+            accounting=self.accounting and self.accounting.without_islands(ids),
+            people_accounting=self.people_accounting
+            and self.people_accounting.without_islands(ids),
         )

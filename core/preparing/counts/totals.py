@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import Notice, Topic, warning
+from ...base.notices import Notice, Remedy, Topic, warning
 from ...base.text import count_noun, join_words
-from ...settings.data import Gaps
+from ...settings.data import Gaps, Summary
 from ...study import Areas
 from ..columns import Column
 from ..matching.report import InclusionLog, named_areas
@@ -53,8 +53,7 @@ class Totals:
 class CountVariable(Variable):
     """No area is left out for its counts: a total that cannot be made is unknown."""
 
-    is_repeated: bool = False
-    """One count for each area stands on all of its rows."""
+    frozen_unknown: bool = False
     _rule: Gaps = "interpolate"
     _totals: dict[str, Totals] = field(default_factory=dict)
 
@@ -164,7 +163,31 @@ class CountVariable(Variable):
             return None
         rises = Rises.of(self.known(self.series, self.series.bound(None)), self.restarts)
         values = rises.new_counts[np.searchsorted(self.series.areas, kept), self._spans[setting]]
+        values[self._voided(setting, kept)] = np.nan
         return pd.DataFrame(values, ids, times.index())
+
+    def frozen(self, setting: str, kept: Integers) -> Mask:
+        flags = self._frozen.get(setting, np.zeros(len(self.series.areas), bool))
+        return flags[np.searchsorted(self.series.areas, kept)]
+
+    def _voided(self, setting: str, kept: Integers) -> Mask:
+        return self.frozen(setting, kept) & self.frozen_unknown
+
+    def is_events(self, summary: Summary) -> bool:
+        return True
+
+    def least_values(self) -> Floats:
+        least = self.series.bound(0)
+        return least if self.restarts.all() else self.known(self.series, least)
+
+    def events_used(self, setting: str, kept: Integers) -> tuple[Floats, list[Mask]]:
+        rows = np.searchsorted(self.series.areas, kept)
+        totals, voided = self._totals[setting].at(rows), self._voided(setting, kept)
+        has_gaps = np.isnan(self.series.values[rows]).any(axis=1)
+        voided = voided | (has_gaps & np.isinf(totals.high) & (self._rule == "drop"))
+        unknown = (np.isnan(totals.middle) | has_gaps) & ~voided
+        used = np.where(voided, 0, totals.low)
+        return used, [voided, unknown, (totals.low < totals.high) & ~unknown & ~voided]
 
     def _interpolated(self) -> dict[str, Mask]:
         return {}
@@ -184,9 +207,9 @@ class CountVariable(Variable):
         negative, unknown = high < 0, np.isinf(high) & (low == 0)
         where = " in the test window" if setting.endswith(".test") else ""
 
-        def named(chosen: Mask) -> str:
+        def named(chosen: Mask, most: int = 12) -> str:
             count = count_noun(int(chosen.sum()), "area")
-            return f"{count}{where}: {named_areas(areas, kept[chosen], 12)}"
+            return f"{count}{where}: {named_areas(areas, kept[chosen], most)}"
 
         if negative.any():
             self.notices.append(
@@ -213,7 +236,14 @@ class CountVariable(Variable):
                     Topic.MISSING,
                 )
             )
-        return totals.without(negative)
+        if (frozen := self.frozen(setting, kept)).any():
+            notice = f"The reports of {self.name} stand still for months in {named(frozen, 3)}."
+            if self.frozen_unknown:
+                self.notices.append(Notice(f"{notice} These counts are unknown.", Topic.FAULTS))
+            else:
+                remedy = Remedy("Treat these counts as unknown", {"data.frozen_unknown": True})
+                self.notices.append(warning(f"{notice} Their risks are not to be trusted.", remedy))
+        return totals.without(negative | self._voided(setting, kept))
 
     def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Totals]:
         """A stratum with no row has no cases."""
@@ -222,7 +252,8 @@ class CountVariable(Variable):
         for label, part in self.series.strata.items():
             no_cases = part.absent & ~self.series.absent
             whole = replace(part, values=np.where(no_cases, 0, part.values))
-            counts[label] = self._total(whole, self.span(setting)).at(rows)
+            totals = self._total(whole, self.span(setting)).at(rows)
+            counts[label] = totals.without(self._voided(setting, kept))
         return counts
 
     def _check_whole(self, values: Floats) -> None:

@@ -14,6 +14,7 @@ from ...reading import limits
 from ...reading.times.times import Times
 from ...reading.values.numbers import Numbers
 from ...settings.data import Filter, SeriesSettings
+from ..counts.set_aside import Ledger, SetAside
 from ..counts.strata import Stratum, by_stratum
 from ..counts.total_rows import total_rows
 from ..matching.matched import Matched, unmatched_rows
@@ -55,6 +56,8 @@ class Series:
     """The areas that have a dash in some cell, if any has."""
     strata: dict[Stratum, "Series"] = field(default_factory=dict)
     """The parts that `values` is the sum of."""
+    set_aside: tuple[SetAside, ...] = ()
+    """For an outcome or a population, the rows that are not in `values`."""
     memo: Cache = field(default_factory=Cache, init=False, repr=False)
     """For what is found in the values, which outlasts a change of the outcome's summary."""
 
@@ -108,12 +111,13 @@ def read_series(
     needed = {matched.table.find(wanted.column) or "" for wanted in filters} | {*strata}
     matched = stacked(matched, choices, needed)
     table = matched.table
-    rows, notices = filtered_rows(table, filters), list[str]()
+    chosen, notices = filtered_rows(table, filters), list[str]()
     if filters:
         notices.append(f"{table.name}: kept the rows with {described(filters)}.")
     fixed = {table.find(wanted.column) or "" for wanted in filters if len(wanted.values) == 1}
     taken = fixed | {*matched.join.id_columns, *strata}
-    plan, rows, unmatched = _plan(matched, rows, taken, choices, role)
+    planned, rows, unmatched = _plan(matched, chosen, taken, choices, role)
+    plan = planned
 
     notices += about(Topic.MATCHING, matched.notices())
     times, moments = None, np.zeros(len(table), np.intp)
@@ -139,6 +143,9 @@ def read_series(
     variable = plan.variable or table.name
     origin = Origin(matched, rows, used, variable, kind, grid.key_in_words)
     cells = _cells(grid.keys(moments[rows]), numbers)
+    ledger = Ledger(
+        matched, choices.model_copy(update={"decimal": numbers.decimal}), plan, times, rows, moments
+    )
     is_total, remarks = total_rows(cells, origin, choices, strata)
     notices += remarks
     if is_total.any():
@@ -146,6 +153,7 @@ def read_series(
         rows[rows] = ~is_total
         cells, origin = cells.at(~is_total), replace(origin, rows=rows)
     parts: dict[Stratum, Cells] = {}
+    before = cells
     if strata:
         cells, parts, remarks = by_stratum(cells, origin, choices, strata)
         limits.check_cells(table.name, len(grid.areas) * len(parts), grid.length)
@@ -179,7 +187,17 @@ def read_series(
         )
 
     strata_series = {label: series_of(part) for label, part in parts.items()}
-    return _without_empty_end(replace(series_of(cells), strata=strata_series))
+    series = series_of(cells)
+    if role == "outcome" and kind != "expected":
+        ledger.add_unused(
+            table.require(tuple(f.column for f in filters), "where"), chosen, rows, planned
+        )
+        if len(before.keys) > len(cells.keys) and not (choices.sum_rows or choices.count_rows):
+            added, made = (
+                np.nan_to_num(one.bound(0)) for one in (series_of(before.summed()), series)
+            )
+            ledger.add_repeats(grid.areas, added - made)
+    return _without_empty_end(replace(series, strata=strata_series, set_aside=tuple(ledger.parts)))
 
 
 def _cells(keys: Integers, numbers: Numbers) -> Cells:

@@ -38,11 +38,14 @@ class Variable:
     notices: list[str] = field(default_factory=list)
     totalling: Totalling | None = None
     """Only for counts."""
+    is_repeated: bool = False
+    """One count for each area stands on all of its rows."""
     given: Series = field(init=False)
     """As in the file, where `series` has year-to-date totals turned into new counts."""
     restarts: Mask = field(init=False)
     """The times at which `given` starts again from zero, which for new counts is all of them."""
     _spans: dict[str, slice] = field(default_factory=dict)
+    _frozen: dict[str, Mask] = field(default_factory=dict)
     _filled: dict[str, Filled] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -93,6 +96,27 @@ class Variable:
         """The file's values are whole numbers, under a name that is not a rate's."""
         variable = self.series.plan.variable or self.name
         return self.series.is_whole and not is_named_like_rate(variable)
+
+    def is_events(self, summary: Summary) -> bool:
+        """Whether the outcome is made from a number of events, which can be accounted for."""
+        if not self.holds_counts or self.series.times is None:
+            return self.holds_counts
+        is_stock = not self._asked.new_counts and is_cumulative(self.series.values)
+        return summary in ("sum", "mean") and not is_stock
+
+    def least_values(self) -> Floats:
+        """The file's values, with a range at its least."""
+        return np.where(np.isnan(self.given.values), np.nan, self.given.bound(0))
+
+    def events_used(self, setting: str, kept: Integers) -> tuple[Floats, list[Mask]]:
+        """The kept areas' events, and the areas made unknown, unknown in part, and filled in."""
+        values = self._kept_values(setting, kept)
+        if self.choices.new_counts and self.series.times is not None:
+            values = np.diff(values, axis=1)
+        span, rows = self._spans[setting], np.searchsorted(self.series.areas, kept)
+        is_filled = np.isnan(self.given.exact_values()).any(axis=1)[rows]
+        nowhere = np.zeros_like(is_filled)
+        return values[:, span.start - span.stop :].sum(axis=1), [nowhere, nowhere, is_filled]
 
     @property
     def pooling(self) -> Pooling:
@@ -149,6 +173,7 @@ class Variable:
             key = (span.start, span.stop, self.totalling == "year-to-date")
             flags, falls = self.series.memo.get("faults", key, search, keep=4)
             corrected |= falls
+            self._frozen[setting] = flags["frozen"]
             for fault, areas in flags.items():
                 earlier = found.get(fault, areas)
                 found[fault] = earlier & areas if fault == "all-zero" else earlier | areas

@@ -17,6 +17,7 @@ from ...study import Study
 from ..comparison.forms import forms_sentence
 from ..comparison.verdict import contest, verdict
 from ..risk.risks import area_records
+from ..study.accounting import accounting_json
 from ..tables import coefficient_table, effect_table
 from .advice import error_form_offers, fit_notices, logarithm_offers
 from .finding import finding
@@ -88,7 +89,7 @@ def comparison_summary(analysis: Analysis) -> dict[str, Any]:
             for key, ending in zip(("", "_low", "_high"), LIMIT_ENDINGS, strict=True):
                 if name + ending in forecast.predictions:
                     model[f"predictions{key}"] = forecast.predictions[name + ending].to_dict()
-    return summary
+    return summary | accounting_json(study)
 
 
 def _refits(analysis: Analysis, refits: Refits, method: str, key: str) -> list[dict[str, Any]]:

@@ -1,5 +1,6 @@
 """Relative risks for people: a sentence, tables, maps and JSON."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from ...base.text import count_noun, plain_number
 from ...models.risk import RiskMap, Risks
 from ..maps.layers import Layer, Scale, scale_with_breaks
+from ..study.accounting import accounting_json
 
 # The breaks above 1 of each scale. Those below are their reciprocals.
 LADDERS = (
@@ -19,6 +21,7 @@ LADDERS = (
     (2, 5, 10),
 )
 LIKELY = 0.95
+FROZEN_LABEL, FROZEN_COLOUR = "Reports frozen", "#5F6368"
 NOTE = (
     "A relative risk of 1.5 is 50% more events than expected. Observed over expected swings "
     "widely in small areas; the smoothed risk borrows from neighbours where an area's own count "
@@ -39,15 +42,33 @@ def ratio_layers(found: Risks, subtitle: str, unexplained: bool = False) -> list
     raw = {"Observed over expected": table["observed"] / table["expected"]}
     risk = {"Smoothed relative risk": table["risk"]}
     columns = risk | {"Risk left unexplained": table["unexplained"]} if unexplained else raw | risk
-    return [
-        ratio_scale(table["risk"]).layer(one, title, subtitle) for title, one in columns.items()
-    ]
+    scale = ratio_scale(table["risk"])
+    return [_marked(scale.layer(one, title, subtitle), found) for title, one in columns.items()]
+
+
+def _frozen(risks: Risks) -> pd.Series:
+    """The areas whose risk rests on reports that stood still."""
+    counts = risks.counts
+    return (counts.get("frozen", 0) > 0) & np.isfinite(counts["high"])
+
+
+def _marked(layer: Layer, risks: Risks) -> Layer:
+    """A frozen area gets a colour of its own, as its low risk would pass for a finding."""
+    if not (frozen := _frozen(risks)).any():
+        return layer
+    return replace(
+        layer,
+        classes=layer.classes.mask(frozen, len(layer.colours)),
+        colours=(*layer.colours, FROZEN_COLOUR),
+        labels=(*layer.labels, FROZEN_LABEL),
+    )
 
 
 def exceedance_layer(found: RiskMap, threshold: float) -> Layer:
     scale = scale_with_breaks(np.array([1 - LIKELY, 0.2, 0.8, LIKELY]), "diverging")
     title = f"Probability that the risk exceeds {plain_number(threshold)}"
-    return scale.layer(found.table(threshold)["exceeds"], title, found.study.train.outcome_label)
+    when = found.study.train.outcome_label
+    return _marked(scale.layer(found.table(threshold)["exceeds"], title, when), found)
 
 
 def risk_sentence(found: RiskMap, threshold: float) -> str:
@@ -76,6 +97,7 @@ def risk_columns(found: Risks, threshold: float) -> pd.DataFrame:
         else "Unknown"
         for low, high in table[["observed_low", "observed_high"]].to_numpy()
     ]
+    marks = [FROZEN_LABEL if odd else mark for mark, odd in zip(marks, _frozen(found), strict=True)]
     headings = {
         "observed": "Observed",
         "expected": "Expected",
@@ -121,4 +143,5 @@ def risk_summary(found: RiskMap, threshold: float) -> dict[str, Any]:
         "threshold": threshold,
         "coefficients": found.coefficients.to_dict("records"),
         "areas": area_records(found, threshold),
+        **accounting_json(found.study),
     }

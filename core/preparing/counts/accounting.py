@@ -1,0 +1,243 @@
+"""Following the outcome's events, and the people, from their files to the model."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats, Integers, Mask
+from ...base.errors import CurveMapError
+from ...base.notices import Notice, Remedy, warning
+from ...base.text import join_words
+from ...reading.values.words import is_total
+from ...settings.data import Window
+from ...study.accounting import Accounting, Line
+from ..assembly import Assembly
+from ..columns import Column
+from ..guesses import MATERIAL_SHARE
+from ..matching.report import NOT_CHOSEN
+from ..reshaping.cells import read_cells
+from ..reshaping.column_names import people_per_unit
+from ..reshaping.filters import filtered_rows
+from ..transforming.faults import FAULT_LABELS
+from ..transforming.running import Rises
+from ..transforming.variables import Variable
+from ..transforming.windows import span_label
+from .set_aside import FILTERED, REPEATED, TOTALS, UNDATED, UNMATCHED, SetAside
+
+OUTSIDE = "Outside the window"
+NOT_IN_SUBSET = "In areas outside the chosen subset"
+DROPPED = "In areas that you left out"
+LEFT_OUT = "In areas left out for lack of data"
+VOIDED = "In counts that you made unknown"
+UNKNOWN = "In counts that are unknown"
+FILLED = "Changed by filling gaps and ranges"
+# In the order of the table.
+_ADVICE = {
+    FILTERED: "These rows do not have the values that you chose.",
+    UNDATED: "Give these rows a time like the others, or choose another time column or format.",
+    OUTSIDE: "A longer training window would take in more of these.",
+    TOTALS: "They add up other rows, whose events would otherwise count twice.",
+    REPEATED: "If each row has events of its own, add the rows up.",
+    UNMATCHED: "Match their names, load a lookup table, or use a map that has these areas.",
+    NOT_IN_SUBSET: "These areas do not have the values that you chose.",
+    DROPPED: "They have gaps or signs of faulty reporting.",
+    LEFT_OUT: "Give these areas what they lack in the other files.",
+    VOIDED: "Their reports stood still, or have gaps.",
+    UNKNOWN: "Part of these counts is withheld, missing or negative. State the limit of "
+    "suppressed counts, or what a gap means.",
+    FILLED: "The rule for gaps, or the middle of a range such as <5, stands in for some values.",
+}
+_REMEDIES = {
+    FILTERED: Remedy("Remove the filters", {"data.where": (), "data.outcome.where": ()}),
+    OUTSIDE: Remedy("Remove the windows", {"data.train": None, "data.test": None}),
+    VOIDED: Remedy("Use these counts", {"data.frozen_unknown": False, "data.gaps": "interpolate"}),
+    NOT_IN_SUBSET: Remedy("Keep every area", {"data.where": ()}),
+    DROPPED: Remedy("Keep these areas", {"data.leave_out": (), "data.gaps": "interpolate"}),
+}
+_LOSSES = (UNDATED, UNMATCHED, LEFT_OUT, UNKNOWN)
+"""The lines that are neither the user's choice nor a repeat of events that are used."""
+
+
+class _Book:
+    """Gathers the entries of each line."""
+
+    def __init__(self, assembly: Assembly, kept: Integers) -> None:
+        self.assembly, self.kept, self.areas = assembly, kept, assembly.area_index.areas
+        self.entries: dict[str, list[pd.Series]] = defaultdict(list)
+
+    def add(self, reason: str, names: list[str], amounts: Floats) -> None:
+        self.entries[reason].append(pd.Series(amounts, names, float))
+
+    def add_areas(self, reason: str, areas: Integers, amounts: Floats) -> None:
+        some = np.abs(amounts) > 1e-6
+        self.add(reason, self.areas.labels(areas[some]), amounts[some])
+
+    def add_left_out(self, areas: Integers, amounts: Floats) -> None:
+        inclusion = self.assembly.inclusion
+        for why in set(inclusion.reasons[~inclusion.kept]):
+            is_dropped = why in FAULT_LABELS.values() or why.startswith("Gaps in")
+            reason = NOT_IN_SUBSET if why == NOT_CHOSEN else DROPPED if is_dropped else LEFT_OUT
+            some = inclusion.reasons[areas] == why
+            names = [f"{name}: {why}" for name in self.areas.labels(areas[some])]
+            self.add(reason, names, amounts[some])
+
+    def find_totals(self, reason: str, of_areas: float) -> None:
+        """An entry that adds up all the rest is a total, and so are entries that do so together."""
+        entries = self._merged(reason)
+        is_sum = np.array([any(map(is_total, name.split(", "))) for name in entries.index], bool)
+        rest = of_areas + entries[~is_sum].sum()
+        is_sum |= np.isclose(entries, of_areas, rtol=0.002) | np.isclose(
+            2 * entries, rest, rtol=0.002
+        )
+        if np.isclose(entries[~is_sum].sum(), of_areas, rtol=0.002):
+            is_sum[:] = True
+        self.entries[TOTALS].append(entries[is_sum])
+        self.entries[reason] = [entries[~is_sum]]
+
+    def _merged(self, reason: str) -> pd.Series:
+        entries = pd.concat([pd.Series(dtype=float), *self.entries[reason]])
+        entries = entries.groupby(level=0).sum()
+        return entries[entries.abs() > 1e-6].sort_values(ascending=False, key=abs, kind="stable")
+
+    def closed(self, name: str, when: str, in_file: float, used: Floats, note: str) -> Accounting:
+        lines = [
+            Line(reason, entries, advice, _REMEDIES.get(reason))
+            for reason, advice in _ADVICE.items()
+            if len(entries := self._merged(reason))
+        ]
+        ids = self.areas.ids[self.kept]
+        names = pd.Series(self.areas.labels(self.kept), ids)
+        return Accounting(name, when, in_file, tuple(lines), pd.Series(used, ids), names, note)
+
+
+def account_events(
+    assembly: Assembly, outcome: Variable, setting: str, kept: Integers
+) -> Accounting | None:
+    """Of one window. None where what the model is given is not a number of events."""
+    if not outcome.is_events(assembly.data.summary):
+        return None
+    book, series, span = _Book(assembly, kept), outcome.given, outcome.span(setting)
+    least = outcome.least_values()
+    rises = Rises.of(least, outcome.restarts)
+    in_file = float(np.nansum(rises.events))
+    inside, outside = _split(rises, span)
+    book.add_areas(REPEATED if outcome.is_repeated else OUTSIDE, series.areas, outside)
+    clock = np.zeros(1) if series.times is None else series.times.values
+    for part in series.set_aside:
+        in_file += _add_set_aside(book, part, outcome, clock, span)
+    book.find_totals(UNMATCHED, inside.sum())
+    book.find_totals(UNDATED, inside.sum() + outside.sum())
+    book.add_left_out(series.areas, inside)
+    used, inexact = outcome.events_used(setting, kept)
+    rows = np.searchsorted(series.areas, kept)
+    # Only an area that is known to be inexact may differ from its rows.
+    for reason, areas in zip((VOIDED, UNKNOWN, FILLED), inexact, strict=True):
+        book.add_areas(reason, kept[areas], (inside[rows] - used)[areas])
+    notes = {
+        "Running totals are counted by their rises.": not outcome.restarts.all(),
+        "A range such as <5 is counted at its least.": series.bounds is not None,
+        "Withheld values are not counted.": series.withheld.any(),
+    }
+    times, note = outcome.times(setting), " ".join(text for text, holds in notes.items() if holds)
+    return book.closed(
+        outcome.name, "" if times is None else span_label(times), in_file, used, note
+    )
+
+
+def _split(rises: Rises, span: slice) -> tuple[Floats, Floats]:
+    """Each row's events within the span, and those outside it."""
+    within = rises.within(span)
+    return np.nansum(rises.events, 1, where=within), np.nansum(rises.events, 1, where=~within)
+
+
+def _add_set_aside(
+    book: _Book, part: SetAside, outcome: Variable, clock: Floats, span: slice
+) -> float:
+    """Gives all of the part's events."""
+    restarts: Mask = np.isin(part.clock, clock[outcome.restarts]) | outcome.restarts.all()
+    rises = Rises.of(part.values, restarts)
+    first, last = np.searchsorted(part.clock, clock[[span.start, span.stop - 1]])
+    inside, outside = _split(rises, slice(first, last + 1))
+    undated = part.undated * outcome.restarts.all()
+    if part.reason in (FILTERED, UNDATED):
+        book.add(part.reason, part.names, inside + outside + undated)
+    else:
+        book.add(part.reason, part.names, inside + undated)
+        book.add(REPEATED if outcome.is_repeated else OUTSIDE, part.names, outside)
+    return float(np.nansum(rises.events) + undated.sum())
+
+
+def account_people(
+    assembly: Assembly, population: Column, window: Window | None, kept: Integers
+) -> Accounting:
+    """Of the rows that pass the filters, and as a mean where the window has several figures."""
+    book, people = _Book(assembly, kept), np.nan_to_num(population.values.to_numpy(float))
+    series, when = population.over_time, ""
+    if series is not None and series.times is not None and series.changes_over_time:
+        when = span_label(series.times.at(population.span(window)))
+    in_file = people.sum()
+    for reason, entries in _people_set_aside(assembly, population, window):
+        entries = entries * people_per_unit(population.name)
+        book.entries[reason].append(entries)
+        in_file += entries.sum()
+    book.find_totals(UNMATCHED, people.sum())
+    book.add_left_out(np.arange(len(people)), people)
+    note = f"The population is {population.name}"
+    note += ", as a mean over these times." if " to " in when else "."
+    return book.closed("People", when, float(in_file), people[kept], note)
+
+
+def _people_set_aside(
+    assembly: Assembly, population: Column, window: Window | None
+) -> Iterator[tuple[str, pd.Series]]:
+    if (series := population.over_time) is not None:
+        clock = (
+            np.zeros(1) if series.times is None else series.times.values[population.span(window)]
+        )
+        for part in series.set_aside:
+            if part.reason in (TOTALS, UNMATCHED):
+                values = pd.DataFrame(part.values[:, np.isin(part.clock, clock)], part.names)
+                yield part.reason, values.mean(axis=1).dropna()
+        return
+    files, choices, path = assembly.files, population.settled, "data.population"
+    matched = files.matched(choices, path)
+    rows = filtered_rows(matched.table, choices.where + files.row_filters(choices, path))
+    with suppress(CurveMapError):  # There may be no such rows, or no numbers in them.
+        if (rows := rows & (matched.areas < 0)).any():
+            numbers = read_cells(matched.table, (population.name,), rows, choices.decimal)
+            names = np.array(matched.labels.texts)[matched.labels.codes[rows]]
+            # An area's one figure may stand on each of its rows.
+            figures = pd.DataFrame({"name": names, "people": numbers.values}).drop_duplicates()
+            yield UNMATCHED, figures.set_index("name")["people"].dropna()
+
+
+def losses(accounting: Accounting) -> list[Notice]:
+    """A warning where many events are lost, other than by the user's choice."""
+    if accounting.unexplained:
+        return [
+            warning(
+                f"The accounting of {accounting.name} is out by {accounting.unexplained:,}, so "
+                "some rows were lost or counted twice. Check the totals against the file."
+            )
+        ]
+    left, kept_share = accounting.used, 1.0
+    # Each loss is a share of what was left before it, so a small subset does not inflate it.
+    for line in reversed(accounting.lines):
+        left += line.amount
+        if line.reason in _LOSSES and left > 0:
+            kept_share *= 1 - line.amount / left
+    if 1 - kept_share <= MATERIAL_SHARE:
+        return []
+    lost = [line for line in accounting.lines if line.reason in _LOSSES]
+    largest = max(lost, key=lambda line: line.amount)
+    parts = join_words(f"{line.amount:,.0f} {line.reason.lower()}" for line in lost)
+    most = join_words(largest.entries.index[:3].map(lambda name: name.partition(": ")[0]))
+    return [
+        warning(
+            f"The results lack {1 - kept_share:.1%} of {accounting.name}: {parts}, most of all "
+            f"{most}. {largest.advice}"
+        )
+    ]
