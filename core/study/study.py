@@ -54,7 +54,8 @@ class Period:
     outcome: pd.Series
     """Finite numbers indexed by id. Its name says what they are."""
     counts: pd.DataFrame | None = None
-    """Where the outcome is loaded as counts: `low`, `high`, `expected` and `population` by id.
+    """Where the outcome is loaded as counts: `low`, `high`, `expected` and `population` by id,
+    and `frozen`, which is 1 where the count rests on reports that stood still.
 
     `low` and `high` bound the window's total. They are equal where it is known, and 0 and
     infinity where it is not. `population` is NaN where only expected counts are given. Where

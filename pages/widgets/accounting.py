@@ -1,14 +1,11 @@
 """An accounting as a table whose lines open to their rows."""
 
-from functools import partial
-
 import streamlit as st
 
 from core.base.text import markdown_text
 from core.study.accounting import Accounting, Line
 from core.views.study.accounting import accounting_table
 
-from .controls import lazy_section
 from .feedback import offer_remedy
 
 
@@ -25,9 +22,8 @@ def show_accounting(accounting: Accounting, key: str) -> None:
             if line is None:
                 left.markdown(f"**{markdown_text(step)}**")
                 continue
-            with left:
-                show = partial(_show_line, line, name)
-                lazy_section(st.popover, markdown_text(step), "remove", show, name, type="tertiary")
+            with left.popover(markdown_text(step), type="tertiary", key=name):
+                _show_line(line, name)
     st.caption(markdown_text(accounting.note))
 
 

@@ -29,6 +29,7 @@ pytestmark = pytest.mark.slow
 
 APP = Path(__file__).parents[2] / "app.py"
 SECTIONS = (
+    "fold-checklist",
     "fold-table_view",
     "fold-tune",
     "fold-add_chart",

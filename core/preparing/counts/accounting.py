@@ -84,10 +84,12 @@ class _Book:
             names = [f"{name}: {why}" for name in self.areas.labels(areas[some])]
             self.add(reason, names, amounts[some])
 
-    def find_totals(self, reason: str, of_areas: float) -> None:
+    def find_totals(self, reason: str, by_area: Floats) -> None:
         """An entry that adds up all the rest is a total, and so are entries that do so together."""
-        entries = self._merged(reason)
-        is_sum = np.array([any(map(is_total, name.split(", "))) for name in entries.index], bool)
+        entries, of_areas = self._merged(reason), by_area.sum()
+        # Suppressed parts keep a total from adding up. Its name and size must then do.
+        is_sum = np.array([any(map(is_total, name.split()[:2])) for name in entries.index], bool)
+        is_sum &= entries.to_numpy() > 2 * by_area.mean()
         rest = of_areas + entries[~is_sum].sum()
         is_sum |= np.isclose(entries, of_areas, rtol=0.002) | np.isclose(
             2 * entries, rest, rtol=0.002
@@ -128,8 +130,8 @@ def account_events(
     clock = np.zeros(1) if series.times is None else series.times.values
     for part in series.set_aside:
         in_file += _add_set_aside(book, part, outcome, clock, span)
-    book.find_totals(UNMATCHED, inside.sum())
-    book.find_totals(UNDATED, inside.sum() + outside.sum())
+    book.find_totals(UNMATCHED, inside)
+    book.find_totals(UNDATED, inside + outside)
     book.add_left_out(series.areas, inside)
     used, inexact = outcome.events_used(setting, kept)
     rows = np.searchsorted(series.areas, kept)
@@ -183,7 +185,7 @@ def account_people(
         entries = entries * people_per_unit(population.name)
         book.entries[reason].append(entries)
         in_file += entries.sum()
-    book.find_totals(UNMATCHED, people.sum())
+    book.find_totals(UNMATCHED, people)
     book.add_left_out(np.arange(len(people)), people)
     note = f"The population is {population.name}"
     note += ", as a mean over these times." if " to " in when else "."
@@ -227,11 +229,11 @@ def losses(accounting: Accounting) -> list[Notice]:
     # Each loss is a share of what was left before it, so a small subset does not inflate it.
     for line in reversed(accounting.lines):
         left += line.amount
-        if line.reason in _LOSSES and left > 0:
+        if line.reason in _LOSSES and 0 < line.amount <= left:
             kept_share *= 1 - line.amount / left
     if 1 - kept_share <= MATERIAL_SHARE:
         return []
-    lost = [line for line in accounting.lines if line.reason in _LOSSES]
+    lost = [line for line in accounting.lines if line.reason in _LOSSES and line.amount > 0]
     largest = max(lost, key=lambda line: line.amount)
     parts = join_words(f"{line.amount:,.0f} {line.reason.lower()}" for line in lost)
     most = join_words(largest.entries.index[:3].map(lambda name: name.partition(": ")[0]))

@@ -7,11 +7,13 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import Topic, about, warning
+from ...base.notices import Notice, Topic, about, warning
 from ...base.text import count_noun, join_words
 from ...settings.data import Window
 from ..assembly import Assembly
+from ..guesses import MATERIAL_SHARE, Reading, guessed
 from ..matching.report import named_areas
+from ..transforming.gaps import zero_gaps
 from .censoring import count_parts
 from .expected import Rates, given_rates, overall_rates, people_in, standardised_rates
 from .totals import CountVariable, Totals
@@ -38,6 +40,12 @@ def counted_windows(
         if assembly.population is not None:
             people = people_in(assembly.population, window)[kept]
         low, high, middle = totals[setting].low, totals[setting].high, totals[setting].middle
+        if setting == train:
+            exposure = people if assembly.expected is None else expected / totals[setting].at_risk
+            outcome.notices += _blanks_may_be_zeros(
+                assembly, outcome, totals[setting], exposure, kept
+            )
+        outcome.notices += _missing_times(assembly, outcome, setting, rates)
         if (excess := low > people).any():
             outcome.notices.append(
                 warning(
@@ -55,9 +63,38 @@ def counted_windows(
         columns = {"low": low, "high": high, "expected": expected, "population": people}
         if setting == train:
             columns |= count_parts(totals[train], rates.parts)
+        columns["frozen"] = outcome.frozen(setting, kept) * float(not outcome.frozen_unknown)
         ids = areas.ids[kept]
         found[setting] = pd.Series(values, ids, name=outcome.name), pd.DataFrame(columns, ids)
     return found, rates
+
+
+def _blanks_may_be_zeros(
+    assembly: Assembly, outcome: CountVariable, totals: Totals, exposure: Floats, kept: Integers
+) -> list[Notice]:
+    series = outcome.series
+    if assembly.data.gaps or not series.hides_zeros:
+        return []
+    has_blanks = zero_gaps(series).any(axis=1)[np.searchsorted(series.areas, kept)]
+    observed = np.where(np.isnan(totals.middle), 0, exposure * totals.at_risk)
+    return guessed(
+        f"{series.source} has gaps and no zeros, so a gap may mean no cases.",
+        Reading("missing values", {"data.gaps": "interpolate"}, observed),
+        Reading("zeros", {"data.gaps": "zero"}, np.where(has_blanks, exposure, observed)),
+        "people at risk" if assembly.expected is None else "expected events",
+    )
+
+
+def _missing_times(
+    assembly: Assembly, outcome: CountVariable, setting: str, rates: Rates
+) -> list[Notice]:
+    share = outcome.duration(setting) / outcome.window_length(setting)
+    if outcome.totalling != "sum" or share >= 1 - MATERIAL_SHARE:
+        return []
+    text = f"{outcome.series.source} has counts for {share:.0%} of the time in its window"
+    if assembly.expected is not None and not rates.is_per_time:
+        return [warning(f"{text}. If the expected counts are for all of it, risks are too low.")]
+    return [Notice(f"{text}, and rates are for that time.", Topic.MISSING)]
 
 
 def expected_counts(

@@ -51,7 +51,7 @@ class Ledger:
     parts: list[SetAside] = field(default_factory=list)
 
     def add_unused(self, filters: tuple[str, ...], chosen: Mask, used: Mask, planned: Plan) -> None:
-        """`chosen` rows passed these filters. `planned` also has the columns with no usable time."""
+        """`chosen` rows passed these filters. `planned` still has the columns with no time."""
         matched, plan, table = self.matched, self.plan, self.matched.table
         self._add(FILTERED, ~chosen, filters)
         if not (ids := matched.join.id_columns):
@@ -134,7 +134,7 @@ class Ledger:
         levels = [self.matched.table.levels(column) for column in keys]
         codes, groups = pd.MultiIndex.from_arrays([one.codes[rows] for one in levels]).factorize()
         names = [
-            ", ".join(
+            " ".join(
                 filter(None, (one.texts[code] for one, code in zip(levels, group, strict=True)))
             )
             for group in groups[:_MAX_ENTRIES]

@@ -19,6 +19,7 @@ from ..transforming.gaps import check_few_gaps, fill, zero_gaps
 from ..transforming.running import Rises
 from ..transforming.variables import Variable
 from ..transforming.windows import duration
+from .frozen import frozen_at
 from .strata import Stratum
 from .totalling import WORDS, find_totalling, restarts_of
 
@@ -166,6 +167,19 @@ class CountVariable(Variable):
         values[self._voided(setting, kept)] = np.nan
         return pd.DataFrame(values, ids, times.index())
 
+    def _find_frozen(self, setting: str, areas: Areas) -> None:
+        """Running totals catch up after a pause, so only one at an end of the window does harm."""
+        series, span = self.series, self._spans[setting]
+        if self.restarts.all() or series.times is None:
+            return
+        totals, places = (
+            self._reported(slice(None)),
+            (areas.lon[series.areas], areas.lat[series.areas]),
+        )
+        edges = [span.stop - 1] if self.restarts[span.start] else [span.start - 1, span.stop - 1]
+        flags = [frozen_at(totals, series.times, edge, *places) for edge in edges]
+        self._frozen[setting] = np.any(flags, axis=0)
+
     def frozen(self, setting: str, kept: Integers) -> Mask:
         flags = self._frozen.get(setting, np.zeros(len(self.series.areas), bool))
         return flags[np.searchsorted(self.series.areas, kept)]
@@ -201,6 +215,7 @@ class CountVariable(Variable):
     def totals(self, setting: str, kept: Integers, areas: Areas) -> Totals:
         """For the kept areas, with a negative total made unknown. `areas` are all the areas."""
         rows = np.searchsorted(self.series.areas, kept)
+        self._find_frozen(setting, areas)
         self._check_whole(self.series.exact_values(self._needed(setting))[rows])
         totals = self._totals[setting].at(rows)
         low, high = totals.low, totals.high
@@ -242,7 +257,9 @@ class CountVariable(Variable):
                 self.notices.append(Notice(f"{notice} These counts are unknown.", Topic.FAULTS))
             else:
                 remedy = Remedy("Treat these counts as unknown", {"data.frozen_unknown": True})
-                self.notices.append(warning(f"{notice} Their risks are not to be trusted.", remedy))
+                self.notices.append(
+                    warning(f"{notice} If reporting stopped, their risks are wrong.", remedy)
+                )
         return totals.without(negative | self._voided(setting, kept))
 
     def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Totals]:

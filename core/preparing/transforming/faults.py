@@ -15,7 +15,7 @@ LARGE_FALL = 0.05
 """Small corrections are found in most areas, so only a fall by this share is flagged."""
 _FROZEN_DAYS = 60
 _FROZEN_POINTS = 6
-_MISSED_EVENTS = 10
+MISSED_EVENTS = 10
 """A small area's total often stands still. It is frozen if this many events were to be expected."""
 _SAMPLE_AREAS = 300
 
@@ -54,11 +54,15 @@ def find_faults(values: Floats, times: Times) -> tuple[dict[Fault, Mask], Mask]:
     return flags, fall > 0
 
 
+def frozen_run(times: Times) -> int:
+    """The fewest steps without a change that count as frozen."""
+    if not times.are_dates:
+        return max(_FROZEN_POINTS, len(times) // 4)
+    return max(_FROZEN_POINTS, round(_FROZEN_DAYS / np.median(np.diff(times.values))))
+
+
 def _frozen(values: Floats, times: Times, highest: Floats, cumulative: bool) -> Mask:
-    length = len(times)
-    run = max(_FROZEN_POINTS, length // 4)
-    if times.are_dates:
-        run = max(_FROZEN_POINTS, round(_FROZEN_DAYS / np.median(np.diff(times.values))))
+    length, run = len(times), frozen_run(times)
     totals = values.sum(axis=0)
     if np.isnan(totals).any():
         totals = values[~np.isnan(values).any(axis=1)].sum(axis=0)
@@ -70,10 +74,10 @@ def _frozen(values: Floats, times: Times, highest: Floats, cumulative: bool) -> 
         rows, places = np.nonzero((level == values[np.ix_(suspects, starts + run)]) & (level != 0))
         areas, first, level = suspects[rows], starts[places], level[rows, places]
         if cumulative:
-            is_odd = shares[areas] * (totals[first + run] - totals[first]) >= _MISSED_EVENTS
+            is_odd = shares[areas] * (totals[first + run] - totals[first]) >= MISSED_EVENTS
         else:
             # One patient for months is ordinary; the same larger figure every day is not.
-            is_odd = (np.abs(level) >= _MISSED_EVENTS) | (level % 1 != 0)
+            is_odd = (np.abs(level) >= MISSED_EVENTS) | (level % 1 != 0)
             # Standing still everywhere, as a yearly figure does on weekly rows, is no fault.
             still = np.bincount(places, minlength=len(starts))
             is_usual = (still >= 0.9 * (np.abs(values[:, starts]) > 0).sum(axis=0)) & (still >= 5)

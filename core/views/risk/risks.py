@@ -48,8 +48,7 @@ def ratio_layers(found: Risks, subtitle: str, unexplained: bool = False) -> list
 
 def _frozen(risks: Risks) -> pd.Series:
     """The areas whose risk rests on reports that stood still."""
-    counts = risks.counts
-    return (counts.get("frozen", 0) > 0) & np.isfinite(counts["high"])
+    return pd.Series(risks.counts.get("frozen", 0), risks.counts.index) > 0
 
 
 def _marked(layer: Layer, risks: Risks) -> Layer:

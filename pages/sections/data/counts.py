@@ -24,7 +24,7 @@ from .state import correction, or_none, series_settings
 def show_counts(files: Files, is_loaded: bool) -> None:
     st.caption(
         "For the risk map and the counts form. With nothing chosen here, an area's expected count "
-        "is its population times the study's overall rate. Choose the population under Prepare."
+        "is its population times the study's overall rate. Choose the population above."
     )
     expected, strata, reading = st.columns(3)
     with expected:
@@ -58,7 +58,7 @@ def show_counts(files: Files, is_loaded: bool) -> None:
             "data.count_total",
             get_args(Totalling),
             None,
-            "Left on automatic, a series that hardly ever falls is read as running totals.",
+            "Left on automatic, the numbers decide, and you are asked where they cannot.",
         )
     if is_loaded:
         _show_result(files)

@@ -102,6 +102,13 @@ def show_faults(report: MatchReport | None) -> None:
                 _leave_out(
                     fault, label if count is None else f"{label} ({count_noun(count, 'area')})"
                 )
+        setting_widget(
+            st.checkbox,
+            "Treat frozen counts as unknown",
+            "data.frozen_unknown",
+            help="On risk maps and in the counts form, such an area then stays, and takes its risk "
+            "from its neighbours.",
+        )
     if report is not None:
         shown = report.faults.assign(fault=report.faults["fault"].map(FAULT_LABELS))
         right.dataframe(shown.rename(columns=str.capitalize), hide_index=True, height=240)
