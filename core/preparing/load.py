@@ -21,6 +21,7 @@ from .counts.totals import CountVariable
 from .files import Files
 from .matching.report import MatchReport
 from .transforming.circularity import circular_fits
+from .transforming.shared_curves import shared_curves
 from .transforming.variables import Variable
 from .transforming.windows import aligned, select, span_label, whole_window
 
@@ -41,7 +42,7 @@ class Loaded:
     """Of the part of the training window that has counts, for a prediction's expected counts."""
 
 
-def _require_files(data: DataSettings) -> None:
+def require_files(data: DataSettings) -> None:
     given = {
         "areas": data.areas.files or data.areas.built_in,
         "curves": data.curves or data.outcome,
@@ -60,10 +61,9 @@ def outcome_settings(files: Files) -> SeriesSettings:
 
 
 def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) -> Loaded:
-    _require_files(data)
+    require_files(data)
     data = data.model_copy(update={"outcome": outcome_settings(Files(data, cache, progress))})
     files = Files(data, cache, progress)
-    files.read_together()
     assembly = Assembly(files)
     *curves, outcome = (
         assembly.add(choices, path) for path, choices in files.main_tables().items()
@@ -104,6 +104,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         periods.append(Period(label, tuple(own), values, counts, when, series))
 
     remarks += circular_fits(curves, outcome, periods[0], TRAIN, kept)
+    remarks += [notice for one in periods[0].curves for notice in shared_curves(one)]
     people = None if population is None else population.values.loc[ids]
     if people is not None and data.population is None and people.isna().any():
         people = None

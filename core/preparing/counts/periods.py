@@ -14,7 +14,7 @@ from ..assembly import Assembly
 from ..guesses import MATERIAL_SHARE, Reading, guessed
 from ..matching.report import named_areas
 from ..transforming.gaps import zero_gaps
-from .censoring import count_parts
+from .censoring import added_ranges, count_parts
 from .expected import Rates, given_rates, overall_rates, people_in, standardised_rates
 from .totals import CountVariable, Totals
 
@@ -32,7 +32,9 @@ def counted_windows(
         )
     rates, notices = _rates(assembly, outcome, train, windows[train], totals[train], kept)
     outcome.notices += about(Topic.EXPECTED, notices)
-    found = {}
+    if outcome.choices.sum_rows or len(outcome.times(train) or ()) > 1:
+        outcome.notices += added_ranges(outcome.name, totals[train])
+    periods = {}
     for setting, window in windows.items():
         stretch = outcome.duration(setting) / outcome.duration(train)
         expected = expected_counts(assembly, rates, window, stretch, kept) * totals[setting].at_risk
@@ -65,20 +67,22 @@ def counted_windows(
             columns |= count_parts(totals[train], rates.parts)
         columns["frozen"] = outcome.frozen(setting, kept) * float(not outcome.frozen_unknown)
         ids = areas.ids[kept]
-        found[setting] = pd.Series(values, ids, name=outcome.name), pd.DataFrame(columns, ids)
-    return found, rates
+        periods[setting] = pd.Series(values, ids, name=outcome.name), pd.DataFrame(columns, ids)
+    return periods, rates
 
 
 def _blanks_may_be_zeros(
     assembly: Assembly, outcome: CountVariable, totals: Totals, exposure: Floats, kept: Integers
 ) -> list[Notice]:
     series = outcome.series
-    if assembly.data.gaps or not series.hides_zeros:
+    if assembly.data.gaps:
         return []
     has_blanks = zero_gaps(series).any(axis=1)[np.searchsorted(series.areas, kept)]
+    if not series.hides_zeros:  # A gap is then in doubt only where it voids a whole count.
+        has_blanks &= np.isinf(totals.high)
     observed = np.where(np.isnan(totals.middle), 0, exposure * totals.at_risk)
     return guessed(
-        f"{series.source} has gaps and no zeros, so a gap may mean no cases.",
+        f"{series.source} has gaps, which may mean no cases.",
         Reading("missing values", {"data.gaps": "interpolate"}, observed),
         Reading("zeros", {"data.gaps": "zero"}, np.where(has_blanks, exposure, observed)),
         "people at risk" if assembly.expected is None else "expected events",

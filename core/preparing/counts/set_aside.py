@@ -12,8 +12,7 @@ from ...reading.times.time_labels import read_times
 from ...reading.times.times import Times
 from ...settings.data import SeriesSettings
 from ..matching.id_columns import labels_of
-from ..matching.matched import Matched
-from ..matching.matched import _name_column as name_column
+from ..matching.matched import Matched, name_column
 from ..reshaping.cells import read_cells
 from ..reshaping.filters import strata
 from ..reshaping.layout import Plan

@@ -46,10 +46,12 @@ def find_totalling(series: Series, name: str, is_marked: bool) -> tuple[Totallin
         return both[0], guessed(f"{name} {doubt}.", taken, other, "events in the file")
 
     if not is_marked:
-        if not running.mostly_rises(values, restarts, *([1] if is_named else [])):
+        if not running.mostly_rises(values, restarts, 1 if is_named else 3):
             doubt = "is named like a running total, but often falls"
             return ask(doubt, "sum", totals) if is_named else ("sum", [])
         is_sure = running.cannot_be_new_counts(values, restarts)
+        if not (is_sure or is_named or running.mostly_rises(values, restarts, 10)):
+            return "sum", []
         if words & _NEW and not is_named:
             doubt = "is named like new counts, but hardly ever falls"
             return ask(doubt, totals, "sum") if is_sure else ("sum", [])

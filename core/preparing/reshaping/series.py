@@ -134,7 +134,9 @@ def read_series(
     else:
         limit = choices.suppressed_below
         corrected = times is not None and role == "outcome" and kind == "values"
-        numbers = read_cells(table, plan.value_columns, rows, choices.decimal, limit, corrected)
+        numbers = read_cells(
+            table, plan.value_columns, rows, choices.decimal, limit, corrected, kind == "population"
+        )
     notices += [*plan.notices, *(() if times is None else times.notices), *numbers.notices]
     notices += about(Topic.MISSING, missing_notices(table.name, numbers))
 

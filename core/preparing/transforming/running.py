@@ -13,7 +13,6 @@ from ...base.arrays import Floats, Integers, Mask
 from ...reading.times.times import Times
 
 _NEVER = -2
-_FEWEST_RISES = 10
 _SAMPLE_AREAS = 300
 
 
@@ -73,25 +72,31 @@ def year_starts(times: Times) -> Mask:
 def yearly_restarts(values: Floats, times: Times) -> Mask:
     """The times, about a year apart, at which the totals of most areas drop at once."""
     restarts, calendar = np.zeros(len(times), bool), year_starts(times)
+    step = np.median(np.diff(times.values))
+    if times.are_years or (times.are_dates and step > 300):
+        return restarts
     sample = _sample(values)
-    is_pair = ~np.isnan(np.diff(sample, axis=1))
-    before, after = np.where(is_pair, sample[:, :-1], 0), np.where(is_pair, sample[:, 1:], 0)
-    falls = (after < before).sum(axis=0)
-    restarts[1:] = (falls >= 3) & (2 * falls >= (before > 0).sum(axis=0))
-    restarts[1:] &= calendar[1:] | (after.sum(axis=0) < 0.5 * before.sum(axis=0))
-    days, step = times.values[restarts], np.median(np.diff(times.values))
-    is_yearly = times.are_years or (times.are_dates and step > 300)
-    if is_yearly or not len(days) or (np.diff(days) < (300 if times.are_dates else 3)).any():
-        return np.zeros_like(restarts)
-    if times.are_dates and calendar[restarts].all():
+    rises = Rises.of(sample, restarts)
+    falls, could_fall = rises.events < 0, sample - rises.events > 0
+    years = calendar.cumsum()
+    is_new_year = years != years[rises.since.clip(0)]
+    at_new_year = (falls & is_new_year).sum()
+    if at_new_year > max(1, (could_fall & is_new_year).sum() / 4, (falls & ~is_new_year).sum()):
         return calendar
-    # A season may begin in any month. The series' first time begins one if it lasts a year.
+    # A season may begin in any month.
+    restarts = (falls.sum(axis=0) >= 3) & (2 * falls.sum(axis=0) >= could_fall.sum(axis=0))
+    restarts &= -np.nansum(rises.events, axis=0) > np.nansum(sample, axis=0)
+    days = times.values[restarts]
+    if not len(days) or (np.diff(days) < (300 if times.are_dates else 3)).any():
+        return np.zeros_like(restarts)
+    # The series' first time begins a season if that one lasts a year.
     restarts[0] = days[0] - times.values[0] >= 365 - step / 2 if times.are_dates else calendar[0]
     return restarts
 
 
-def mostly_rises(values: Floats, restarts: Mask, fewest: int = _FEWEST_RISES) -> bool:
-    steps = np.diff(_sample(values), axis=1)[:, ~restarts[1:]]
+def mostly_rises(values: Floats, restarts: Mask, fewest: int) -> bool:
+    rises = Rises.of(_sample(values), restarts)
+    steps = rises.events[~restarts[rises.since + 1]]
     return bool((steps > 0).sum() >= max(fewest, 9 * (steps < 0).sum() + 1))
 
 

@@ -55,7 +55,7 @@ class Variable:
         if self.restarts.all() or times is None or len(times) < 2:
             return
         restarts = yearly_restarts(series.values, times)
-        if restarts.any() and mostly_rises(series.values, restarts):
+        if restarts.any() and mostly_rises(series.values, restarts, 1):
             self.restarts, counts = restarts, Rises.of(series.values, restarts).spread()
             self.series = replace(series, values=counts, bounds=None, partial=None)
             self.choices = self.choices.model_copy(update={"new_counts": False})
