@@ -81,23 +81,25 @@ class Files:
     ) -> None:
         self.data, self.cache, self.progress, self.root = data, cache, progress, root
         single = (data.outcome, data.population, data.expected, data.lookup)
-        own = [*data.curves, *data.covariates, *filter(None, single)]
+        tables = [*data.curves, *data.covariates, *filter(None, single)]
         # Room for what is in use and little more: a replaced table can be very large.
-        self._room = 2 + len(own)
-        self._table_room = 1 + len(set(map(_table_key, own)))
+        self._room = 2 + len(tables)
+        self._table_room = 1 + len(set(map(_table_key, tables)))
 
     def main_tables(self) -> dict[str, SeriesSettings]:
         """The curves and the outcome, by their paths."""
-        found = {f"{self.root}.curves.{n}": curves for n, curves in enumerate(self.data.curves)}
+        tables = {f"{self.root}.curves.{n}": curves for n, curves in enumerate(self.data.curves)}
         if self.data.outcome is not None:
-            found[f"{self.root}.outcome"] = self.data.outcome
-        return found
+            tables[f"{self.root}.outcome"] = self.data.outcome
+        return tables
 
     def extra_tables(self) -> dict[str, ColumnSettings]:
         """The population, expected counts and covariates that have a file of their own."""
         extra = {"population": self.data.population, "expected": self.data.expected}
         extra |= {f"covariates.{n}": choices for n, choices in enumerate(self.data.covariates)}
-        return {f"{self.root}.{name}": own for name, own in extra.items() if own and own.file}
+        return {
+            f"{self.root}.{name}": table for name, table in extra.items() if table and table.file
+        }
 
     def area_file(self) -> tuple[AreaTable, Table, list[IdColumn]]:
         """The areas file, its columns as a table, and those that could be ids."""
@@ -134,11 +136,11 @@ class Files:
             except CurveMapError as error:
                 return _copied(error)
 
-        found = self.cache.get(f"{self.root} {kind}", key, attempt, keep=keep or self._room)
-        if isinstance(found, CurveMapError):
+        result = self.cache.get(f"{self.root} {kind}", key, attempt, keep=keep or self._room)
+        if isinstance(result, CurveMapError):
             with questions_under(path):
-                raise _copied(found)
-        return found
+                raise _copied(result)
+        return result
 
     def table(self, choices: TableSettings, path: str) -> Table:
         file = choices.file
@@ -229,10 +231,10 @@ class Files:
         setting = f"{self.root}.areas.id_column"
         if chosen := self.data.areas.id_column:
             return table.require((chosen,), setting)[0]
-        if found := main_id_column(
+        if likeliest := main_id_column(
             candidates, joined, file.points if file.shapes is None else None
         ):
-            return found
+            return likeliest
         raise ChoiceNeeded(
             f"No column of {table.name} tells every area apart. Choose its id column.",
             setting,
@@ -249,23 +251,23 @@ class Files:
         needs_both = len(joined) > 1 and column == joined[0]
         # Far fewer names than rows are the districts or states that the rows are merged into.
         may_be_shared = not self.data.areas.id_column and any(
-            own.name == column and not own.is_code and own.distinct_share >= 0.3
-            for own in candidates
+            candidate.name == column and not candidate.is_code and candidate.distinct_share >= 0.3
+            for candidate in candidates
         )
 
         def build() -> AreaIndex:
-            own_file, own_table, own_column = file, table, column
+            keyed_file, keyed_table, id_column = file, table, column
             labels = None
             if needs_both:
-                labels, own_column = labels_of(table, joined), ", ".join(joined)
+                labels, id_column = labels_of(table, joined), ", ".join(joined)
             elif may_be_shared and (labels := told_apart(file, table, column)):
-                own_column = f"{column}, numbered"
+                id_column = f"{column}, numbered"
             if labels:
-                ids = {own_column: np.array(labels.texts)[labels.codes]}
-                own_file = replace(file, attributes=file.attributes.assign(**ids))
-                own_table = Table.from_frame(file.name, own_file.attributes, file.usual_decimal)
-            areas, notices = own_file.to_areas(own_column)
-            return AreaIndex(areas, own_table, own_column, (*file.notices, *notices), key)
+                ids = {id_column: np.array(labels.texts)[labels.codes]}
+                keyed_file = replace(file, attributes=file.attributes.assign(**ids))
+                keyed_table = Table.from_frame(file.name, keyed_file.attributes, file.usual_decimal)
+            areas, notices = keyed_file.to_areas(id_column)
+            return AreaIndex(areas, keyed_table, id_column, (*file.notices, *notices), key)
 
         key = digest(self._areas_key, column, joined if needs_both else (), may_be_shared)
         return self.cache.get("area index", key, build)
@@ -302,11 +304,12 @@ class Files:
     def row_filters(self, choices: TableSettings, path: str) -> tuple[Filter, ...]:
         """The shared filters that apply to this table's rows. Its own filters go first."""
         matched = self.matched(choices, path)
-        own = {matched.table.find(wanted.column) for wanted in choices.where}
+        filtered = {matched.table.find(wanted.column) for wanted in choices.where}
         shared = tuple(
             wanted
             for wanted in self.data.where
-            if matched.picks_rows(wanted.column) and matched.table.find(wanted.column) not in own
+            if matched.picks_rows(wanted.column)
+            and matched.table.find(wanted.column) not in filtered
         )
         filtered_rows(matched.table, shared, f"{self.root}.where")
         return shared

@@ -38,8 +38,8 @@ def import_weights(areas: Areas, settings: WeightsSettings) -> Weights:
     places, notices = _matched(name, measured, settings.file_ids)
     notices += [*listing.notices, *far_neighbours(name, measured, places)]
 
-    own = listing.rows == listing.columns
-    if listing.values[own].any():
+    is_self_link = listing.rows == listing.columns
+    if listing.values[is_self_link].any():
         notices.append(f"{name} links areas to themselves. Those links were left out.")
     rows, columns = places[listing.rows], places[listing.columns]
     kept = (rows >= 0) & (columns >= 0) & (rows != columns)

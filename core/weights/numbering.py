@@ -73,7 +73,7 @@ def places_by_row(numbers: Integers, listing: Listing, areas: Areas) -> Integers
         return None
     rows = areas.ids.get_indexer(areas.file_order)
     count = listing.area_count or numbers.max() + 1
-    fitting = [own for own in (rows, study_rows(areas)) if len(own) == count]
+    fitting = [order for order in (rows, study_rows(areas)) if len(order) == count]
     return fitting[0][numbers] if fitting else None
 
 

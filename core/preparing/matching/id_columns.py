@@ -137,15 +137,15 @@ def id_candidates(table: Table) -> list[IdColumn]:
         ends = [*names[:_MAX_CANDIDATES], *names[-15:]]
         named = [name for name in names[:5000] if is_named_like_id(name)][:_MAX_CANDIDATES]
         names = list(dict.fromkeys([*ends, *named]))
-    found, lists = [], set(map(alias_column, with_aliases(table.columns)))
+    candidates, lists = [], set(map(alias_column, with_aliases(table.columns)))
     for name in names:
         if name in lists or read_time_label(name):
             continue
         if are_decimals(table.sample(name, 50)) and not is_named_like_id(name):
             continue
         if len(table.levels(name).texts) <= 3 * limits.MAX_AREAS:
-            found.append(IdColumn.of(table, (name,), name == table.columns[0]))
-    return [column for column in found if column.keys]
+            candidates.append(IdColumn.of(table, (name,), name == table.columns[0]))
+    return [column for column in candidates if column.keys]
 
 
 def _names_places(column: IdColumn, places: Integers) -> bool:

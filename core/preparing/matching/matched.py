@@ -50,8 +50,8 @@ class AreaIndex:
         levels = labels_of(self.table, columns)
         known = pd.DataFrame({"code": levels.codes, "area": self.row_areas}).drop_duplicates()
         known = known[known["area"] >= 0]
-        found = match_ids([levels.texts[code] for code in known["code"]], labels)
-        return np.where(found >= 0, known["area"].to_numpy()[found], -1)
+        places = match_ids([levels.texts[code] for code in known["code"]], labels)
+        return np.where(places >= 0, known["area"].to_numpy()[places], -1)
 
 
 class Matched:
@@ -190,17 +190,17 @@ class Matched:
             return []
         theirs = labels_of(self.area_index.table, self.join.area_columns)
         for row in rows[:: len(rows) // 20 + 1]:
-            own = self.labels.texts[self.labels.codes[row]]
+            label = self.labels.texts[self.labels.codes[row]]
             area = theirs.texts[
                 theirs.codes[np.argmax(self.area_index.row_areas == self.areas[row])]
             ]
-            spellings = (own, code_in(own), *respelled([own], self._aliases))
-            if own not in self.confirmed and id_key(area) not in map(id_key, spellings):
-                is_digit = (own + area).isdecimal() and abs(
-                    len(id_key(own)) - len(id_key(area))
+            spellings = (label, code_in(label), *respelled([label], self._aliases))
+            if label not in self.confirmed and id_key(area) not in map(id_key, spellings):
+                is_digit = (label + area).isdecimal() and abs(
+                    len(id_key(label)) - len(id_key(area))
                 ) == 1
                 ignored = "a check digit" if is_digit else "a prefix or suffix that the ids share"
-                return [f"{self.table.name}: {own} is matched with {area}, ignoring {ignored}."]
+                return [f"{self.table.name}: {label} is matched with {area}, ignoring {ignored}."]
         return []
 
     def _given_matches(self) -> list[str]:
@@ -211,7 +211,7 @@ class Matched:
                 f"another, such as {renamed[0][1]} for {renamed[0][0]}."
             )
         if self.confirmed:
-            pairs = join_words((f"{own} is {area}" for own, area in self.confirmed.items()), 12)
+            pairs = join_words((f"{label} is {area}" for label, area in self.confirmed.items()), 12)
             notices.append(f"{self.table.name}: as you confirmed, {pairs}.")
         return notices
 

@@ -26,9 +26,9 @@ def told_apart(file: AreaTable, table: Table, column: str) -> Levels | None:
     reach = _usual_width(boxes)
     parents = np.zeros(len(table), np.intp)
     for other in table.columns:
-        own = table.levels(other)
-        if _PARENT.fullmatch(plain(other)) and len(own.texts) < len(levels.texts):
-            parents = pd.factorize(parents * len(own.texts) + own.codes)[0]
+        regions = table.levels(other)
+        if _PARENT.fullmatch(plain(other)) and len(regions.texts) < len(levels.texts):
+            parents = pd.factorize(parents * len(regions.texts) + regions.codes)[0]
     codes, texts = levels.codes.copy(), list(levels.texts)
     shared = np.flatnonzero(is_shared[codes] & ~np.isnan(boxes[:, 0]))
     for code, within in pd.Series(shared).groupby(codes[shared]):

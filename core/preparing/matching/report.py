@@ -45,19 +45,19 @@ class MatchReport:
         return pd.Index(self.faults.loc[self.faults["fault"] == fault, "id"].unique())
 
     def notices(self) -> list[Notice]:
-        found = []
+        notices = []
         for (file, reason), group in self.left_out.groupby(["file", "reason"], sort=False):
             most = 12 if len(group) < 13 else 5
             named = join_words(map(_in_words, group["id"], group["name"]), most)
             if file != "Areas":
                 what = count_noun(len(group), "entry", "entries")
-                found.append(f"Left out {what} of {file} ({reason.lower()}): {named}.")
+                notices.append(f"Left out {what} of {file} ({reason.lower()}): {named}.")
             elif reason != NOT_CHOSEN:
                 why = reason[0].lower() + reason[1:]
-                found.append(f"Left out {count_noun(len(group), 'area')} ({why}): {named}.")
+                notices.append(f"Left out {count_noun(len(group), 'area')} ({why}): {named}.")
         shared = self.unmatched.loc[self.unmatched["reason"] == FITS_SEVERAL, "id"].unique()
         if len(shared):
-            found.append(
+            notices.append(
                 warning(
                     "These names fit several areas, so their rows were left out: "
                     f"{join_words(shared)}. To keep them, add a column with the state or region, "
@@ -65,7 +65,7 @@ class MatchReport:
                     "names as the areas' id column."
                 )
             )
-        return about(Topic.LEFT_OUT, found) + about(Topic.MATCHING, self.boundary_changes)
+        return about(Topic.LEFT_OUT, notices) + about(Topic.MATCHING, self.boundary_changes)
 
 
 def named_areas(areas: Areas, positions: Integers, most: int = 3) -> str:

@@ -36,8 +36,8 @@ def _areas_with(files: Files, wanted: Filter) -> Mask:
     for table, areas in describing:
         column = table.find(wanted.column) or ""
         if all(rows_with(table, column, (value,)).any() for value in wanted.values):
-            found = areas[rows_with(table, column, wanted.values) & (areas >= 0)]
-            return np.bincount(found, minlength=len(area_index.areas)) > 0
+            kept = areas[rows_with(table, column, wanted.values) & (areas >= 0)]
+            return np.bincount(kept, minlength=len(area_index.areas)) > 0
     if picks_rows:
         return np.ones(len(area_index.areas), bool)
     if describing:

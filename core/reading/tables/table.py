@@ -209,8 +209,8 @@ def _choose(name: str, options: list[str], wanted: str | None, noun: str) -> str
         raise CurveMapError(f"{name} is empty. Export or download it again.")
     if wanted is None and len(options) == 1:
         return options[0]
-    if wanted is not None and (found := find_sheet(options, wanted)):
-        return found
+    if wanted is not None and (sheet := find_sheet(options, wanted)):
+        return sheet
     cause = f"has no {wanted} among its" if wanted else f"has {len(options)}"
     raise ChoiceNeeded(
         f"{name} {cause} {noun}: {join_words(options, 12)}. Choose one.", "sheet", tuple(options)
@@ -247,14 +247,14 @@ def _without_clutter(grid: Grid, name: str) -> tuple[dict[str, pa.ChunkedArray],
     if grid.header.row == 0:
         notices.append(f"{name} has no header, so its columns are numbered.")
     for row in np.flatnonzero(kept)[:0:-1][:500]:
-        found = texts(row)
-        title, text = found[0] if found else ("", "")
-        is_note = len(found) == 1 < len(cells) and (len(text.split()) > 3 or ": " in text)
-        if is_note or (len(found) == 1 and len(cells) > 3 and not text.isalnum()):
+        entries = texts(row)
+        title, text = entries[0] if entries else ("", "")
+        is_note = len(entries) == 1 < len(cells) and (len(text.split()) > 3 or ": " in text)
+        if is_note or (len(entries) == 1 and len(cells) > 3 and not text.isalnum()):
             notes += 1
         elif is_total(text) and pc.sum(pc.equal(cells[title], text)).as_py() == 1:
             notices.append(f"{name}: the closing row, {text}, is passed over.")
-        elif found:
+        elif entries:
             break
         kept[row] = False
     if notes:

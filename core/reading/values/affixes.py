@@ -52,7 +52,7 @@ def without_kind(name: str) -> str:
 
 def _shared(ids: list[str], patterns: tuple[re.Pattern[str], ...]) -> str:
     for pattern in patterns:
-        parts = Counter(found[0] for text in ids if (found := pattern.search(text)))
+        parts = Counter(affix[0] for text in ids if (affix := pattern.search(text)))
         for part, count in parts.most_common(1):
             if count >= _SHARED * len(ids):
                 return part

@@ -62,8 +62,8 @@ def _unscrambled(text: str) -> str:
 
 def code_in(label: str) -> str:
     """The code in a label like "28079 Madrid", "ES30:Madrid" or "Madrid (28079)", or nothing."""
-    found = _CODE_AND_NAME.match(label)
-    return "".join(found.groups("")) if found else ""
+    parts = _CODE_AND_NAME.match(label)
+    return "".join(parts.groups("")) if parts else ""
 
 
 def without_check_digit(ids: list[str]) -> list[str] | None:
@@ -92,38 +92,38 @@ def match_ids(area_ids: Iterable[object], other_ids: Iterable[object]) -> Intege
     have a check digit that the other lacks; where much does not, a prefix or a suffix.
     """
     ours, theirs = without_missing(list(map(_text, area_ids))), list(map(_text, other_ids))
-    found = _matches(ours, theirs)
-    if (found != UNMATCHED).sum() < 0.75 * min(len(ours), len(theirs)):
-        found = _with_shorter_forms(ours, theirs, found)
-    if (found != UNMATCHED).any():
-        return found
+    places = _matches(ours, theirs)
+    if (places != UNMATCHED).sum() < 0.75 * min(len(ours), len(theirs)):
+        places = _with_shorter_forms(ours, theirs, places)
+    if (places != UNMATCHED).any():
+        return places
     for areas, others in ((without_check_digit(ours), theirs), (ours, without_check_digit(theirs))):
         if areas and others:
             shorter = _matches(areas, others)
             if 2 * (shorter != UNMATCHED).sum() >= min(len(areas), len(others)):
                 return shorter
-    return found
+    return places
 
 
-def _with_shorter_forms(ours: list[str], theirs: list[str], found: Integers) -> Integers:
+def _with_shorter_forms(ours: list[str], theirs: list[str], places: Integers) -> Integers:
     """Only one side is shortened, and only leftovers match, one to one.
 
     So Baltimore city is never Baltimore County, and the two never both become Baltimore.
     """
-    taken, best = set(found.tolist()), found
+    taken, best = set(places.tolist()), places
     attempts = [(form, theirs) for form in shorter_forms(ours)]
     attempts += [(ours, form) for form in shorter_forms(theirs)]
     keys = list(map(id_key, theirs)) if attempts else []
     for areas, others in attempts:
         free = ["" if place in taken else text for place, text in enumerate(areas)]
-        more = np.where(found == UNMATCHED, _matches(free, others), UNMATCHED)
+        more = np.where(places == UNMATCHED, _matches(free, others), UNMATCHED)
         claims = Counter(place for place, _ in set(zip(more.tolist(), keys, strict=True)))
-        merged = np.where([p != UNMATCHED and claims[p] == 1 for p in more.tolist()], more, found)
+        merged = np.where([p != UNMATCHED and claims[p] == 1 for p in more.tolist()], more, places)
         if (merged != UNMATCHED).sum() > (best != UNMATCHED).sum():
             best = merged
     # A few more matches could be chance.
-    gained = (best != found).sum()
-    return best if 5 * gained >= min(len(set(ours)), len(set(theirs))) else found
+    gained = (best != places).sum()
+    return best if 5 * gained >= min(len(set(ours)), len(set(theirs))) else places
 
 
 def _matches(area_ids: list[str], other_ids: list[str]) -> Integers:

@@ -111,13 +111,13 @@ def parse_numbers(
     values = np.full(len(texts), np.nan)
     values[readable] = pc.replace_substring(digits, ",", ".").cast(pa.float64()).to_numpy()
     values[np.isinf(values)] = np.nan
-    withheld, found = np.zeros(len(texts), bool), Counter[str]()
+    withheld, words = np.zeros(len(texts), bool), Counter[str]()
     unread = np.flatnonzero(np.isnan(values))
     for position, text in zip(unread, texts.take(unread).to_pylist(), strict=True):
         withheld[position] = not _NOT_RECORDED.fullmatch(plain(text))
         if text.strip():
-            found[text.strip()] += int(counts[position])
-    return Numbers(values[codes], withheld[codes], found, decimal, notices)
+            words[text.strip()] += int(counts[position])
+    return Numbers(values[codes], withheld[codes], words, decimal, notices)
 
 
 def _plain_numbers(cells: pa.ChunkedArray, decimal: DecimalMark | None) -> Numbers | None:
@@ -157,8 +157,8 @@ def _with_signs_first(texts: pa.Array, name: str) -> tuple[pa.Array, tuple[str, 
     # Alone, (1) is a footnote in place of a value.
     any_bracketed = _BRACKETED.replace(r"[\d.,]*\d", r"[\d.,]*")
     for telling, pattern in ((_BRACKETED, any_bracketed), (_SIGN_LAST, _SIGN_LAST)):
-        if (found := _matches(texts, telling)).any():
-            notices.append(f"{name}: numbers like {texts.filter(found)[0]} are read as negative.")
+        if (signed := _matches(texts, telling)).any():
+            notices.append(f"{name}: numbers like {texts.filter(signed)[0]} are read as negative.")
             texts = pc.replace_substring_regex(texts, pattern, r"-\1")
     return texts, tuple(notices)
 
