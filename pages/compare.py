@@ -12,7 +12,7 @@ from pages.sections.compare.validation import (
 )
 from pages.shell import session
 from pages.shell.frame import require_curves, run_page, send_back
-from pages.widgets.feedback import errors_shown, show_warnings, with_progress
+from pages.widgets.feedback import errors_shown, show_notices, with_progress
 
 
 def body() -> None:
@@ -22,10 +22,10 @@ def body() -> None:
         send_back("fit", "This page needs the fits first. Fit the models, then come back.")
         return
     with with_progress("Fitting the models") as analysis:
-        warnings = warnings_among([*analysis.notices(), *fit_notices(analysis)])
+        notices = [*warnings_among(analysis.notices()), *fit_notices(analysis)]
         validate_unasked(analysis)
     show_verdict(analysis)
-    show_warnings(warnings)
+    show_notices(notices, "Notes on the predictions")
     show_errors(analysis)
     for section in (show_forms, show_sensitivity, show_validation):
         with errors_shown():

@@ -22,7 +22,7 @@ from .analysis import Analysis
 
 NOTABLE_MORAN = 0.1
 Z_995 = 2.58
-QUICK_VALIDATION = 20_000
+QUICK_VALIDATION = 12_000
 """Areas times methods times regions: about two seconds' work."""
 
 

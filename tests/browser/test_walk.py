@@ -176,7 +176,6 @@ def test_every_section_of_fit_and_compare(visitor, small):
     visitor.go("Compare")
     visitor.click("Compare weights")
     assert table_rows(visitor, table=1)["Queen contiguity"][0] == 0.569
-    visitor.click("Cross-validate")
     assert "RFPC with ρ = 0" in table_rows(visitor, table=2)
     visitor.click("Find the best K")
     chosen = page.get_by_role("button", name="Use K =").first.inner_text().split()[3]

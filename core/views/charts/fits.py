@@ -125,7 +125,7 @@ def period_figure(
     bottom, top = ends + np.array([-0.1, 0.1]) * (np.ptp(ends) or 1)
     traces, middles = [], []
     for span in named:
-        traces += box(edges[[span.start, span.stop]], bottom, top, translucent(NAMED, 0.2))
+        traces += box(edges[[span.start, span.stop]], bottom, top, translucent(NAMED, 0.15))
     traces += [
         _guide(across(edges[[0, -1]]), shown([0, 0])),
         line(curves.t, by_time, line={"color": translucent(MUTED, 0.6), "width": 1.2}),

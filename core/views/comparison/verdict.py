@@ -1,12 +1,14 @@
 """Which method does best, judged on the fairest errors at hand, and by what margin."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import pandas as pd
 
 from ...analysis import Analysis
 from ...analysis.steps import VALIDATION
+from ...base.errors import CurveMapError
 from ...base.text import format_number, join_words, percent
 from ...models.evaluation.margins import equal_regions, margins
 from ...models.evaluation.scores import BASELINE, area_losses, same_value
@@ -43,8 +45,10 @@ def _margins(
 def contest(analysis: Analysis) -> Contest:
     """On the test window; without one on held-out regions, or failing that on the fitted areas."""
     study, fits, trims = analysis.study(), analysis.fits(), analysis.settings.compare.trims
-    is_validated = study.test is None and analysis.is_wanted(VALIDATION)
-    held_out = analysis.run(VALIDATION).of(AS_FITTED) if is_validated else {}
+    held_out = {}
+    if study.test is None and analysis.is_wanted(VALIDATION):
+        with suppress(CurveMapError):  # The cross-validation's own section gives the reason.
+            held_out = analysis.run(VALIDATION).of(AS_FITTED)
     fitted = {n: m.fitted if m.predicted is None else m.predicted for n, m in fits.models.items()}
     predictions = {n: p for n, p in (held_out or fitted).items() if n not in fits.unconverged}
     observed, by_trim = study.periods[-1].observed, {}

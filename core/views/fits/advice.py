@@ -67,6 +67,6 @@ def logarithm_offers(analysis: Analysis) -> list[Notice]:
         choices = analysis.settings.data.curves[number]
         if largest > SKEWED * quartile and (least >= 0 or choices.new_counts) and not choices.log:
             text = f"The curves of {names[number]} are very skewed, so a few values steer the fit."
-            remedy = Remedy("Take the logarithm", {f"data.curves.{number}.log": True})
+            remedy = Remedy("Take the logarithm of the curves", {f"data.curves.{number}.log": True})
             offers.append(Notice(text, remedy=remedy))
     return offers

@@ -10,10 +10,11 @@ from ...models.evaluation.periods import integration_weights
 from ..charts.fits import Band, period_figure
 from .betas import function_titles
 from .finding import leading_method, named_stretches
-from .periods import amount_of, amount_text, effect_text, spans
+from .periods import BIAS, amount_of, amount_text, effect_text, spans
 
 KINDS = ("Direct", "Indirect")
 """Of effect, for an area's own curve and for its neighbours'."""
+SHADED = " The finding names the shaded times, by a stricter test that allows for looking at all."
 
 
 def period_charts(analysis: Analysis, method: str) -> Iterator[tuple[go.Figure, str]]:
@@ -50,4 +51,5 @@ def period_charts(analysis: Analysis, method: str) -> Iterator[tuple[go.Figure, 
             f"that period, under {method}. The faint line is β(t) on the same scale; single times "
             "are far less sure than periods."
         )
-        yield figure, caption + " The finding names the shaded times." * bool(named)
+        caption += BIAS * bool(fit.design.components)
+        yield figure, caption + SHADED * bool(named)

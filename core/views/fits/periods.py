@@ -19,6 +19,7 @@ from ...study import Curves
 DAY = pd.Timedelta(days=1)
 FREQUENCIES = {"months": "M", "quarters": "Q", "years": "Y"}
 EQUAL_PARTS = 4
+BIAS = " These intervals leave out the bias of using few components."
 # Times that lie more days apart than these are named by their month, or their year.
 MONTHLY, YEARLY = 20, 300
 YEARS = range(1800, 2101)
@@ -213,9 +214,7 @@ def _caption(analysis: Analysis, method: str, curve: int) -> str:
         f"{study.train.curves[curve].name} is higher by {amount_text(analysis, curve)} "
         f"throughout the period, under {method}. {fit.form.effects_note}"
     )
-    if fit.design.components:
-        caption += " These intervals leave out the bias of using few components."
-    return caption
+    return caption + BIAS * bool(fit.design.components)
 
 
 def stretch_text(curves: Curves, span: Span) -> str:

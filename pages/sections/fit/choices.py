@@ -64,4 +64,5 @@ def offer_counts(analysis: Analysis) -> None:
             "The outcome looks like counts that follow the population, so this form mostly "
             "explains each area's size."
         )
-        show_hints([Notice(text, remedy=Remedy("Fit them as counts", {"model.form": COUNTS.name}))])
+        changes = {"model.form": COUNTS.name, "view.requested": ("fits",)}
+        show_hints([Notice(text, remedy=Remedy("Fit them as counts", changes))])

@@ -47,9 +47,9 @@ def show_periods(analysis: Analysis) -> None:
         show_chart(chart, f"periods-{number}-{method}")
         st.caption(markdown_text(caption))
     show_hints(beta_caveats(analysis, [method]))
-    for grid, caption in periods.period_grids(analysis, method):
+    for grid, caption in (grids := periods.period_grids(analysis, method)):
         show_table(grid)
-        st.caption(markdown_text(caption))
+        st.caption(markdown_text(caption if len(grids) > 1 else analysis.fits().form.effects_note))
     show_hints(error_form_offers(analysis))
 
 
