@@ -1,7 +1,6 @@
 """The files of one `DataSettings`, each read and reshaped once."""
 
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -14,7 +13,6 @@ from ..base.cache import Cache
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.progress import Progress, silent
 from ..reading.areas import AreaTable, read_areas
-from ..reading.limits import MEGABYTE
 from ..reading.tables.table import Table, read_table
 from ..settings.data import ColumnSettings, DataSettings, Filter, SeriesSettings, TableSettings
 from .counts.strata_columns import strata_in_rows
@@ -32,7 +30,6 @@ Result = TypeVar("Result")
 Kind = TypeVar("Kind", bound=TableSettings)
 
 _READING = {"file", "sheet", "encoding", "separator", "header_row"}
-_SMALL_FILE = 50 * MEGABYTE
 _JOINING = _READING | {"id_columns", "area_columns"}
 _KINDS: dict[str, rows.Kind] = {"population": "population", "expected": "expected"}
 PREPARING = {"name", "new_counts", "rolling", "per_100k", "log", "every", "every_by"}
@@ -159,25 +156,6 @@ class Files:
         in_rows = partial(strata_in_rows, table, self.data.strata, adds_up, wanted)
         key = (_table_key(choices), self.data.strata, adds_up, wanted)
         return self._kept("strata in rows", key, in_rows, path, self._table_room)
-
-    def read_together(self) -> None:
-        """Read the curves and the outcome at once, as unpacking and parsing can use two cores."""
-        unread = {
-            _table_key(choices): (choices.file, choices.sheet, choices)
-            for choices in self.main_tables().values()
-            if choices.file and not self.is_areas_file(choices)
-            if len(choices.file.content) < _SMALL_FILE
-            if not self.cache.has(f"{self.root} table", _table_key(choices))
-        }
-        if len(unread) < 2:
-            return
-        self.progress(0.1, "Reading the tables")
-        with ThreadPoolExecutor(2) as pool:
-            readings = {key: pool.submit(read_table, *file) for key, file in unread.items()}
-            self.area_file()
-            for key, reading in readings.items():
-                with suppress(CurveMapError):  # It is raised again in its turn.
-                    self._kept("table", key, reading.result, "", self._table_room)
 
     def _join(self, choices: TableSettings, path: str) -> Join:
         table = self.table(choices, path)

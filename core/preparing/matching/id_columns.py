@@ -118,9 +118,8 @@ class IdColumn:
     @cached_property
     def is_code(self) -> bool:
         texts = list(filter(None, self.levels.texts[:300]))
-        return sum(bool(re.search(r"\d", text)) and " " not in text for text in texts) >= 0.9 * len(
-            texts
-        )
+        codes = sum(bool(re.search(r"\d", text)) and " " not in text for text in texts)
+        return codes >= 0.9 * len(texts)
 
     @cached_property
     def counts_rows(self) -> bool:

@@ -196,9 +196,8 @@ class Matched:
             ]
             spellings = (label, code_in(label), *respelled([label], self._aliases))
             if label not in self.confirmed and id_key(area) not in map(id_key, spellings):
-                is_digit = (label + area).isdecimal() and abs(
-                    len(id_key(label)) - len(id_key(area))
-                ) == 1
+                extra_digits = abs(len(id_key(label)) - len(id_key(area)))
+                is_digit = (label + area).isdecimal() and extra_digits == 1
                 ignored = "a check digit" if is_digit else "a prefix or suffix that the ids share"
                 return [f"{self.table.name}: {label} is matched with {area}, ignoring {ignored}."]
         return []

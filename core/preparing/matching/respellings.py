@@ -28,7 +28,7 @@ def respellings(
     if not strays or (has_row := _times_with_rows(table, labels)) is None:
         return {}, {}
     taken: dict[int, Mask] = {}
-    for label in np.flatnonzero(areas >= 0):
+    for label in np.flatnonzero(areas >= 0).tolist():
         taken[int(areas[label])] = has_row[label] | taken.get(int(areas[label]), False)
 
     # Among the leftovers alone, a prefix or suffix shows that the whole column does not share.
