@@ -74,3 +74,10 @@ def test_filtered_frames_give_each_county_its_count(shared, capsys):
 def test_a_graph_of_row_numbers_gives_the_rho_of_queen(shared, capsys):
     runpy.run_path(shared / "faults" / "graph-row-numbers-taken-as-ids" / "repro.py")
     assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["0.662"] * 2
+
+
+def test_areas_that_share_weather_cells(command):
+    notices = " ".join(printed(command("shared-weather-cells"))["notices"])
+    assert "only 4 different curves among 36 areas, and up to 22 areas share one" in notices
+    assert "Load curves measured more finely" in notices
+    assert "all-zero" not in notices

@@ -41,3 +41,10 @@ def test_what_need_not_be_whole_is_still_asked_about(column):
 def test_a_population_in_thousands_or_with_both_marks_is_asked_about(column, texts):
     with pytest.raises(ChoiceNeeded, match="could be"):
         load(population=ColumnSettings(file=file(table(column, texts))))
+
+
+@pytest.mark.parametrize("years", [["2021"], ["2020", "2021"]])
+def test_a_population_under_any_name(years):
+    rows = pd.concat(pd.DataFrame({"id": IDS, "year": year, "n": WRITTEN}) for year in years)
+    loaded = load(population=ColumnSettings(file=file(rows), column="n"))
+    assert loaded.study.population.tolist() == PEOPLE.tolist()
