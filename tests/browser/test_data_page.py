@@ -30,8 +30,14 @@ def built_in(visitor, name="US counties, all"):
     choose(visitor, "Built-in areas", name)
 
 
+def open_account(visitor, title):
+    if not visitor.page.locator("summary", has_text=title).count():
+        unfold(visitor, "What was done to the data")
+    unfold(visitor, title)
+
+
 def left_out(visitor):
-    unfold(visitor, "What was left out, and why")
+    open_account(visitor, "What was left out, and why")
     with visitor.page.expect_download() as download:
         visitor.page.get_by_role("button", name="Download the list").click()
     return pd.read_csv(download.value.path(), dtype=str)
@@ -61,7 +67,7 @@ def test_wonder(visitor, published):
     upload(visitor, "outcome", published / "cdc_wonder" / "2006-2012.txt")
     answer(visitor, "Column of values", "Crude Rate")
     expect_areas(visitor, 1066)
-    unfold(visitor, "What was assumed")
+    open_account(visitor, "What was assumed")
     shows(visitor, "Suppressed (1,578), Unreliable (491)")
 
 
@@ -99,7 +105,7 @@ def test_a_bad_file_loses_nothing_and_text_stays_text(visitor, tmp_path):
     upload(visitor, "curves", tmp_path / "broken.csv")
     shows(visitor, "What was loaded before is kept")
     expect_areas(visitor, 13)
-    unfold(visitor, "What was assumed")
+    open_account(visitor, "What was assumed")
     shows(visitor, name)
     assert left_out(visitor).loc[0, ["id", "name"]].tolist() == ["01001", f"'{name}"]
 

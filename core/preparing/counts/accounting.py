@@ -57,6 +57,7 @@ _REMEDIES = {
     NOT_IN_SUBSET: Remedy("Keep every area", {"data.where": ()}),
     DROPPED: Remedy("Keep these areas", {"data.leave_out": (), "data.gaps": "interpolate"}),
 }
+_SLACK = 0.002
 _LOSSES = (UNDATED, UNMATCHED, LEFT_OUT, UNKNOWN)
 """The lines that are neither the user's choice nor a repeat of events that are used."""
 
@@ -84,18 +85,26 @@ class _Book:
             names = [f"{name}: {why}" for name in self.areas.labels(areas[some])]
             self.add(reason, names, amounts[some])
 
-    def find_totals(self, reason: str, by_area: Floats) -> None:
-        """An entry that adds up all the rest is a total, and so are entries that do so together."""
+    def find_totals(self, reason: str, by_area: Floats, hidden: float = 0) -> None:
+        """An entry that adds up all the rest is a total, and so are entries that do so together.
+
+        Ranges such as <5 may have `hidden` this much of the areas' sum.
+        """
         entries, of_areas = self._merged(reason), by_area.sum()
-        # Suppressed parts keep a total from adding up. Its name and size must then do.
+
+        def adds_up(amounts: Floats, others: Floats | float = 0) -> Mask:
+            rest, slack = of_areas + others, _SLACK * of_areas
+            return (amounts >= np.maximum(rest - hidden, 0.9 * of_areas) - slack) & (
+                amounts <= rest + hidden + slack
+            )
+
+        # Withheld parts keep a total from adding up. Its name and size must then do.
+        amounts = entries.to_numpy()
         is_sum = np.array([any(map(is_total, name.split()[:2])) for name in entries.index], bool)
-        is_sum &= entries.to_numpy() > 2 * by_area.mean()
-        rest = of_areas + entries[~is_sum].sum()
-        is_sum |= np.isclose(entries, of_areas, rtol=0.002) | np.isclose(
-            2 * entries, rest, rtol=0.002
-        )
-        if np.isclose(entries[~is_sum].sum(), of_areas, rtol=0.002):
-            is_sum[:] = True
+        is_sum &= amounts > 2 * by_area.mean()
+        unnamed = amounts[~is_sum].sum()
+        is_sum |= adds_up(amounts) | adds_up(amounts, unnamed - amounts)
+        is_sum |= np.isclose(amounts[~is_sum].sum(), of_areas, rtol=_SLACK)
         self.entries[TOTALS].append(entries[is_sum])
         self.entries[reason] = [entries[~is_sum]]
 
@@ -130,7 +139,8 @@ def account_events(
     clock = np.zeros(1) if series.times is None else series.times.values
     for part in series.set_aside:
         in_file += _add_set_aside(book, part, outcome, clock, span)
-    book.find_totals(UNMATCHED, inside)
+    widths = series.bound(1)[:, span] - series.bound(0)[:, span]
+    book.find_totals(UNMATCHED, inside, widths[np.isfinite(widths)].sum())
     book.find_totals(UNDATED, inside + outside)
     book.add_left_out(series.areas, inside)
     used, inexact = outcome.events_used(setting, kept)

@@ -57,8 +57,10 @@ def find_totalling(series: Series, name: str, is_marked: bool) -> tuple[Totallin
             return ask(doubt, totals, "sum") if is_sure else ("sum", [])
         if not (is_sure or is_named):
             doubt = "hardly ever falls, which fits running totals and also new counts that grow"
-            is_likely = len(times) > 2 and running.mostly_rises(values, restarts, 30)
-            return ask(doubt, totals, "sum") if is_likely else ask(doubt, "sum", totals)
+            if running.starts_from_nothing(values) or not (times.are_years or len(times) == 2):
+                return ask(doubt, totals, "sum")
+            # Two years of which the second is a little worse are too common to ask about.
+            return ("sum", []) if times.are_years and len(times) == 2 else ask(doubt, "sum", totals)
     starts = running.year_starts(times)
     if totals == "rise" and starts[0] and starts.sum() == 1 and running.starts_from_nothing(values):
         doubt = "starts with the year, and its first total may be of that time alone"

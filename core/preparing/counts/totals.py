@@ -209,7 +209,7 @@ class CountVariable(Variable):
     def _reported(self, span: slice) -> Floats:
         if self.totalling != "year-to-date":
             return self.series.exact_values(span)
-        events = Rises.of(self.series.exact_values(), self.restarts).events
+        events = Rises.of(self.series.values, self.restarts).events
         return np.where(np.isnan(events), np.nan, np.nancumsum(events, axis=1))[:, span]
 
     def totals(self, setting: str, kept: Integers, areas: Areas) -> Totals:

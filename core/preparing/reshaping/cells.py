@@ -57,7 +57,8 @@ def read_cells(
             "Choose another column, or another decimal mark.",
             "value_column",
         )
-    return replace(numbers, notices=(*numbers.notices, *_doubts(table.name, numbers.values)))
+    shown = numbers.values if numbers.bounds is None else numbers.bounds[:, 0]
+    return replace(numbers, notices=(*numbers.notices, *_doubts(table.name, shown)))
 
 
 def _doubts(name: str, values: Floats) -> list[str]:

@@ -73,10 +73,11 @@ def yearly_restarts(values: Floats, times: Times) -> Mask:
     """The times, about a year apart, at which the totals of most areas drop at once."""
     restarts, calendar = np.zeros(len(times), bool), year_starts(times)
     step = np.median(np.diff(times.values))
-    if times.are_years or (times.are_dates and step > 300):
-        return restarts
     sample = _sample(values)
     rises = Rises.of(sample, restarts)
+    is_yearly = times.are_years or (times.are_dates and step > 300)
+    if is_yearly or (rises.events > 0).any(axis=0).sum() < 3:
+        return restarts
     falls, could_fall = rises.events < 0, sample - rises.events > 0
     years = calendar.cumsum()
     is_new_year = years != years[rises.since.clip(0)]
