@@ -73,6 +73,8 @@ class Results:
         self._notes = notes_among(summary["notices"])
         self.finding: str = finding(analysis)
         self.failures: dict[str, str] = summary["failures"]
+        self.accounting: dict[str, Any] | None = summary.get("accounting")
+        """For counts, the events from the file to the model, as in the JSON."""
         self.models = {name: self._model(name, one) for name, one in summary["models"].items()}
         self.scores: pd.DataFrame = analysis.comparison()
 

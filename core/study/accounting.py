@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from ..base.notices import Remedy
@@ -38,11 +39,18 @@ class Accounting:
 
     @property
     def used(self) -> float:
-        return float(self.by_area.sum())
+        return round(float(self.by_area.sum()), 6)
 
     @property
     def unexplained(self) -> int:
         return round(self.in_file - sum(line.amount for line in self.lines) - self.used)
+
+    @property
+    def steps(self) -> list[tuple[str, int]]:
+        """The lines in whole numbers. What is left is rounded, so means of years still add up."""
+        left = self.in_file - np.cumsum([0, *(line.amount for line in self.lines)])
+        amounts = -np.diff(left.round(6).round())
+        return [(line.reason, int(n)) for line, n in zip(self.lines, amounts, strict=True)]
 
     def less(self, reason: str, amounts: pd.Series, advice: str = "") -> Self:
         """With a further line, of amounts by id."""
@@ -57,5 +65,5 @@ class Accounting:
         return self.less("In areas with no neighbours", self.by_area.drop(kept), advice)
 
     def json(self, unit: str = "events") -> dict[str, Any]:
-        steps = [{"reason": line.reason, unit: round(line.amount)} for line in self.lines]
+        steps = [{"reason": reason, unit: amount} for reason, amount in self.steps]
         return {"in_file": round(self.in_file), "steps": steps, "used": round(self.used)}

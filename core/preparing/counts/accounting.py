@@ -11,8 +11,9 @@ from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import CurveMapError
 from ...base.notices import Notice, Remedy, warning
 from ...base.text import join_words
+from ...reading.times.times import Times
 from ...reading.values.words import is_total
-from ...settings.data import Window
+from ...settings.data import DataSettings, Window
 from ...study.accounting import Accounting, Line
 from ..assembly import Assembly
 from ..columns import Column
@@ -26,6 +27,7 @@ from ..transforming.running import Rises
 from ..transforming.variables import Variable
 from ..transforming.windows import span_label
 from .set_aside import FILTERED, REPEATED, TOTALS, UNDATED, UNMATCHED, SetAside
+from .years import stated_year
 
 OUTSIDE = "Outside the window"
 NOT_IN_SUBSET = "In areas outside the chosen subset"
@@ -50,16 +52,20 @@ _ADVICE = {
     "suppressed counts, or what a gap means.",
     FILLED: "The rule for gaps, or the middle of a range such as <5, stands in for some values.",
 }
-_REMEDIES = {
-    FILTERED: Remedy("Remove the filters", {"data.where": (), "data.outcome.where": ()}),
-    OUTSIDE: Remedy("Remove the windows", {"data.train": None, "data.test": None}),
-    VOIDED: Remedy("Use these counts", {"data.frozen_unknown": False, "data.gaps": "interpolate"}),
-    NOT_IN_SUBSET: Remedy("Keep every area", {"data.where": ()}),
-    DROPPED: Remedy("Keep these areas", {"data.leave_out": (), "data.gaps": "interpolate"}),
-}
 _SLACK = 0.002
 _LOSSES = (UNDATED, UNMATCHED, LEFT_OUT, UNKNOWN)
 """The lines that are neither the user's choice nor a repeat of events that are used."""
+
+
+def _remedies(data: DataSettings) -> dict[str, Remedy]:
+    gaps = {"data.gaps": "interpolate"} if data.gaps == "drop" else {}
+    return {
+        FILTERED: Remedy("Remove the filters", {"data.where": (), "data.outcome.where": ()}),
+        OUTSIDE: Remedy("Remove the windows", {"data.train": None, "data.test": None}),
+        NOT_IN_SUBSET: Remedy("Keep every area", {"data.where": ()}),
+        DROPPED: Remedy("Keep these areas", {"data.leave_out": (), **gaps}),
+        VOIDED: Remedy("Use these counts", {"data.frozen_unknown": False, **gaps}),
+    }
 
 
 class _Book:
@@ -114,14 +120,19 @@ class _Book:
         return entries[entries.abs() > 1e-6].sort_values(ascending=False, key=abs, kind="stable")
 
     def closed(self, name: str, when: str, in_file: float, used: Floats, note: str) -> Accounting:
+        remedies = _remedies(self.assembly.data)
+        if not self.assembly.data.train:  # The window is then the curves'.
+            del remedies[OUTSIDE]
         lines = [
-            Line(reason, entries, advice, _REMEDIES.get(reason))
+            Line(reason, entries, advice, remedies.get(reason))
             for reason, advice in _ADVICE.items()
             if len(entries := self._merged(reason))
         ]
         ids = self.areas.ids[self.kept]
         names = pd.Series(self.areas.labels(self.kept), ids)
-        return Accounting(name, when, in_file, tuple(lines), pd.Series(used, ids), names, note)
+        return Accounting(
+            name, when, round(in_file, 6), tuple(lines), pd.Series(used, ids), names, note
+        )
 
 
 def account_events(
@@ -187,9 +198,11 @@ def account_people(
 ) -> Accounting:
     """Of the rows that pass the filters, and as a mean where the window has several figures."""
     book, people = _Book(assembly, kept), np.nan_to_num(population.values.to_numpy(float))
-    series, when = population.over_time, ""
-    if series is not None and series.times is not None and series.changes_over_time:
-        when = span_label(series.times.at(population.span(window)))
+    series, settled = population.over_time, population.settled
+    if series is not None and series.times is not None:
+        times: Times | None = series.times.at(population.span(window))
+    else:
+        times = stated_year(assembly.files, settled, "data.population", population.name)
     in_file = people.sum()
     for reason, entries in _people_set_aside(assembly, population, window):
         entries = entries * people_per_unit(population.name)
@@ -197,8 +210,10 @@ def account_people(
         in_file += entries.sum()
     book.find_totals(UNMATCHED, people)
     book.add_left_out(np.arange(len(people)), people)
-    note = f"The population is {population.name}"
-    note += ", as a mean over these times." if " to " in when else "."
+    note = "The file names no year for them."
+    if times is not None:
+        note = "They are the mean of these times." * (len(times) > 1)
+    when = "" if times is None else span_label(times)
     return book.closed("People", when, float(in_file), people[kept], note)
 
 

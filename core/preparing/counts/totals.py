@@ -219,7 +219,7 @@ class CountVariable(Variable):
         self._check_whole(self.series.exact_values(self._needed(setting))[rows])
         totals = self._totals[setting].at(rows)
         low, high = totals.low, totals.high
-        negative, unknown = high < 0, np.isinf(high) & (low == 0)
+        negative, unknown = (high < 0) & ~self._voided(setting, kept), np.isinf(high) & (low == 0)
         where = " in the test window" if setting.endswith(".test") else ""
 
         def named(chosen: Mask, most: int = 12) -> str:

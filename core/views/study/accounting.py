@@ -17,7 +17,7 @@ def accounting_table(accounting: Accounting) -> pd.DataFrame:
     when = accounting.when and f", {accounting.when}"
     rows = [
         ("In the file", accounting.in_file),
-        *((line.reason, -line.amount) for line in accounting.lines),
+        *((reason, -amount) for reason, amount in accounting.steps),
         (f"Used{when}", accounting.used),
     ]
     return pd.DataFrame([(step, round(n)) for step, n in rows], columns=[accounting.name, "Number"])

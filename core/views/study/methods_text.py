@@ -53,7 +53,9 @@ def expected_methods(data: DataSettings) -> str:
         how = "were given with the data"
     elif data.strata:
         how = f"came from indirect standardisation by {join_words(data.strata, EVERY)}"
-    return f"Expected counts {how}. Any suppressed count entered as an interval."
+    frozen = " Counts whose reports had stood still for months were treated as unknown."
+    text = f"Expected counts {how}. Any suppressed count entered as an interval."
+    return text + frozen * data.frozen_unknown
 
 
 def _condition(kept: Filter) -> str:

@@ -4,12 +4,13 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.analysis.steps import RISK
+from core.base.notices import warnings_among
 from core.base.text import markdown_text
 from core.export.csv import csv_bytes
 from core.views.maps.explored import mapped_areas
 from pages.widgets.area_table import show_area_table
 from pages.widgets.controls import control_widget, request_button
-from pages.widgets.feedback import errors_shown, show_notices, with_progress
+from pages.widgets.feedback import errors_shown, show_notices, show_warnings, with_progress
 from pages.widgets.files import offer_file
 from pages.widgets.map_view import show_maps
 
@@ -40,6 +41,9 @@ def _show_risk() -> None:
     areas, threshold = mapped_areas(analysis), analysis.settings.risk.threshold
     # Counts keep areas that a measured outcome would leave out.
     areas = areas if found.study.ids.isin(areas.ids).all() else found.study.areas
+    # A warning that can be acted on, such as a question on the totals, comes before the answer.
+    urgent = [notice for notice in warnings_among(found.study.notices) if notice.remedy]
+    show_warnings(urgent)
     st.markdown(markdown_text(risk.risk_sentence(found, threshold)))
     show_maps(
         areas,
@@ -65,5 +69,7 @@ def _show_risk() -> None:
             offer_file("Download the risks", lambda: csv_bytes(table), "risks.csv", help)
     if len(found.terms) > 1:
         show_table(tables.flat(risk.as_ratios(found.coefficients[1:])))
-    own = [notice for notice in found.notices if notice not in analysis.notices()]
-    show_notices(own, "Notices on the counts")
+    shown = {*urgent, *analysis.notices()}
+    show_notices(
+        [notice for notice in found.notices if notice not in shown], "Notices on the counts"
+    )

@@ -108,6 +108,9 @@ def test_it_adds_up_from_the_files_own_total(shared, monkeypatch, name):
     study = load_study(data, Cache()).study
     assert study.accounting.in_file == total()
     assert study.accounting.unexplained == 0
+    if name == "covid deaths":
+        frozen = study.train.counts["frozen"].groupby(study.ids.str[:2]).sum()
+        assert (frozen["31"], frozen["12"], frozen.sum()) == (93, 67, 167)  # Nebraska and Florida
     if data.counts:
         assert study.accounting.used == study.train.counts["low"].sum()
         assert study.people_accounting.unexplained == 0
