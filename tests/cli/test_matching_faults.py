@@ -9,6 +9,7 @@ from core.analysis import Analysis
 from core.base.cache import Cache
 from core.base.notices import warnings_among
 from tests.command_lines import settings_of
+from tests.pages.test_data_page import DataPage
 from tests.released import printed
 
 
@@ -81,3 +82,11 @@ def test_areas_that_share_weather_cells(command):
     assert "only 4 different curves among 36 areas, and up to 22 areas share one" in notices
     assert "Load curves measured more finely" in notices
     assert "all-zero" not in notices
+
+
+def test_one_click_on_the_data_page_matches_them(command):
+    settings = settings_of(command("add-zeros-advice-for-unmatched-names"))
+    page = DataPage(settings.changed("model.form", "counts").data)
+    next(button for button in page.app.button if button.label == "Match them").click()
+    page.run()
+    assert any("36 areas in the study" in text.value for text in page.app.markdown)
