@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-# There is a worker for each core, so each keeps its linear algebra to one thread.
+# There is a worker for each core, so each keeps to one, unless a test asks for more.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
 
 
 def skip_or_fail(reason):

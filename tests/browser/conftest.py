@@ -17,11 +17,13 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address(browser, tmp_path_factory):
-    """Of a dashboard whose downloads find nothing."""
+    """Of a dashboard that may use two cores, and whose downloads find nothing."""
     cache = str(tmp_path_factory.mktemp("downloads"))
     with (
         file_server({}) as empty,
-        driver.server(CURVEMAP_JHU_URL=empty.address, CURVEMAP_CACHE=cache) as running,
+        driver.server(
+            CURVEMAP_JHU_URL=empty.address, CURVEMAP_CACHE=cache, LOKY_MAX_CPU_COUNT="2"
+        ) as running,
     ):
         yield running
 

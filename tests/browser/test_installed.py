@@ -48,11 +48,35 @@ def git_address(source, scratch):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("origin", [wheel, git_address])
-def test_the_installed_commands(origin, source, tmp_path, small, browser):
-    target = tmp_path / "site"
-    options = ("--no-deps", "--no-index", "--no-build-isolation", "--target", target)
-    run(sys.executable, "-m", "pip", "install", *options, origin(source, tmp_path))
+def installed(origin, source, scratch):
+    target = scratch / origin.__name__
+    options = (
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--no-compile",
+        "--target",
+        target,
+    )
+    run(sys.executable, "-m", "pip", "install", *options, origin(source, scratch))
+    return target
+
+
+@pytest.fixture(scope="module")
+def target(source, tmp_path_factory):
+    return installed(wheel, source, tmp_path_factory.mktemp("installed"))
+
+
+def test_a_git_address_installs_the_same_files_as_the_wheel(source, target, tmp_path):
+    def files(site):
+        paths = [site / "bin" / "curvemap", *(site / "curvemap").rglob("*")]
+        kept = [path for path in paths if path.is_file() and path.suffix != ".pyc"]
+        return {path.relative_to(site): path.read_bytes() for path in kept}
+
+    assert files(installed(git_address, source, tmp_path)) == files(target)
+
+
+def test_the_installed_commands(target, tmp_path, small, browser):
     command, environment = target / "bin" / "curvemap", {"PYTHONPATH": str(target)}
 
     files = {"areas": "areas.geojson", "curves": "curves.csv", "outcome": "outcome.csv"}

@@ -13,8 +13,9 @@ from core.models.evaluation.simulation import simulate
 from core.models.evaluation.validation import AS_FITTED, WITHOUT_WEIGHTS
 from core.models.risk import fit_risk
 from core.settings.model import SimulationSettings
-from core.views.comparison.errors import findings
+from core.views.comparison.errors import remarks
 from core.views.comparison.forms import forms_sentence
+from core.views.comparison.verdict import validation_sentence
 from core.views.fits import sentences
 from core.views.risk.risks import risk_sentence
 from tests.models.studies import small_analysis, small_settings
@@ -41,10 +42,10 @@ def test_cross_validation(analysis):
         trimmed_error(analysis, validation.predictions[variant, "RFPC"])
         for variant in (AS_FITTED, WITHOUT_WEIGHTS)
     )
-    sentence = sentences.validation_sentence(analysis)
+    sentence = validation_sentence(analysis)
     assert numbers(sentence) == pytest.approx([10, spatial, 0, plain], rel=1e-3)
     assert spatial < 0.9 * plain
-    assert "RFPC predicts held-out regions best" in sentence
+    assert "lowest error in held-out regions is RFPC's" in sentence
     assert sentence.endswith("neighbours help.")
 
     others = validation.blocks.map(lambda block: y[validation.blocks != block].mean())
@@ -82,7 +83,7 @@ def test_the_least_ratio_of_classical_to_robust_spread():
     fits = small_analysis().fits()
     sigma = {name: model.fit.estimate.sigma for name, model in fits.models.items()}
     least = min(sigma[one] / sigma[other] for one in ("FPC", "FPLS") for other in ("RFPC", "RFPLS"))
-    assert f"at least {least:.1f} times" in " ".join(findings(small_analysis().comparison(), fits))
+    assert f"at least {least:.1f} times" in " ".join(remarks(small_analysis().comparison(), fits))
 
 
 def test_outliers_are_counted_by_kind_and_by_weight(analysis):
