@@ -16,11 +16,14 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import softmax
 
 from benchmarks.counts import counties
+from benchmarks.studies import count_settings
+from core.analysis import Analysis
 from core.base.errors import CurveMapError
 from core.base.progress import iterating
 from core.models.bym2 import car_structure, fit_counts, grid, laplace, model, outliers
 from core.models.designs.prior import matern_roots
 from core.models.evaluation.simulation import simulate
+from core.models.risk import fit_risk
 from core.models.robust import smooth_weights
 from core.settings.model import SimulationSettings
 from core.weights.matrix import Weights
@@ -333,6 +336,30 @@ def test_the_quick_start_for_many_columns_changes_nothing(monkeypatch):
     assert not quick.problem
     assert quick.risk == pytest.approx(plain.risk, rel=0.002)
     assert np.abs((quick.coefficients - plain.coefficients) / errors(plain)).max() < 0.02
+
+
+def test_the_grid_is_refined_where_few_cases_leave_sigma_uncertain(monkeypatch):
+    s = Sample(sides=(14,), least=0.003, seed=32)
+    usual = s.fit()
+    monkeypatch.setattr(grid, "SPACING", 0.75)
+    monkeypatch.setattr(grid, "SLIGHT", 0)
+    finer = s.fit()
+    assert usual.low == pytest.approx(finer.low, rel=0.01)
+    assert usual.high == pytest.approx(finer.high, rel=0.01)
+    assert usual.sigma == pytest.approx(finer.sigma, abs=0.05 * finer.sigma.se)
+
+
+def test_the_counties_need_no_finer_grid(shared, monkeypatch):
+    analysis = Analysis(count_settings())
+    usual = fit_risk(analysis.study(), analysis.weights()).posterior
+    monkeypatch.setattr(grid, "ALIKE", 1)
+    monkeypatch.setattr(grid, "SLIGHT", 0)
+    finer = fit_risk(analysis.study(), analysis.weights()).posterior
+    assert len(usual.log_risks.weights) < 0.6 * len(finer.log_risks.weights)
+    for name in ("risk", "low", "high"):
+        assert getattr(usual, name) == pytest.approx(getattr(finer, name), rel=5e-4)
+    assert usual.sigma == pytest.approx(finer.sigma, abs=0.05 * finer.sigma.se)
+    assert usual.phi == pytest.approx(finer.phi, abs=0.1 * finer.phi.se)
 
 
 def test_structures_and_fits_can_be_pickled_and_shared_between_threads():

@@ -1,6 +1,6 @@
 """Averaging over σ and φ, on a grid that grows outwards until the density is negligible."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import product
 
@@ -17,8 +17,13 @@ SPACING = 1.5
 """In standard deviations. On a normal density, the sum is then within 0.1% of the integral."""
 NEGLIGIBLE = 5.0
 """A fall in the log density beyond which lies under 1% of the probability."""
-MAX_BEND = 2 * SPACING**2
-"""The second difference of the log density, twice a normal's, that calls for a finer grid."""
+STEEP, TOO_STEEP = 2.0, 3.0
+"""Second differences of the log density, as multiples of a normal's, that call for a finer grid.
+Below the second, finer interpolation will do if the risks are alike at all likely points."""
+ALIKE = 1.2
+"""The most by which an area's standard error differs between points that are alike."""
+SLIGHT = 0.15
+"""A change in the correction, from one point to the next, that can be carried on to a third."""
 MAX_POINTS = 400
 FINE_POINTS = 81
 Cell = tuple[int, ...]
@@ -29,6 +34,8 @@ class Point:
     """What is kept of the posterior at one σ and φ."""
 
     height: float
+    correction: float
+    """The part of the height that Laplace's method misses."""
     converged: bool
     coefficients: Floats
     covariance: Floats
@@ -52,8 +59,15 @@ def explore(model: CountModel, peak: Peak) -> Grid:
     # A line has so few points that they may as well be closer.
     axes = SPACING * peak.axes * (0.5 if model.dimensions == 1 else 1)
     points: dict[Cell, Point] = {}
-    while (closed := _grow(model, peak.point, axes, points)) and (coarse := _coarse(points)).any():
-        if not all(point.converged for point in points.values()):
+    bends = np.zeros(model.dimensions)
+    while closed := _grow(model, peak.point, axes, points):
+        best = max(point.height for point in points.values())
+        likely = [cell for cell, point in points.items() if point.height > best - NEGLIGIBLE / 2]
+        bends = np.max([_bends(points, cell) for cell in likely], axis=0)
+        spreads = np.array([points[cell].marginals.spreads for cell in likely])
+        are_alike = (spreads.max(axis=0) < ALIKE * spreads.min(axis=0)).all()
+        coarse = bends > (TOO_STEEP if are_alike else STEEP)
+        if not (coarse.any() and all(point.converged for point in points.values())):
             break
         factors = 1 + coarse
         axes = axes / factors
@@ -70,15 +84,24 @@ def explore(model: CountModel, peak: Peak) -> Grid:
     # A wrong height even at the edge could have cut the grid short.
     if not all(point.converged for point in points.values()):
         problem = "the estimates of the risks did not settle"
-    cells, weights = _interpolate(np.array(list(points), dtype=float), heights)
+    cells, weights = _interpolate(np.array(list(points), dtype=float), heights, bends > STEEP)
     return Grid(kept, softmax(heights[matters]), peak.point + cells @ axes.T, weights, problem)
 
 
-def _visit(model: CountModel, position: Floats) -> Point:
+def _visit(model: CountModel, position: Floats, behind: list[Point], floor: float) -> Point:
+    """`behind` are the points in line with it, nearest first. Below `floor` nothing matters."""
     height = model.log_density(position)
+    # The moments are half of the work, and at the edge they would serve only the correction.
+    if len(behind) == 2 and abs(change := behind[0].correction - behind[1].correction) < SLIGHT:
+        correction = behind[0].correction + change
+        if (corrected := height + correction) < floor:
+            return replace(
+                behind[0], height=corrected, correction=correction, converged=model.converged
+            )
     moments, marginals = model.corrected_moments()
     return Point(
         height + marginals.log_correction,
+        marginals.log_correction,
         model.converged,
         moments.coefficients,
         moments.covariance,
@@ -95,7 +118,7 @@ def _neighbours(cell: Cell, axis: int) -> list[Cell]:
 def _grow(model: CountModel, centre: Floats, axes: Floats, points: dict[Cell, Point]) -> bool:
     """Surround every point that matters, highest first. False if that takes too many points."""
     if not points:
-        points[(0,) * len(centre)] = _visit(model, centre)
+        points[(0,) * len(centre)] = _visit(model, centre, [], -np.inf)
     waiting = sorted((-point.height, cell) for cell, point in points.items())
     best = -waiting[0][0]
     while waiting and -waiting[0][0] > best - NEGLIGIBLE:
@@ -105,32 +128,29 @@ def _grow(model: CountModel, centre: Floats, axes: Floats, points: dict[Cell, Po
                 continue
             if len(points) >= MAX_POINTS:
                 return False
-            points[other] = _visit(model, centre + axes @ other)
+            opposite = tuple(2 * here - there for here, there in zip(cell, other, strict=True))
+            behind = [points[one] for one in (cell, opposite) if one in points]
+            points[other] = _visit(model, centre + axes @ other, behind, best - NEGLIGIBLE)
             best = max(best, points[other].height)
             heappush(waiting, (-points[other].height, other))
     return True
 
 
-def _coarse(points: dict[Cell, Point]) -> Mask:
-    """The axes along which the density falls away too suddenly for the present spacing."""
-    best = max(point.height for point in points.values())
-    bends = [
-        [
-            2 * point.height - sum(points[other].height for other in _neighbours(cell, axis))
-            for axis in range(len(cell))
-        ]
-        for cell, point in points.items()
-        if point.height > best - NEGLIGIBLE / 2
-    ]
-    return np.max(bends, axis=0) > MAX_BEND
+def _bends(points: dict[Cell, Point], cell: Cell) -> Floats:
+    """How suddenly the density falls away from a cell along each axis. A normal's is 1."""
+    beside = [[points[one].height for one in _neighbours(cell, axis)] for axis in range(len(cell))]
+    return (2 * points[cell].height - np.sum(beside, axis=1)) / SPACING**2
 
 
-def _interpolate(cells: Floats, heights: Floats) -> tuple[Floats, Floats]:
+def _interpolate(cells: Floats, heights: Floats, steep: Mask) -> tuple[Floats, Floats]:
     """Positions within the cells, and their weights. The interpolation is exact for a normal."""
     dimensions = cells.shape[1]
-    steps = round(FINE_POINTS ** (1 / dimensions))
-    offsets = np.array(list(product((np.arange(steps) + 0.5) / steps - 0.5, repeat=dimensions)))
+    steps = round(FINE_POINTS ** (1 / dimensions)) * np.where(steep, 4, 1)
+    offsets = np.array(list(product(*((np.arange(count) - count // 2) / count for count in steps))))
     fine = (cells[:, None, :] + offsets).reshape(-1, dimensions)
     # A very steep fall at the edge would make the interpolant swing inside.
     floored = np.maximum(heights, -5 * NEGLIGIBLE)
-    return fine, softmax(RBFInterpolator(cells, floored, kernel="cubic", degree=2)(fine))
+    interpolant = RBFInterpolator(
+        cells, floored, kernel="quintic" if steep.any() else "cubic", degree=2
+    )
+    return fine, softmax(interpolant(fine))

@@ -66,9 +66,10 @@ class Approximation:
         self._precisions = self.expansion.curvature * self._passed
         spatial.update(spatial_variance * self._precisions)
         weighted = columns.values.T * self._precisions
-        absorbed = spatial.times(weighted)
         # How the shared part moves with each coefficient, once u has adjusted.
-        self._responses = columns.values.T - spatial_variance * absorbed
+        self._responses = spatial.times(weighted)
+        self._responses *= -spatial_variance
+        self._responses += columns.values.T
         information = weighted @ self._responses.T
         self.regression = CoefficientPosterior((information + information.T) / 2, columns)
         self._data = self.expansion.slope + self.expansion.curvature * log_risks
@@ -179,6 +180,8 @@ def approach_mode(
 def find_mode(given: Conditional, log_risks: Floats) -> tuple[Approximation, bool]:
     """The approximation at the mode, starting from `log_risks`, and whether that was reached."""
     limits, previous = np.full(len(log_risks), MAX_STEP), np.zeros(len(log_risks))
+    # `approach_mode` gets no nearer than this with a smooth term, whose prior it takes as it was.
+    tolerance = 0.01 if given.columns.roots.size else 0.003
     for done in range(MAX_FACTORISATIONS):
         tick()
         found = Approximation(given, log_risks)
@@ -186,7 +189,7 @@ def find_mode(given: Conditional, log_risks: Floats) -> tuple[Approximation, boo
         size = np.abs(step).max()
         # The evidence is out by less than half the weighted sum of the steps that remain.
         exposure = found.expansion.curvature * (given.spatial_variance + given.own_variances)
-        if size < 0.003 and abs(step @ (exposure / (1 + exposure) ** 2)) < 0.01:
+        if size < tolerance and abs(step @ (exposure / (1 + exposure) ** 2)) < 0.01:
             return found, True
         if done > 10:
             # An interval's likelihood is nearly straight on both sides, where steps can cycle.

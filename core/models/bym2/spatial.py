@@ -43,10 +43,12 @@ class SpatialCovariance:
 
     def times(self, values: Floats) -> Floats:
         """The covariance times a vector, or times each row of a matrix."""
-        solved = np.array([self._solver.solve(row) for row in np.atleast_2d(values)])
-        sums = np.add.reduceat(solved.take(self._by_part, axis=1), self._starts, axis=1)
-        solved -= self._slopes * sums.take(self._structure.parts, axis=1)
-        return solved.reshape(values.shape)
+        solved = np.empty(values.shape)
+        for row, result in zip(np.atleast_2d(values), np.atleast_2d(solved), strict=True):
+            free = self._solver.solve(row)
+            sums = np.add.reduceat(free[self._by_part], self._starts)
+            np.subtract(free, self._slopes * sums[self._structure.parts], out=result)
+        return solved
 
     def log_determinant(self) -> float:
         """That of the covariance within the constraints, up to a constant."""
