@@ -160,3 +160,11 @@ def test_bad_input(frames, spoil, message):
     given = dict(zip(("areas", "curves", "outcome"), frames, strict=True)) | spoil(*frames)
     with pytest.raises(core.CurveMapError, match=message):
         core.analyse(**given)
+
+
+def test_an_unnamed_index_of_numbers_can_be_chosen_as_id(small):
+    counts = pd.read_csv(small / "counts.csv", index_col="id").rename_axis(None)
+    risks = core.risk_map(
+        small / "areas.geojson", counts, outcome_id="id", outcome_value="deaths", weights="knn:3"
+    )
+    assert list(risks["observed"]) == list(counts["deaths"])

@@ -108,7 +108,7 @@ def without_stale_requests(before: Settings, after: Settings) -> Settings:
 
     The fits are quick, so they follow a change of the model's own settings unasked.
     """
-    labels = {name: after.data.at(name) for name in ("title", "credit", "counts")}
+    labels = {name: after.data.at(name) for name in ("title", "credit", "area_noun", "counts")}
     same_study = (
         before.data.model_copy(update=labels) == after.data and before.weights == after.weights
     )

@@ -12,7 +12,7 @@ from ..base.errors import ChoiceNeeded, CurveMapError
 from ..options import Options
 from ..options.values import File, Name
 from ..options.wording import Keywords
-from ..reading.tables.frames import frame_source
+from ..reading.tables.frames import frame_source, is_unnamed_numbers
 from ..settings import Source
 from ..settings.declarations import item_type
 
@@ -36,6 +36,12 @@ def _is_file(value: object) -> bool:
     return isinstance(value, str | os.PathLike | Source)
 
 
+def _with_index_named_id(table: Any) -> Any:
+    """An unnamed index can be chosen as "id", where no column has that name."""
+    is_unnamed = isinstance(table, pd.DataFrame | pd.Series) and is_unnamed_numbers(table.index)
+    return table.rename_axis("id") if is_unnamed and "id" not in pd.DataFrame(table) else table
+
+
 def _with_sources(given: dict[str, Any], words: Keywords) -> dict[str, Any]:
     """The keywords with each data frame as a file, and with what its index and columns imply."""
     if isinstance(frame := given.get("covariates"), pd.DataFrame | pd.Series):
@@ -53,6 +59,8 @@ def _with_sources(given: dict[str, Any], words: Keywords) -> dict[str, Any]:
         if isinstance(value, pd.Series) and role in ("population", "expected"):
             tables = [value.rename(role)]
             given.setdefault(f"{role}_value", role)
+        if str(given.get(f"{role}_id")) == "id":
+            tables = list(map(_with_index_named_id, tables))
         pairs = [(one, None) if _is_file(one) else frame_source(one, role) for one in tables]
         given[role] = [file for file, _ in pairs] if flag.repeats else pairs[0][0]
         if all(column for _, column in pairs) and role in ("areas", "curves", "outcome"):

@@ -22,7 +22,11 @@ def format_number(value: float, digits: int = 4) -> str:
 
 
 def count_noun(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    return f"{count:,} {noun if count == 1 else plural or plural_of(noun)}"
+
+
+def plural_of(noun: str) -> str:
+    return re.sub(r"(?<=[^aeiou])y$", "ie", noun) + "s"
 
 
 def join_words(items: Iterable[object], most: int = 5) -> str:

@@ -21,6 +21,7 @@ def sids_settings(progress: Progress) -> Settings:
             areas=AreaSettings(files=shapefile, crs="EPSG:4269", id_column="FIPS"),
             outcome=SeriesSettings(value_column="SID74", name="SIDS deaths in 1974–78"),
             population=ColumnSettings(column="BIR74"),
+            area_noun="county",
             credit=CREDIT,
         ),
         weights=WeightsSettings(kind="queen"),

@@ -23,7 +23,7 @@ def geopackage_bytes(contents: Contents) -> bytes:
         table["simulated"] = True
     shapes = shapely.points(areas.lon, areas.lat) if areas.shapes is None else areas.shapes
     about = {"Study": contents.title, **contents.labels, **facts(contents.analysis)}
-    about |= contents.findings()
+    about |= {title: " ".join(texts) for title, texts in contents.findings().items()}
     description = "\n".join(f"{name}: {text}" for name, text in about.items())
     stream = io.BytesIO()
     pyogrio.write_dataframe(

@@ -20,6 +20,8 @@ from ..views.tables import table_html
 from .rendering import Rendering, render_all, second_process
 
 MAP_DOTS_PER_INCH = 220
+FIRST_PAGE_FINDINGS = 3
+"""Any further findings open their own sections."""
 Parts = dict[str, list[Block]]
 """Blocks by the title of their section."""
 
@@ -29,6 +31,9 @@ def report_html(contents: Contents) -> str:
         results = {one.title: contents.labelled(one.results()) for one in contents.sections}
         with_appendix = contents.sections if contents.settings.view.appendix else []
         appendix = {one.title: contents.labelled(one.appendix()) for one in with_appendix}
+        findings = list(contents.findings().items())
+        for title, (finding, basis) in findings[FIRST_PAGE_FINDINGS:]:
+            results[title][:0] = [finding, *filter(None, [SmallPrint(basis)])]
         leading = _take_leading_figures(results)
         figures = [*leading, *_figures(results), *_figures(appendix)]
         rendered = render_all(list(map(_rendering, figures)), contents.analysis.progress, process)
@@ -48,6 +53,7 @@ def report_html(contents: Contents) -> str:
         data=contents.settings.data,
         today=date.today().isoformat(),
         question=next(filter(None, (one.question() for one in contents.sections)), ""),
+        findings=[texts for _, texts in findings[:FIRST_PAGE_FINDINGS]],
         leading=leading,
         results=results,
         appendix=appendix,

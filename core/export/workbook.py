@@ -48,7 +48,7 @@ def _about(contents: Contents) -> pd.DataFrame:
     rows = [
         ("Study", contents.title),
         *contents.labels.items(),
-        *(("Finding", finding) for finding in contents.findings().values()),
+        *(("Finding", " ".join(texts).strip()) for texts in contents.findings().values()),
         *(("Warning", text) for text in (*contents.warnings(), *contents.missing)),
         *facts(contents.analysis).items(),
         ("Columns", COLUMN_MEANINGS),

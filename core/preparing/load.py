@@ -10,6 +10,7 @@ from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.notices import warning
 from ..base.progress import Progress, silent
 from ..base.text import join_words
+from ..settings.areas import BOUNDARY_NOUNS
 from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
@@ -125,6 +126,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         outcome.holds_counts and not (outcome.choices.per_100k or outcome.choices.log),
         events,
         counted_people,
+        data.area_noun or BOUNDARY_NOUNS.get(data.areas.built_in or "", "area"),
     )
     length = _counted_length(data, curves[0], outcome) if curves else 1.0
     return Loaded(study, report, settled, rates, length)

@@ -52,7 +52,8 @@ class ClustersSection(Section):
         return f"Where are the clusters of {self.clusters.variable.title}?"
 
     def finding(self) -> str:
-        return f"{self.clusters.variable.title}: {meaning(self.clusters.result)}"
+        sentence = meaning(self.clusters.result, self.analysis.study().area_noun)
+        return f"For {self.clusters.variable.title}, {sentence[0].lower()}{sentence[1:]}"
 
     def results(self) -> Iterator[Block]:
         tested, areas = self.clusters, mapped_areas(self.analysis)
@@ -60,10 +61,10 @@ class ClustersSection(Section):
         caption = join_words(dict.fromkeys(layer.title for layer in layers)) + "."
         yield ReportFigure("maps", caption, layers, areas, wide=True, leads=True)
         caption = f"Local clusters of {tested.title}. {tested.result.statistic.kinds_note}"
-        yield ReportFigure("clusters", caption, [cluster_layer(tested)], areas, wide=True)
+        yield ReportFigure("clusters", caption, [cluster_layer(tested)], areas)
         if curves := cluster_curves(self.analysis, tested):
             caption, chart = f"{contrast(curves)} {CAPTION}", cluster_curves_figure(curves)
-            yield ReportFigure("cluster-curves", caption, [chart], wide=True)
+            yield ReportFigure("cluster-curves", caption, [chart])
 
     def appendix(self) -> Iterator[Block]:
         tested, areas = self.clusters, mapped_areas(self.analysis)

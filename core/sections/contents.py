@@ -69,8 +69,9 @@ class Contents:
             if block
         ]
 
-    def findings(self) -> dict[str, str]:
-        return {one.title: finding for one in self.sections if (finding := one.finding())}
+    def findings(self) -> dict[str, tuple[str, str]]:
+        """Each with its small print."""
+        return {one.title: (text, one.basis()) for one in self.sections if (text := one.finding())}
 
     def figures(self) -> list[ReportFigure]:
         blocks = (block for one in self.sections for block in (*one.results(), *one.appendix()))

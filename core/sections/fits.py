@@ -66,7 +66,10 @@ class FitsSection(Section):
         return f"Is there a link between {' or '.join(curves)} and {outcome}, and at which times?"
 
     def finding(self) -> str:
-        return f"{finding(self.analysis)} {finding_basis(self.analysis)}"
+        return finding(self.analysis)
+
+    def basis(self) -> str:
+        return finding_basis(self.analysis)
 
     def results(self) -> Iterator[Block]:
         analysis, shown = self.analysis, diagnosis.shown_model(self.analysis).fit
@@ -76,7 +79,10 @@ class FitsSection(Section):
         yield Html(cards_html(analysis))
         yield SmallPrint(sentences.method_key(analysis.fits().models))
         yield SmallPrint(cards_key(analysis.fits()))
-        yield from self._betas(leading_method(analysis.fits()) or shown.method.name)
+        leading = leading_method(analysis.fits()) or shown.method.name
+        for number, (chart, caption) in enumerate(period_charts(analysis, leading)):
+            caption += doubts(analysis)
+            yield ReportFigure(numbered("finding", number), caption, [chart], wide=True, leads=True)
         if shown.risks:
             layers = ratio_layers(shown.risks, f"Under {shown.method.name}", unexplained=True)
             areas = mapped_areas(analysis)
@@ -85,11 +91,8 @@ class FitsSection(Section):
     def _names(self) -> list[str]:
         return [name for row in in_rows(self.analysis.fits().models) for name in row]
 
-    def _betas(self, leading: str) -> Iterator[ReportFigure]:
+    def _betas(self) -> Iterator[ReportFigure]:
         analysis, names = self.analysis, self._names()
-        for number, (chart, caption) in enumerate(period_charts(analysis, leading)):
-            caption += doubts(analysis)
-            yield ReportFigure(numbered("finding", number), caption, [chart], wide=True, leads=True)
         for number, view in enumerate(beta_views(analysis)):
             panels = [view.overlay()] if self.settings.view.overlay else [*map(view.panel, names)]
             notes = [sentences.band_limits(analysis), sentences.band_sources(analysis)]
@@ -99,6 +102,7 @@ class FitsSection(Section):
 
     def appendix(self) -> Iterator[Block]:
         analysis = self.analysis
+        yield from self._betas()
         yield Table(tables.coefficients(analysis), "Coefficients.")
         caption = f"Effects, with intervals by formula. {analysis.fits().form.effects_note}"
         yield Table(tables.effects(analysis), caption)

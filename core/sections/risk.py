@@ -39,9 +39,7 @@ class RiskSection(Section):
         return self.analysis.run(RISK)
 
     def question(self) -> str:
-        return (
-            f"Where is the risk of {self.risk_map.study.train.outcome.name} higher than expected?"
-        )
+        return f"Where is the risk of “{self.risk_map.study.train.outcome.name}” raised?"
 
     def finding(self) -> str:
         return risks.risk_sentence(self.risk_map, self.threshold)
@@ -50,8 +48,6 @@ class RiskSection(Section):
         risk_map, study = self.risk_map, self.risk_map.study
         layers = risks.ratio_layers(risk_map, study.train.outcome_label)
         yield ReportFigure("risk", risks.NOTE, layers, study.areas, leads=True)
-        layer = risks.exceedance_layer(risk_map, self.threshold)
-        yield ReportFigure("exceedance", f"{layer.title}.", [layer], study.areas, wide=True)
         areas, ratios, *_ = self.tables().values()
         yield Table(areas, "Areas by the lower limit of their risk.", LISTED_AREAS)
         yield Table(ratios[1:], "Rate ratios of the covariates.")
@@ -61,8 +57,11 @@ class RiskSection(Section):
         """The section on the data accounts for a measured outcome, and not for these counts."""
         return not self.analysis.study().kind.is_count
 
-    def appendix(self) -> Iterable[Block]:
-        return accounting_blocks(self.risk_map.study) if self._has_other_study else ()
+    def appendix(self) -> Iterator[Block]:
+        layer = risks.exceedance_layer(self.risk_map, self.threshold)
+        yield ReportFigure("exceedance", f"{layer.title}.", [layer], self.risk_map.study.areas)
+        if self._has_other_study:
+            yield from accounting_blocks(self.risk_map.study)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         accounts = accounting_sheets(self.risk_map.study, "Risk map, ")

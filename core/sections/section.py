@@ -64,6 +64,10 @@ class Section:
         """Its answer in a sentence or two, for the report's first page."""
         return ""
 
+    def basis(self) -> str:
+        """Small print under the finding: how it was reached, and what it does not show."""
+        return ""
+
     def results(self) -> Iterable[Block]:
         """Its part of the report, without the finding."""
         return ()

@@ -22,7 +22,7 @@ from ..weights.summary import weights_summary
 from .section import Block, Section, SmallPrint, Table
 
 LEFT_OUT_COLOURS = {"In the study": NEUTRAL, "Left out": "#D55E00"}
-LISTED_LEFT_OUT = 60
+LISTED_LEFT_OUT = 25
 
 
 class DataSection(Section):
@@ -31,15 +31,15 @@ class DataSection(Section):
     def results(self) -> Iterator[Block]:
         yield inclusion_sentences(self.analysis)
         yield facts(self.analysis)
+        yield from accounting_blocks(self.analysis.study())
+
+    def appendix(self) -> Iterator[Block]:
         study = self.analysis.study()
-        yield from accounting_blocks(study)
         for number, curves in enumerate(study.train.curves):
             chart = curves_figure(curves, study.areas.named)
             caption = f"{curves.name}, {study.train.label}: the spread of the areas' curves."
             yield ReportFigure(numbered("curves", number), caption, [chart], wide=True)
-
-    def appendix(self) -> Iterator[Block]:
-        ids, everyone = self.analysis.study().ids, self.analysis.loaded().report.areas
+        ids, everyone = study.ids, self.analysis.loaded().report.areas
         if len(everyone) > len(ids):
             kept, lost = LEFT_OUT_COLOURS
             status = pd.Series(kept, ids).reindex(everyone.ids, fill_value=lost)

@@ -11,6 +11,7 @@ BOUNDARY_CREDITS: dict[BuiltIn, str] = {
     "us-contiguous": "US Census Bureau, 2017 edition, as simplified in us-atlas",
     "world": "Natural Earth 4.1.0, by way of world-atlas",
 }
+BOUNDARY_NOUNS = {"us-counties": "county", "us-contiguous": "county", "world": "country"}
 DecimalMark = Literal["point", "comma"]
 Separator = Literal["comma", "semicolon", "tab", "bar", "space"]
 

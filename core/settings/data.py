@@ -26,6 +26,7 @@ TimeFormat = Literal[
 ]
 Gaps = Literal["interpolate", "zero", "drop"]
 Summary = Literal["mean", "sum", "last", "change"]
+AreaNoun = Literal["area", "county", "country", "district", "municipality", "province", "region"]
 Step = Literal["week", "month"]
 Pooling = Literal["sum", "mean"]
 Totalling = Literal["sum", "rise", "year-to-date"]
@@ -105,6 +106,8 @@ class SeriesSettings(TableSettings):
 
     name: Annotated[str, Flag("--TABLE-name", "NAME")] = ""
     """The variable's name in the results."""
+    unit: Annotated[str, Flag("--TABLE-unit", "UNIT")] = ""
+    """The unit of its values, such as °C."""
     layout: Annotated[Layout | None, Flag("--TABLE-layout")] = None
     """How areas and times are laid out in the table."""
     value_column: Annotated[str | None, Flag("--TABLE-value", "COLUMN")] = None
@@ -170,6 +173,8 @@ class DataSettings(Choices):
     """Expected counts. Left empty, they are worked out from the population."""
     strata: Annotated[tuple[str, ...], Flag("--strata", "COLUMN", repeats=True)] = ()
     """Columns such as age and sex. Their rows are added up, and standardise expected counts."""
+    area_noun: AreaNoun | None = None
+    """What sentences call an area. Left empty, it follows built-in boundaries, or is "area"."""
     title: str = ""
     """The study's title in the report and the other downloads."""
     credit: str = ""

@@ -111,6 +111,8 @@ class Study:
     """Of the training window's events, where the outcome is made of events."""
     people_accounting: Accounting | None = None
     """Of the population, where it is used."""
+    area_noun: str = "area"
+    """What sentences call an area, such as "county"."""
 
     def __post_init__(self) -> None:
         ids = self.areas.ids

@@ -68,7 +68,7 @@ def test_it_has_the_analysiss_numbers(report, contents):
         assert format_number(error) in report.texts
     for model in contents.analysis.fits().models.values():
         assert f"ρ = {model.fit.estimate.rho:.3f}".replace("-", "−") in report.texts
-    assert meaning(clusters(contents.analysis).result) in report.text
+    assert meaning(clusters(contents.analysis).result)[1:] in report.text
 
 
 def test_users_text_stays_text(report):

@@ -229,8 +229,8 @@ class CountVariable(Variable):
         if negative.any():
             self.notices.append(
                 warning(
-                    f"{self.name} has a negative total, which is treated as unknown, in "
-                    f"{named(negative)}."
+                    f"The total of “{self.name}” is negative, and so treated as unknown, in "
+                    f"{named(negative, 3)}."
                 )
             )
         if unknown.any():
@@ -252,7 +252,7 @@ class CountVariable(Variable):
                 )
             )
         if (frozen := self.frozen(setting, kept)).any():
-            notice = f"The reports of {self.name} stand still for months in {named(frozen, 3)}."
+            notice = f"The reports of “{self.name}” stand still for months in {named(frozen, 3)}."
             if self.frozen_unknown:
                 self.notices.append(Notice(f"{notice} These counts are unknown.", Topic.FAULTS))
             else:

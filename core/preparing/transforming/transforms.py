@@ -86,6 +86,7 @@ def base_name(choices: SeriesSettings, variable: str | None, source: str) -> str
 def full_name(name: str, choices: SeriesSettings, summary: Summary | None = None) -> str:
     """The name with what was done to the variable, for legends and axes."""
     steps = {
+        choices.unit: choices.unit,
         "new": choices.new_counts,
         f"{choices.rolling}-point mean": choices.rolling > 1,
         f"{choices.every}ly": choices.every and not summary,

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis import Analysis
 from ...analysis.clusters import Clusters
-from ...base.text import count_noun, format_number, join_words
+from ...base.text import count_noun, format_number, join_words, plural_of
 from ...statistics.corrections import areas_needed, needed_permutations
 from ...statistics.statistic import Autocorrelation
 from .variable_sentences import explanation, impossible_values, rates_hint
@@ -19,24 +19,25 @@ def p_text(p: float) -> str:
     return f"{p:.2g}" if p >= 1e-4 else f"{p:.1e}"
 
 
-def meaning(result: Autocorrelation) -> str:
+def meaning(result: Autocorrelation, noun: str = "area") -> str:
     """One sentence with the global result, and how many areas pass the local test."""
     is_smallest = result.p <= 2 / (result.global_permutations + 1)
-    statistic = result.statistic.overall
+    statistic, areas = result.statistic.overall, plural_of(noun)
     numbers = f"{statistic.title}{' on ranks' if result.on_ranks else ''}"
     numbers += f" = {format_number(result.overall, 3)}"
     numbers += f", p {'≤' if is_smallest else '='} {p_text(result.p)}"
     if result.p > result.level and not is_smallest:
-        overall = "Overall, neighbouring areas are about as alike as chance would make them"
+        overall = f"Overall, neighbouring {areas} are about as alike as chance would make them"
     else:
         is_alike = (result.overall > result.expected) == statistic.alike_is_high
-        overall = f"Neighbouring areas are {'more' if is_alike else 'less'} alike than chance "
+        overall = f"Neighbouring {areas} are {'more' if is_alike else 'less'} alike than chance "
         overall += "would make them"
     counts = Counter[tuple[str, str]]()
     for name, kind in result.statistic.kinds.items():
         counts[kind.singular, kind.plural] += int((result.local["cluster"] == name).sum())
-    found = [f"{count_noun(n, 'area')} {words[n > 1]}" for words, n in counts.items() if n]
-    return f"{overall} ({numbers}); {join_words(found) or 'no single area passes the local test'}."
+    found = [f"{count_noun(n, noun)} {words[n > 1]}" for words, n in counts.items() if n]
+    local = join_words(found) or f"no single {noun} passes the local test"
+    return f"{overall} ({numbers}); {local}."
 
 
 def result_notices(result: Autocorrelation) -> list[str]:

@@ -5,7 +5,7 @@ from html import escape
 
 from ...analysis import Analysis
 from ...analysis.fit_checks import fit_key, near_refit, near_weights
-from ...base.text import join_words
+from ...base.text import join_words, plural_of
 from ...models.evaluation.outliers import has_heavy_tails
 from ...models.evaluation.periods import MAX_STRETCHES, Stretch, clear_stretches, period_effects
 from ...models.fitting import Fits
@@ -16,7 +16,7 @@ from ...weights.neighbours import is_widely_spread
 from .periods import amount_of, ratio_text, rise_text, spans, stretch_text
 
 ASSOCIATIONS = "These are associations between areas, not effects on people."
-SUBJECTS = ("Areas with higher", "Areas whose neighbours have higher")
+SUBJECTS = ("with higher", "whose neighbours have higher")
 
 
 def _is_reliable(fit: Fit) -> bool:
@@ -92,6 +92,7 @@ def _sentences(analysis: Analysis, stretches: list[Stretch]) -> Iterator[str]:
     """One for each function and direction."""
     names, outcome = variable_names(analysis)
     outcome = f"rates of {outcome}" if analysis.fits().form.gives_ratios else outcome
+    areas = plural_of(analysis.study().area_noun).capitalize()
     groups: dict[tuple[int, int, bool], list[Stretch]] = {}
     for one in sorted(stretches, key=lambda one: (one.side, one.curve, not one.is_positive)):
         groups.setdefault((one.side, one.curve, one.is_positive), []).append(one)
@@ -103,8 +104,8 @@ def _sentences(analysis: Analysis, stretches: list[Stretch]) -> Iterator[str]:
         times += ["in shorter spells"] * (len(group) > len(longest))
         doubt = ", but the data cannot say which times matter" * group[0].only_as_a_whole
         yield (
-            f"{SUBJECTS[side]} {names[number]} {join_words(dict.fromkeys(times))} tend to have "
-            f"{'higher' if is_positive else 'lower'} {outcome}{doubt}."
+            f"{areas} {SUBJECTS[side]} {names[number]} {join_words(dict.fromkeys(times))} "
+            f"tend to have {'higher' if is_positive else 'lower'} {outcome}{doubt}."
         )
 
 

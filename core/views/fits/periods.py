@@ -55,7 +55,8 @@ def rise_text(analysis: Analysis, curve: int, name: str) -> str:
         factor = plain_number(np.exp(min(amount, 700)), 3)
         return f"A {'doubling' if factor == '2' else f'{factor}-fold rise'} of {name}"
     choices = analysis.settings.data.curves[curve]
-    unit = " per 100,000" if choices.per_100k and not choices.log else ""
+    words = [] if choices.log else [choices.unit, "per 100,000" * choices.per_100k]
+    unit = "".join(f" {word}" for word in words if word)
     return f"A rise of {plain_number(amount)}{unit} in {'the logarithm of ' * choices.log}{name}"
 
 

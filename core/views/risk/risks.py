@@ -76,8 +76,8 @@ def risk_sentence(found: RiskMap, threshold: float) -> str:
     above, top = int((table["exceeds"] >= LIKELY).sum()), table["risk"].idxmax()
     risk, start, end = (f"{one:.2f}" for one in table.loc[top, ["risk", "low", "high"]])
     return (
-        f"In {above:,} of {count_noun(len(table), 'area')}, the relative risk of "
-        f"{found.study.train.outcome.name} is above {plain_number(threshold)} with a probability "
+        f"In {above:,} of {count_noun(len(table), found.study.area_noun)}, the relative risk of "
+        f"“{found.study.train.outcome.name}” is above {plain_number(threshold)} with a probability "
         f"of {LIKELY:.0%} or more. Nine in ten risks lie between {low} and {high}; the highest is "
         f"in {found.study.areas.named[top]} ({risk}, 95% interval {start} to {end})."
     )

@@ -28,7 +28,7 @@ def inclusion_sentences(analysis: Analysis) -> str:
     strays = len(report.unmatched.drop_duplicates(["id", "name"]))
     flagged = len(kept.intersection(report.faults["id"]))
     sentences = {
-        f"The study has {count_noun(len(kept), 'area')}.": True,
+        f"The study has {count_noun(len(kept), analysis.study().area_noun)}.": True,
         f"{count_noun(lost, 'other was', 'others were')} left out.": lost,
         f"{count_noun(strays, 'entry', 'entries')} in the data matched no area.": strays,
         "Every area has data, and all data have an area.": not lost and not strays,

@@ -1,6 +1,7 @@
 """The three cards that take the areas, the curves and the outcome."""
 
 from functools import partial
+from typing import Any, get_args
 
 import streamlit as st
 
@@ -9,7 +10,7 @@ from core.preparing.describe import describe_series
 from core.preparing.files import Files
 from core.preparing.reshaping.layout import holds_numbers
 from core.settings.areas import AreaSettings
-from core.settings.data import SeriesSettings
+from core.settings.data import AreaNoun, SeriesSettings
 from pages.shell import session
 from pages.widgets.controls import setting_widget
 
@@ -57,6 +58,10 @@ def _areas(files: Files) -> None:
         kind = "point" if file and file[0].shapes is None else "shape"
         about = count_noun(len(file[1]), kind) if file else None
         loaded_file(name, about, "areas", ("data.areas", AreaSettings()))
+        if not areas.built_in:
+            help, nouns = "What sentences call one of these areas.", get_args(AreaNoun)
+            look: dict[str, Any] = {"options": nouns, "index": None, "placeholder": "area"}
+            setting_widget(st.selectbox, "Each is called", "data.area_noun", help=help, **look)
         return
     st.selectbox(
         "Built-in areas",
@@ -131,6 +136,11 @@ def _loaded_series(files: Files, choices: SeriesSettings, path: str, removal: Ch
     variable = series.plan.variable if series else choices.value_column
     about = describe_series(series) if series else None
     loaded_file(f"{variable} in {name}" if variable else name, about, path, removal)
+    text_field = partial(setting_widget, st.text_input, max_chars=60)
+    with st.container(horizontal=True, wrap=False):
+        help = "What sentences, maps and tables call this variable."
+        text_field("Name", f"{path}.name", help=help, placeholder="From the file")
+        text_field("Unit", f"{path}.unit", help="Such as °C or mm.", width=90)
 
 
 def loaded_file(name: str, about: str | None, key: str, removal: Change) -> None:

@@ -54,21 +54,12 @@ def show_preparing(files: Files) -> None:
             key=f"prepare-{path.replace('.', '-')}",
         ):
             setting_widget(
-                st.text_input,
-                f"{role_title(path)}: name",
-                f"{path}.name",
-                width=220,
-                max_chars=60,
-                placeholder="From the file",
-                help="What this variable is called in maps, plots and tables.",
-            )
-            setting_widget(
                 st.number_input,
-                "Rolling mean of",
+                f"{role_title(path)}: rolling mean of",
                 f"{path}.rolling",
                 min_value=1,
                 max_value=366,
-                width=150,
+                width=220,
                 help="The number of latest time points to average: 7 evens out weekdays, and 1 "
                 "leaves the values alone.",
             )

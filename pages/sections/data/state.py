@@ -77,7 +77,7 @@ def forget_dependents(path: str, value: Result) -> Result:
         kept = {name: getattr(old, name) for name in _ANY_SHEET if hasattr(old, name)}
         session.change(parent, type(old)(**kept))
     elif field == "value_column" and old.name == old.value_column:
-        session.change(f"{parent}.name", "")
+        session.change(parent, old.model_copy(update={"name": "", "unit": ""}))
     elif field == "layout":
         for name in ("id_columns", "area_columns", "time_columns"):
             session.change(f"{parent}.{name}", ())

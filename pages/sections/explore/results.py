@@ -115,7 +115,7 @@ def show_clusters(analysis: Analysis, found: Clusters) -> DeltaGenerator:
     """The finding and its map. Returns the place beside the map."""
     result, settings = found.result, analysis.settings
     with st.container():
-        st.markdown(markdown_text(meaning(result)))
+        st.markdown(markdown_text(meaning(result, analysis.study().area_noun)))
         if analysis.has(RISK):
             st.caption(RISK_OR_CLUSTER)
         show_warnings(cluster_notices(found))

@@ -72,7 +72,7 @@ def test_ranges_and_unknown_counts_stay_in_the_study():
     assert train.counts["low"].tolist()[:7] == [0, 0, 0, 0, 1, 0, 20]
     assert train.counts["high"].tolist()[:7] == [4, np.inf, np.inf, np.inf, 4, 5, 20]
     np.testing.assert_allclose(train.outcome.iloc[:4], [2, *train.counts["expected"].iloc[1:4]])
-    assert "negative total, which is treated as unknown, in 1 area: Düren" in said(loaded)
+    assert "is negative, and so treated as unknown, in 1 area: Düren" in said(loaded)
     assert "state the limit" in said(loaded)
 
     limited = counted(series(table, suppressed_below=10)).study
