@@ -13,6 +13,8 @@ from ...base.progress import tick
 _PENALTIES = 10 ** np.arange(-1.5, 3.1, 0.5)
 # One standard error gave a false map in about one run in five.
 _STANDARD_ERRORS = 2.0
+# So did two with four years, whose scores share their controls. Fewer blocks must show more.
+_ENOUGH_BLOCKS = 9
 
 
 class Departures(NamedTuple):
@@ -51,7 +53,8 @@ def departures(
         gains = (2 * scores * without - information * without**2).sum(axis=1)
         trials.append((gains, penalty, without))
     gains, penalty, without = max(trials, key=lambda trial: trial[0].mean())
-    if gains.mean() <= _STANDARD_ERRORS * gains.std(ddof=1) / np.sqrt(len(gains)):
+    needed = _STANDARD_ERRORS * max(1, _ENOUGH_BLOCKS / len(gains))
+    if gains.mean() <= needed * gains.std(ddof=1) / np.sqrt(len(gains)):
         return None
     estimate = smooth(g, h, penalty)
     return Departures(estimate, without, np.abs(estimate - smooth(h * estimate, h, penalty)))

@@ -208,27 +208,25 @@ class Estimation:
         return bend is not None and abs(bend.estimate) > 1.5 * (bend.high - bend.estimate)
 
     def attributable(self, spread: Jackknife) -> Interval:
-        """The interval is the range of the sum as the coefficients move within theirs.
+        """The events less those that would remain at the reference value.
 
-        They move in the directions that change it, and the total, most. A standard error would
-        fail where the sum is near its peak, as it is for a line about the median.
+        What remains is log-convex in the coefficients, and near its least for a line about the
+        median. So its tangent gives its lower limit. Its upper limit is its greatest value as the
+        coefficients go to their limits, in the directions that change it and the total most.
         """
-        size, design = self.term.size, self.design
-        columns, events = design.columns[:, :size], design.outcome
-        family = self.fit.family
-        without = events * family.mean(-self.fit.coefficients[:size] @ columns)
-        gradient = (columns @ without[:, :, None]).sum(axis=0)[:, 0]
-        remaining = [without.sum()]
+        size, mean = self.term.size, self.fit.family.mean
+        columns, events = self.design.columns[:, :size], self.design.outcome
+        remaining = events * mean(-self.fit.coefficients[:size] @ columns)
+        estimate = least = most = remaining.sum()
+        gradient = (columns @ remaining[:, :, None]).sum(axis=0)[:, 0] / estimate
         for changes in (spread.over_time[:, :size], spread.over_regions[:, :size]):
+            least = min(least, estimate * np.exp(-half_width(changes @ gradient)))
             for contrast in (gradient, self.by_delay.sum(axis=0)):
                 along = changes @ contrast
                 along *= jackknife_factor(len(along)) / (np.linalg.norm(along) or 1)
-                shift = (along @ changes @ columns)[events > 0]
-                remaining += [
-                    without[events > 0] @ family.mean(share * shift) for share in (-1, -0.5, 0.5, 1)
-                ]
-        sums = events.sum() - np.array(remaining)
-        return Interval(float(sums[0]), float(sums.min()), float(sums.max()))
+                shift = along @ changes @ columns
+                most = max(most, *(np.vdot(remaining, mean(way * shift)) for way in (-1, 1)))
+        return Interval(*(float(events.sum() - rest) for rest in (estimate, most, least)))
 
     def areas(self, spread: Jackknife) -> pd.DataFrame | None:
         design, comparison = self.design, self.plan.comparison
