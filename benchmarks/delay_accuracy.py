@@ -1,6 +1,7 @@
-"""How often the intervals of delayed effects cover the truth, and how often a check cries wolf.
+"""How often the intervals of delayed effects cover the truth, and the checks give false alarms.
 
 python -m benchmarks.delay_accuracy [--runs N] [--seed N] [words in a scenario's name]
+python -m benchmarks.delay_accuracy Brazil      # needs CURVEMAP_SHARED
 """
 
 import argparse
@@ -10,10 +11,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.analysis import Analysis
+from core.analysis.delays import loaded_panel
 from core.base.threads import one_thread
-from core.models.delays.effects import Estimation, plan_delays
+from core.models.delays.effects import Estimation
+from core.models.delays.plan import plan_delays
+from core.weights.neighbours import build_neighbours
 
-from .delay_studies import COVARIATE_EFFECT, OTHER_TOTAL, Scenario, simulate
+from .delay_studies import COVARIATE_EFFECT, OTHER_TOTAL, Scenario, brazil_settings, simulate
 
 MONTHS = Scenario("month", 120, 6, "season")
 WEEKS = Scenario("week", 104, 8, "time")
@@ -39,6 +44,36 @@ CHECKS_EVERY = 4
 """The future, the map and the bend take most of the time, so only every fourth run has them."""
 
 
+def textbook_half_width(estimation: Estimation) -> float:
+    """Of the classical total, by the quasi-Poisson formula."""
+    design, (weights, scores) = estimation.design, estimation.fit.working()
+    freedom = design.used.sum() - design.absorber.controls.n_effects(design.used) - design.size
+    dispersion = (scores[design.used] ** 2 / weights[design.used]).sum() / freedom
+    contrast = np.pad(estimation.by_delay.sum(axis=0), (0, design.size - estimation.term.size))
+    information = design.absorber.information(design.columns, weights)
+    return 1.96 * np.sqrt(dispersion * contrast @ np.linalg.solve(information, contrast))
+
+
+def wrong_years() -> None:
+    """Brazil's dengue with the temperatures of other years, where any effect is a false alarm."""
+    alarms = defaultdict(list)
+    for column in ("tmin", "tmax"):
+        analysis = Analysis(brazil_settings(column))
+        panel = loaded_panel(analysis)
+        links = build_neighbours(panel.areas, analysis.settings.weights).raw
+        for years in range(2, 19):
+            rolled = replace(panel, curves={column: np.roll(panel.curves[column], 12 * years, 1)})
+            for method in ("classical", "robust"):
+                plan = plan_delays(rolled, links, analysis.settings.delays)
+                estimation = Estimation(plan, method == "robust")
+                total = estimation.jackknife().interval(estimation.by_delay.sum(axis=0))
+                alarms[method].append(total.excludes_zero)
+                if method == "classical":
+                    alarms["textbook"].append(abs(total.estimate) > textbook_half_width(estimation))
+    counts = ", ".join(f"{name} {sum(raised)} of {len(raised)}" for name, raised in alarms.items())
+    print(f"Brazil, the wrong years, false alarms: {counts}", flush=True)
+
+
 def measure(scenario: Scenario, seed: int, robust: bool) -> dict[str, float]:
     simulated = simulate(scenario, seed)
     plan = plan_delays(simulated.panel, simulated.links, scenario.settings)
@@ -60,6 +95,8 @@ def measure(scenario: Scenario, seed: int, robust: bool) -> dict[str, float]:
         "total": covers(total, truth),
         "delays": covers(spread.intervals(estimation.by_delay), truth * scenario.by_delay),
     }
+    if not robust:
+        figures["textbook"] = abs(figures["bias"]) <= textbook_half_width(estimation)
     if scenario.more:
         others = list(estimation.others(spread).values())
         figures["others"] = covers(others, np.array([OTHER_TOTAL, COVARIATE_EFFECT]))
@@ -86,6 +123,8 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
+    if "Brazil" in arguments.words:
+        wrong_years()
     for number, (name, scenario) in enumerate(SCENARIOS.items()):
         if arguments.words and not any(word in name for word in arguments.words):
             continue

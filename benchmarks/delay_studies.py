@@ -8,9 +8,12 @@ from scipy import sparse
 from scipy.signal import lfilter
 
 from core.base.arrays import Floats
-from core.settings.delays import Control, DelaySettings
+from core.settings import Settings, Source
+from core.settings.delays import ControlName, DelaySettings
 from core.study import Areas
 from core.study.panel import Panel, TimeUnit
+
+from .studies import shared_folder
 
 FREQUENCIES = {"day": "D", "week": "7D", "month": "MS"}
 TOTAL, OTHER_TOTAL, COVARIATE_EFFECT = 0.3, -0.2, 0.1
@@ -21,7 +24,7 @@ class Scenario:
     unit: TimeUnit
     length: int
     max_delay: int
-    control: Control
+    control: ControlName
     side: int = 6
     """The areas lie on a square grid."""
     total: float = TOTAL
@@ -64,6 +67,19 @@ class Simulated:
     """The first curve's, on the log scale, against a value of 0."""
     strength: Floats
     """Each area's effect as a multiple of the common one."""
+
+
+def brazil_settings(column: str = "tmin") -> Settings:
+    folder = shared_folder() / "data" / "brazil-dengue"
+    areas, table = (
+        Source.from_path(folder / f) for f in ("shape_brazil.zip", "dengue_brazil.csv.gz")
+    )
+    data = {
+        "areas": {"files": [areas]},
+        "curves": [{"file": table, "value_column": column}],
+        "outcome": {"value_column": "dengue_cases"},
+    }
+    return Settings.model_validate({"data": data})
 
 
 def grid_areas(side: int, count: int | None = None) -> tuple[Areas, sparse.csr_array]:

@@ -24,7 +24,11 @@ from .settings_page import reference
 FLAGS_PAGE = ROOT / "docs" / "command-line.md"
 # Between a pair of these marks, the page has the table of a command or of a shared heading.
 FLAG_TABLE = re.compile(r"(<!-- flags: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
-FUNCTIONS = {"analyse": commands.COMPARE, "risk_map": commands.RISK}
+FUNCTIONS = {
+    "analyse": commands.COMPARE,
+    "risk_map": commands.RISK,
+    "delayed_effects": commands.DELAYS,
+}
 """The functions whose further keywords are a command's flags."""
 HINTS = """# Made from core/settings/ by `python -m scripts.references`.
 # fmt: off

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..settings import Settings
 from ..settings.model import COMPONENT_SETTINGS
 from .analysis import BOOTSTRAP, FITS, Analysis, Step
+from .delays import DELAYS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +101,7 @@ ON_FITS: tuple[Step[Any], ...] = (
     FORM_COMPARISON,
 )
 """The steps that build on the fits. Each one's result has `notices`."""
-STEPS = {step.name: step for step in (FITS, *ON_FITS, RISK, MONTE_CARLO)}
+STEPS = {step.name: step for step in (FITS, *ON_FITS, DELAYS, RISK, MONTE_CARLO)}
 
 
 def without_stale_requests(before: Settings, after: Settings) -> Settings:

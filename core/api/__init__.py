@@ -1,4 +1,4 @@
-"""The public Python API. `compare`, `moran` and `risk` give the JSON of their commands."""
+"""The public Python API. `compare`, `delays`, `moran` and `risk` give their commands' JSON."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import pandas as pd
 
 from ..analysis import Analysis
+from ..analysis.delays import DELAYS
 from ..analysis.steps import RISK
 from ..analysis.variables import require_possible
 from ..base.errors import CurveMapError
@@ -20,15 +21,25 @@ from ..saving.opening import read_study
 from ..saving.writing import write_study
 from ..settings import Settings, Source
 from ..views.clusters.summary import moran_summary
+from ..views.delays.tables import delays_summary
 from ..views.fits.summary import comparison_summary
 from ..views.risk.risks import risk_summary
+from .delay_results import DelayResults, delay_results
 from .keywords import analysing
 from .results import Results, callers_ids, geo_frame
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-    from .hints import AnalyseKeywords, Names, RiskMapKeywords, Table, Weights, Window
+    from .hints import (
+        AnalyseKeywords,
+        DelayedEffectsKeywords,
+        Names,
+        RiskMapKeywords,
+        Table,
+        Weights,
+        Window,
+    )
 
 __all__ = [
     "CurveMapError",
@@ -36,6 +47,8 @@ __all__ = [
     "Source",
     "analyse",
     "compare",
+    "delayed_effects",
+    "delays",
     "moran",
     "open_study",
     "risk",
@@ -124,6 +137,47 @@ def risk_map(
         frame = geo_frame(analysis, table, callers_ids(analysis, areas))
     frame.attrs = words.plain(summary)
     return frame
+
+
+def delayed_effects(
+    areas: Table,
+    curves: Table | Iterable[Table] | Mapping[str, Table],
+    outcome: Table | None = None,
+    weights: Weights = "automatic",
+    *,
+    train: Window | None = None,
+    max_delay: int | None = None,
+    shape: str | None = None,
+    control: str | None = None,
+    population: Table | None = None,
+    covariates: Table | None = None,
+    **keywords: Unpack[DelayedEffectsKeywords],
+) -> DelayResults:
+    """How an outcome over time follows the curves' recent past. Tables are as for `analyse`.
+
+    Args:
+        curves: the results are about the first, allowing for the others.
+        outcome: a value for each area and time.
+        weights: the neighbours, by which curves are screened and areas' effects are smoothed.
+        max_delay: in time steps. By default 21 days, 8 weeks, 6 months or 5 years.
+        shape: "line" (the default) or "spline".
+        control: "season", "month" or "time". By default, what suits the times.
+        **keywords: the other flags of `curvemap delays`, with _ for -.
+
+    Returns:
+        The `finding` in a sentence, and data frames such as `delays`, `total` and `response`.
+
+    Example:
+        >>> results = delayed_effects(areas, temperature, cases, max_delay=6)
+        >>> by_delay = results.delays.loc["robust"]
+    """
+    with analysing(commands.DELAYS, locals()) as (analysis, words):
+        return delay_results(analysis, areas, words)
+
+
+def delays(settings: Settings) -> dict[str, Any]:
+    """Delayed effects of the curves on an outcome over time, as `settings.delays` chooses."""
+    return _plain(delays_summary(Analysis(settings).run(DELAYS)))
 
 
 def risk(settings: Settings) -> dict[str, Any]:

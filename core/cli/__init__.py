@@ -14,6 +14,7 @@ from .short_help import add_help
 
 COMMANDS = {
     "compare": "fit the models and compare them",
+    "delays": "delayed effects of a curve on an outcome over time",
     "moran": "global and local Moran's I",
     "risk": "smoothed relative risks from counts",
     "run": "repeat a saved study, and write its report, workbook and GeoPackage",

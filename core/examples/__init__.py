@@ -7,7 +7,8 @@ from ..base.progress import Progress, silent
 from ..settings import Settings, new_study
 from . import covid, epidemic, life_expectancy, sids
 
-__all__ = ["EXAMPLES", "Example", "example_of"]
+__all__ = ["EXAMPLES", "Example", "example_of", "true_delays"]
+_SERIES = {"file", "new_counts", "rolling", "every"}
 
 
 @dataclass(frozen=True)
@@ -68,3 +69,18 @@ EXAMPLES = {
 def example_of(settings: Settings) -> Example | None:
     """The example that a study began as. Its credit outlasts a new title, and saving."""
     return next((one for one in EXAMPLES.values() if one.credit == settings.data.credit), None)
+
+
+def true_delays(settings: Settings) -> tuple[float, ...]:
+    """The true effect at each delay from 0, while the simulated epidemic is set up to show it."""
+    data, delays = settings.data, settings.delays
+    if data.credit != epidemic.CREDIT:
+        return ()
+    made = EXAMPLES["simulated"].settings()
+    series = [
+        [one.model_dump(include=_SERIES) for one in (*study.curves, study.outcome) if one]
+        for study in (data, made.data)
+    ]
+    free = ("max_delay", "control", "reference")
+    is_same = series[0] == series[1] and delays.without(*free) == made.delays.without(*free)
+    return epidemic.TRUE_DELAYS if is_same else ()

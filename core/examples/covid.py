@@ -7,6 +7,7 @@ from ..base.progress import Progress
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.data import DataSettings, SeriesSettings, Window
+from ..settings.delays import DelaySettings
 from .download import fetch
 
 BASE_ADDRESS = "https://raw.githubusercontent.com/CSSEGISandData/COVID-19/master"
@@ -31,7 +32,8 @@ def covid_settings(progress: Progress) -> Settings:
             train=Window(start="2021-01-01", end="2021-12-31"),
             test=Window(start="2022-01-01", end="2022-12-31"),
             credit=CREDIT,
-        )
+        ),
+        delays=DelaySettings(every="week", log_rates=True),
     )
 
 

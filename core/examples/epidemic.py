@@ -1,7 +1,8 @@
 """A simulated epidemic on the real counties.
 
 Three waves a year cross the country. Death rates follow the model that CurveMap fits, with a
-fatality that is highest in winter. A few counties then report badly.
+fatality that is highest in winter, and deaths follow cases by two weeks. A few counties then report
+badly.
 """
 
 from functools import lru_cache
@@ -15,6 +16,7 @@ from ..reading.areas import read_areas
 from ..settings import Settings, Source
 from ..settings.areas import AreaSettings
 from ..settings.data import ColumnSettings, DataSettings, SeriesSettings, Window
+from ..settings.delays import DelaySettings
 from ..settings.weights import WeightsSettings
 from ..study import Areas
 from ..weights.build import build_weights
@@ -34,6 +36,9 @@ WAVES = (
 )
 # Deaths per case, before the neighbours' share is added.
 FATALITY = 0.010 + 0.007 * np.cos(2 * np.pi * (WEEKS - 3) / len(WEEKS))
+DELAY = 2
+TRUE_DELAYS = (*[0.0] * DELAY, 1.0)
+"""Deaths are proportional to the cases two weeks before, so their logarithm has a slope of 1."""
 FAULTY_SHARE = 0.015
 CREDIT = (
     "Simulated: the cases, deaths and populations are made up, and say nothing of these places. "
@@ -75,6 +80,7 @@ def _simulated_settings(seed: int) -> Settings:
             simulated=True,
         ),
         weights=NEIGHBOURS,
+        delays=DelaySettings(log_rates=True),
     )
 
 
@@ -127,8 +133,7 @@ def _death_rates(case_rates: Floats, weights: Weights, random: np.random.Generat
     yearly = own
     for _ in range(25):
         yearly = own + RHO * weights.lag(yearly)
-    # Deaths follow cases by two weeks.
-    timing = np.pad(from_cases, ((0, 0), (2, 0)), mode="edge")[:, :-2] + 1e-6
+    timing = np.pad(from_cases, ((0, 0), (DELAY, 0)), mode="edge")[:, :-DELAY] + 1e-6
     return yearly[:, None] * timing / timing.sum(axis=1, keepdims=True)
 
 

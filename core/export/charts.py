@@ -1,6 +1,7 @@
 """The dashboard's Plotly charts on matplotlib axes, so that each chart is defined once.
 
-Only what `core.views.charts` uses is drawn: lines, bands, points, bars, boxes, guides and notes.
+Only what `core.views.charts` uses is drawn: lines, bands, points, bars, boxes, heat maps,
+guides and notes.
 """
 
 import html
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from matplotlib import dates, ticker
+from matplotlib import colors, dates, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
@@ -37,6 +38,8 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
             drawn = _bars(axes, trace)
         elif trace.type == "box":
             drawn = _box(axes, trace, order)
+        elif trace.type == "heatmap":
+            drawn = _heat_map(axes, trace)
         else:
             raise NotImplementedError(f"{trace.type} traces have no static drawing")
         if drawn is not None and trace.name and trace.showlegend is not False:
@@ -144,6 +147,16 @@ def _bars(axes: Axes, trace: go.Bar) -> Artist:
         axes.bar_label(bars, [_plain(text) for text in trace.text], fontsize="small")
         axes.margins(y=0.1)
     return bars.patches[0]
+
+
+def _heat_map(axes: Axes, trace: go.Heatmap) -> Artist:
+    shades = colors.LinearSegmentedColormap.from_list("", list(trace.colorscale))
+    cells = axes.pcolormesh(
+        trace.x, trace.y, trace.z, cmap=shades, vmin=trace.zmin, vmax=trace.zmax, rasterized=True
+    )
+    key = axes.figure.colorbar(cells, ax=axes)
+    key.set_ticks(trace.colorbar.tickvals, labels=trace.colorbar.ticktext)
+    return cells
 
 
 def _box(axes: Axes, trace: go.Box, position: int) -> Artist:

@@ -88,6 +88,11 @@ RISK = Options(
     ],
     start=_COUNTS,
 )
+DELAYS = Options(
+    flags_of("delays"),
+    required=("areas", "curves"),
+    start=Settings().changed("view.requested", ["delays"]),
+)
 RUN = Options([WORKERS], required=())
 SIMULATE = Options(
     [_METHODS, _SIMULATED_FORM, *flags_of("simulation", "simulation.counts"), WORKERS],

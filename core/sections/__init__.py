@@ -8,6 +8,7 @@ from .comparison import (
     SensitivitySection,
     ValidationSection,
 )
+from .delays import DelaysSection
 from .fits import BootstrapSection, FitsSection
 from .forecast import ForecastSection
 from .risk import RiskSection
@@ -26,6 +27,7 @@ SECTIONS: list[type[Section]] = [
     ValidationSection,
     ComponentSearchSection,
     ForecastSection,
+    DelaysSection,
     RiskSection,
     ClustersSection,
     SimulationSection,

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from .base import Choices, Source
 from .data import DataSettings, NewDataSettings
+from .delays import DelaySettings
 from .explore import MapSettings, MoranSettings, RiskSettings
 from .model import (
     BootstrapSettings,
@@ -47,6 +48,8 @@ class Settings(Choices):
     """The design of the Simulate page and of `curvemap simulate`."""
     risk: RiskSettings = RiskSettings()
     """The risk map."""
+    delays: DelaySettings = DelaySettings()
+    """Delayed effects on an outcome over time."""
     view: ViewSettings = ViewSettings()
     """The further steps to take, and what the dashboard shows."""
 

@@ -12,6 +12,7 @@ StepName = Literal[
     "sensitivity",
     "forms",
     "risk",
+    "delays",
     "monte_carlo",
 ]
 

@@ -1,14 +1,16 @@
 """Curves and an outcome by area and time, with their gaps left open."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Integers
+from .accounting import Accounting
 from .areas import Areas, positions
 
+FEWEST_AREAS = 5
 TimeUnit = Literal["day", "week", "month", "quarter", "year", "time step"]
 
 
@@ -20,7 +22,7 @@ class Panel:
     times: pd.Index
     """Increasing dates or numbers."""
     steps: Integers
-    """Each time as a number of units after the first. It jumps at a gap in the dates."""
+    """Each time as a number of units. It jumps at a gap in the dates."""
     unit: TimeUnit
     curves: dict[str, Floats]
     """By name. Results are about the first, adjusted for the others."""
@@ -31,6 +33,10 @@ class Panel:
     """Positive and complete. None where it is unknown or never changes, which fits the same."""
     covariates: dict[str, Floats] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    accounting: Accounting | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    logged: dict[str, str] = field(default_factory=dict)
+    """For each curve that is a logarithm, the name of what it is the logarithm of."""
 
     def __post_init__(self) -> None:
         arrays = [self.outcome, *self.curves.values(), *self.covariates.values()]
@@ -54,12 +60,21 @@ class Panel:
     def subset(self, ids: pd.Index) -> Self:
         if ids.equals(self.areas.ids):
             return self
+        accounting = self.accounting and self.accounting.without_islands(ids)
         rows = positions(self.areas.ids, ids)
+        return self._part(rows, areas=self.areas.subset(ids), accounting=accounting)
+
+    def between(self, first: int, last: int) -> Self:
+        """The times whose steps are these or lie between them."""
+        span = slice(*np.searchsorted(self.steps, [first, last + 1]))
+        return self._part(np.s_[:, span], times=self.times[span], steps=self.steps[span])
+
+    def _part(self, cells: Any, **changes: Any) -> Self:
         return replace(
             self,
-            areas=self.areas.subset(ids),
-            curves={name: values[rows] for name, values in self.curves.items()},
-            outcome=self.outcome[rows],
-            population=None if self.population is None else self.population[rows],
-            covariates={name: values[rows] for name, values in self.covariates.items()},
+            curves={name: values[cells] for name, values in self.curves.items()},
+            outcome=self.outcome[cells],
+            population=None if self.population is None else self.population[cells],
+            covariates={name: values[cells] for name, values in self.covariates.items()},
+            **changes,
         )

@@ -17,6 +17,10 @@ REFERENCES = {
     "Dong, Du and Gardner 2020": "Dong, E., Du, H. and Gardner, L. (2020). An interactive "
     "web-based dashboard to track COVID-19 in real time. The Lancet Infectious Diseases 20(5), "
     "533–534.",
+    "Gasparrini 2022": "Gasparrini, A. (2022). A tutorial on the case time series design for "
+    "small-area analysis. BMC Medical Research Methodology 22, 129.",
+    "Gasparrini, Armstrong and Kenward 2010": "Gasparrini, A., Armstrong, B. and Kenward, M. G. "
+    "(2010). Distributed lag non-linear models. Statistics in Medicine 29(21), 2224–2234.",
     "Geary 1954": "Geary, R. C. (1954). The contiguity ratio and statistical mapping. The "
     "Incorporated Statistician 5(3), 115–146.",
     "Getis and Ord 1992": "Getis, A. and Ord, J. K. (1992). The analysis of spatial association "

@@ -30,7 +30,10 @@ def has_few_neighbours(settings: WeightsSettings) -> bool:
 
 
 def build_neighbours(
-    areas: Areas, settings: WeightsSettings, progress: Progress = silent
+    areas: Areas,
+    settings: WeightsSettings,
+    progress: Progress = silent,
+    user: str = "The count model",
 ) -> Weights:
     """The chosen W. If it links nearly everyone: queen neighbours, or for points the 6 nearest."""
     if settings.kind not in ("inverse-distance", "gaussian") or settings.cutoff_km:
@@ -42,7 +45,7 @@ def build_neighbours(
     queen = WeightsSettings(kind="queen", islands=settings.islands)
     weights = build_weights(areas, nearest_few(areas) if areas.shapes is None else queen, progress)
     notice = (
-        "The count model needs a few neighbours for each area, and the chosen weights give too "
+        f"{user} needs a few neighbours for each area, and the chosen weights give too "
         f"many. It uses these in their place: {weights.description}."
     )
     return replace(weights, notices=(notice, *weights.notices))

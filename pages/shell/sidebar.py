@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.analysis import Analysis
+from core.analysis.delays import DELAYS
 from core.analysis.steps import FITS
 from core.base.text import count_noun, markdown_text
 
@@ -33,6 +34,9 @@ def _done(analysis: Analysis) -> dict[str, str]:
         )
         tested = analysis.study().test
         done["compare"] = f"Tested on {tested.label}" if tested else "On the training window"
+    if analysis.has(DELAYS):
+        plan = analysis.run(DELAYS).plan
+        done["delays"] = f"Up to {count_noun(plan.max_delay, plan.panel.unit)}"
     return done
 
 

@@ -41,6 +41,11 @@ STEPS = {
         ":material/leaderboard:",
         "See which model fits and predicts best, with and without the worst-fitted areas.",
     ),
+    "delays": Step(
+        "Delays",
+        ":material/timelapse:",
+        "For an outcome over time: how long after the curve rises it changes, how much, and where.",
+    ),
     "share": Step(
         "Share",
         ":material/ios_share:",
@@ -55,8 +60,8 @@ STEPS = {
 
 
 def is_skipped(name: str, settings: Settings) -> bool:
-    """A study without curves has no models to fit or compare."""
-    return name in ("fit", "compare") and not settings.data.curves
+    """A study without curves has no models to fit or compare, and no delays."""
+    return name in ("fit", "compare", "delays") and not settings.data.curves
 
 
 def next_step(name: str, settings: Settings) -> str | None:

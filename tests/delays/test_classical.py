@@ -9,7 +9,8 @@ import pytest
 from benchmarks.delay_studies import Scenario, grid_areas, simulate
 from core.base.errors import ChoiceNeeded, CurveMapError
 from core.models.delays import absorbing, design
-from core.models.delays.effects import Estimation, plan_delays
+from core.models.delays.effects import Estimation
+from core.models.delays.plan import plan_delays
 from core.settings.delays import DelaySettings
 from core.study.panel import Panel
 from scripts.delay_reference import AREAS, CASES, PATH, UNITS, made_up

@@ -11,7 +11,7 @@ the p + 1 columns of any sum is the working residual's.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -24,7 +24,7 @@ RIDGE = 1e-9
 _CELLS_AT_ONCE = 1_500_000
 
 
-class _Sums(NamedTuple):
+class _GroupSums(NamedTuple):
     run_weights: Floats  # (n, a)
     runs: Floats  # (n, a, b + c + p + 1)
     months: Floats  # (n, b, b + c + p + 1)
@@ -65,7 +65,7 @@ class _Stretch:
         self.month_pairs = _row_products(months, later).T
         self.common, self.common_pairs = common.T, _row_products(common, common).T
 
-    def sums(self, columns: Floats, weights: Floats, scores: Floats) -> _Sums:
+    def sums(self, columns: Floats, weights: Floats, scores: Floats) -> _GroupSums:
         columns, weights = columns[:, :, self.times], weights[:, self.times]
         (n, p, length), b, c = columns.shape, self.months.shape[1], self.common.shape[0]
         weighted = np.empty((n, p + 1, length))
@@ -90,10 +90,10 @@ class _Stretch:
             border[:c, :c] = (self.common_pairs @ by_time.sum(axis=1)).reshape(c, c)
             border[:c, c:] = self.common @ weighted.sum(axis=0).T
             border[c:, :c] = border[:c, c:].T
-        return _Sums(run_weights, runs, months, border)
+        return _GroupSums(run_weights, runs, months, border)
 
 
-def _eliminate(sums: _Sums) -> _Eliminated:
+def _eliminate(sums: _GroupSums) -> _Eliminated:
     b, size = sums.months.shape[1], len(sums.border)
     runs = sums.runs / np.where(sums.run_weights > 0, sums.run_weights, np.inf)[:, :, None]
     border = sums.border - (
@@ -105,7 +105,7 @@ def _eliminate(sums: _Sums) -> _Eliminated:
     diagonal = np.arange(b)
     weights = sums.months[:, diagonal, diagonal]
     left[:, diagonal, diagonal] += _ridge(weights + 1e-4 * weights.max(axis=1, keepdims=True))
-    months = np.linalg.solve(left[:, :, :b], left[:, :, b:])
+    months: Any = np.linalg.solve(left[:, :, :b], left[:, :, b:])
     border -= left[:, :, b:].reshape(-1, size).T @ months.reshape(-1, size)
     return _Eliminated(border, runs, months)
 
@@ -145,7 +145,7 @@ class Absorber:
 
     def _absorbed(self, border: Floats, ridge: Floats) -> Absorbed:
         c = len(ridge)
-        common = np.linalg.solve(border[:c, :c] + ridge, border[:c, c:])
+        common: Any = np.linalg.solve(border[:c, :c] + ridge, border[:c, c:])
         left = border[c:, c:] - border[c:, :c] @ common
         return Absorbed(left[:-1, :-1], left[:-1, -1], common)
 
@@ -165,7 +165,7 @@ class Absorber:
     def step(self, columns: Floats, weights: Floats, scores: Floats) -> tuple[Floats, Floats]:
         """The residual regressed on columns and controls: coefficients and fitted values."""
         absorbed, parts = self._solve(columns, weights, scores)
-        coefficients = np.linalg.solve(absorbed.information, absorbed.score)
+        coefficients: Any = np.linalg.solve(absorbed.information, absorbed.score)
         remainder = np.append(-coefficients, 1.0)
         common = absorbed.common @ remainder
         remainder = np.concatenate([-common, remainder])
@@ -190,7 +190,7 @@ class Absorber:
             parts = [b.sums(columns[areas], weights[areas], scores[areas]) for b in self._blocks]
             whole = [sum(terms) for terms in zip(*parts, strict=True)]
             for number, part in enumerate(parts):
-                rest = _Sums(*map(np.subtract, whole, part))
+                rest = _GroupSums(*map(np.subtract, whole, part))
                 borders[number] = borders[number] + _eliminate(rest).border
         ridge = self._common_ridge(weights)
         return [self._absorbed(border, ridge) for border in borders]

@@ -10,7 +10,7 @@ from scipy import sparse
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded
 from ...base.text import count_noun, join_words
-from ...settings.delays import Control
+from ...settings.delays import ControlName
 from ...study.panel import Panel, TimeUnit
 
 TIME_BLOCKS = 10
@@ -56,7 +56,7 @@ def starts(runs: Integers) -> Integers:
     return np.flatnonzero(np.diff(runs, prepend=-1))
 
 
-def possible_controls(panel: Panel) -> list[Control]:
+def possible_controls(panel: Panel) -> list[ControlName]:
     """Those that suit the panel's times, with the default first."""
     times = panel.times[np.isfinite(panel.outcome).any(axis=0)]
     per_year = _PER_YEAR.get(panel.unit)
@@ -65,7 +65,7 @@ def possible_controls(panel: Panel) -> list[Control]:
         or times.month.to_series().groupby(times.month).size().median()
         >= FEWEST_YEARS * per_year / 12
     )
-    suits: dict[Control, bool] = {
+    suits: dict[ControlName, bool] = {
         "month": panel.unit == "day",
         "season": has_years,
         "time": len(times) <= MOST_TIME_EFFECTS,
@@ -74,7 +74,7 @@ def possible_controls(panel: Panel) -> list[Control]:
     return possible[::-1] if panel.unit == "quarter" else possible
 
 
-def chosen_control(panel: Panel, control: Control | None) -> Control:
+def chosen_control(panel: Panel, control: ControlName | None) -> ControlName:
     possible = possible_controls(panel)
     if possible and control in (None, *possible):
         return control or possible[0]
@@ -94,7 +94,7 @@ def chosen_control(panel: Panel, control: Control | None) -> Control:
     )
 
 
-def build_controls(control: Control, times: pd.Index, unit: TimeUnit) -> Controls:
+def build_controls(control: ControlName, times: pd.Index, unit: TimeUnit) -> Controls:
     count = len(times)
     edges = np.unique(np.linspace(0, count, TIME_BLOCKS + 1).round().astype(int))
     runs, months = np.zeros(count, np.intp), np.zeros((count, 0))

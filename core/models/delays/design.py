@@ -8,16 +8,15 @@ import numpy as np
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import ChoiceNeeded, CurveMapError
 from ...base.text import count_noun
-from ...settings.delays import Control
-from ...study.panel import Panel
+from ...settings.delays import ControlName
+from ...study.panel import FEWEST_AREAS, Panel
 from .absorbing import Absorber
 from .controls import FEWEST_YEARS, SETTING, build_controls, possible_controls
-from .families import Counts, Normal
+from .families import CountFamily, NormalFamily
 from .regression import compact_regions, separable
-from .terms import Term, over_delays
+from .terms import CurveTerm, over_delays
 
 FEWEST_TIMES = 6
-FEWEST_AREAS = 5
 MOST_NUMBERS = 250_000_000
 """Areas × times × columns. At 8 bytes each, a fit then stays within about 4 GB."""
 FUTURE_TIMES = 2
@@ -45,8 +44,10 @@ class LaggedDesign:
     def columns(self) -> Floats:
         return self.room[:, : self.size]
 
-    def family(self) -> Normal:
-        return (Counts if self.is_counts else Normal)(self.outcome, self.used.astype(float))
+    def family(self) -> NormalFamily:
+        return (CountFamily if self.is_counts else NormalFamily)(
+            self.outcome, self.used.astype(float)
+        )
 
     def extended(self, columns: list[Floats], known: Mask) -> Self | None:
         """With more columns, in the spare room. None if they cannot be told from the others."""
@@ -87,7 +88,7 @@ def _require_enough(panel: Panel, used: Mask, max_delay: int) -> None:
         )
 
 
-def lagged_design(panel: Panel, terms: list[Term], control: Control) -> LaggedDesign:
+def lagged_design(panel: Panel, terms: list[CurveTerm], control: ControlName) -> LaggedDesign:
     max_delay = len(terms[0].delays) - 1
     size = sum(term.size for term in terms)
     spare = FUTURE_TIMES * terms[0].size // terms[0].delays.shape[1]
@@ -157,7 +158,9 @@ def lagged_design(panel: Panel, terms: list[Term], control: Control) -> LaggedDe
     )
 
 
-def _require_separable(panel: Panel, terms: list[Term], keep: Mask, control: Control) -> None:
+def _require_separable(
+    panel: Panel, terms: list[CurveTerm], keep: Mask, control: ControlName
+) -> None:
     owners = np.repeat(list(panel.curves), [term.size for term in terms])
     lost = owners[~keep[: len(owners)]]
     if not len(lost):

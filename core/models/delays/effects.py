@@ -1,21 +1,20 @@
 """Delayed effects by the classical and the robust method, with all that is reported of them."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from ...base.arrays import Floats, Mask
-from ...base.errors import ChoiceNeeded, CurveMapError
+from ...base.errors import CurveMapError
 from ...base.progress import Progress, iterating, silent, subprogress
-from ...base.text import plain_number
 from ...base.threads import one_thread
-from ...settings.delays import Control, DelaySettings
-from ...study.panel import Panel, TimeUnit
+from ...study.accounting import Accounting
 from .areas import departures
-from .controls import chosen_control
+from .controls import possible_controls
 from .design import FUTURE_TIMES, lagged_design
+from .plan import DelayPlan, longer_delay
 from .regression import (
     Interval,
     Jackknife,
@@ -24,48 +23,10 @@ from .regression import (
     jackknife_factor,
     regress,
 )
-from .screening import suspect_values
-from .terms import Term, delay_basis, over_delays, spline_knots
+from .terms import CurveTerm, delay_basis, over_delays, spline_knots
 
-USUAL_DELAYS: dict[TimeUnit, int] = {
-    "day": 21,
-    "week": 8,
-    "month": 6,
-    "quarter": 4,
-    "year": 5,
-    "time step": 8,
-}
-HIGH_PERCENTILE = 95
-_RESPONSE_VALUES = 50
 _USUAL_PASSES = 25
 BOUNDS = list(Interval._fields)
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """The two values of a curve between which its effect is stated: for a line, one unit apart."""
-
-    reference: float
-    value: float
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """The settings with every default worked out, and the screening that both methods share."""
-
-    panel: Panel
-    neighbours: sparse.csr_array
-    settings: DelaySettings
-    control: Control
-    max_delay: int
-    comparisons: dict[str, Comparison]
-    suspect: dict[str, Mask]
-    values: Floats
-    """Those of the first curve at which its response is given."""
-
-    @property
-    def comparison(self) -> Comparison:
-        return self.comparisons[self.panel.curve_name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +40,7 @@ class DelayFit:
     total: Interval
     response: pd.DataFrame
     surface: Floats
-    """The effect of each of `Plan.values` at each delay."""
+    """The effect of each of `DelayPlan.values` at each delay."""
     others: dict[str, Interval]
     """The other curves' totals, and the covariates' effects per unit."""
     future: Interval | None
@@ -100,56 +61,36 @@ class DelayFit:
 
 @dataclass(frozen=True, eq=False)
 class DelayedEffects:
-    plan: Plan
+    plan: DelayPlan
     classical: DelayFit
     robust: DelayFit
+
+    @property
+    def accounting(self) -> Accounting | None:
+        """From the file's events to those on the classical fit's rows."""
+        panel = self.plan.panel
+        if panel.accounting is None:
+            return None
+        known = pd.Series(np.nansum(panel.outcome, axis=1), panel.areas.ids)
+        unused = np.nansum(panel.outcome, axis=1, where=np.isnan(self.classical.fitted))
+        return panel.accounting.less(
+            "In counts that are negative, or not of one whole time step",
+            panel.accounting.by_area - known,
+        ).less(
+            "At times whose recent past is not wholly known",
+            pd.Series(unused, known.index),
+            "Earlier values of the curves, or a shorter delay, would take in more of these.",
+        )
 
     @property
     def fits(self) -> dict[str, DelayFit]:
         return {"classical": self.classical, "robust": self.robust}
 
 
-def usual_delay(panel: Panel) -> int:
-    known = np.isfinite(panel.curves[panel.curve_name]).any(axis=0)
-    return min(USUAL_DELAYS[panel.unit], int(known.sum()) // 4)
-
-
-def plan_delays(panel: Panel, links: sparse.csr_array, settings: DelaySettings) -> Plan:
-    """`links` is not zero between neighbours, in one direction or both."""
-    control = chosen_control(panel, settings.control)
-    neighbours = sparse.csr_array((links + links.T) != 0, dtype=float)
-    suspect, comparisons, ranges = {}, {}, []
-    for name, curve in panel.curves.items():
-        suspect[name] = suspect_values(panel, curve, neighbours)
-        sound = curve[np.isfinite(curve) & ~suspect[name]]
-        low, reference, value, high = np.percentile(sound, [0.5, 50, HIGH_PERCENTILE, 99.5])
-        if name == panel.curve_name and settings.reference is not None:
-            reference = settings.reference
-            if settings.shape == "spline" and not sound.min() <= reference <= sound.max():
-                raise ChoiceNeeded(
-                    f"The reference {plain_number(reference)} lies outside the values of {name}, "
-                    f"{plain_number(sound.min())} to {plain_number(sound.max())}, where nothing is "
-                    "known of its effect. Choose a value between them.",
-                    "delays.reference",
-                )
-        if settings.shape == "line":
-            value = reference + 1
-        elif value == reference:
-            value = sound.max() if sound.max() > reference else sound.min()
-        comparisons[name] = Comparison(float(reference), float(value))
-        ranges.append((low, high) if low < high else (sound.min(), sound.max()))
-    values = np.linspace(*ranges[0], _RESPONSE_VALUES)
-    reference = comparisons[panel.curve_name].reference
-    if values[0] <= reference <= values[-1]:
-        values[np.abs(values - reference).argmin()] = reference
-    max_delay = usual_delay(panel) if settings.max_delay is None else settings.max_delay
-    return Plan(panel, neighbours, settings, control, max_delay, comparisons, suspect, values)
-
-
 class Estimation:
     """One method's fit. Each further result is computed when it is asked for."""
 
-    def __init__(self, plan: Plan, robust: bool) -> None:
+    def __init__(self, plan: DelayPlan, robust: bool) -> None:
         self.plan, self.robust, panel = plan, robust, plan.panel
         if robust:
             sound = {n: np.where(plan.suspect[n], np.nan, x) for n, x in panel.curves.items()}
@@ -157,7 +98,7 @@ class Estimation:
         self.panel, self.curve = panel, panel.curves[panel.curve_name]
         is_spline, delays = plan.settings.shape == "spline", delay_basis(plan.max_delay)
         self.terms = [
-            Term(
+            CurveTerm(
                 plan.comparisons[name].reference,
                 spline_knots(curve, plan.settings.knots) if is_spline else None,
                 delays,
@@ -205,7 +146,11 @@ class Estimation:
         """Whether the slope above the curve's mean clearly differs from that below it."""
         hinge = self._averaged(np.maximum(self.curve - np.nanmean(self.curve), 0))
         bend = self._added([hinge], np.ones(hinge.shape, bool), np.ones(1))
-        return bend is not None and abs(bend.estimate) > 1.5 * (bend.high - bend.estimate)
+        slope = self.fit.coefficients[: self.term.size] @ self.by_delay.sum(axis=0)
+        # With many events even a bend of no consequence is certain.
+        return bend is not None and abs(bend.estimate) > max(
+            1.5 * (bend.high - bend.estimate), abs(slope) / 3
+        )
 
     def attributable(self, spread: Jackknife) -> Interval:
         """The events less those that would remain at the reference value.
@@ -291,10 +236,26 @@ class Estimation:
         )
 
 
-def estimate_delays(plan: Plan, progress: Progress = silent) -> DelayedEffects:
+def estimate_delays(plan: DelayPlan, progress: Progress = silent) -> DelayedEffects:
     fits = []
     for number, name in enumerate(("classical", "robust")):
         doing = f"Estimating the delays by the {name} method"
         with one_thread(), iterating(subprogress(progress, number, 2), doing, _USUAL_PASSES):
             fits.append(Estimation(plan, robust=name == "robust").results())
     return DelayedEffects(plan, *fits)
+
+
+def totals_otherwise(effects: DelayedEffects, progress: Progress = silent) -> pd.DataFrame:
+    """Robust totals by control and longest delay, the chosen ones first. NaN where none can be."""
+    plan = effects.plan
+    others = [(one, plan.max_delay) for one in possible_controls(plan.panel) if one != plan.control]
+    others.append((plan.control, longer_delay(plan.max_delay)))
+    totals = {(plan.control, plan.max_delay): effects.robust.total}
+    for number, (control, max_delay) in enumerate(others):
+        totals[control, max_delay] = Interval(np.nan, np.nan, np.nan)
+        share = subprogress(progress, number, len(others))
+        with one_thread(), iterating(share, "Trying other choices", 10), suppress(CurveMapError):
+            other = Estimation(replace(plan, control=control, max_delay=max_delay), robust=True)
+            totals[control, max_delay] = other.jackknife().interval(other.by_delay.sum(axis=0))
+    choices = pd.MultiIndex.from_tuples(totals, names=["control", "max_delay"])
+    return pd.DataFrame(totals.values(), choices, BOUNDS)

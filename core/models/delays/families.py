@@ -12,6 +12,8 @@ FULL_WEIGHT_TO, NO_WEIGHT_FROM, LEAST_WEIGHT = 3.0, 4.5, 1e-4
 _LOG_LIMIT = 60.0
 # Tail probabilities are slow, and a count with smaller residuals than this keeps its full weight.
 _PLAINLY_USUAL = 2.5
+# The middle 90% of a normal distribution has this share of its variance.
+_UNTRIMMED, _UNTRIMMED_VARIANCE = 0.9, 0.623
 
 
 def robust_weights(normal_scores: Floats) -> Floats:
@@ -20,7 +22,7 @@ def robust_weights(normal_scores: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Normal:
+class NormalFamily:
     """Least squares. Arrays are by area and time, and `weights` are 0 where a cell is not used."""
 
     outcome: Floats
@@ -46,7 +48,7 @@ class Normal:
     def loss(self, predictor: Floats, mean: Floats) -> float:
         return float(np.vdot(self.weights, (self.outcome - mean) ** 2))
 
-    def reweighted(self, mean: Floats, used: Mask, n_parameters: int) -> Self:
+    def reweighted(self, mean: Floats, used: Mask, n_parameters: int, trim: bool) -> Self:
         distances = np.abs(self.outcome - mean)
         typical = distances[used]
         # Cells that are fitted exactly, such as an area of zeros, say nothing of the scale.
@@ -58,7 +60,7 @@ class Normal:
 
 
 @dataclass(frozen=True, eq=False)
-class Counts(Normal):
+class CountFamily(NormalFamily):
     """The log link, and the working variance μ + kμ², where k is `spread`."""
 
     def start(self) -> Floats:
@@ -83,10 +85,15 @@ class Counts(Normal):
         cumulant = (y + 1 / k) * np.log1p(k * mean) if k else mean
         return float(np.vdot(self.weights, cumulant - y * predictor.clip(max=_LOG_LIMIT)))
 
-    def reweighted(self, mean: Floats, used: Mask, n_parameters: int) -> Self:
+    def reweighted(self, mean: Floats, used: Mask, n_parameters: int, trim: bool) -> Self:
+        """With `trim`, k ignores the largest residuals, which could otherwise hide each other."""
         y, mu, weights = self.outcome[used], mean[used], self.weights[used]
-        freedom = weights.sum() * (1 - n_parameters / len(y))
-        k = _pearson_k(weights * (y - mu) ** 2 / mu, mu, freedom, self.spread)
+        squares, free_share = (y - mu) ** 2 / mu, 1 - n_parameters / len(y)
+        if trim:
+            sizes = squares / (1 + self.spread * mu)
+            weights = (sizes <= np.quantile(sizes, _UNTRIMMED)).astype(float)
+            free_share *= _UNTRIMMED_VARIANCE
+        k = _pearson_k(weights * squares, mu, weights.sum() * free_share, self.spread)
         updated = np.zeros_like(mean)
         updated[used] = robust_weights(count_scores(y, mu, k))
         return replace(self, weights=updated, spread=k)

@@ -8,10 +8,11 @@ from scipy import special
 
 from ...base.arrays import Floats, Integers, Mask
 from .absorbing import RIDGE, Absorbed, Absorber
-from .families import Normal
+from .families import NormalFamily
 
 REGIONS = 20
 MOST_STEPS = 100
+_TRIMMED_STEPS = 3
 _ABSORBED_SHARE = 1e-7
 
 
@@ -28,10 +29,10 @@ class Interval(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class LaggedFit:
     coefficients: Floats
     predictor: Floats
-    family: Normal
+    family: NormalFamily
     """With the final robust weights."""
     converged: bool
 
@@ -56,10 +57,10 @@ def regress(
     absorber: Absorber,
     columns: Floats,
     offset: Floats | float,
-    family: Normal,
+    family: NormalFamily,
     robust: bool,
-    start: Regression | None = None,
-) -> Regression:
+    start: LaggedFit | None = None,
+) -> LaggedFit:
     """`start` is a fit of the first columns. Its cells may be more than the family's."""
     used = family.weights > 0
     n_parameters = absorber.controls.n_effects(used) + columns.shape[1]
@@ -76,10 +77,10 @@ def regress(
     tolerance = 2e-4 if robust else 1e-7
     sizes = np.sqrt(np.einsum("ipt,ipt->p", columns, columns) / used.size)
     mean = family.mean(predictor)
-    for _ in range(MOST_STEPS):
-        spread = family.spread
+    for done in range(MOST_STEPS):
+        spread, trim = family.spread, robust and start is None and done < _TRIMMED_STEPS
         if robust:
-            family = family.reweighted(mean, used, n_parameters)
+            family = family.reweighted(mean, used, n_parameters, trim)
         weights, scores = family.working(mean)
         step, change = absorber.step(columns, weights * family.curvature(mean), scores)
         loss, length = family.loss(predictor, mean), 1.0
@@ -91,9 +92,10 @@ def regress(
             length /= 2
         coefficients, predictor = coefficients + length * step, trial
         is_steady = abs(family.spread - spread) <= 0.01 * spread + 1e-6 * (spread < 1e-4)
-        if is_steady and np.abs(step) @ sizes <= tolerance * (np.abs(coefficients) @ sizes) + 1e-12:
-            return Regression(coefficients, predictor, family, True)
-    return Regression(coefficients, predictor, family, False)
+        is_still = np.abs(step) @ sizes <= tolerance * (np.abs(coefficients) @ sizes) + 1e-12
+        if is_steady and is_still and not trim:
+            return LaggedFit(coefficients, predictor, family, True)
+    return LaggedFit(coefficients, predictor, family, False)
 
 
 def compact_regions(lon: Floats, lat: Floats) -> list[Integers]:
@@ -146,7 +148,7 @@ class Jackknife:
 
 
 def jackknife(
-    absorber: Absorber, columns: Floats, fit: Regression, regions: list[Integers]
+    absorber: Absorber, columns: Floats, fit: LaggedFit, regions: list[Integers]
 ) -> Jackknife:
     """One Newton step for each block left out, with the controls absorbed again."""
     weights, scores = fit.working()

@@ -37,7 +37,7 @@ def over_delays(values: Floats, weights: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class CurveTerm:
     """Its coefficients go by the basis in the value, and within that by the basis in the delay."""
 
     reference: float

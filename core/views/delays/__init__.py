@@ -1,0 +1,1 @@
+"""Delayed effects for people: sentences, charts, tables and JSON."""
