@@ -22,8 +22,8 @@ STEP_TARGETS = {
 }
 
 
-def job(*words: str) -> dict[str, float]:
-    command = [sys.executable, "-m", "benchmarks.jobs", *words]
+def job(*words: str, module: str = "jobs") -> dict[str, float]:
+    command = [sys.executable, "-m", f"benchmarks.{module}", *words]
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     return json.loads(printed.splitlines()[-1])
 
@@ -124,6 +124,25 @@ def counts() -> None:
     faster("the same risk map here", mcmc["seconds"], None, mcmc["MCMC seconds"], 50)
 
 
+def delays() -> None:
+    one = job("one_fit", module="delay_speed")
+    if "pyfixest" in one:
+        note = f"its coefficients are {one['gap']:.0e} from ours"
+        row("pyfixest fepois, one fit of Brazil", one["pyfixest"], None, note)
+        faster("the same fit here", one["seconds"], None, one["pyfixest"], 5)
+    else:
+        row("delays: one fit of Brazil", one["seconds"], None, "install pyfixest to compare")
+    for work, name, seconds, gigabytes in (
+        ("Brazil, both methods, intervals and map", "brazil", 3, 1),
+        ("US counties, 104 weeks", "counties", 8, 1),
+        ("1,000 areas, 10 years of days, spline", "days", 120, 4),
+    ):
+        ours = job(name, module="delay_speed")
+        is_met = ours["seconds"] <= seconds and ours["gigabytes"] <= gigabytes
+        note = f"target {seconds} s and {gigabytes} GB"
+        row(f"delays: {work}", ours["seconds"], ours["gigabytes"], note, is_met)
+
+
 def browser() -> None:
     for what, seconds in job("repaint").items():
         if what == CURVE:
@@ -150,7 +169,9 @@ def steps() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (counties, moran, tracts, counts, browser, steps)}
+    parts = {
+        part.__name__: part for part in (counties, moran, tracts, counts, delays, browser, steps)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     chosen = parser.parse_args().only or parts

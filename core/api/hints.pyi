@@ -327,6 +327,7 @@ class DelayedEffectsKeywords(TypedDict, total=False):
     curves_sum_rows: bool | None
     curves_mean_rows: bool | None
     curves_name: str | Iterable[str] | None
+    curves_unit: str | Iterable[str] | None
     curves_layout: Literal["wide", "long", "areas-in-columns", "single"] | Iterable[Literal["wide", "long", "areas-in-columns", "single"]] | None
     curves_value: str | Iterable[str] | None
     curves_count_rows: bool | None
@@ -350,6 +351,7 @@ class DelayedEffectsKeywords(TypedDict, total=False):
     outcome_sum_rows: bool | None
     outcome_mean_rows: bool | None
     outcome_name: str | Iterable[str] | None
+    outcome_unit: str | Iterable[str] | None
     outcome_layout: Literal["wide", "long", "areas-in-columns", "single"] | Iterable[Literal["wide", "long", "areas-in-columns", "single"]] | None
     outcome_value: str | Iterable[str] | None
     outcome_count_rows: bool | None

@@ -245,8 +245,13 @@ def load_panel(
         covariates=covariates,
         notices=assembly.notices(assembly.report(), *joining.notices, *notices),
         accounting=accounting,
+        units={n: _unit(v.choices) for n, v in zip(names, variables, strict=True)},
         logged={n: v.name for n, v in zip(names, curves, strict=False) if v.choices.log},
     )
+
+
+def _unit(choices: SeriesSettings) -> str:
+    return "" if choices.log or choices.per_100k else choices.unit.strip()
 
 
 def _require_overlap(variables: list[Variable], prepared: list[Floats]) -> None:

@@ -33,14 +33,17 @@ class DelaysSection(Section):
 
     def question(self) -> str:
         panel = self.effects.plan.panel
-        return f"How long after {panel.curve_name} does {panel.outcome_name} change, and how much?"
+        return f"How long after “{panel.curve_name}” does “{panel.outcome_name}” change?"
 
     def finding(self) -> str:
         return sentences.finding(self.effects)
 
+    def basis(self) -> str:
+        return sentences.basis(self.effects)
+
     def results(self) -> Iterator[Block]:
         effects = self.effects
-        yield f"{sentences.basis(effects)} {sentences.agreement(effects)}"
+        yield sentences.agreement(effects)
         by_delay = [charts.delay_figure(effects)]
         yield ReportFigure("delays", tables.caption(effects.plan), by_delay, wide=True, leads=True)
         panels = [charts.response_figure(effects), charts.heat_figure(effects)]

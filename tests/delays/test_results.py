@@ -66,9 +66,10 @@ def test_a_curve_of_small_numbers_and_a_measured_outcome_keep_their_units():
 
 
 def test_the_spline_is_stated_from_the_reference_to_the_95th_percentile():
-    result = core.delays(settings_of(HEAT, DEATHS, shape="spline", reference=19, max_delay=3))
+    settings = settings_of(HEAT, DEATHS, shape="spline", reference=19, max_delay=3)
+    result = core.delays(settings.changed("data.curves.0.unit", "°C"))
     high, robust = HEAT["heat"].quantile(0.95), result["models"]["robust"]
-    assert f"heat is {high:.3g} rather than 19" in result["finding"]
+    assert f"“heat” is {high:.3g} °C rather than 19 °C" in result["finding"]
     assert robust["total"]["estimate"] == pytest.approx(0.1 * (high - 19), abs=0.03)
     response = pd.DataFrame(robust["response"])
     assert len(response) == 50 and response["value"].is_monotonic_increasing

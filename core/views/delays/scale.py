@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,26 +20,32 @@ class EffectScale:
     change: str
     """What the curve then is, such as "1 °C higher"."""
     name: str
+    outcome_unit: str
 
     @classmethod
     def of(cls, plan: DelayPlan, name: str = "") -> "EffectScale":
         """For the first curve, or another curve or a covariate by its name."""
         panel = plan.panel
         name = name or panel.curve_name
+        unit = "%" if panel.is_counts else panel.units.get(panel.outcome_name, "")
+        plain = panel.logged.get(name, name.removesuffix(f" ({panel.units.get(name)})"))
+        scale = partial(cls, panel.is_counts, name=plain, outcome_unit=unit)
         if name in panel.curves and plan.settings.shape == "spline":
             comparison = plan.comparisons[name]
             ends = (value_text(plan, one, name) for one in (comparison.value, comparison.reference))
-            return cls(panel.is_counts, 1, " rather than ".join(ends), name)
+            return scale(
+                1, " rather than ".join(ends), name=name if name in panel.logged else plain
+            )
         if name in panel.logged:
-            return cls(panel.is_counts, math.log(2), "twice as high", panel.logged[name])
+            return scale(math.log(2), "twice as high")
         values = np.ma.masked_invalid((panel.curves | panel.covariates)[name])
         spreads = values.std(axis=1)
         amount = 10.0 ** math.floor(math.log10(2.5 * np.ma.median(spreads[spreads > 0])))
-        return cls(panel.is_counts, amount, f"{value_text(plan, amount, name)} higher", name)
+        return scale(amount, f"{value_text(plan, amount, name)} higher")
 
     @property
     def title(self) -> str:
-        return "Change (%)" if self.is_counts else "Change"
+        return f"Change ({self.outcome_unit})" if self.outcome_unit else "Change"
 
     def shown(self, effects: Any, amount: float | None = None) -> Any:
         scaled = effects * (self.amount if amount is None else amount)
@@ -50,12 +57,14 @@ class EffectScale:
         if self.is_counts and value >= 200:
             return f"{plain_number(1 + value / 100, 2)} times as high"
         digits = 3 if not self.is_counts or value < -99 else 2
-        size = plain_number(abs(value), digits) + "%" * self.is_counts
+        size = _with_unit(plain_number(abs(value), digits), self.outcome_unit)
         return f"{size} {'lower' if value < 0 else 'higher'}"
 
     def span(self, interval: Interval) -> str:
         low, high = self.size(interval.low), self.size(interval.high)
-        number, _, way = low.partition(" ")
+        number, _, way = low.rpartition(" ")
+        if way == "high":  # "3 times as high"
+            number, _, way = low.partition(" ")
         return f"{number if high.endswith(way) else low} to {high}"
 
     def with_interval(self, interval: Interval) -> str:
@@ -64,7 +73,11 @@ class EffectScale:
 
 def value_text(plan: DelayPlan, value: float, name: str = "") -> str:
     unit = plan.panel.units.get(name or plan.panel.curve_name, "")
-    return f"{plain_number(value, 3)}{'' if unit == '%' else ' '}{unit}".strip()
+    return _with_unit(plain_number(value, 3), unit)
+
+
+def _with_unit(number: str, unit: str) -> str:
+    return f"{number}{'' if unit == '%' else ' '}{unit}".strip()
 
 
 def duration(plan: DelayPlan, steps: int) -> str:

@@ -22,12 +22,12 @@ COMPARED_WITH: dict[ControlName, str] = {
 
 def _when(plan: DelayPlan, scale: EffectScale) -> str:
     held = f"for {duration(plan, plan.max_delay + 1)} running" if plan.max_delay else ""
-    return f"When {scale.name} is {scale.change} {held}".strip()
+    return f"When “{scale.name}” is {scale.change} {held}".strip()
 
 
 def finding(effects: DelayedEffects) -> str:
     plan, fit = effects.plan, effects.robust
-    scale, outcome, total = EffectScale.of(plan), plan.panel.outcome_name, fit.total
+    scale, outcome, total = EffectScale.of(plan), f"“{plan.panel.outcome_name}”", fit.total
     subject = f"the count of {outcome}" if plan.panel.is_counts else outcome
     if total.excludes_zero:
         text = f"{_when(plan, scale)}, {subject} ends up {scale.with_interval(total)}."
@@ -96,7 +96,7 @@ def areas_sentence(effects: DelayedEffects) -> str:
 def future_sentence(effects: DelayedEffects) -> str:
     plan, future, total = effects.plan, effects.robust.future, effects.robust.total
     scale = EffectScale.of(plan)
-    later = f"{scale.name} in the next {duration(plan, 2)}"
+    later = f"“{scale.name}” in the next {duration(plan, 2)}"
     if future is None:
         return f"No check could be made with {later}, as its past values all but fix those."
     seen = scale.with_interval(future)
@@ -117,7 +117,7 @@ def attributable_sentence(effects: DelayedEffects) -> str:
     share = plain_number(100 * fit.attributable.estimate / fit.events, 2)
     return (
         f"Of {fit.events:,.0f} events, {estimate} (95% interval {low} to {high}), or {share}%, are "
-        f"attributable to {plan.panel.curve_name} not being "
+        f"attributable to “{plan.panel.curve_name}” not being "
         f"{value_text(plan, plan.comparison.reference)} throughout. Values on both sides of that "
         "reference count, and may offset each other."
         + " A negative number is of events that were averted." * (fit.attributable.low < 0)
@@ -163,8 +163,8 @@ def delay_notices(effects: DelayedEffects) -> list[str]:
         notices.append((Notice if is_small else warning)(future_sentence(effects)))
     if fit.misses_bend:
         bend = (
-            f"The effect of {panel.curve_name} is not straight: its slope differs between low and "
-            "high values, and the line gives only an average."
+            f"The effect of “{panel.curve_name}” is not straight: its slope differs between low "
+            "and high values, and the line gives only an average."
         )
         notices.append(warning(bend, Remedy("Let the effect bend", {"delays.shape": "spline"})))
     return notices

@@ -75,8 +75,8 @@ def choices_table(plan: DelayPlan, totals: pd.DataFrame) -> pd.DataFrame:
 def caption(plan: DelayPlan) -> str:
     scale = EffectScale.of(plan)
     return (
-        f"The change in {plan.panel.outcome_name} at each delay after one {plan.panel.unit} in "
-        f"which {scale.name} is {scale.change}, with 95% intervals."
+        f"The change in “{plan.panel.outcome_name}” at each delay after one {plan.panel.unit} in "
+        f"which “{scale.name}” is {scale.change}, with 95% intervals."
     )
 
 
