@@ -12,7 +12,7 @@ from core.sections.contents import gather
 from pages.sections.share.downloads import show_downloads
 from pages.shell.frame import require_study, run_page
 from pages.shell.saved_study import offer_saving
-from pages.widgets.controls import request_button, setting_widget
+from pages.widgets.controls import control_widget, request_button, setting_widget
 from pages.widgets.feedback import with_progress
 
 
@@ -41,13 +41,12 @@ def body() -> None:
 
 def _show_contents_choices(analysis: Analysis) -> None:
     with st.container(horizontal=True, gap="medium"):
-        help = "The report's last pages: what was assumed, and checks of each method."
-        setting_widget(st.toggle, "With the appendix", "view.appendix", help=help)
+        control_widget("view.appendix")
         help = (
             f"Map and test {markdown_text(chosen_variable(analysis).title)} as Explore now does. "
             "Otherwise the files show the outcome, as rates if it is a count."
         )
-        setting_widget(st.toggle, "With my view from Explore", "view.export_explored", help=help)
+        control_widget("view.export_explored", help=help)
 
 
 def _show_study() -> None:

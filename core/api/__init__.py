@@ -13,7 +13,7 @@ from ..analysis import Analysis
 from ..analysis.delays import DELAYS
 from ..analysis.steps import RISK
 from ..analysis.variables import require_possible
-from ..base.errors import CurveMapError
+from ..base.errors import CurveMapError as CurveMapError
 from ..base.version import __version__
 from ..options import commands
 from ..options.wording import Paths
@@ -41,20 +41,6 @@ if TYPE_CHECKING:
         Window,
     )
 
-__all__ = [
-    "CurveMapError",
-    "Settings",
-    "Source",
-    "analyse",
-    "compare",
-    "delayed_effects",
-    "delays",
-    "moran",
-    "open_study",
-    "risk",
-    "risk_map",
-    "save_study",
-]
 _plain = Paths(()).plain
 
 

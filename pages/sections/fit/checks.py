@@ -13,21 +13,18 @@ from core.views.fits.sentences import innovation_sentence, outlier_sentence
 from core.views.maps.explored import mapped_areas
 from pages.widgets.area_table import show_area_table
 from pages.widgets.charts import show_chart
-from pages.widgets.controls import setting_widget
+from pages.widgets.controls import control_widget
 from pages.widgets.feedback import with_progress
 from pages.widgets.map_view import show_linked_chart, show_maps
 
 
 def choose_model_shown(analysis: Analysis) -> Fit:
     fit = diagnosis.shown_model(analysis).fit
-    setting_widget(
-        st.selectbox,
-        "Method shown",
+    control_widget(
         "view.model",
-        help="The method to examine. Robust ones show outliers best, as they do not bend to them.",
+        st.selectbox,
+        names={name: f"{name}: {METHODS[name].full_name}" for name in analysis.fits().models},
         show=lambda _: fit.method.name,
-        options=list(analysis.fits().models),
-        format_func=lambda name: f"{name}: {METHODS[name].full_name}",
         label_visibility="collapsed",
         width=380,
     )
@@ -53,12 +50,7 @@ def show_outliers(analysis: Analysis) -> None:
         "has an unusual curve: good if its outcome fits, bad if not. Pick areas in the plot, the "
         "map or the list to see their curves."
     )
-    everyone = setting_widget(
-        st.toggle,
-        "List every area",
-        "view.list_every_area",
-        help="Also list the regular areas, with the weight that each had in the fit.",
-    )
+    everyone = control_widget("view.list_every_area")
     show_area_table(diagnosis.unusual_areas(fit, names, everyone), "outliers")
     for number, curves in enumerate(study.train.curves):
         show_linked_chart(curves_figure(curves, names, selected), f"outlier-curves-{number}")

@@ -19,7 +19,7 @@ from core.views.maps.explored import mapped_areas
 from core.views.risk.risks import ratio_layers
 from pages.shell import session
 from pages.widgets.charts import show_chart
-from pages.widgets.controls import control_widget, lazy_section, setting_widget
+from pages.widgets.controls import control_widget, lazy_section
 from pages.widgets.feedback import show_notices
 from pages.widgets.map_view import show_maps
 from pages.widgets.methods import method_cells
@@ -71,15 +71,8 @@ def _show_every_method(analysis: Analysis, views: list[BetaView]) -> None:
     st.html(cards_html(analysis))
     st.caption(markdown_text(cards_key(analysis.fits())))
     with st.container(horizontal=True, vertical_alignment="center"):
-        setting_widget(
-            st.toggle,
-            "95% bands",
-            "view.bands",
-            help="Where a band stays clear of zero, the curve at that time goes with the outcome.",
-        )
-        overlay = setting_widget(
-            st.toggle, "Overlay", "view.overlay", help="All methods in one chart."
-        )
+        control_widget("view.bands")
+        overlay = control_widget("view.overlay")
         resampling = "Intervals from refitting on resampled outcomes."
         if any(model.fit.can_resample for model in analysis.fits().models.values()):
             lazy_section(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)

@@ -8,11 +8,9 @@ from core.views.charts.fits import axis_notes, observed_figure, observed_scatter
 from core.views.fits.diagnosis import observed_and_modelled, residual_layers
 from core.views.fits.sentences import method_key
 from core.views.maps.explored import mapped_areas
-from pages.widgets.controls import setting_widget
+from pages.widgets.controls import control_widget
 from pages.widgets.map_view import show_linked_chart, show_maps
 from pages.widgets.methods import method_cells
-
-WINDOWS = {"train": "Training window", "test": "Test window"}
 
 
 def show_residuals(analysis: Analysis) -> None:
@@ -43,13 +41,4 @@ def show_residuals(analysis: Analysis) -> None:
 
 
 def _choose_window() -> None:
-    setting_widget(
-        st.segmented_control,
-        "Window",
-        "view.residual_window",
-        help="The window the models were fitted to, or the later one that they predict.",
-        options=list(WINDOWS),
-        format_func=WINDOWS.get,
-        required=True,
-        label_visibility="collapsed",
-    )
+    control_widget("view.residual_window", label_visibility="collapsed")
