@@ -166,6 +166,11 @@ def _assemble(files: Files, settings: DelaySettings) -> Assembly:
     outcome_path, outcome = "data.outcome", outcome_settings(files)
     series = files.series(outcome, outcome_path)
     _times(series)
+    if not series.changes_over_time:
+        raise NoSeries(
+            f"The outcome in {series.source} is the same at every time, so nothing in it can "
+            "follow the curve. Load an outcome that changes, such as weekly cases."
+        )
     holds_counts = Variable(series, outcome, outcome_path, outcome.name).holds_counts
     is_counts = settings.family == "counts" if settings.family else holds_counts
     if data.gaps is None and series.hides_zeros:
@@ -230,7 +235,11 @@ def load_panel(
     target = joining.target
     offset = _exposure(files, joining, kept, notices) if is_counts else None
     covariates = _covariates(files, joining, kept, notices)
-    accounting = account_events(assembly, outcome, TRAIN, kept) if is_counts else None
+    accounting = (
+        account_events(assembly, outcome, TRAIN, kept)
+        if is_counts and outcome.holds_counts
+        else None
+    )
     notices += [*_cautions(variables, is_counts), *(losses(accounting) if accounting else ())]
     return Panel(
         areas=areas,
@@ -326,7 +335,7 @@ def _cautions(variables: list[Variable], is_counts: bool) -> list[Notice]:
             )
         )
     levels = np.nanmean(np.nan_to_num(curve.given.values), axis=1)
-    differ_widely = np.quantile(levels, 0.9) > 10 * np.quantile(levels, 0.1) >= 0
+    differ_widely = np.quantile(levels, 0.9) > 10 * max(np.quantile(levels, 0.1), 1)
     if is_counts and curve.holds_counts and differ_widely and not curve.choices.log:
         cautions.append(
             warning(

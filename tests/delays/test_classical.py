@@ -112,6 +112,11 @@ def test_a_curve_that_the_controls_absorb_is_refused():
     assert error.value.options == ("season",)
 
 
+def test_an_outcome_that_the_controls_absorb_is_refused():
+    with pytest.raises(ChoiceNeeded, match="accounts for all of y"):
+        estimation(CASES["time, weeks"], y=np.tile(np.arange(215.0), (AREAS, 1)))
+
+
 def test_an_effect_that_rests_on_one_flood_gets_no_interval():
     case = CASES["season, months"]
     flood = np.zeros((AREAS, 60))

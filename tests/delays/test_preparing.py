@@ -139,6 +139,7 @@ def test_an_outcome_with_fractions_is_not_counts():
         (heat(days(40)), cases(days(40, 1, "2022-01-01")), ChoiceNeeded, "never known at the same"),
         (heat(days(40)), cases(range(40)), CurveMapError, "some are dates, and some plain"),
         (heat([0, 3, 6, 7, 10, 13]), cases([0, 3, 6, 7, 10, 13]), CurveMapError, "not at 6 to 7"),
+        (heat(days(40)), cases(days(40), 0 * CASES), NoSeries, "the same at every time"),
         (heat(days(40), CASES), cases(days(40)), CurveMapError, "the curve heat itself"),
     ],
 )

@@ -5,15 +5,18 @@ import math
 import re
 import runpy
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import core
+from core.analysis import Analysis
 from core.base.paths import ROOT
 from core.cli import main
 from core.examples import EXAMPLES, true_delays
+from core.views.maps.explored import outcome_animation
 from pages.shell.session import Workspace
 from tests.delays.files import POINTS, heat_and_deaths, settings_of
 from tests.models.studies import small_settings
@@ -153,3 +156,13 @@ def test_brazil_as_published(shared, capsys):
     assert list(robust["total"].values()) == pytest.approx([0.54, 0.02, 1.06], abs=0.01)
     steps = sum(step["events"] for step in result["accounting"]["steps"])
     assert result["accounting"]["in_file"] - steps == result["accounting"]["used"] == 12_895_293
+
+
+def test_explore_can_play_the_outcome_beside_the_curve():
+    later = DEATHS[DEATHS["date"] > "2021-01-04"].iloc[1:]
+    settings = settings_of(HEAT, later, {"gaps": "interpolate"})
+    assert outcome_animation(Analysis(settings)) is None
+    frames = outcome_animation(Analysis(settings.changed("moran.variable", "curve-value"))).values
+    expected = later.pivot(index="date", columns="id", values="deaths")
+    assert np.isnan(frames[0]).all()
+    np.testing.assert_allclose(frames[1:], expected)

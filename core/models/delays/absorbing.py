@@ -17,11 +17,12 @@ import numpy as np
 from scipy import sparse
 
 from ...base.arrays import Floats, Integers
+from ...base.cache import cached_property
 from ...base.progress import tick
 from .controls import Controls, starts
 
 RIDGE = 1e-9
-_CELLS_AT_ONCE = 1_500_000
+_CELLS_AT_ONCE = 400_000
 
 
 class _GroupSums(NamedTuple):
@@ -131,7 +132,10 @@ class Absorber:
     def __init__(self, controls: Controls) -> None:
         self.controls = controls
         self._whole = _Stretch(controls, slice(None))
-        self._blocks = [_Stretch(controls, block) for block in controls.blocks]
+
+    @cached_property
+    def _blocks(self) -> list[_Stretch]:
+        return [_Stretch(self.controls, block) for block in self.controls.blocks]
 
     def _chunks(self, columns: Floats) -> Iterator[slice]:
         n, p, length = columns.shape

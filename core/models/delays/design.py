@@ -136,6 +136,15 @@ def lagged_design(panel: Panel, terms: list[CurveTerm], control: ControlName) ->
     absorber = Absorber(controls)
     keep = separable(absorber, room[:, :filled], used)
     _require_separable(panel, terms, keep, control)
+    outcome = np.where(used, panel.outcome[:, times], 0)
+    centred = np.where(used, outcome - outcome[used].mean(), 0)
+    if not separable(absorber, centred[:, None], used).all():
+        raise ChoiceNeeded(
+            f"The control by {control} accounts for all of {panel.outcome_name}, as when one "
+            "series stands for every area. Choose another control, or another outcome.",
+            SETTING,
+            tuple(other for other in possible_controls(panel) if other != control),
+        )
     covariates = tuple(
         name for name, is_kept in zip(panel.covariates, keep[size:], strict=True) if is_kept
     )
@@ -147,7 +156,7 @@ def lagged_design(panel: Panel, terms: list[CurveTerm], control: ControlName) ->
     return LaggedDesign(
         times=times,
         used=used,
-        outcome=np.where(used, panel.outcome[:, times], 0),
+        outcome=outcome,
         offset=np.log(np.asarray(panel.population)[:, times]) if has_offset else 0.0,
         is_counts=panel.is_counts,
         room=room,

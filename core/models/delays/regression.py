@@ -13,6 +13,8 @@ from .families import NormalFamily
 REGIONS = 20
 MOST_STEPS = 100
 _TRIMMED_STEPS = 3
+# With very few events, a weight can swing between two values for ever.
+_REWEIGHTED_STEPS = 50
 _ABSORBED_SHARE = 1e-7
 
 
@@ -79,7 +81,7 @@ def regress(
     mean = family.mean(predictor)
     for done in range(MOST_STEPS):
         spread, trim = family.spread, robust and start is None and done < _TRIMMED_STEPS
-        if robust:
+        if robust and done < _REWEIGHTED_STEPS:
             family = family.reweighted(mean, used, n_parameters, trim)
         weights, scores = family.working(mean)
         step, change = absorber.step(columns, weights * family.curvature(mean), scores)

@@ -1,17 +1,19 @@
 """Charts and the map of delayed effects."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ...base.text import chart_text
+from ...base.text import chart_text, plain_number
 from ...models.delays.effects import DelayedEffects
+from ...settings.explore import Palette
 from ..charts.curves import time_axis
 from ..charts.style import ACCENT, MUTED, Trace, chart, translucent
-from ..maps.layers import Layer, make_scale
-from ..maps.palettes import palette_colours
+from ..maps.layers import Layer, category_layer, make_scale
+from ..maps.palettes import NEUTRAL, palette_colours
 from .scale import EffectScale, value_text
 
 LINES = {
@@ -20,25 +22,28 @@ LINES = {
 }
 RESPONSE_CAPTION = (
     "Left: the total over all delays, when the curve stays at a value rather than at {reference}, "
-    "with 95% intervals. Right: the robust effect of one {unit} at each value and delay."
+    "with 95% intervals. Right: the robust effect of one {unit} at each value and delay. No one "
+    "area may span all these values, so large contrasts rest on the model's shape."
 )
 _HEAT_CLASSES = 11
 
 
-def _bands(tables: dict[str, pd.DataFrame], level: float, mode: str) -> list[Trace]:
-    """Each method's estimate over its band, and a guide at the level of no effect."""
+def _bands(
+    tables: dict[str, pd.DataFrame], mode: str, read: Callable[[Any], Any] = np.asarray
+) -> list[Trace]:
+    """Each method's estimate over its band. `read` turns heights into the numbers on hover."""
     x = next(iter(tables.values())).index.to_numpy(float)
     quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
     guide = {"color": MUTED, "width": 1, "dash": "dot"}
-    traces: list[Trace] = [{"x": x[[0, -1]], "y": [level, level], "line": guide, **quiet}]
+    traces: list[Trace] = [{"x": x[[0, -1]], "y": [0, 0], "line": guide, **quiet}]
     for name, table in tables.items():
         edge = {"x": x, "line": {"width": 0}, "legendgroup": name, **quiet}
         fill = {"fill": "tonexty", "fillcolor": translucent(str(LINES[name]["color"]), 0.16)}
         traces += [{"y": table["low"], **edge}, {"y": table["high"], **edge, **fill}]
-    hover = "%{y:.3~r} (%{customdata[0]:.3~r} to %{customdata[1]:.3~r})"
+    hover = "%{customdata[0]:.3~r} (%{customdata[1]:.3~r} to %{customdata[2]:.3~r})"
     for name, table in tables.items():
         look = {"mode": mode, "line": LINES[name], "name": name.title(), "legendgroup": name}
-        ends = {"customdata": table[["low", "high"]].to_numpy(), "hovertemplate": hover}
+        ends = {"customdata": read(table.to_numpy()), "hovertemplate": hover}
         traces.append({"x": x, "y": table["estimate"], **look, **ends})
     return traces
 
@@ -51,7 +56,7 @@ def delay_figure(effects: DelayedEffects, truth: Sequence[float] = ()) -> go.Fig
     """`truth` has the true effects from delay 0; later ones are 0."""
     plan, scale = effects.plan, EffectScale.of(effects.plan)
     tables = {name: scale.shown(fit.delays) for name, fit in effects.fits.items()}
-    traces, delays = _bands(tables, 0, "lines+markers"), np.arange(plan.max_delay + 1)
+    traces, delays = _bands(tables, "lines+markers"), np.arange(plan.max_delay + 1)
     if truth:
         true = scale.shown(np.pad(truth, (0, len(delays)))[delays])
         marker = {"color": translucent(MUTED, 0.55), "size": 16, "symbol": "diamond"}
@@ -68,21 +73,32 @@ def delay_figure(effects: DelayedEffects, truth: Sequence[float] = ()) -> go.Fig
     )
 
 
+def _ratio_axis(estimates: pd.DataFrame, bands: pd.DataFrame) -> dict[str, Any]:
+    """Logarithms, labelled as ratios. A very wide band is cut, so that the estimates show."""
+    low, high = min(estimates.min(axis=None), 0), max(estimates.max(axis=None), 0)
+    room = max(high - low, 1) / 2
+    low, high = max(bands.min(axis=None), low - room), min(bands.max(axis=None), high + room)
+    step = 10 ** np.ceil(np.log10((high - low) / 4)) / 2
+    ratios = np.arange(max(step, 1 - 12 * step), 1 + 30 * step, step)
+    if high - low > 1.5:
+        ratios = np.outer(10.0 ** np.arange(-9, 10), [1, 2, 5] if high - low < 6 else [1]).ravel()
+    ratios = ratios[(low <= np.log(ratios)) & (np.log(ratios) <= high)]
+    labels = [plain_number(ratio, 5) for ratio in ratios]
+    return {"range": [low, high], "tickvals": np.log(ratios), "ticktext": labels}
+
+
 def response_figure(effects: DelayedEffects) -> go.Figure:
     panel = effects.plan.panel
     tables = {name: fit.response for name, fit in effects.fits.items()}
-    title = f"Change in {panel.outcome_name}"
-    if panel.is_counts:
-        tables = {name: np.exp(table.clip(-30, 30)) for name, table in tables.items()}
-        title = "Relative risk"
+    both = pd.concat(tables)
     return chart(
         panel.curve_name,
-        title,
+        "Relative risk" if panel.is_counts else f"Change in {panel.outcome_name}",
         330,
-        _bands(tables, float(panel.is_counts), "lines"),
+        _bands(tables, "lines", np.exp if panel.is_counts else np.asarray),
         hovermode="x unified",
         legend={"traceorder": "normal"},
-        yaxis={"type": "log" if panel.is_counts else "linear", "minorloglabels": "complete"},
+        yaxis=_ratio_axis(both[["estimate"]], both) if panel.is_counts else {},
     )
 
 
@@ -117,12 +133,15 @@ def heat_figure(effects: DelayedEffects) -> go.Figure:
 
 
 def area_layer(effects: DelayedEffects) -> Layer:
-    """Each area's total; where areas do not differ, the common one."""
-    fit, scale = effects.robust, EffectScale.of(effects.plan)
-    common = pd.Series(fit.total.estimate, effects.plan.panel.areas.ids)
-    values = scale.shown(common if fit.areas is None else fit.areas["estimate"])
-    palette = "diverging" if values.min() < 0 < values.max() else "red"
-    classes = make_scale(values, "equal-interval", 7, palette)  # type: ignore[arg-type]
+    """Each area's total; where areas do not differ, a plain map to choose an area from."""
+    areas, scale = effects.robust.areas, EffectScale.of(effects.plan)
+    if areas is None:
+        alike = "No difference seen"
+        labels = pd.Series(alike, effects.plan.panel.areas.ids)
+        return category_layer(labels, "Areas", {alike: NEUTRAL})
+    values = scale.shown(areas["estimate"])
+    palette: Palette = "diverging" if values.min() < 0 < values.max() else "red"
+    classes = make_scale(values, "equal-interval", 7, palette)
     title = f"{scale.title} in {effects.plan.panel.outcome_name}"
     return classes.layer(values, title, f"In total, when {scale.name} is {scale.change}")
 

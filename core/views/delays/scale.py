@@ -41,6 +41,7 @@ class EffectScale:
         values = np.ma.masked_invalid((panel.curves | panel.covariates)[name])
         spreads = values.std(axis=1)
         amount = 10.0 ** math.floor(math.log10(2.5 * np.ma.median(spreads[spreads > 0])))
+        amount = amount if (values % 1).any() else max(amount, 1)
         return scale(amount, f"{value_text(plan, amount, name)} higher")
 
     @property

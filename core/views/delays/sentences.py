@@ -161,6 +161,9 @@ def delay_notices(effects: DelayedEffects) -> list[str]:
     if fit.future and fit.future.excludes_zero:
         is_small = abs(fit.future.estimate) < 0.2 * abs(fit.total.estimate)
         notices.append((Notice if is_small else warning)(future_sentence(effects)))
+    if Interval(*fit.delays.iloc[-1]).excludes_zero:
+        last = duration(plan, plan.max_delay)
+        notices.append(f"There is still an effect after {last}, so a longer delay may add to it.")
     if fit.misses_bend:
         bend = (
             f"The effect of “{panel.curve_name}” is not straight: its slope differs between low "

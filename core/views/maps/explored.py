@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis import Analysis
 from ...analysis.clusters import Clusters, chosen_variable
-from ...analysis.variables import Variable, possible_choices, time_labels
+from ...analysis.variables import MEASURE_WORDS, Variable, possible_choices, time_labels
 from ...base.arrays import Floats, Mask, digest
 from ...preparing.matching.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
@@ -75,6 +75,39 @@ def variable_maps(analysis: Analysis) -> list[Layer | Animation]:
     for group in groups:
         maps += _animations(analysis, group) if group[0].at_one_time else _layers(analysis, group)
     return maps
+
+
+def outcome_animation(analysis: Analysis) -> Animation | None:
+    """The outcome's series, to play beside the curve's. None if their times cannot be matched."""
+    variable = chosen_variable(analysis)
+    series = variable.period.series
+    if not variable.at_one_time or series is None:
+        return None
+    times = variable.curves.times[frame_positions(variable.curves)]
+    if isinstance(times, pd.DatetimeIndex) != isinstance(series.columns, pd.DatetimeIndex):
+        return None
+    choices = analysis.settings.moran.changed("variable", "outcome")
+    outcome = Variable(
+        variable.study, possible_choices(variable.study, analysis.settings.data, choices)
+    )
+
+    def compute() -> Animation:
+        # Each frame has the outcome's latest time, as its steps may be longer than the curve's.
+        latest = series.columns.get_indexer(times, method="pad")
+        values = np.where(latest < 0, np.nan, series.to_numpy()[:, latest])
+        frames = np.where(
+            np.isnan(values), np.nan, outcome.in_chosen_measure(np.nan_to_num(values))
+        ).T
+        given = analysis.loaded().settled.at("outcome")
+        rates = given.per_100k and not variable.study.kind.is_count
+        title = given.name + MEASURE_WORDS["rate" if rates else outcome.choices.measure]
+        labels = time_labels(series.columns[latest.clip(0)])
+        return Animation(title, series.index, labels, frames, _scale(analysis, frames))
+
+    settings = analysis.settings
+    which = (outcome.choices.window, outcome.choices.measure, variable.choices.curve)
+    key = (settings.data.digest, variable.study.areas.digest, *which, settings.maps)
+    return analysis.cache.get("outcome animation", key, compute)
 
 
 def variable_layers(analysis: Analysis) -> list[Layer]:

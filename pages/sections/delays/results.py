@@ -70,8 +70,8 @@ def _show_checks(effects: DelayedEffects) -> None:
         st.markdown(f"**Attributable events.** {markdown_text(attributable)}")
     suspect = tables.suspect_table(effects.plan)
     st.markdown(
-        f"**Suspect values.** {len(suspect):,} are far from both the neighbours' values and the "
-        "times around. The robust method takes them as unknown."
+        "**Suspect values.** The robust method takes a curve's value as unknown if it is far "
+        f"from both the neighbours' and the times around. There are {len(suspect):,} such values."
     )
     if len(suspect):
         st.dataframe(suspect, hide_index=True, height=min(35 * len(suspect) + 38, 220))

@@ -24,6 +24,8 @@ from core.views.maps.explored import (
     cluster_layer,
     mapped_areas,
     mapped_variables,
+    outcome_animation,
+    second_map,
     significance_layer,
     variable_maps,
 )
@@ -59,7 +61,14 @@ def _heading(title: str) -> None:
 
 def show_variable_maps() -> None:
     with with_progress("Drawing the maps") as analysis:
-        maps = variable_maps(analysis)
+        maps, outcome = variable_maps(analysis), outcome_animation(analysis)
+    if outcome and st.toggle(
+        "Play the outcome beside it",
+        key="play-outcome",
+        help="The second map then shows the outcome at each time.",
+    ):
+        maps = [maps[second_map(analysis) == "window" and analysis.settings.moran.window == "test"]]
+        maps.append(outcome)
     variable = chosen_variable(analysis)
     frames = frame_positions(variable.curves) if variable.at_one_time else np.zeros(1, dtype=int)
 
