@@ -12,13 +12,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
 from core.analysis import Analysis
 from core.analysis.clusters import clusters
-from core.analysis.steps import FITS, RISK, Step
+from core.analysis.steps import RISK
 from core.base.cache import Cache
 from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
@@ -30,6 +29,7 @@ from core.settings.explore import MoranSettings
 from core.solvers import solver_for
 from core.statistics.moran import moran
 from core.study import Study
+from core.views.fits.finding import finding_html, leading_first
 from core.weights.build import build_weights
 
 from . import counts, studies
@@ -104,19 +104,21 @@ def smooth_fits(count: str = "") -> Times:
 
 
 def count_fits() -> Times:
-    """The risk map, then each method alone, then all six, each from the loaded counties."""
+    """The risk map, each method alone, the finding and all six, each from the loaded counties."""
     settings, found = studies.count_settings(), {}
     cache = Cache()
 
-    def seconds(step: Step[Any], methods: Iterable[str] = METHODS) -> float:
-        cache.forget("weights", "coordinates", "latest models", step.name)
+    def seconds(work: Callable[[Analysis], object], methods: Iterable[str] = METHODS) -> float:
+        cache.forget("weights", "coordinates", "holding W", RISK.name)
         analysis = Analysis(settings.changed("model.methods", tuple(methods)), cache)
         analysis.study()
-        return timed(partial(analysis.run, step))
+        return timed(partial(work, analysis))
 
-    found["the risk map"] = statistics.median(seconds(RISK) for _ in range(3))
-    found |= {name: seconds(FITS, [name]) for name in METHODS}
-    return found | {"all six": seconds(FITS)}
+    found["the risk map"] = statistics.median(seconds(lambda one: one.run(RISK)) for _ in range(3))
+    found |= {name: seconds(Analysis.fits, [name]) for name in METHODS}
+    first = leading_first(new_study(settings).model)[:1]
+    found["the first result"] = seconds(finding_html, first)
+    return found | {"all six": seconds(Analysis.fits)}
 
 
 def tract_risks() -> Times:

@@ -16,7 +16,7 @@ from .tour import tour
 STEP_TARGETS = {
     "open Explore: the clusters": 1.5,
     "change the variable: the clusters": 1.5,
-    "change K": 1,
+    "change K": 0.8,
     "prepare the report": 4,
     "prepare the figures": 10,
 }
@@ -101,7 +101,8 @@ def tracts() -> None:
 
 
 def counts() -> None:
-    found, limits = job("count_fits"), {"the risk map": 2, "all six": 15}
+    found = job("count_fits")
+    limits = {"the risk map": 0.7, "the first result": 2, "all six": 6}
     gigabytes = found.pop("gigabytes")
     for what, seconds in found.items():
         within(f"counts on the counties: {what}", seconds, gigabytes, limits.get(what, 3))

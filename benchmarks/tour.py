@@ -84,6 +84,10 @@ def _actions(visitor: Any, files: dict[str, Path], is_covid: bool) -> Iterator[t
     yield "fit", partial(visitor.click, "Fit the models")
     yield "open the model's settings", partial(visitor.click, "Model settings")
     yield "change K", partial(set_components, 2)
+    visitor.escape()
+    yield "show each method's β(t)", partial(data_page.unfold, visitor, "β(t) by each method")
+    visitor.click("Model settings")
+    yield "change K, with those charts", partial(set_components, 3)
     page.keyboard.press("Escape")
     for section in ("Coefficients and effects", "Outliers", "Diagnostics"):
         yield f"show {section}", partial(choose, section)

@@ -4,6 +4,12 @@ from playwright.sync_api import expect
 
 from tests.browser import data_page, maps
 
+# The finding as it first appears, and how many methods have been fitted by then.
+NOTE_FIRST_FINDING = """() => new MutationObserver(() => {
+    const finding = document.querySelector(".finding");
+    if (finding) window.first ??= [finding.textContent, document.querySelectorAll(".card").length];
+}).observe(document.body, { childList: true, subtree: true })"""
+
 
 def weekly_rates(visitor, shared):
     visitor.open()
@@ -29,7 +35,9 @@ def test_to_a_risk_map_and_a_rate_ratio_in_the_report(visitor, shared):
     expect(page.get_by_text("Reports frozen")).to_have_count(0)
     visitor.go("Fit")
     visitor.click("Fit them as counts")
+    page.evaluate(NOTE_FIRST_FINDING)
     visitor.click("Fit the models")
+    assert page.evaluate("first") == [page.locator(".finding").text_content(), 1]
     expect(page.locator(".card").first).to_contain_text("φ = ")
     expect(page.locator(".finding")).to_contain_text("a rate ratio of 1.")
     sentence = page.locator(".finding").inner_text().partition(".")[0]

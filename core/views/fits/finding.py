@@ -10,8 +10,8 @@ from ...models.evaluation.outliers import has_heavy_tails
 from ...models.evaluation.periods import MAX_STRETCHES, Stretch, clear_stretches, period_effects
 from ...models.fitting import Fits
 from ...models.forms.form import Fit
-from ...models.methods import METHODS
-from ...settings.model import PeriodSettings
+from ...models.methods import METHODS, chosen_methods
+from ...settings.model import ModelSettings, PeriodSettings
 from ...weights.neighbours import is_widely_spread
 from .periods import amount_of, ratio_text, rise_text, spans, stretch_text
 
@@ -28,6 +28,13 @@ def leading_method(fits: Fits) -> str | None:
     """The method whose band can be trusted for the whole of β(t), if any; a robust one first."""
     trusted = [model.fit.method for model in fits.models.values() if _is_reliable(model.fit)]
     return max(trusted, key=lambda method: method.robust).name if trusted else None
+
+
+def leading_first(settings: ModelSettings) -> list[str]:
+    """The chosen methods. If the first can lead, it leads whatever the others give."""
+    methods = chosen_methods(settings)
+    methods.sort(key=lambda one: (one.has_prior, one.has_prior and one.robust), reverse=True)
+    return [one.name for one in methods]
 
 
 def named_stretches(analysis: Analysis, method: str) -> list[Stretch] | None:

@@ -1,6 +1,7 @@
 """The main results: one method's β(t) and effects, then all the fits side by side."""
 
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -8,19 +9,21 @@ from core.analysis import Analysis
 from core.analysis.analysis import LARGE
 from core.analysis.steps import BOOTSTRAP, FITS
 from core.base.errors import CurveMapError
+from core.base.notices import warnings_among
 from core.base.text import markdown_text
-from core.models.methods import chosen_methods
-from core.views.fits.betas import BetaView, beta_views
+from core.models.methods import METHODS
+from core.views.fits.advice import fit_notices
+from core.views.fits.betas import beta_views
 from core.views.fits.cards import cards_html, cards_key
 from core.views.fits.diagnosis import shown_model
-from core.views.fits.finding import explained_sentence
+from core.views.fits.finding import explained_sentence, finding_html, leading_first, leading_method
 from core.views.fits.sentences import band_limits, band_sources, beta_caveats
 from core.views.maps.explored import mapped_areas
 from core.views.risk.risks import ratio_layers
 from pages.shell import session
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import control_widget, lazy_section
-from pages.widgets.feedback import show_notices
+from pages.widgets.feedback import show_notices, show_warnings
 from pages.widgets.map_view import show_maps
 from pages.widgets.methods import method_cells
 
@@ -29,26 +32,34 @@ from .periods import show_periods
 
 
 def fit_showing_cards(analysis: Analysis) -> None:
-    """Where fits take seconds each, show every method's card as soon as it is fitted."""
+    """Where fits take seconds each, show the finding first, then each method as it is fitted."""
     if analysis.has(FITS) or not (
         analysis.study().kind.is_count or len(analysis.study().ids) > LARGE
     ):
         return
-    names, slot = [one.name for one in chosen_methods(analysis.settings.model)], st.empty()
-    for count in range(1, len(names) + 1):
+    names, slot = leading_first(analysis.settings.model), st.empty()
+    with slot.container():
+        answer, cards = st.container(), st.empty()
+    for done, name in enumerate(names):
+        fitted = [one for one in METHODS if one in names[: done + 1]]
 
-        def progress(share: float, doing: str, count: int = count) -> None:
-            # The earlier methods are kept, so only the last stretch of the bar is new work.
-            own = max(0.0, share * (count + 2) - count) / 2
-            analysis.progress((count - 1 + own) / len(names), doing)
+        def progress(
+            share: float, doing: str, done: int = done, at: int = fitted.index(name)
+        ) -> None:
+            # The earlier methods are kept, so only one stretch of the bar is new work.
+            new = min(max(share * (done + 3) - at - 1, 0), 1)
+            analysis.progress((done + new) / len(names), doing)
 
-        some = Analysis(
-            analysis.settings.changed("model.methods", names[:count]).changed("view.requested", ()),
-            analysis.cache,
-            progress,
-        )
+        settings = analysis.settings.changed("model.methods", fitted).changed("view.requested", ())
+        some = Analysis(settings, analysis.cache, progress)
         with suppress(CurveMapError):  # The whole set of fits reports it.
-            slot.html(cards_html(some))
+            cards.html(cards_html(some))
+            if not done and leading_method(some.fits()):
+                warnings = warnings_among([*some.notices(), *fit_notices(some)])
+                with answer:
+                    st.html(finding_html(some))
+                    # As plain text, since their buttons come with the whole page.
+                    show_warnings(map(str, warnings))
     slot.empty()
 
 
@@ -63,19 +74,29 @@ def _show_risks(analysis: Analysis) -> None:
 def show_results(analysis: Analysis) -> None:
     show_periods(analysis)
     _show_risks(analysis)
-    _show_every_method(analysis, beta_views(analysis))
+    _show_every_method(analysis)
 
 
-def _show_every_method(analysis: Analysis, views: list[BetaView]) -> None:
-    st.subheader("The methods side by side", anchor=False)
-    st.html(cards_html(analysis))
-    st.caption(markdown_text(cards_key(analysis.fits())))
+def _show_every_method(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        control_widget("view.bands")
-        overlay = control_widget("view.overlay")
+        st.subheader("The methods side by side", anchor=False)
         resampling = "Intervals from refitting on resampled outcomes."
         if any(model.fit.can_resample for model in analysis.fits().models.values()):
             lazy_section(st.popover, "Bootstrap", "replay", _choose_bootstrap, help=resampling)
+    st.html(cards_html(analysis))
+    st.caption(markdown_text(cards_key(analysis.fits())))
+    show_hints(beta_caveats(analysis))
+    # Drawing a chart for each method takes as long as refitting them all.
+    lazy_section(st.expander, "β(t) by each method", "show_chart", partial(_show_betas, analysis))
+    if analysis.is_wanted(BOOTSTRAP):
+        show_notices(analysis.run(BOOTSTRAP).notices, "Notices on the bootstrap")
+
+
+def _show_betas(analysis: Analysis) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        control_widget("view.bands")
+        overlay = control_widget("view.overlay")
+    views = beta_views(analysis)
     for number, view in enumerate(views):
         if len(views) > 1:
             st.markdown(f"**{markdown_text(view.title)}**")
@@ -86,9 +107,6 @@ def _show_every_method(analysis: Analysis, views: list[BetaView]) -> None:
                 show_chart(view.panel(name), f"beta-{number}-{name}")
         st.caption(markdown_text(view.caption))
     st.caption(markdown_text(band_limits(analysis)), help=markdown_text(band_sources(analysis)))
-    show_hints(beta_caveats(analysis))
-    if analysis.is_wanted(BOOTSTRAP):
-        show_notices(analysis.run(BOOTSTRAP).notices, "Notices on the bootstrap")
 
 
 def _choose_bootstrap() -> None:
