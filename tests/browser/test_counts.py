@@ -34,9 +34,8 @@ def test_to_a_risk_map_and_a_rate_ratio_in_the_report(visitor, shared):
     expect(page.get_by_text("the relative risk of “deaths”")).to_be_visible()
     expect(page.get_by_text("Reports frozen")).to_have_count(0)
     visitor.go("Fit")
-    visitor.click("Fit them as counts")
     page.evaluate(NOTE_FIRST_FINDING)
-    visitor.click("Fit the models")
+    visitor.click("Fit them as counts")
     assert page.evaluate("first") == [page.locator(".finding").text_content(), 1]
     expect(page.locator(".card").first).to_contain_text("φ = ")
     expect(page.locator(".finding")).to_contain_text("a rate ratio of 1.")
