@@ -58,6 +58,7 @@ class Case:
     """Those that left a mark on the files."""
     counts: np.ndarray
     expected: np.ndarray
+    people: np.ndarray
     hidden: int
     """The events in suppressed cells."""
 
@@ -237,6 +238,8 @@ class Agency:
             shown, counted = cases.cumsum(axis=1), slice(1, None)
         counts = cases.iloc[:, counted].sum(axis=1).groupby("area").sum().to_numpy()
         expected = self.expected(known.iloc[:, counted], people, counts.sum())
+        mean = people[np.unique(self.years)].mean(axis=1).groupby("area")
+        everyone = (mean.min() if self.columns == ["cause"] else mean.sum()).to_numpy()
         shown, people = self.with_totals(shown, people)
         table, variable = self.outcome_file(self.cells(shown), people)
         population = ColumnSettings(column="population")
@@ -255,7 +258,7 @@ class Agency:
             strata=tuple(self.columns) if self.is_standardised else (),
             counts=True,
         )
-        return Case(data, self.habits, counts, expected, self.hidden)
+        return Case(data, self.habits, counts, expected, everyone, self.hidden)
 
 
 def published(seed, habits=HABITS):
@@ -263,7 +266,7 @@ def published(seed, habits=HABITS):
 
 
 def errors(case, study):
-    """The shares of the events, and of the expected counts, that are misplaced."""
+    """The shares of the events, the expected counts and the people that are misplaced."""
     counts, total = study.train.counts.reindex(IDS), case.counts.sum()
     low, high, expected = counts[["low", "high", "expected"]].fillna(0).to_numpy().T
     missed = np.where(
@@ -271,7 +274,8 @@ def errors(case, study):
     )
     # Suppressed events can only be estimated, to within their Poisson noise.
     moved = np.abs(expected - case.expected).sum() - 3 * np.sqrt(case.hidden)
-    return missed.sum() / total, max(moved, 0) / total
+    people = np.abs(counts["population"].fillna(0) - case.people).sum() / case.people.sum()
+    return missed.sum() / total, max(moved, 0) / total, people
 
 
 def verdict(case):
@@ -298,4 +302,6 @@ def verdict(case):
         return f"{'right' if is_right else 'wrong'}, with a warning", "\n".join(warnings)
     if is_right:
         return "right once answered" if data.gaps else "right", ""
-    return "silent", "{:.1%} of the events and {:.1%} of the expected counts".format(*shares)
+    return "silent", "off by {:.1%} in events, {:.1%} in expected counts, {:.1%} in people".format(
+        *shares
+    )

@@ -165,7 +165,7 @@ def standardised_rates(
         f"Expected counts come from indirect standardisation by {join_words(columns)}: the "
         f"study's own rates in {count_noun(len(rates), 'stratum', 'strata')} over the training "
         "window, applied to each area's population.",
-        *_doubtful_strata(population, people, kept),
+        *_doubtful_strata(population, window, people, kept),
     ]
     if pooled:
         notice = (
@@ -217,13 +217,15 @@ def _unplaced(strays: list[Stratum], share: float, population: Column, has_spare
 
 
 def _doubtful_strata(
-    population: Column, people: dict[Stratum, Floats], kept: Integers
+    population: Column, window: Window | None, people: dict[Stratum, Floats], kept: Integers
 ) -> list[Notice]:
     series, doubts = population.over_time, []
     if series is None:
         return []
     rows = np.searchsorted(series.areas, kept)
     parts = [part.absent[rows].all(axis=1) for part in series.strata.values()]
+    # Rows that are missing at only some times still lower the area's population.
+    parts.append(people_in(population, window)[kept] < (1 - MATERIAL_SHARE) * sum(people.values()))
     if lacking := int(np.any(parts, axis=0).sum()):
         doubts.append(
             warning(

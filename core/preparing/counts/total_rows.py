@@ -184,8 +184,8 @@ class _Search:
 
     def comparisons(self) -> Iterator[tuple[int, list[int]]]:
         """Each label with those beside it. Subtotals come before totals, so they count once."""
-        sums, spans = self.sums, [self.bands.get(text, Band(0, 0)) for text in self.texts]
-        widths = [(min(band.last, 200) - band.first) for band in spans]
+        sums, spans = self.sums, [self.bands.get(text) for text in self.texts]
+        widths = [min(band.last, 200) - band.first if band else np.inf for band in spans]
         is_named = list(map(means_everyone, self.texts))
         order = np.lexsort((sums.low.sum(axis=0), widths, is_named)).tolist()
         for label in order if len(order) <= _MAX_LABELS else order[-3:]:
@@ -248,7 +248,7 @@ class _Search:
             if over + under <= (MATERIAL_SHARE if is_loose else _ROUNDING if is_spread else 1e-9):
                 evidence = sums.evidence(label, parts)
                 is_chance = self.are_people and text[3:].isalpha() and sums.are_fixed_shares(parts)
-                if evidence > _PROOF and (is_named or not is_chance):
+                if is_named or (evidence > _PROOF and not is_chance):
                     return self._total(label, parts)
                 is_doubtful |= evidence > _PROOF / 2
             elif is_loose and over < _NEAR and under < _ROUNDING:

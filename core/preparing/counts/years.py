@@ -79,11 +79,12 @@ def other_years(
     apart = (given[-1] if years is None else np.unique(years).mean()) - given.mean()
     matters = abs(apart) > _MAX_YEARS_APART
     if series is not None and (every := _years(series.times)) is not None and np.ptp(every):
-        # Each area's trend tells how its share of the people would differ.
+        # Each area's trend tells how its people, and its share of all people, would differ.
         people = pd.DataFrame(series.values).where(series.values > 0).bfill(axis=1).ffill(axis=1)
         first, last = people.dropna().to_numpy()[:, [0, -1]].T
         moved = last * (last / first) ** (apart / np.ptp(every))
-        matters = np.abs(moved / moved.sum() - last / last.sum()).sum() > MATERIAL_SHARE
+        changes = np.abs([moved - last, moved * last.sum() / moved.sum() - last]).sum(axis=1)
+        matters = changes.max() > MATERIAL_SHARE * last.sum()
     if not matters:
         return []
     theirs = "does not say its years" if wanted is None else f"is for {span_label(wanted)}"
