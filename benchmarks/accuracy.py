@@ -30,6 +30,7 @@ from core.views.simulation import summary_text
 
 from . import controls, designs
 from . import counts as count_model
+from .clusters import WEIGHTS, false_alarms
 
 COEFFICIENT = 1.0
 
@@ -157,8 +158,18 @@ def margins(arguments: argparse.Namespace) -> None:
     )
 
 
+def clusters(arguments: argparse.Namespace) -> None:
+    """The local tests' false alarms, for each way of permuting."""
+    cases = product(("moran", "geary"), WEIGHTS)
+    rows = {case: false_alarms(*case, arguments.runs or 1000) for case in cases}
+    print(pd.DataFrame(rows).T.round(4).to_string())
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (paper, smooth, null_rates, counts, dengue, margins)}
+    parts = {
+        part.__name__: part
+        for part in (paper, smooth, null_rates, counts, dengue, margins, clusters)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--runs", type=int)

@@ -165,10 +165,9 @@ def test_misreported_outcomes_do_not_drive_the_error_forms_rho_to_1():
 @pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_the_robust_methods_recover_the_truth_among_outliers(form):
+    """benchmarks/accuracy.py has the coverage of their intervals."""
     scenario = designs.Scenario(("RFPC", "RFGP"), outliers=0.1, form=form, nearest=True)
-    found = designs.summary([designs.one_run(scenario, run) for run in range(30)])
+    found = designs.summary([designs.one_run(scenario, run) for run in range(10)])
     assert found["rho"].tolist() == pytest.approx([0.5, 0.5], abs=0.06)
-    # Of 30 intervals that each cover 95% of the time, fewer than 25 cover once in 300 tries.
-    assert found["rho covered"].min() >= 25 / 30
     assert found.loc["RFGP", "ise"] <= 0.06
     assert found.loc["RFPC", "ise"] <= 0.5

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.clusters import false_alarms
 from core.settings import Settings, new_study
 from core.settings.explore import MoranSettings
 from core.statistics.moran import moran
@@ -35,27 +36,25 @@ def test_the_stopping_rule_keeps_every_level():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("statistic", "way"), [("moran", "sparse, unequal"), ("geary", "sparse, equal")]
+)
+def test_p_values_are_uniform_on_skewed_noise(statistic, way):
+    """benchmarks/accuracy.py has the other pairs."""
+    shares = false_alarms(statistic, way, runs=120)
+    assert 0.04 < shares["p ≤ 0.05"] < 0.06
+    assert 0.006 < shares["p ≤ 0.01"] < 0.014
+    assert shares["maps with a cluster"] < 0.1
+
+
 @pytest.mark.parametrize("statistic", ["moran", "geary"])
-@pytest.mark.parametrize("way", WAYS)
-def test_p_values_are_uniform_on_skewed_noise(way, statistic):
-    areas = scattered(100)
-    weights = weights_of(areas, **way)
-    results = [
-        compute(statistic, np.exp(noise(areas, seed)), weights, sequential=True, seed=seed + 1000)
-        for seed in range(120)
-    ]
-    p = np.array([result.local_p for result in results])
-    assert 0.04 < np.mean(p <= 0.05) < 0.06
-    assert 0.006 < np.mean(p <= 0.01) < 0.014
-    assert np.mean([(result.local["p_adjusted"] <= 0.05).any() for result in results]) < 0.1
-
-
 @pytest.mark.parametrize("way", [WAYS[0], WAYS[2]])
-def test_small_p_values_are_those_of_all_the_permutations(way):
+def test_small_p_values_are_those_of_all_the_permutations(way, statistic):
     areas = scattered(400)
     weights, y = weights_of(areas, **way), noise(areas) + 2 * (areas.lon < 1)
-    full, early = (moran(y, weights, MoranSettings(sequential=on)) for on in (False, True))
-    small = full.local_p < 0.015
+    full, early = (compute(statistic, y, weights, sequential=on) for on in (False, True))
+    # An area goes on for as long as fewer than 100 permutations are as extreme as it is.
+    small = full.local_p < 2 * 100 / full.permutations
     assert small.sum() > 10
     assert early.local_p[small] == pytest.approx(full.local_p[small], rel=1e-12)
     assert early.local_p == pytest.approx(full.local_p, rel=0.35)

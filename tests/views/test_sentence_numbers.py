@@ -36,7 +36,7 @@ def trimmed_error(analysis, predicted):
     return np.sort((analysis.study().train.outcome - predicted) ** 2)[:144].mean()
 
 
-def test_cross_validation(analysis):
+def test_cross_validation(analysis, monkeypatch):
     validation, y = analysis.run(VALIDATION), analysis.study().train.outcome
     spatial, plain = (
         trimmed_error(analysis, validation.predictions[variant, "RFPC"])
@@ -44,9 +44,11 @@ def test_cross_validation(analysis):
     )
     sentence = validation_sentence(analysis)
     assert numbers(sentence) == pytest.approx([10, spatial, 0, plain], rel=1e-3)
-    assert spatial < 0.9 * plain
     assert "lowest error in held-out regions is RFPC's" in sentence
-    assert sentence.endswith("neighbours help.")
+    errors = validation.predictions[AS_FITTED, "RFPC"] - y
+    for factor, words in [(2, "neighbours help."), (0.5, "neighbours do not help.")]:
+        monkeypatch.setitem(validation.predictions, (WITHOUT_WEIGHTS, "RFPC"), y + factor * errors)
+        assert validation_sentence(analysis).endswith(f"with these weights {words}")
 
     others = validation.blocks.map(lambda block: y[validation.blocks != block].mean())
     assert validation.baseline(0)["MSPE"].item() == pytest.approx(((y - others) ** 2).mean())

@@ -46,6 +46,20 @@ def test_the_people_of_an_unknown_count_are_not_in_the_rate():
     assert expected(study_of(table).train) == pytest.approx([2, 4, 6, 8, 20])
 
 
+def test_nor_are_the_people_of_areas_outside_the_study():
+    """F is on the map but has no count, and G is only among the populations."""
+    people = pd.DataFrame({"code": list("ABCDEFG"), "population": [*YOUNG, 5000, 7000]})
+    data = DataSettings(
+        areas=AreaSettings(files=(file(points(list("ABCDEF")), "areas.csv"),)),
+        outcome=series(DEATHS, value_column="deaths"),
+        population=ColumnSettings(file=file(people, "people.csv")),
+        counts=True,
+    )
+    # 60 deaths among 20,000 people.
+    counts = load_study(data, Cache()).study.train.counts
+    assert counts["expected"][IDS].tolist() == pytest.approx([3, 6, 9, 12, 30])
+
+
 def test_nor_are_they_in_the_rate_of_a_stratum():
     deaths = by_age([2, 3, 6, 9, "Suppressed"], [30, 10, 5, 5, "Suppressed"])
     study = study_of(deaths, by_age(YOUNG, OLD, "population"), strata=("age",))
