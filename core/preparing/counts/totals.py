@@ -24,6 +24,7 @@ from .strata import Stratum
 from .totalling import WORDS, find_totalling, restarts_of
 
 _NOT_FOR_COUNTS = {"per_100k": "per 100,000", "log": "the logarithm", "rolling": "the rolling mean"}
+_MANY_GAPS = 0.1
 _WEIGHING_ROUNDS = 20
 
 
@@ -73,8 +74,13 @@ class CountVariable(Variable):
 
     def _choose_reading(self) -> None:
         series, is_marked = self.series, self.choices.new_counts
+        if series.partial is not None and np.isnan(series.values).mean() > _MANY_GAPS:
+            # One stratum that is mostly blank must not hide how the others run.
+            shown = np.where(series.partial > 0, series.bound(None), series.values)
+            series = replace(series, values=shown)
         is_open = not (self.totalling or is_marked)
-        if is_open and series.values.shape[1] > 2 and not series.changes_over_time:
+        is_full = np.isnan(series.values).mean() < 0.5
+        if is_open and is_full and series.values.shape[1] > 2 and not series.changes_over_time:
             self.is_repeated = True
             reading = "is the same at every time, so it is read as one count for each area"
         else:

@@ -262,4 +262,12 @@ def name_column(table: Table, id_columns: tuple[str, ...]) -> str | None:
     ]
     ids = len(table.levels(id_columns[0]).texts)
     enough = [column for column in texts if 3 * len(table.levels(column).texts) > ids]
-    return max(enough, key=lambda column: bool(words_of(column) & _NAME_WORDS), default=None)
+    enough.sort(key=lambda column: not words_of(column) & _NAME_WORDS)
+
+    def goes_with_ids(column: str) -> bool:
+        """False for weeks or causes, which every id runs through."""
+        areas, names = labels_of(table, id_columns), table.levels(column)
+        pairs = pd.unique(areas.codes.astype(np.int64) * len(names.texts) + names.codes)
+        return len(pairs) <= 2 * (len(areas.texts) + len(names.texts))
+
+    return next(filter(goes_with_ids, enough), None)

@@ -1,0 +1,35 @@
+"""Tables with the habits of agencies are read rightly, or with a question or a warning."""
+
+from collections import Counter
+
+import pytest
+
+from tests.agency_tables import FORMS, HABITS, published, verdict
+
+pytestmark = pytest.mark.slow
+
+ONCE_MISREAD = {
+    112: "right",  # A row for the country, with its weeks taken for its names.
+    147: "wrong, with a warning",  # Unmatched names whose counts are all suppressed.
+    796: "right, with a warning",  # Running totals beside a stratum that is mostly blank.
+    1101: "right once answered",  # New counts beside such a stratum.
+}
+
+
+def test_clean_tables_raise_no_question_and_no_warning():
+    results = {seed: verdict(published(seed, FORMS)) for seed in range(20)}
+    assert results == dict.fromkeys(results, ("right", ""))
+
+
+@pytest.mark.parametrize("seed", list(ONCE_MISREAD))
+def test_tables_that_were_once_misread(seed):
+    assert verdict(published(seed))[0] == ONCE_MISREAD[seed]
+
+
+def test_messy_tables_are_never_wrong_in_silence_and_mostly_right():
+    cases = {seed: published(seed) for seed in range(200, 280)}
+    results = {seed: verdict(case) for seed, case in cases.items() if case.habits - FORMS}
+    assert {seed: result for seed, result in results.items() if result[0] == "silent"} == {}
+    assert set().union(*(case.habits for case in cases.values())) == HABITS
+    tally = Counter(result for result, _ in results.values())
+    assert tally["right"] + tally["right once answered"] >= 0.5 * len(results)
