@@ -1,8 +1,10 @@
 """A true table of counts by area, time and stratum, published with the habits of agencies.
 
-`python -m benchmarks.publishing` tries thousands of them.
+`python -m tests.agency_tables [CASES [FIRST_SEED]]` tries thousands of them.
 """
 
+import sys
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -305,3 +307,24 @@ def verdict(case):
     return "silent", "off by {:.1%} in events, {:.1%} in expected counts, {:.1%} in people".format(
         *shares
     )
+
+
+def main(count=3000, first=0):
+    """Every fifth table is clean, and must be right without a word."""
+    tally, failures = Counter(), 0
+    for seed in range(first, first + count):
+        case = published(seed, HABITS if seed % 5 else FORMS)
+        result, words = verdict(case)
+        is_clean = case.habits <= FORMS
+        tally[is_clean, result] += 1
+        if result == "silent" or (is_clean and result != "right"):
+            failures += 1
+            print(f"seed {seed}, {sorted(case.habits)}: {result}: {words}", flush=True)
+    print("| result | clean tables | messy tables |\n| --- | --- | --- |")
+    for result in VERDICTS:
+        print(f"| {result} | {tally[True, result]:,} | {tally[False, result]:,} |")
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -60,7 +60,8 @@ class Counts:
     def expand(self, log_risks: Floats) -> Expansion:
         if self._parts is not None:
             areas, parts = self._parts
-            return Expansion(*(np.bincount(areas, row) for row in parts.expand(log_risks[areas])))
+            sums = [np.bincount(areas, row) for row in parts.expand(log_risks[areas])]
+            return Expansion(*np.array(sums, float))
         log_means = np.minimum(log_risks + self.log_expected, MAX_LOG_MEAN)
         means = np.exp(log_means) * self.exact
         counts = self.low * self.exact

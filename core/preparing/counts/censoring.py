@@ -56,11 +56,11 @@ def count_parts(total: Totals, parts: list[tuple[Totals, Floats]]) -> dict[str, 
     parts = [(part, share) for part, share in parts if (part.low < part.high).any()]
     if not parts:
         return {}
-    low, high, shares = np.moveaxis([(part.low, part.high, share) for part, share in parts], 1, 0)
+    low, high, shares = np.stack([(part.low, part.high, share) for part, share in parts], axis=1)
     is_apart = (low < high) & np.isfinite(total.high)
     is_apart &= np.where(is_apart, high - low, 0).sum(axis=0) == total.high - total.low
     is_apart &= np.where(is_apart, low, 0).sum(axis=0) <= total.low
-    columns = {}
+    columns: dict[str, Floats] = {}
     wholes = {"low": (low, total.low), "high": (high, total.high), "share": (shares, 1)}
     for name, (values, whole) in wholes.items():
         values = np.where(is_apart, values, 0)
