@@ -15,7 +15,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_MS = 240_000
+PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 LOCALHOST_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
 # A test is over before optimised JavaScript repays the time spent compiling it.

@@ -1,6 +1,9 @@
 """Saving, reopening, reloading and downloading, and keeping visitors apart."""
 
 import io
+import re
+import time
+import urllib.request
 import zipfile
 
 import pytest
@@ -161,6 +164,11 @@ def test_a_duplicated_tab_goes_its_own_way(visitor, saved):
         expect(tab.get_by_role("textbox", name="Title")).to_have_value(title)
 
 
+def active_sessions(address):
+    with urllib.request.urlopen(f"{address}/_stcore/metrics?families=active_sessions") as reply:
+        return int(re.search(r"(?m)^active_sessions (\d+)", reply.read().decode())[1])
+
+
 def test_work_outlives_a_connection_lost_for_longer_than_the_session(browser, saved):
     with driver.server(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as address:
         visitor = driver.Visitor(browser, address)
@@ -176,7 +184,12 @@ def test_work_outlives_a_connection_lost_for_longer_than_the_session(browser, sa
             token = page.evaluate("sessionStorage['curvemap-token']")
             page.route("**/_stcore/health", lambda route: route.abort())
             page.evaluate("window.socket.close()")
-            page.wait_for_timeout(3000)
+            deadline = time.monotonic() + driver.PATIENCE_MS / 1000
+            while active_sessions(address):
+                assert time.monotonic() < deadline
+                page.wait_for_timeout(50)
+            # From here on the server keeps the session for one second.
+            page.wait_for_timeout(1500)
             with page.expect_websocket():
                 page.unroute("**/_stcore/health")
             page.wait_for_function("window.socket.readyState === WebSocket.OPEN")
@@ -229,10 +242,8 @@ def test_five_browsers_at_once_see_only_their_own(another, small):
         own = people[person]
         tables = {"curves": [{"file": own["curves"]}], "outcome": {"file": own["outcome"]}}
         person.settle()
-        return expect_fits(
-            person.page,
-            new_study(core.Settings(data={"areas": {"files": [own["areas"]]}, **tables})),
-        )
+        data = {"areas": {"files": [own["areas"]]}, **tables}
+        return expect_fits(person.page, new_study().changed("data", data))
 
     seen = list(map(own_fits, people))
     assert len(set(seen)) == 5
