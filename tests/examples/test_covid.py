@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import time
 
 import pandas as pd
 import pytest
@@ -60,7 +59,7 @@ def cut_without_length(request):
 
 def stalled(request):
     request.begin(len(TABLE))
-    time.sleep(1)
+    request.rfile.read(1)  # Returns once the client gives up.
 
 
 @pytest.mark.parametrize(
