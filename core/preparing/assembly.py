@@ -38,6 +38,8 @@ from .transforming.faults import FAULT_LABELS
 from .transforming.transforms import base_name
 from .transforming.variables import Variable
 
+_SMALL_COUNT = 5
+
 
 class Assembly:
     """Takes in variables, and keeps the areas that have them all."""
@@ -81,7 +83,7 @@ class Assembly:
         return variable
 
     def _areas_without_rows(self, series: Series, path: str) -> list[Notice]:
-        """Counts that go down to 1, and never to 0, may be of only the areas that had cases."""
+        """Counts that are small in places, and never 0, may be of only the areas that had cases."""
         is_lacking = self._chosen & (np.bincount(series.areas, minlength=len(self._chosen)) == 0)
         lacking = int(is_lacking.sum())
         is_counted = self.data.counts and role_of(path) == "outcome"
@@ -97,7 +99,10 @@ class Assembly:
                     "here, and has entries that match no area. Check for other spellings."
                 )
             ]
-        if series.bounds is not None or np.fmin.reduce(series.values, None) != 1:
+        # A sum over strata or years may never be as small as its cells are.
+        shown = series.bound(None)
+        least = shown[(shown > 0) | ~np.isnan(series.values)].min(initial=np.inf)
+        if series.bounds is not None or not 0 < least <= (_SMALL_COUNT if is_counted else 1):
             return []
         areas, matches = self.area_index.areas, self.data.matches
         return match_first(series.source, series.unmatched, areas, is_lacking, matches) or [

@@ -13,6 +13,7 @@ ONCE_MISREAD = {
     147: "wrong, with a warning",  # Unmatched names whose counts are all suppressed.
     796: "right, with a warning",  # Running totals beside a stratum that is mostly blank.
     1101: "right once answered",  # New counts beside such a stratum.
+    1582: "wrong, with a warning",  # An area without cases has no row.
 }
 
 

@@ -93,7 +93,11 @@ def label_key(label: str) -> str:
 
 
 def means_everyone(label: str) -> bool:
-    return (is_total(label) or plain(label) in _EVERYONE) and not words_of(label) & _THE_REST
+    return (is_total(label) or plain(label) in _EVERYONE) and not means_the_rest(label)
+
+
+def means_the_rest(label: str) -> bool:
+    return bool(words_of(label) & _THE_REST)
 
 
 def means_unknown(label: str) -> bool:

@@ -17,7 +17,7 @@ from ..reshaping import filters
 from ..reshaping.column_names import divides_people
 from ..reshaping.layout import holds_numbers, varies_within
 from ..reshaping.rows import Cells, Origin
-from .labels import Band, age_bands, means_everyone
+from .labels import Band, age_bands, means_everyone, means_the_rest
 
 _ROUNDING = 0.001
 _NEAR = 0.15
@@ -259,4 +259,4 @@ class _Search:
             f"{self._named([label])} looks like the total of other rows, but the numbers do not "
             "prove it, so it was added to them. If it is a total, keep all the other values."
         )
-        return _Overlap(doubt) if is_doubtful else None
+        return _Overlap(doubt) if is_doubtful and not means_the_rest(text) else None
