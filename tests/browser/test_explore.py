@@ -96,7 +96,8 @@ def test_lassos_the_legend_the_scatter_plot_and_search_all_select(in_towns):
     page.mouse.click(largest["x"] + 4, largest["y"] + 4)
     visitor.settle()
     places, cases = towns()
-    expect(scatter.locator(".textpoint")).to_have_text(places["name"][cases.sum(axis=1).idxmax()])
+    rates = cases.sum(axis=1) / places["population"]
+    expect(scatter.locator(".textpoint")).to_have_text(places["name"][rates.idxmax()])
     expect_selected(visitor, 1)
 
     scatter.get_by_role("button", name="Lasso Select").click()
