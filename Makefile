@@ -23,7 +23,7 @@ lint: .venv/.dev
 	$(BIN)/oxlint --deny-warnings --no-ignore build/map.js assets/*.js tests/browser/*.js
 
 bench: .venv/.dev
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed $(if $(BEFORE),--before $(BEFORE))
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

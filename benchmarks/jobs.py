@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -18,7 +19,8 @@ import numpy as np
 from core.analysis import Analysis
 from core.analysis.clusters import clusters
 from core.analysis.steps import RISK
-from core.base.cache import Cache
+from core.base.cache import Cache, SharedCache
+from core.examples import EXAMPLES
 from core.models.data import build_model_data
 from core.models.designs.coordinates import build_coordinates
 from core.models.evaluation.scores import comparison_table
@@ -222,6 +224,28 @@ def first_map() -> Times:
                 seconds.append(time.perf_counter() - started)
                 page.close()
     return {"seconds": statistics.median(seconds), "slowest": max(seconds)}
+
+
+def visitors() -> Times:
+    """From an example's files to its clusters and fits, in threads as the server has them."""
+    settings = EXAMPLES["simulated"].settings()
+
+    def visit(cache: Cache) -> None:
+        analysis = Analysis(settings, cache)
+        clusters(analysis)
+        analysis.uncertainties()
+
+    def together(count: int, shared: SharedCache | None) -> float:
+        caches = [Cache().backed_by(shared) for _ in range(count)]
+        with ThreadPoolExecutor(count) as pool:
+            return timed(lambda: list(pool.map(visit, caches)))
+
+    visit(Cache())  # Loads the libraries.
+    return {
+        "one visitor": together(1, None),
+        "five, each by themselves": together(5, None),
+        "five, sharing": together(5, SharedCache()),
+    }
 
 
 def peak_gigabytes(who: int = resource.RUSAGE_SELF) -> float:

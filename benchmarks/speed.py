@@ -7,6 +7,7 @@ import platform
 import subprocess
 import sys
 from importlib.util import find_spec
+from tempfile import TemporaryDirectory
 
 from .jobs import CHANGES
 from .repaint import CURVE
@@ -17,7 +18,7 @@ STEP_TARGETS = {
     "open Explore: the clusters": 1.5,
     "change the variable: the clusters": 1.5,
     "change K": 0.8,
-    "prepare the report": 4,
+    "prepare the report": 2.5,
     "prepare the figures": 10,
 }
 
@@ -147,7 +148,7 @@ def delays() -> None:
 def browser() -> None:
     for what, seconds in job("repaint").items():
         if what == CURVE:
-            row(what, seconds, None)
+            within(what, seconds, None, 0.15)
         elif what != "gigabytes":
             within(what, seconds, None, 0.5)
     first = job("first_map")
@@ -160,6 +161,25 @@ def browser() -> None:
     )
 
 
+def visitors() -> None:
+    for what, seconds in job("visitors").items():
+        if what != "gigabytes":
+            row(f"the simulated example on the server: {what}", seconds, None)
+
+
+def before(commit: str, part: str) -> None:
+    """The same part of that commit's benchmark, so that both meet the machine in one state."""
+    with TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", commit], check=True, stdout=subprocess.PIPE)
+        subprocess.run(["tar", "-x", "-C", folder], check=True, input=archive.stdout)
+        print(f"At {commit}:", flush=True)
+        command = [sys.executable, "-m", "benchmarks.speed", "--only", part]
+        subprocess.run(
+            command, cwd=folder, env=os.environ | {"CURVEMAP_SHARED": str(shared_folder())}
+        )
+    print("Now:", flush=True)
+
+
 def steps() -> None:
     for count, title in ((None, "counties"), (85_000, "85,000 tracts")):
         for what, seconds in tour(count):
@@ -170,15 +190,17 @@ def steps() -> None:
 
 
 def main() -> None:
-    parts = {
-        part.__name__: part for part in (counties, moran, tracts, counts, delays, browser, steps)
-    }
+    every = (counties, moran, tracts, counts, delays, browser, visitors, steps)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
-    chosen = parser.parse_args().only or parts
+    parser.add_argument("--before", metavar="COMMIT", help="first run each part at this commit")
+    arguments = parser.parse_args()
     shared_folder()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    for name in chosen:
+    for name in arguments.only or parts:
+        if arguments.before:
+            before(arguments.before, name)
         parts[name]()
 
 

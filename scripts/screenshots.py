@@ -45,8 +45,8 @@ def text(visitor: Visitor, words: str) -> Locator:
     return visitor.page.get_by_test_id("stMain").get_by_text(words).first
 
 
-def fill(visitor: Visitor, label: str, value: str) -> None:
-    field = visitor.page.get_by_label(label).and_(visitor.page.locator("input"))
+def rename(visitor: Visitor, card: int, value: str) -> None:
+    field = visitor.page.get_by_role("textbox", name="Name", exact=True).nth(card)
     field.fill(value)
     field.press("Enter")
     visitor.settle()
@@ -73,14 +73,14 @@ def take_tutorial(visitor: Visitor, folder: Path) -> None:
     data_page.upload(visitor, "outcome", folder / "life_expectancy_2007.csv")
     data_page.unfold(visitor, "Prepare:")
     data_page.tick(visitor, "Logarithm", visitor.page.locator(".st-key-prepare-data-curves-0"))
-    fill(visitor, "Curves: name", "income")
-    fill(visitor, "Outcome: name", "life expectancy")
-    save(visitor, "data", text(visitor, "areas in the study"), text(visitor, "Preview the files"))
+    rename(visitor, 0, "income")
+    rename(visitor, 1, "life expectancy")
+    save(visitor, "data", text(visitor, " in the study"), text(visitor, "Preview the files"))
 
     visitor.go("Weights")
     data_page.tick(visitor, "Nearest neighbours")
     visitor.go("Explore")
-    save(visitor, "clusters", text(visitor, "Neighbouring areas"), text(visitor, "Two-sided"))
+    save(visitor, "clusters", text(visitor, "Neighbouring countries"), text(visitor, "Two-sided"))
 
     visitor.go("Fit")
     visitor.click("Fit the models")

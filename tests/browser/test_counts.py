@@ -45,4 +45,4 @@ def test_to_a_risk_map_and_a_rate_ratio_in_the_report(visitor, shared):
     with page.expect_download() as download:
         visitor.click("Download the report")
     report = download.value.path().read_text("utf-8")
-    assert sentence in report and '<h2 id="risk">' in report and "ρ" not in report
+    assert sentence in report and "<h2>Relative risk</h2>" in report and "ρ" not in report
