@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.delay_studies import Scenario, grid_areas, simulate
 from core.base.errors import ChoiceNeeded, CurveMapError
-from core.models.delays import absorbing, design
+from core.models.delays import absorbing, plan
 from core.models.delays.effects import Estimation
 from core.models.delays.plan import plan_delays
 from core.settings.delays import DelaySettings
@@ -141,7 +141,7 @@ def test_choices_that_the_data_cannot_bear_are_refused(settings, words):
         Estimation(plan_delays(simulated.panel, simulated.links, DelaySettings(**settings)), False)
 
 
-def test_too_many_numbers_are_refused(monkeypatch):
-    monkeypatch.setattr(design, "MOST_NUMBERS", 1000)
-    with pytest.raises(CurveMapError, match="12 areas, 60 times and 6 terms"):
+def test_a_study_past_the_limit_on_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(plan, "MOST_GIGABYTES", 8e-9 * 12 * 60 * 50)
+    with pytest.raises(CurveMapError, match="12 areas at 60 times would need"):
         estimation(CASES["season, months"])

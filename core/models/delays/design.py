@@ -17,8 +17,6 @@ from .regression import compact_regions, separable
 from .terms import CurveTerm, over_delays
 
 FEWEST_TIMES = 6
-MOST_NUMBERS = 250_000_000
-"""Areas × times × columns. At 8 bytes each, a fit then stays within about 4 GB."""
 FUTURE_TIMES = 2
 
 
@@ -93,13 +91,6 @@ def lagged_design(panel: Panel, terms: list[CurveTerm], control: ControlName) ->
     size = sum(term.size for term in terms)
     spare = FUTURE_TIMES * terms[0].size // terms[0].delays.shape[1]
     width = size + len(panel.covariates) + spare
-    if (numbers := panel.outcome.size * width) > MOST_NUMBERS:
-        raise CurveMapError(
-            f"{count_noun(len(panel.areas), 'area')}, {count_noun(len(panel.times), 'time')} and "
-            f"{width} terms make {numbers / 1e6:,.0f} million numbers, and the limit is "
-            f"{MOST_NUMBERS / 1e6:,.0f} million. Choose a shorter window, fewer areas or curves, "
-            "or one value a week."
-        )
     used = _usable(panel, max_delay)
     _require_enough(panel, used, max_delay)
     times = np.flatnonzero(used.any(axis=0))

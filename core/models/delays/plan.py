@@ -13,6 +13,7 @@ from ...study.panel import Panel, TimeUnit
 from .controls import chosen_control
 from .design import FUTURE_TIMES
 from .screening import suspect_values
+from .terms import delay_basis
 
 USUAL_DELAYS: dict[TimeUnit, int] = {
     "day": 21,
@@ -23,6 +24,9 @@ USUAL_DELAYS: dict[TimeUnit, int] = {
     "time step": 8,
 }
 _RESPONSE_VALUES = 50
+MOST_GIGABYTES = 6.0
+_WORKING_COLUMNS = 45
+"""Arrays by area and time that a fit holds besides its columns, as measured."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,18 @@ def _comparison(name: str, sound: Floats, reference: float | None, is_line: bool
     return Comparison(reference, next(x for x in (high, most, least) if x != reference), low)
 
 
+def _require_room(panel: Panel, settings: DelaySettings, max_delay: int) -> None:
+    in_value = len(settings.knots) + 1 if settings.shape == "spline" else 1
+    in_delay = delay_basis(max_delay).shape[1] * len(panel.curves) + FUTURE_TIMES
+    columns = in_value * in_delay + len(panel.covariates) + _WORKING_COLUMNS
+    if (gigabytes := 8e-9 * panel.outcome.size * columns) > MOST_GIGABYTES:
+        raise CurveMapError(
+            f"{len(panel.areas):,} areas at {len(panel.times):,} times would need about "
+            f"{gigabytes:.1f} GB of memory, and the limit is {MOST_GIGABYTES:g} GB. Choose a "
+            "shorter window, fewer areas or curves, or a longer time step."
+        )
+
+
 def plan_delays(panel: Panel, links: sparse.csr_array, settings: DelaySettings) -> DelayPlan:
     """`links` is not zero between neighbours, in one direction or both."""
     control, max_delay = chosen_control(panel, settings.control), settings.max_delay
@@ -77,6 +93,7 @@ def plan_delays(panel: Panel, links: sparse.csr_array, settings: DelaySettings) 
         max_delay = min(USUAL_DELAYS[panel.unit], len(steps) // 4)
     # There is room for the longer delay that is tried as a check.
     panel = panel.between(steps[0] - longer_delay(max_delay), steps[-1] + FUTURE_TIMES)
+    _require_room(panel, settings, max_delay)
     in_use = (panel.steps >= steps[0] - max_delay) & (panel.steps <= steps[-1])
     neighbours = sparse.csr_array((links + links.T) != 0, dtype=float)
     suspect, comparisons, ranges = {}, {}, []

@@ -78,8 +78,8 @@ def _ratio_axis(estimates: pd.DataFrame, bands: pd.DataFrame) -> dict[str, Any]:
     low, high = min(estimates.min(axis=None), 0), max(estimates.max(axis=None), 0)
     room = max(high - low, 1) / 2
     low, high = max(bands.min(axis=None), low - room), min(bands.max(axis=None), high + room)
-    step = 10 ** np.ceil(np.log10((high - low) / 4)) / 2
-    ratios = np.arange(max(step, 1 - 12 * step), 1 + 30 * step, step)
+    step = next((one for one in (0.001, 0.005, 0.02, 0.05, 0.1) if high - low < 8 * one), 0.25)
+    ratios = 1 + step * np.arange(-min(20, round(1 / step) - 1), 20)
     if high - low > 1.5:
         ratios = np.outer(10.0 ** np.arange(-9, 10), [1, 2, 5] if high - low < 6 else [1]).ravel()
     ratios = ratios[(low <= np.log(ratios)) & (np.log(ratios) <= high)]
