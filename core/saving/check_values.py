@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..analysis import Analysis
+from ..analysis.delays import DELAYS
 from ..base.errors import CurveMapError
 from ..base.text import format_number, join_words
 
@@ -42,10 +43,17 @@ def _fits(analysis: Analysis) -> dict[str, float]:
     return found
 
 
+def _delays(analysis: Analysis) -> dict[str, float]:
+    # The robust fit stops at a looser tolerance than this check's.
+    total = analysis.run(DELAYS).classical.total
+    return {"the total delayed effect": total.estimate, "its upper limit": total.high}
+
+
 STAGES: dict[str, Callable[[Analysis], dict[str, float]]] = {
     "data": _data,
     "weights": _weights,
     "fits": _fits,
+    "delays": _delays,
 }
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..analysis import Analysis
+from ..analysis.delays import DELAYS
 from ..analysis.steps import FITS
 from ..base.errors import CurveMapError
 from ..base.files import safe_name, write_file, zipped
@@ -25,7 +26,7 @@ def study_bytes(analysis: Analysis) -> bytes:
         # The rule for gaps is saved only if the user chose it, so another window still asks.
         settings = settings.changed("data", loaded.settled).changed("data.gaps", settings.data.gaps)
         prepared = prepared_files(loaded.study)
-    stages = ["data", "weights", *(["fits"] if analysis.is_wanted(FITS) else [])]
+    stages = ["data", "weights", *(one.name for one in (FITS, DELAYS) if analysis.is_wanted(one))]
 
     files, boundaries = sources(settings), {}
     for which in {areas.built_in for _, areas in parts(settings, AreaSettings) if areas.built_in}:
