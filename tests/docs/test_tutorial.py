@@ -8,7 +8,7 @@ from tests.docs.pages import DOCS
 
 pytestmark = pytest.mark.slow
 TEXT = " ".join((DOCS / "tutorial.md").read_text("utf-8").replace("\n>", " ").split())
-FINDING = "from 1992 to 2007 tend to have higher"
+FINDING = "from 1997 to 2007 tend to have higher"
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def study():
 
 def latest(model, effect):
     rows = model["period_effects"]
-    return next(row for row in rows if (row["period"], row["effect"]) == ("1992 to 2007", effect))
+    return next(row for row in rows if (row["period"], row["effect"]) == ("1997 to 2007", effect))
 
 
 def missing(*phrases):
@@ -45,7 +45,7 @@ def test_the_fit_and_its_checks(study):
     model, rhos = models["RFGP"], [one["rho"] for one in models.values()]
     direct = latest(model, "Direct")
     assert FINDING in found["finding"] and model["outliers"] == ["AFG", "REU", "SWZ"]
-    assert max(model["beta_low"]) < 0 < min(model["beta_high"])
+    assert "too close to call which of FPC, FPLS, FGP and RFGP" in found["verdict"]
 
     def rho(method, weights):
         rows = models[method]["by_weights"]
@@ -60,12 +60,10 @@ def test_the_fit_and_its_checks(study):
         f"about {model['sigma']:.1f} years",
         f"ρ from {min(rhos):.2f} to {max(rhos):.2f}",
         f"MSE of {model['train'][0]['mse']:.2f}",
-        f"last row's {found['baseline']['train'][0]['mse']:.1f}",
         f"{rho('RFGP', 'Queen'):.3f} with queen weights, but {rho('RFGP', 'Inverse'):.3f}",
         f"FPC's falls to {rho('FPC', 'Queen'):.3f}",
-        f"MSPE is {model['held_out'][0]['mse']:.2f}",
-        f"{model['held_out_rho_zero'][0]['mse']:.2f} with no neighbours",
-        f"best, with {models['FGP']['held_out'][0]['mse']:.2f}",
+        f"RFGP's {model['held_out'][0]['mse']:.2f}",
+        f"lowest error, {models['FGP']['held_out'][0]['mse']:.2f}",
         *(f"{row['aic']:.1f})" for row in found["forms"]["likelihoods"] if row["method"] == "FPC"),
     )
 

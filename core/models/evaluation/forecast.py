@@ -71,7 +71,7 @@ def held_notices(
     A few lie just outside by chance, so it is a warning only where a risk is changed twofold.
     """
     excess = np.abs([one.fit.excess_log_risk(curves) for one in fits.models.values()]).max(axis=0)
-    if not (count := np.count_nonzero(excess)):
+    if not (count := int(np.count_nonzero(excess))):
         return []
     text = (
         f"For {count_noun(count, 'area')}, the {what} imply a risk beyond any in the training "

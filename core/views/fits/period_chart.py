@@ -31,7 +31,7 @@ def period_charts(analysis: Analysis, method: str) -> Iterator[tuple[go.Figure, 
         by_period, line = by_time.combined(weights), by_time.times(np.median(weights.sum(axis=1)))
         bars = Band(by_period.value, by_period.low, by_period.high)
         labels = [
-            f"{label}: {effect_text(value, low, high, as_ratios)}"
+            f"{label}: {effect_text(value, low, high, as_ratio=as_ratios)}"
             for label, value, low, high in zip(periods, *bars, strict=True)
         ]
         named = [one.span for one in stretches if (one.side, one.curve) == (side, number)]

@@ -177,7 +177,7 @@ def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, st
     """For each curve: a table of text with a column for each kind of effect, and its caption."""
     table, ratios = period_table(analysis, method), analysis.fits().form.gives_ratios
     numbers = table[["estimate", "low", "high"]].to_numpy()
-    table["text"] = [effect_text(*row, ratios) for row in numbers]
+    table["text"] = [effect_text(*row, as_ratio=ratios) for row in numbers]
     table = table.assign(effect="Rate ratio") if ratios else table
     grids = []
     for number, (_, rows) in enumerate(table.groupby("curve", sort=False)):
@@ -191,7 +191,7 @@ def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, st
     return grids
 
 
-def effect_text(value: float, low: float, high: float, as_ratio: bool) -> str:
+def effect_text(value: float, low: float, high: float, *, as_ratio: bool) -> str:
     if as_ratio:
         return ratio_text(value, low, high)
     value_text, low_text, high_text = (format_number(one, 3) for one in (value, low, high))
