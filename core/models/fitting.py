@@ -68,12 +68,12 @@ class Fits:
         self, work: Callable[[Model], Result], progress: Progress, doing: str
     ) -> dict[str, Result]:
         """By method. `doing` is completed with the method's name."""
-        found: dict[str, Result] = {}
+        results: dict[str, Result] = {}
         for name, model in self.models.items():
-            part = subprogress(progress, len(found), len(self.models))
+            part = subprogress(progress, len(results), len(self.models))
             with iterating(part, f"{doing} {name}", FOLLOWING_PASSES):
-                found[name] = work(model)
-        return found
+                results[name] = work(model)
+        return results
 
 
 def fit_method(form: Form, method: Method, data: ModelData) -> Fit:
@@ -120,11 +120,11 @@ def fit_all(
         cases = [(fit, period.curves) for fit in fits for period in study.periods]
         with one_thread(), iterating(last, "Computing the fitted values", FOLLOWING_PASSES):
             values = fits[0].predict_each(cases, study.covariates, data.weights)
-        for fit, own in zip(fits, np.split(values.T, len(fits)), strict=True):
+        for fit, rows in zip(fits, np.split(values.T, len(fits)), strict=True):
             fitted, *predicted = (
                 window.on_scale(pd.Series(row, study.ids, name=fit.method.name))
                 for window, row in zip(
-                    [period.observed for period in study.periods], own, strict=True
+                    [period.observed for period in study.periods], rows, strict=True
                 )
             )
             models[fit.method.name] = Model(fit, fitted, predicted[0] if predicted else None)

@@ -85,8 +85,8 @@ class Uncertainty:
         terms = np.arange(1, len(coefficients.value)).reshape(sides, -1)
         curves = np.arange(len(betas)).reshape(sides, -1)
         slopes = [
-            Slopes(coefficients[rows], integrals[own], [betas[k] for k in own])
-            for rows, own in zip(terms, curves, strict=True)
+            Slopes(coefficients[rows], integrals[numbers], [betas[k] for k in numbers])
+            for rows, numbers in zip(terms, curves, strict=True)
         ]
         return cls(source, parameters, coefficients, slopes)
 

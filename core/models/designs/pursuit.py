@@ -40,11 +40,11 @@ class Pursuit:
 
     def _at_least(self, count: int) -> _Found:
         # The state is replaced whole, since a cancelled fit may still be running beside the next.
-        while len((found := self._found).directions) < count:
-            further = _advanced(found, self._is_mostly_zero)
-            if self._found is found:
+        while len((pursued := self._found).directions) < count:
+            further = _advanced(pursued, self._is_mostly_zero)
+            if self._found is pursued:
                 self._found = further
-        return found
+        return pursued
 
     def directions(self, count: int) -> Floats:
         return np.column_stack(self._at_least(count).directions[:count])
@@ -65,38 +65,38 @@ class Pursuit:
 
         Later directions are pursued only until they can no longer change the answer.
         """
-        for found in range(1, self.rank + 1):
-            held = np.cumsum((self.scales(found) / self._unit) ** 2)
+        for count in range(1, self.rank + 1):
+            held = np.cumsum((self.scales(count) / self._unit) ** 2)
             fewest, most = (
-                int(np.searchsorted(held, share * (held[-1] + factor * self._rest(found)))) + 1
+                int(np.searchsorted(held, share * (held[-1] + factor * self._rest(count)))) + 1
                 for factor in REST_RANGE
             )
-            if fewest == most <= found:
+            if fewest == most <= count:
                 return most
         return min(fewest, self.rank)
 
 
-def _advanced(found: _Found, is_mostly_zero: bool) -> _Found:
-    direction, scale = _climb(found.rows, _best_data_direction(found.rows))
+def _advanced(pursued: _Found, is_mostly_zero: bool) -> _Found:
+    direction, scale = _climb(pursued.rows, _best_data_direction(pursued.rows))
     if scale < 1e-9:
-        raise CurveMapError(_no_spread(len(found.directions), is_mostly_zero))
-    direction = direction * np.sign((found.frame @ direction).sum() or 1)
+        raise CurveMapError(_no_spread(len(pursued.directions), is_mostly_zero))
+    direction = direction * np.sign((pursued.frame @ direction).sum() or 1)
     others = np.linalg.qr(direction[:, None], mode="complete")[0][:, 1:]
-    rows = found.rows @ others
+    rows = pursued.rows @ others
     return _Found(
         rows,
-        found.frame @ others,
-        (*found.directions, found.frame @ direction),
-        (*found.scales, scale),
-        (*found.rests, _rough_total(rows)),
+        pursued.frame @ others,
+        (*pursued.directions, pursued.frame @ direction),
+        (*pursued.scales, scale),
+        (*pursued.rests, _rough_total(rows)),
     )
 
 
-def _no_spread(found: int, is_mostly_zero: bool) -> str:
-    if found:
+def _no_spread(count: int, is_mostly_zero: bool) -> str:
+    if count:
         return (
-            f"Most curves vary in only {found} direction(s), so there is no further robust "
-            f"component. Choose K = {found} or less."
+            f"Most curves vary in only {count} direction(s), so there is no further robust "
+            f"component. Choose K = {count} or less."
         )
     remedy = (
         "Leave out the all-zero areas" if is_mostly_zero else "Load curves measured more finely"

@@ -38,9 +38,9 @@ def draw_counts(
 ) -> tuple[pd.DataFrame, Floats]:
     """The counts, as `Period.counts`, and the true relative risks. `signal` is the curves' part."""
     weights = grid_weights(len(signal))
-    shared, own = random.normal(size=(2, len(signal)))
+    shared, independent = random.normal(size=(2, len(signal)))
     spatial = np.sqrt(settings.phi) * weights.cached(_spatial_root) @ shared
-    effects = spatial + np.sqrt(1 - settings.phi) * own
+    effects = spatial + np.sqrt(1 - settings.phi) * independent
     risk = np.exp(signal + settings.sigma * effects)
     people = np.rint(10 ** random.uniform(3, 6, len(signal)))
     expected = people * settings.rate / PER_PEOPLE

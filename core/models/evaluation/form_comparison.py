@@ -61,13 +61,13 @@ def compare_forms(study: Study, fits: Fits, progress: Progress = silent) -> Form
     for done, form in enumerate(forms := (LAG, ERROR, DURBIN)):
         data = replace(fits.data, settings=settings.changed("form", form.name))
         try:
-            found = fit_all(study, data, subprogress(progress, done, len(forms)), fits.models)
+            refits = fit_all(study, data, subprogress(progress, done, len(forms)), fits.models)
         except CurveMapError as error:
             notices.append(f"{form.label} is left out. {error}")
             continue
-        outcomes[form.label] = outcomes_of(found)
-        notices += [f"{form.label}, {name}: {why}" for name, why in found.failures.items()]
-        if (model := found.models.get(REFERENCE)) and model.fit.converged:
+        outcomes[form.label] = outcomes_of(refits)
+        notices += [f"{form.label}, {name}: {why}" for name, why in refits.failures.items()]
+        if (model := refits.models.get(REFERENCE)) and model.fit.converged:
             heavy.append(has_heavy_tails(model.fit))
     if not heavy:
         cause = f"Forms are compared by {REFERENCE}, which has no converged fit here."

@@ -63,15 +63,15 @@ def outcomes_of(fits: Fits) -> dict[str, Outcome]:
 
 
 def vary_weights(study: Study, fits: Fits, progress: Progress = silent) -> Refits:
-    own = fits.data.weights
-    assert own is not None
+    chosen = fits.data.weights
+    assert chosen is not None
     no_weights = f"None ({fits.form.without_weights})"
-    outcomes, notices = {own.description: outcomes_of(fits)}, []
+    outcomes, notices = {chosen.description: outcomes_of(fits)}, []
     alternatives = [
         choice
         for choice in usual_alternatives(study.areas)
         # A second dense W of this size would not fit in memory beside the first.
-        if not (choice.kind == "inverse-distance" and own.is_dense and len(own) > 10_000)
+        if not (choice.kind == "inverse-distance" and chosen.is_dense and len(chosen) > 10_000)
         and (not study.kind.is_count or has_few_neighbours(choice))
     ]
     for done, choice in enumerate([*alternatives, None]):

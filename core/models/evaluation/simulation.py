@@ -103,13 +103,13 @@ def coverage(
 ) -> dict[str, float]:
     """Whether the intervals hold the `truth`, and how much of β(t)."""
     interval, band = fit.spatial_interval(uncertainty), uncertainty.betas[0]
-    found = {
+    estimates = {
         f"{fit.form.spatial.key}_covered": float(interval["low"] <= truth[0] <= interval["high"])
     }
     if len(truth) > 1:
         slope = uncertainty.coefficients[1]
-        found["coefficient_covered"] = float(slope.low <= truth[1] <= slope.high)
-    return found | {"beta_covered": float(np.mean((band.low <= beta) & (beta <= band.high)))}
+        estimates["coefficient_covered"] = float(slope.low <= truth[1] <= slope.high)
+    return estimates | {"beta_covered": float(np.mean((band.low <= beta) & (beta <= band.high)))}
 
 
 def assess(sample: Sample, fits: Fits, truth: list[float]) -> pd.DataFrame:

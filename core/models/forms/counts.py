@@ -35,7 +35,7 @@ MAX_LOG_RISK = 50
 class CountFit(Fit):
     """θ is on the log scale, and its predictions are relative risks."""
 
-    found: Risks
+    area_risks: Risks
 
     @classmethod
     def fit(cls, form: Form, method: Method, data: ModelData, design: Design) -> Self:
@@ -49,22 +49,35 @@ class CountFit(Fit):
             centred = columns - columns.mean(axis=0)
             smooth = columns, design.prior.candidates(centred.T @ centred)
         structure = None if data.weights is None else _structure(data.weights)
-        found = fit_counts(
+        posterior = fit_counts(
             *bounds_and_expected(data.counts), fixed, structure, smooth, method.robust, names
         )
-        values = np.append([found.phi.estimate, found.sigma.estimate], found.coefficients)
-        z, risks = np.nan_to_num(found.z), Risks(data.counts, found)
+        values = np.append(
+            [posterior.phi.estimate, posterior.sigma.estimate], posterior.coefficients
+        )
+        z, risks = np.nan_to_num(posterior.z), Risks(data.counts, posterior)
         return cls(
-            form, method, data, design, values, z, found.weights, POSTERIOR, found.problem, risks
+            form,
+            method,
+            data,
+            design,
+            values,
+            z,
+            posterior.weights,
+            POSTERIOR,
+            posterior.problem,
+            risks,
         )
 
     @property
     def risks(self) -> Risks | None:
-        return None if self.failure else self.found
+        return None if self.failure else self.area_risks
 
     def covariance_root(self) -> Floats:
-        found = self.found.posterior
-        root = block_diag(found.phi.se, found.sigma.se, covariance_root(found.covariance))
+        posterior = self.area_risks.posterior
+        root = block_diag(
+            posterior.phi.se, posterior.sigma.se, covariance_root(posterior.covariance)
+        )
         return root * (np.nan if self.failure else 1)
 
     @classmethod
@@ -72,7 +85,7 @@ class CountFit(Fit):
         cls, cases: Cases[Self], covariates: pd.DataFrame, weights: Weights | None
     ) -> Floats:
         """The mean relative risk, whatever the area's own effect."""
-        variances = np.array([fit.found.posterior.effect_variance for fit, _ in cases])
+        variances = np.array([fit.area_risks.posterior.effect_variance for fit, _ in cases])
         logs = super().predict_each(cases, covariates, weights) + variances / 2
         return np.exp(np.minimum(logs, MAX_LOG_RISK))
 
@@ -110,9 +123,9 @@ class CountFit(Fit):
         """Counts, with 95% limits that allow for chance and for the area's own effect."""
         assert expected is not None
         columns = self.columns(curves, covariates, weights)
-        found = self.found.posterior.predict(columns, expected.to_numpy())
+        prediction = self.area_risks.posterior.predict(columns, expected.to_numpy())
         names = [self.method.name + ending for ending in LIMIT_ENDINGS]
-        return pd.DataFrame(dict(zip(names, found, strict=True)), covariates.index)
+        return pd.DataFrame(dict(zip(names, prediction, strict=True)), covariates.index)
 
     def effects(
         self, slopes: Sequence[Estimated], uncertainty: Uncertainty
@@ -123,12 +136,12 @@ class CountFit(Fit):
     def explained_share(self) -> float | None:
         """The variance of the curves' part of the log risk, over that of all its parts."""
         columns = self.design.columns(self.data.curves)
-        own = columns @ self.values[-columns.shape[1] :]
+        of_curves = columns @ self.values[-columns.shape[1] :]
         others = self.data.controls @ self.values[2 : -columns.shape[1]]
         curves, covariates = (
-            float(np.cov(part, aweights=self.area_weights)) for part in (own, others)
+            float(np.cov(part, aweights=self.area_weights)) for part in (of_curves, others)
         )
-        return curves / (curves + covariates + self.found.posterior.effect_variance)
+        return curves / (curves + covariates + self.area_risks.posterior.effect_variance)
 
     def cautions(self) -> list[Notice]:
         failed = warning(
@@ -138,7 +151,7 @@ class CountFit(Fit):
         return [failed] * bool(self.failure) + [UNSETTLED_COMPONENTS] * (not self.design.converged)
 
     def spatial_interval(self, uncertainty: Uncertainty) -> dict[str, float]:
-        phi = self.found.posterior.phi
+        phi = self.area_risks.posterior.phi
         return {key: np.nan if self.failure else getattr(phi, key) for key in ("se", "low", "high")}
 
 

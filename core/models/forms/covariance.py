@@ -104,8 +104,8 @@ def sandwich_parts(
     bread[RHO, RHO] += (spread if is_error else huber_variance(constants[2])) * square
     bread[RHO, RHO] -= backwards @ (mean + forwards)
 
-    own = mean * third + (0 if is_error else diagonal) * (third**2 - spread)
-    shares = np.column_stack([frame * first[:, None], second**2 - np.mean(second**2), own])
+    per_area = mean * third + (0 if is_error else diagonal) * (third**2 - spread)
+    shares = np.column_stack([frame * first[:, None], second**2 - np.mean(second**2), per_area])
     meat = shares.T @ shares
     meat[RHO, RHO] += spread**2 * (quadratic - 2 * size * diagonal**2)
     return bread, meat * size / (size - count - 1)

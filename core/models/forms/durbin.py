@@ -19,14 +19,14 @@ from .normal import normal_form
 class DurbinFit(LagFit):
     @classmethod
     def build_regression(cls, data: ModelData, design: Design) -> Regression:
-        own = super().build_regression(data, design)
-        return replace(own, matrix=_with_neighbours(own.matrix, data.weights, own.matrix))
+        plain = super().build_regression(data, design)
+        return replace(plain, matrix=_with_neighbours(plain.matrix, data.weights, plain.matrix))
 
     def columns(
         self, curves: Sequence[Curves], covariates: pd.DataFrame, weights: Weights | None
     ) -> Floats:
-        own = super().columns(curves, covariates, weights)
-        return _with_neighbours(own, weights, self.matrix[:, : own.shape[1]])
+        plain = super().columns(curves, covariates, weights)
+        return _with_neighbours(plain, weights, self.matrix[:, : plain.shape[1]])
 
 
 def _with_neighbours(matrix: Floats, weights: Weights | None, training: Floats) -> Floats:

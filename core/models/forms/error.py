@@ -39,10 +39,10 @@ class ErrorFit(NormalFit):
         excess = is_outlying * (errors - huber(errors, constants[0])) * plain.sigma
         wider = regression.with_nuisance(column := regression.weights.lag(excess))
         if not redundant_columns(wider.matrix):
-            found = _solve(wider, constants)
+            estimate = _solve(wider, constants)
             # Its coefficient is −ρ for misreported outcomes, and 0 for outliers that did spread.
-            if abs(found.theta[-1] + found.rho) < abs(found.theta[-1]):
-                return replace(found, theta=found.theta[:-1], nuisance=column)
+            if abs(estimate.theta[-1] + estimate.rho) < abs(estimate.theta[-1]):
+                return replace(estimate, theta=estimate.theta[:-1], nuisance=column)
         return _solve(regression, constants)
 
     def effects(
@@ -79,8 +79,8 @@ def _solve(regression: Regression, constants: Constants | None) -> Estimate:
             lagged = solver.apply_multiplier(rho, errors := errors - errors.mean())
         return float(errors @ lagged / (errors @ errors) - solver.trace(rho) / size)
 
-    rho, found = find_rho(equation, 0.0, solver)
-    return replace(at(rho), rho=rho, failure=at(rho).failure or ("" if found else NO_ROOT))
+    rho, has_root = find_rho(equation, 0.0, solver)
+    return replace(at(rho), rho=rho, failure=at(rho).failure or ("" if has_root else NO_ROOT))
 
 
 ERROR = normal_form(

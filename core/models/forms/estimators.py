@@ -110,8 +110,11 @@ def check_not_exact(regression: Regression) -> None:
 
 def check_identified(regression: Regression) -> None:
     """Raise if Wy says nothing about ρ."""
-    own, lagged = regression.unexplained(regression.y), regression.unexplained(regression.lagged)
-    if (own @ lagged) ** 2 >= (1 - 1e-12) * (own @ own) * (lagged @ lagged) > 0:
+    outcome, lagged = (
+        regression.unexplained(regression.y),
+        regression.unexplained(regression.lagged),
+    )
+    if (outcome @ lagged) ** 2 >= (1 - 1e-12) * (outcome @ outcome) * (lagged @ lagged) > 0:
         raise CurveMapError(
             "The neighbours' mean follows exactly from each area's own outcome, as when every "
             "area neighbours all the others equally, so ρ cannot be estimated. Choose fewer "
@@ -120,34 +123,37 @@ def check_identified(regression: Regression) -> None:
 
 
 def maximum_likelihood(regression: Regression) -> Estimate:
-    own, lagged = regression.unexplained(regression.y), regression.unexplained(regression.lagged)
+    outcome, lagged = (
+        regression.unexplained(regression.y),
+        regression.unexplained(regression.lagged),
+    )
     check_not_exact(regression)
-    rho, found = 0.0, True
+    rho, has_root = 0.0, True
     if regression.weights is not None:
         solver = solver_for(regression.weights)
 
         def slope(rho: float) -> float:
-            residuals = own - rho * lagged
+            residuals = outcome - rho * lagged
             gain = float(residuals @ lagged) / float(residuals @ residuals)
-            return len(own) * gain - solver.trace(rho)
+            return len(outcome) * gain - solver.trace(rho)
 
-        rho, found = find_rho(slope, 0.0, solver)
-    innovations = own - rho * lagged
+        rho, has_root = find_rho(slope, 0.0, solver)
+    innovations = outcome - rho * lagged
     sigma = np.sqrt(np.mean(innovations**2))
-    return regression.estimate(rho, innovations, sigma, "" if found else NO_ROOT)
+    return regression.estimate(rho, innovations, sigma, "" if has_root else NO_ROOT)
 
 
 def huber_m(regression: Regression, constants: Constants) -> Estimate:
     """A bracketed root of the equation for ρ, with θ and σ solved for at each ρ."""
     start = maximum_likelihood(regression)
     profile = _Profile(regression, constants, start)
-    rho, found = 0.0, True
+    rho, has_root = 0.0, True
     if regression.weights is not None:
-        rho, found = find_rho(profile.rho_equation, start.rho, solver_for(regression.weights))
+        rho, has_root = find_rho(profile.rho_equation, start.rho, solver_for(regression.weights))
     innovations, sigma, settled = profile.at(rho)
     if sigma <= profile.least_sigma:
         failure = SCALE_COLLAPSES
-    elif not found:
+    elif not has_root:
         failure = NO_ROOT
     elif not settled or abs(profile.rho_equation(rho)) > EQUATION_TOLERANCE:
         failure = "its three equations do not hold at the best values found"

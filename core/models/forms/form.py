@@ -153,8 +153,8 @@ class Fit(ABC):
     @property
     def parameters(self) -> dict[Parameter, float]:
         """The form's parameters, and K where there is one."""
-        own = dict(zip(self.form.parameters, self.values.tolist(), strict=False))
-        return own | ({COMPONENTS: self.design.components} if self.design.components else {})
+        of_form = dict(zip(self.form.parameters, self.values.tolist(), strict=False))
+        return of_form | ({COMPONENTS: self.design.components} if self.design.components else {})
 
     @property
     def log_likelihood(self) -> float | None:

@@ -66,18 +66,18 @@ class LagFit(NormalFit):
     def effects(
         self, slopes: Sequence[Estimated], uncertainty: Uncertainty
     ) -> dict[str, Estimated]:
-        found = {}
+        effects = {}
         for k, kind in enumerate(EFFECTS):
             sides = [
                 (side, m[k], dm[k]) for side, (m, dm) in zip(slopes, self.multipliers, strict=False)
             ]
             through_rho = np.sum([slope * side.value for side, _, slope in sides], axis=0)
-            found[kind] = Estimated(
+            effects[kind] = Estimated(
                 np.sum([factor * side.value for side, factor, _ in sides], axis=0),
                 np.sum([factor * side.root for side, factor, _ in sides], axis=0)
                 + np.outer(through_rho, uncertainty.parameters.root[0]),
             )
-        return found
+        return effects
 
     @cached_property
     def _centred_rho(self) -> float | None:

@@ -46,29 +46,39 @@ class NormalFit(Fit):
     def fit(cls, form: Form, method: Method, data: ModelData, design: Design) -> Self:
         regression, constants = cls.build_regression(data, design), data.settings.huber
         # After the intercept, θ has the covariates and the design's columns, once for each side.
-        own = np.arange(len(data.terms) + len(design.offset)) >= len(data.terms)
-        sides = (regression.matrix.shape[1] - 1) // len(own)
-        has_prior = np.append(False, np.tile(own, sides)) & (design.prior is not None)
+        is_design = np.arange(len(data.terms) + len(design.offset)) >= len(data.terms)
+        sides = (regression.matrix.shape[1] - 1) // len(is_design)
+        has_prior = np.append(False, np.tile(is_design, sides)) & (design.prior is not None)
         _check_columns(replace(regression, matrix=regression.matrix[:, ~has_prior]), sides)
         if design.prior is None:
-            found = cls.solve(regression, constants if method.robust else None)
+            estimate = cls.solve(regression, constants if method.robust else None)
             source = covariance.SANDWICH if method.robust else covariance.INFORMATION
         elif method.robust:
             assert design.leading is not None
             parts = np.hsplit(regression.matrix[:, has_prior], sides)
             scores = np.hstack([part @ design.leading for part in parts])
             prior = Prior(design.prior.roots * sides)
-            found = robust_smooth_estimate(regression, has_prior, prior, scores)
+            estimate = robust_smooth_estimate(regression, has_prior, prior, scores)
             source = ROBUST_POSTERIOR
         else:
-            found = smooth_estimate(regression, has_prior, Prior(design.prior.roots * sides))
+            estimate = smooth_estimate(regression, has_prior, Prior(design.prior.roots * sides))
             source = POSTERIOR
-        values = np.append([found.rho, found.sigma], found.theta)
-        z = found.innovations / found.sigma
+        values = np.append([estimate.rho, estimate.sigma], estimate.theta)
+        z = estimate.innovations / estimate.sigma
         weights = huber_weights(z, constants[0]) if method.robust else np.ones(len(z))
-        weights = weights if found.area_weights is None else found.area_weights
+        weights = weights if estimate.area_weights is None else estimate.area_weights
         return cls(
-            form, method, data, design, values, z, weights, source, found.failure, regression, found
+            form,
+            method,
+            data,
+            design,
+            values,
+            z,
+            weights,
+            source,
+            estimate.failure,
+            regression,
+            estimate,
         )
 
     @classmethod

@@ -19,14 +19,14 @@ def s_regression(y: Floats, matrix: Floats) -> tuple[Floats, float]:
     # In order of the outcome, a choice that no relabelling of the areas changes.
     order = np.argsort(y, kind="stable")
     sample = order[np.linspace(0, len(y) - 1, min(len(y), max(MAX_SAMPLE, 20 * width))).astype(int)]
-    rows, own = frame[sample], y[sample]
-    trials = int(np.clip(MAX_WORK / (len(own) * width**2), FINALISTS, TRIALS))
-    few = random.permuted(np.tile(np.arange(len(own)) < width + 1, (trials, 1)), axis=1)
+    rows, outcomes = frame[sample], y[sample]
+    trials = int(np.clip(MAX_WORK / (len(outcomes) * width**2), FINALISTS, TRIALS))
+    few = random.permuted(np.tile(np.arange(len(outcomes)) < width + 1, (trials, 1)), axis=1)
     # With many columns no small subset is clean, so some trials start from halves of the outcomes.
-    halves = np.abs(np.linspace(0, 1, len(own)) - np.array([[0.25], [0.5], [0.75]])) <= 0.26
-    coefficients = _solved(rows, own, np.vstack([few, halves]) + 1e-9)
+    halves = np.abs(np.linspace(0, 1, len(outcomes)) - np.array([[0.25], [0.5], [0.75]])) <= 0.26
+    coefficients = _solved(rows, outcomes, np.vstack([few, halves]) + 1e-9)
     for count, steps in ((FINALISTS, 2), (1, 20)):
-        coefficients, scales = _improved(rows, own, coefficients, steps)
+        coefficients, scales = _improved(rows, outcomes, coefficients, steps)
         coefficients = coefficients[np.argsort(scales)[:count]]
     coefficients, scales = _improved(frame, y, coefficients, 10)
     return y - frame @ coefficients[0], float(scales[0])

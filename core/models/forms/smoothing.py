@@ -31,20 +31,20 @@ STEP = 1e-4
 
 
 class _Columns:
-    """[Z, y] less their medians, and what ρ multiplies: the regression is on `own − ρ lagged`."""
+    """[Z, y] less their medians, and what ρ multiplies. The fit is to `unlagged − ρ lagged`."""
 
     def __init__(self, regression: Regression, has_prior: Mask, prior: Prior) -> None:
         self.regression, self.has_prior, self.prior = regression, has_prior, prior
-        weights, own = regression.weights, np.column_stack([regression.matrix, regression.y])
-        self.centre = np.zeros(own.shape[1])
+        weights, given = regression.weights, np.column_stack([regression.matrix, regression.y])
+        self.centre = np.zeros(given.shape[1])
         # The intercept's column stays, and those under the prior are centred already.
         free = 1 + np.flatnonzero(np.append(~has_prior[1:], True))
-        self.centre[free] = np.median(own[:, free], axis=0)
-        self.own, self.lagged = own - self.centre, regression.lagged[:, None]
+        self.centre[free] = np.median(given[:, free], axis=0)
+        self.unlagged, self.lagged = given - self.centre, regression.lagged[:, None]
         if regression.lagged_matrix is not None:
             self.lagged = np.column_stack([regression.lagged_matrix, self.lagged])
         # An island's neighbours count as typical, so that ρ is free of the outcome's zero.
-        linked = np.zeros(len(own)) if weights is None else ~weights.islands
+        linked = np.zeros(len(given)) if weights is None else ~weights.islands
         self.lagged = self.lagged - np.outer(linked, self.centre[-self.lagged.shape[1] :])
 
 
@@ -61,7 +61,7 @@ class _Fit:
         first_rho: float,
     ) -> None:
         self.columns, self.weights, self.nuisance, self._ridge = columns, weights, nuisance, ridge
-        weighted = np.column_stack([nuisance, columns.own, columns.lagged])
+        weighted = np.column_stack([nuisance, columns.unlagged, columns.lagged])
         weighted *= np.sqrt(weights)[:, None]
         self._gram = weighted.T @ weighted
         self._solved: dict[float, Posterior] = {}
@@ -72,15 +72,15 @@ class _Fit:
         posterior, self.mixture = self._at(self.rho)
         slopes = np.append(-posterior.mean(self.mixture), 1.0)
         lagged = columns.lagged @ slopes[-columns.lagged.shape[1] :]
-        self.residuals = slopes[0] * nuisance + columns.own @ slopes[1:] - self.rho * lagged
+        self.residuals = slopes[0] * nuisance + columns.unlagged @ slopes[1:] - self.rho * lagged
 
     def _at(self, rho: float) -> tuple[Posterior, Mixture]:
-        columns, width = self.columns, 1 + self.columns.own.shape[1]
-        own = slice(width - columns.lagged.shape[1], width)
+        columns, width = self.columns, 1 + self.columns.unlagged.shape[1]
+        with_lag = slice(width - columns.lagged.shape[1], width)
         rows = self._gram[:width].copy()
-        rows[own] -= rho * self._gram[width:]
+        rows[with_lag] -= rho * self._gram[width:]
         gram = rows[:, :width]
-        gram[:, own] -= rho * rows[:, width:]
+        gram[:, with_lag] -= rho * rows[:, width:]
         gram[0, 0] += self._ridge
         # Only in the error form do the columns change with ρ.
         key = 0.0 if columns.regression.lagged_matrix is None else rho
@@ -145,7 +145,10 @@ def robust_smooth_estimate(
     """`scores` are a few columns that stand in for those under the prior, at the start."""
     columns = _Columns(regression, has_prior, prior)
     spatial, kappa = regression.weights, smooth_weights_variance()
-    y, start = columns.own[:, -1], np.column_stack([columns.own[:, :-1][:, ~has_prior], scores])
+    y, start = (
+        columns.unlagged[:, -1],
+        np.column_stack([columns.unlagged[:, :-1][:, ~has_prior], scores]),
+    )
     if spatial is not None and regression.lagged_matrix is not None:
         start = np.column_stack([start, spatial.lag(start[:, 1:])])
     residuals, sigma = s_regression(y, np.column_stack([start, columns.lagged[:, -1]]))

@@ -16,21 +16,21 @@ TESTS_NOTE = (
 )
 
 
-def score_test_table(found: FormComparison) -> pd.DataFrame:
-    table = found.score_tests.rename(index=TEST_NAMES, columns={"statistic": "χ² (1 d.f.)"})
+def score_test_table(forms: FormComparison) -> pd.DataFrame:
+    table = forms.score_tests.rename(index=TEST_NAMES, columns={"statistic": "χ² (1 d.f.)"})
     return table.reset_index(names="Test")
 
 
 def forms_table(analysis: Analysis) -> pd.DataFrame:
     """By form, trim and method."""
-    found = analysis.run(FORM_COMPARISON)
-    table = found.table(analysis.study(), analysis.settings.compare.trims)
-    return table.join(found.likelihoods()).reorder_levels(table.index.names).loc[table.index]
+    forms = analysis.run(FORM_COMPARISON)
+    table = forms.table(analysis.study(), analysis.settings.compare.trims)
+    return table.join(forms.likelihoods()).reorder_levels(table.index.names).loc[table.index]
 
 
-def forms_sentence(found: FormComparison) -> str:
-    aic = found.likelihoods()["AIC"].xs(REFERENCE, level="method").sort_values()
-    close, p = aic.index[aic <= aic.iloc[0] + CLOSE], found.score_tests["p"]
+def forms_sentence(forms: FormComparison) -> str:
+    aic = forms.likelihoods()["AIC"].xs(REFERENCE, level="method").sort_values()
+    close, p = aic.index[aic <= aic.iloc[0] + CLOSE], forms.score_tests["p"]
     if len(aic) == 1:
         sentence = f"Only one form could be fitted by {REFERENCE}: {aic.index[0]}."
     elif len(close) > 1:
@@ -45,7 +45,7 @@ def forms_sentence(found: FormComparison) -> str:
         )
     if min(p["LMlag"], p["LMerr"]) > 0.05:
         sentence += " Neither score test finds spatial dependence, so the choice matters little."
-    if found.has_heavy_tails:
+    if forms.has_heavy_tails:
         sentence += (
             " AIC and the tests assume normal errors, which these are far from, so take this as a "
             "hint and compare the robust methods' errors too."

@@ -123,13 +123,13 @@ def sensitivity_html(analysis: Analysis) -> str:
 
 def forms_html(analysis: Analysis) -> str:
     """The likelihoods of the fits that have one, then every method's errors."""
-    found = analysis.run(FORM_COMPARISON)
-    by_method = found.likelihoods().groupby("method", sort=False)
+    forms = analysis.run(FORM_COMPARISON)
+    by_method = forms.likelihoods().groupby("method", sort=False)
     numbers = pd.concat({name: rows.droplevel("method") for name, rows in by_method}, axis=1)
     best = (numbers == numbers.min()) & (numbers.columns.get_level_values(1) == "AIC")
     texts = numbers.map(lambda value: "–" if pd.isna(value) else f"{value:,.1f}".replace("-", "−"))
     return (
         _table([_block("Form", texts, best)])
         + "<br>"
-        + _table([_refits_block(analysis, found, "Form")])
+        + _table([_refits_block(analysis, forms, "Form")])
     )

@@ -157,7 +157,7 @@ def beta_frames(analysis: Analysis, method: str) -> list[pd.DataFrame]:
 def _duration(curves: Curves) -> tuple[str, float]:
     span = float(np.ptp(curves.t))
     if is_dated(curves):
-        return next(found for days, found in DURATIONS.items() if span <= days)
+        return next(duration for days, duration in DURATIONS.items() if span <= days)
     units = 10.0 ** np.floor(np.log10(span / 3))
     unit = "year{}" if is_in_years(curves) else "unit{} of time"
     return f"{plain_number(units)} {unit.format('' if units == 1 else 's')}", units

@@ -19,8 +19,8 @@ def models_methods(analysis: Analysis) -> list[str]:
     estimators = methods_by((one.name, fits.form.estimator(one, model)) for one in chosen)
     draws = {SOURCE: f" ({bootstrap.draws:,} draws, seed {bootstrap.seed})"}
     sources = methods_by(
-        (name, found.source.description + draws.get(found.source, ""))
-        for name, found in analysis.uncertainties().items()
+        (name, uncertainty.source.description + draws.get(uncertainty.source, ""))
+        for name, uncertainty in analysis.uncertainties().items()
     )
     return [
         f"We fitted {fits.form.description}{covariates and f', adjusted for {covariates}'}.",

@@ -124,8 +124,8 @@ def _model(model: Model, uncertainty: Uncertainty, study: Study) -> dict[str, An
     fit = model.fit
     first, *more = curves = [{"t": one.t.tolist()} for one in study.train.curves]
     for key, side in zip(("beta", "neighbours_beta"), uncertainty.sides, strict=False):
-        for found, beta in zip(curves, side.betas, strict=True):
-            found |= {
+        for record, beta in zip(curves, side.betas, strict=True):
+            record |= {
                 key: beta.value.tolist(),
                 f"{key}_low": beta.low.tolist(),
                 f"{key}_high": beta.high.tolist(),

@@ -50,13 +50,13 @@ def show_forms() -> None:
     if not request_button(FORM_COMPARISON, "Compare forms", help="Refit the models in each form."):
         return
     with with_progress("Fitting the other forms") as analysis:
-        found = analysis.run(FORM_COMPARISON)
-    st.markdown(markdown_text(forms_sentence(found)))
+        forms = analysis.run(FORM_COMPARISON)
+    st.markdown(markdown_text(forms_sentence(forms)))
     _choose_trim(analysis, "forms-trim")
     show_with_download(grids.forms_html(analysis), flat(forms_table(analysis)))
-    show_table(score_test_table(found))
+    show_table(score_test_table(forms))
     st.caption(TESTS_NOTE)
-    show_notices(found.notices, "Notices on the other forms")
+    show_notices(forms.notices, "Notices on the other forms")
 
 
 def show_sensitivity() -> None:
