@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core.analysis import Analysis
 from core.analysis.delays import DELAYS
-from core.analysis.steps import FITS
+from core.analysis.steps import FITS, VALIDATION
 from core.base.text import count_noun, markdown_text
 
 from . import session
@@ -33,7 +33,8 @@ def _done(analysis: Analysis) -> dict[str, str]:
             counts and f", {COMPONENTS.symbol} = {counts}"
         )
         tested = analysis.study().test
-        done["compare"] = f"Tested on {tested.label}" if tested else "On the training window"
+        untested = "On unseen regions" if analysis.has(VALIDATION) else "On the training window"
+        done["compare"] = f"Tested on {tested.label}" if tested else untested
     if analysis.has(DELAYS):
         plan = analysis.run(DELAYS).plan
         done["delays"] = f"Up to {count_noun(plan.max_delay, plan.panel.unit)}"
