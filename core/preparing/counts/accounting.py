@@ -96,6 +96,8 @@ class _Book:
 
         Ranges such as <5 may have `hidden` this much of the areas' sum.
         """
+        if not self.entries[reason]:
+            return
         entries, of_areas = self._merged(reason), by_area.sum()
 
         def adds_up(amounts: Floats, others: Floats | float = 0) -> Mask:
@@ -115,8 +117,7 @@ class _Book:
         self.entries[reason] = [entries[~is_sum]]
 
     def _merged(self, reason: str) -> pd.Series:
-        entries = pd.concat([pd.Series(dtype=float), *self.entries[reason]])
-        entries = entries.groupby(level=0).sum()
+        entries = pd.concat(self.entries[reason]).groupby(level=0).sum()
         return entries[entries.abs() > 1e-6].sort_values(ascending=False, key=abs, kind="stable")
 
     def closed(self, name: str, when: str, in_file: float, used: Floats, note: str) -> Accounting:
@@ -126,7 +127,7 @@ class _Book:
         lines = [
             Line(reason, entries, advice, remedies.get(reason))
             for reason, advice in _ADVICE.items()
-            if len(entries := self._merged(reason))
+            if any(map(len, self.entries[reason])) and len(entries := self._merged(reason))
         ]
         ids = self.areas.ids[self.kept]
         names = pd.Series(self.areas.labels(self.kept), ids)

@@ -77,7 +77,7 @@ def _blanks_may_be_zeros(
     series = outcome.series
     if assembly.data.gaps:
         return []
-    has_blanks = zero_gaps(series).any(axis=1)[np.searchsorted(series.areas, kept)]
+    has_blanks = zero_gaps(series)[np.searchsorted(series.areas, kept)].any(axis=1)
     if not series.hides_zeros:  # A gap is then in doubt only where it voids a whole count.
         has_blanks &= np.isinf(totals.high)
     observed = np.where(np.isnan(totals.middle), 0, exposure * totals.at_risk)

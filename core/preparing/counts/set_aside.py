@@ -113,7 +113,7 @@ class Ledger:
             for weights in (values[known], None)
         )
         dated = np.where(cells > 0, sums, np.nan)[:, :-1]
-        self.parts.append(SetAside(reason, names, clock, dated, sums[:, -1]))
+        self.parts.append(SetAside(reason, names, clock, dated, sums[:, -1].astype(float)))
 
     def _values(self, rows: Mask, columns: tuple[str, ...]) -> Floats | None:
         """Columns by rows. None where these cells hold no numbers."""

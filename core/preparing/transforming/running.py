@@ -28,6 +28,9 @@ class Rises:
         steps = np.arange(totals.shape[1], dtype=np.int32)
         if restarts.all():
             return cls(totals, np.broadcast_to(steps - 1, totals.shape))
+        if not (restarts.any() or np.isnan(totals).any()):  # The usual case, several times faster.
+            since = np.broadcast_to(np.where(steps, steps - 1, _NEVER), totals.shape)
+            return cls(np.diff(totals, axis=1, prepend=np.nan), since)
         known = np.maximum.accumulate(np.where(np.isnan(totals), _NEVER, steps), axis=1)
         previous = np.pad(known[:, :-1], ((0, 0), (1, 0)), constant_values=_NEVER)
         since = np.maximum(previous, np.maximum.accumulate(np.where(restarts, steps - 1, _NEVER)))

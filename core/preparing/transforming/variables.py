@@ -114,7 +114,7 @@ class Variable:
         if self.choices.new_counts and self.series.times is not None:
             values = np.diff(values, axis=1)
         span, rows = self._spans[setting], np.searchsorted(self.series.areas, kept)
-        is_filled = np.isnan(self.given.exact_values()).any(axis=1)[rows]
+        is_filled = np.asarray(np.isnan(self.given.exact_values()[rows]).any(axis=1))
         nowhere = np.zeros_like(is_filled)
         return values[:, span.start - span.stop :].sum(axis=1), [nowhere, nowhere, is_filled]
 
