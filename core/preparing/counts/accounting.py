@@ -242,6 +242,20 @@ def _people_set_aside(
             yield UNMATCHED, figures.set_index("name")["people"].dropna()
 
 
+def unmatched_ranges(outcome: Variable) -> list[Notice]:
+    """Rows of <5 alone count as no events, so their loss does not show in the accounting."""
+    series = outcome.given
+    hidden = sum(part.hidden for part in series.set_aside if part.reason == UNMATCHED)
+    if not hidden or (share := hidden / (hidden + np.nansum(series.bound(None)))) <= MATERIAL_SHARE:
+        return []
+    return [
+        warning(
+            f"The suppressed cells of rows that match no area hold about {share:.0%} of "
+            f"{outcome.name}. {_ADVICE[UNMATCHED]}"
+        )
+    ]
+
+
 def losses(accounting: Accounting) -> list[Notice]:
     """A warning where many events are lost, other than by the user's choice."""
     if accounting.unexplained:

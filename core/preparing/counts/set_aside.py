@@ -10,6 +10,7 @@ from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import CurveMapError
 from ...reading.times.time_labels import read_times
 from ...reading.times.times import Times
+from ...reading.values.numbers import Numbers
 from ...settings.data import SeriesSettings
 from ..matching.id_columns import labels_of
 from ..matching.matched import Matched, name_column
@@ -35,6 +36,8 @@ class SetAside:
     values: Floats
     """Names by times: the rows' sum, with ranges at their least. NaN where there is no row."""
     undated: Floats
+    hidden: float = 0
+    """What the middles of the ranges would add to all these values."""
 
 
 @dataclass(eq=False)
@@ -61,7 +64,8 @@ class Ledger:
             for column in spare[:_MAX_ENTRIES]:
                 self._add(UNMATCHED, used, (), (column,))
             return
-        named = (*ids, *filter(None, [name_column(table, ids)]))
+        names = {name_column(table, ids)} - {*plan.time_columns, *plan.value_columns}
+        named = (*ids, *filter(None, names))
         has_area, totals = matched.areas >= 0, self.rows & ~used
         if totals.any():
             # An unmatched area has such totals too.
@@ -96,11 +100,11 @@ class Ledger:
         self, reason: str, rows: Mask, keys: tuple[str, ...], columns: tuple[str, ...] = ()
     ) -> None:
         """Rows are grouped by their `keys`, and else go by the name of their one column."""
-        if (
-            not rows.any()
-            or (values := self._values(rows, columns or self.plan.value_columns)) is None
-        ):
+        numbers = self._numbers(rows, columns or self.plan.value_columns) if rows.any() else None
+        if numbers is None:
             return
+        least = numbers.values if numbers.bounds is None else numbers.bounds[:, 0]
+        values, hidden = least.reshape(-1, rows.sum()), float(np.nansum(numbers.values - least))
         codes, names = self._groups(rows, keys) if keys else (np.zeros(rows.sum(), int), [*columns])
         when = np.array([[np.nan]]) if reason == UNDATED else self._times(rows)
         clock = np.union1d(self._clock, when[~np.isnan(when)])
@@ -113,20 +117,16 @@ class Ledger:
             for weights in (values[known], None)
         )
         dated = np.where(cells > 0, sums, np.nan)[:, :-1]
-        self.parts.append(SetAside(reason, names, clock, dated, sums[:, -1].astype(float)))
+        self.parts.append(SetAside(reason, names, clock, dated, sums[:, -1].astype(float), hidden))
 
-    def _values(self, rows: Mask, columns: tuple[str, ...]) -> Floats | None:
-        """Columns by rows. None where these cells hold no numbers."""
-        choices = self.choices
+    def _numbers(self, rows: Mask, columns: tuple[str, ...]) -> Numbers | None:
+        """None where these cells hold no numbers."""
+        choices, is_timed = self.choices, self.times is not None
         if choices.count_rows:
-            return np.ones((1, rows.sum()))
+            return Numbers(np.ones(rows.sum()), np.zeros(rows.sum(), bool))
         with suppress(CurveMapError):
             table, limit = self.matched.table, choices.suppressed_below
-            numbers = read_cells(
-                table, columns, rows, choices.decimal, limit, self.times is not None
-            )
-            least = numbers.values if numbers.bounds is None else numbers.bounds[:, 0]
-            return least.reshape(len(columns), -1)
+            return read_cells(table, columns, rows, choices.decimal, limit, is_timed)
         return None
 
     def _groups(self, rows: Mask, keys: tuple[str, ...]) -> tuple[Integers, list[str]]:

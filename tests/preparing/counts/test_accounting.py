@@ -142,3 +142,15 @@ def test_the_population_with_its_years():
         "used": (PEOPLE + 2021)[1:].sum(),
         "when": "2021",
     }
+
+
+def test_unmatched_rows_that_are_all_suppressed_are_a_loss():
+    table = pd.DataFrame({"id": [*IDS, "77777", "77778"], "deaths": [*range(5, 19), "<5", "<5"]})
+    (lost,) = warnings_among(counted(table).notices)
+    assert f"hold about {5 / (5 + sum(range(5, 19))):.0%} of" in lost
+
+
+def test_values_with_letters_in_them_do_not_name_an_unmatched_row():
+    table = long(NEW.cumsum(axis=1)).replace(IDS[0], "77777")
+    study = counted(table.assign(cases=table["cases"].map("{:.4E}".format)))
+    assert steps(study) == {lines.UNMATCHED: NEW[0, 1:].sum()}
