@@ -160,7 +160,7 @@ def test_choices_in_a_popover_change_nothing_else_and_are_kept(in_towns):
     visitor.escape()
     visitor.click("Options")
     visitor.enter("Permutations", 99)
-    expect(page.get_by_text("With 99 permutations the smallest possible p is 0.02")).to_be_visible()
+    expect(page.get_by_text("p-values from up to 99 permutations")).to_be_visible()
     expect(maps(visitor, "explore_clusters").locator(".subtitle")).to_contain_text("at 0.05")
     assert maps(visitor).locator(".legend").first.inner_text() == legend
 
