@@ -7,23 +7,26 @@ import argparse
 import inspect
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, get_origin
 
 import core
 from core.base.paths import ROOT
+from core.base.text import join_words
 from core.options import STUDY_FLAGS, Options, commands, tables
 from core.options.values import File
 from core.settings.data import Filter, Match, Window
 from core.settings.declarations import Flag, bare_type, item_type
 from core.settings.model import PeriodSettings
 
-from .settings_page import reference
+from .settings_page import bounds, reference
 
 FLAGS_PAGE = ROOT / "docs" / "command-line.md"
 # Between a pair of these marks, the page has the table of a command or of a shared heading.
 FLAG_TABLE = re.compile(r"(<!-- flags: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
+_HEADER = "| flag | meaning |\n| --- | --- |\n"
 FUNCTIONS = {
     "analyse": commands.COMPARE,
     "risk_map": commands.RISK,
@@ -64,24 +67,26 @@ def _row(*cells: str) -> str:
     return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |\n"
 
 
-def _flag_row(flag: Flag, *more: str) -> str:
+def _flag_row(flag: Flag, repeats: bool = True) -> str:
+    sentences = [
+        flag.help,
+        "Repeatable." if flag.repeats and repeats else "",
+        f"{bounds(flag.kind).capitalize()}." if bounds(flag.kind) else "",
+        f"Default: {flag.default_text}." if flag.default_text else "",
+    ]
     usage = f"{flag.name} {flag.placeholder}".strip()
-    repeats = " Repeatable." if flag.repeats and not more else ""
-    default = f" Default: {flag.default_text}." if flag.default_text else ""
-    return _row(f"`{usage}`", *more, flag.help + repeats + default)
+    return _row(f"`{usage}`", " ".join(filter(None, sentences)))
 
 
-def _rows_of_one_table() -> Iterator[str]:
-    alike: dict[tuple[str, str], dict[str, Flag]] = {}
-    for table, flags in tables.TABLE_FLAGS.items():
-        for flag in flags:
-            alike.setdefault((flag.name.replace(table, "TABLE", 1), flag.help), {})[table] = flag
-    for flags_by_table in alike.values():
-        table, flag = next(iter(flags_by_table.items()))
-        lacking = [one for one in tables.TABLE_FLAGS if one not in flags_by_table]
-        which = "all but lookup" if lacking == ["lookup"] else ", ".join(flags_by_table)
-        which = ("any" if not lacking else which) + (", or none" if flag.shared else "")
-        yield _flag_row(flag, which).replace(f"--{table}-", "--TABLE-", 1)
+def _table_flags(series_only: bool) -> Iterator[Flag]:
+    """Those that every table has, or those that only a curve or an outcome has."""
+    general = {
+        flag.name.replace("covariates", "curves") for flag in tables.TABLE_FLAGS["covariates"]
+    }
+    for flag in tables.TABLE_FLAGS["curves"]:
+        if (flag.name not in general) == series_only:
+            name = "--TABLE-" + flag.name.removeprefix("--curves-")
+            yield flag if flag.tables == ("curves",) else replace(flag, name=name)
 
 
 def _command_rows(command: str) -> Iterator[str]:
@@ -96,14 +101,17 @@ def _command_rows(command: str) -> Iterator[str]:
 
 
 def flag_table(name: str) -> str:
-    columns = ["flag", "TABLE", "meaning"] if name == "one table" else ["flag", "meaning"]
-    if name == "one table":
-        rows = _rows_of_one_table()
+    after = ""
+    if name in ("any table", "a series"):
+        flags = list(_table_flags(series_only=name == "a series"))
+        rows = (_flag_row(flag, repeats=False) for flag in flags)
+        shared = [f"`{flag.name.replace('TABLE-', '')}`" for flag in flags if flag.shared]
+        after = f"\nTo set all these tables at once, use {join_words(shared, len(shared))}.\n"
     elif name in STUDY_FLAGS:
         rows = (_flag_row(flag) for flag in STUDY_FLAGS[name] if not flag.shared)
     else:
-        rows = _command_rows(name)
-    return _row(*columns) + _row(*["---"] * len(columns)) + "".join(rows)
+        return _HEADER + "".join(_command_rows(name))
+    return _HEADER + "".join(rows) + after
 
 
 def _hint(flag: Flag) -> str:

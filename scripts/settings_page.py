@@ -1,9 +1,7 @@
 """The text of docs/settings.md, from the fields of `Settings` and their docstrings."""
 
-import json
 import re
 from collections.abc import Iterator
-from types import NoneType
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -11,16 +9,23 @@ from pydantic.fields import FieldInfo
 from core.base.text import join_words
 from core.settings import Settings, Source
 from core.settings.base import Choices
+from core.settings.declarations import Flag, bare_type, item_type
 
 OPENING = """<!-- Made from core/settings/ by `python -m scripts.references`. -->
 # Settings
 
 These are the names that [`core.Settings`](python-api.md#settings-and-json) takes and that a
-[saved study](sharing.md#the-file-format) holds. Each group is a dict, and whatever it leaves out
-has its default. *Left empty* means `None`, or an empty list or text. A file is a `core.Source`.
+[saved study](sharing.md#the-file-format) holds. The headings in lower case are its groups. Each is
+a dict, and whatever it leaves out has its default. *Left empty* means `None`, or an empty list or
+text. A file is a `core.Source`. A switch is true or false, and is off unless a default is given.
+
+A setting with a flag is described under [command line](command-line.md). The flag has the same
+name, with `-` for `_` and perhaps `areas` or TABLE in front, unless it is given here in brackets.
+Where the flag takes several values, the setting is a list.
 """
-PLAIN = {bool: "true or false", int: "whole number", float: "number", str: "text", Source: "file"}
-BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
+PLAIN = {bool: "switch", int: "integer", float: "number", str: "text", Source: "file"}
+BOUNDS = {"ge": "at least", "gt": "over", "le": "at most", "lt": "under"}
+KEYS = {bare_type(field.annotation): name for name, field in Settings.model_fields.items()}
 Group = type[Choices]
 
 
@@ -48,60 +53,89 @@ def own_fields(group: Group) -> dict[str, FieldInfo]:
 
 def _title(group: Group) -> str:
     words = re.findall("[A-Z][a-z]*", group.__name__)
-    return "Groups" if group is Settings else " ".join(words).capitalize()
+    return KEYS.get(group) or " ".join(words).capitalize()
 
 
 def _link(group: Group) -> str:
     return f"[{_title(group).lower()}](#{_title(group).lower().replace(' ', '-')})"
 
 
-def _takes(kind: Any, constraints: list[Any]) -> str:
+def bounds(kind: Any) -> str:
+    """Those of a number, or of each number in a list, unless they only say that it is positive."""
+    inner = get_args(kind)
+    if get_origin(kind) is not Annotated:
+        return next(filter(None, map(bounds, inner)), "")
+    marks = [one for mark in inner[1:] for one in getattr(mark, "metadata", [mark])]
+    ends = {end: f"{getattr(one, end):,}" for end in BOUNDS for one in marks if hasattr(one, end)}
+    if list(ends) == ["ge", "le"]:
+        return f"from {ends['ge']} to {ends['le']}"
+    if ends in ({"ge": "0"}, {"ge": "1"}, {"gt": "0"}):
+        return ""
+    return " and ".join(f"{BOUNDS[end]} {at}" for end, at in ends.items()) or bounds(inner[0])
+
+
+def _takes(kind: Any) -> str:
+    kind = bare_type(kind)
     origin, inner = get_origin(kind), get_args(kind)
-    if origin is Annotated:
-        return _takes(inner[0], inner[1].metadata)
     if origin is Literal:
         return ", ".join(f"`{choice}`" for choice in inner)
     if origin is tuple:
-        length = "" if inner[-1] is ... else f" of {len(inner)}"
-        return f"list{length}: {_takes(inner[0], [])}"
-    if inner:
-        return " or ".join(_takes(one, constraints) for one in inner if one is not NoneType)
-    if _is_group(kind):
-        return _link(kind)
-    bounds = [
-        f"{sign} {getattr(constraint, name):,}"
-        for name, sign in BOUNDS.items()
-        for constraint in constraints
-        if hasattr(constraint, name)
-    ]
-    return f"{PLAIN[kind]} {join_words(bounds) if bounds else ''}".strip()
+        return f"list: {_takes(inner[0])}"
+    return _link(kind) if _is_group(kind) else PLAIN[kind]
 
 
 def _default(field: FieldInfo) -> str:
     if field.is_required():
-        return "required"
-    if field.default in (None, "", ()) or isinstance(field.default, Choices):
+        return " Required."
+    if field.default is False or field.default in (None, "", ()) or _is_group(type(field.default)):
         return ""
-    return f"`{field.default if isinstance(field.default, bool) else json.dumps(field.default)}`"
+    return f" Default: `{field.default}`."
 
 
 def _one_line(text: str | None) -> str:
     return " ".join((text or "").split())
 
 
+def _flag(field: FieldInfo) -> Flag | None:
+    """The flag that has the setting's description and values."""
+    flags = (mark for mark in field.metadata if isinstance(mark, Flag))
+    return next((flag for flag in flags if not (flag.help or flag.kind)), None)
+
+
+def _is_left_to_its_flag(field: FieldInfo) -> bool:
+    """A flag shows neither a group's fields, nor the default of a step that it asks for."""
+    flag = _flag(field)
+    return flag is not None and not flag.requests and not _is_group(item_type(field.annotation))
+
+
+def _name_with_flag(name: str, field: FieldInfo) -> str:
+    flag = _flag(field)
+    if flag is None or re.fullmatch(f"(TABLE_|areas_)?{name}", flag.keyword):
+        return f"`{name}`"
+    return f"`{name}` (`{flag.name}`)"
+
+
+def _row(name: str, field: FieldInfo) -> str:
+    takes = filter(None, [_takes(field.annotation), bounds(Annotated[field.annotation, field])])
+    flag = _flag(field)
+    meaning = f"See `{flag.name}`." if flag else _one_line(field.description)
+    return f"| `{name}` | {', '.join(takes)} | {meaning}{_default(field)} |"
+
+
 def _section(group: Group) -> str:
-    bases = [f"It also has all the {_link(b)}." for b in group.__bases__ if _is_group(b)]
-    about = " ".join([_one_line(group.__doc__), *bases]).strip()
-    rows = [
-        f"| `{name}` | {_takes(field.annotation, field.metadata)} | {_default(field)} "
-        f"| {_one_line(field.description)} |"
-        for name, field in own_fields(group).items()
+    fields = own_fields(group)
+    flagged = [_name_with_flag(*one) for one in fields.items() if _is_left_to_its_flag(one[1])]
+    rows = [_row(*one) for one in fields.items() if not _is_left_to_its_flag(one[1])]
+    about = [_one_line(group.__doc__)]
+    about += [f"It also has all the {_link(b)}." for b in group.__bases__ if _is_group(b)]
+    parts = [
+        f"## {_title(group)}",
+        " ".join(about).strip(),
+        f"With flags: {join_words(flagged, len(flagged))}." if flagged else "",
+        "\n".join(["| setting | takes | meaning |", "| --- | --- | --- |", *rows]) if rows else "",
     ]
-    table = "\n".join(
-        ["| setting | takes | default | meaning |", "| --- | --- | --- | --- |", *rows]
-    )
-    return "\n\n".join(filter(None, [f"## {_title(group)}", about, table]))
+    return "\n\n".join(filter(None, parts))
 
 
 def reference() -> str:
-    return "\n".join([OPENING, *(f"{_section(group)}\n" for group in groups())])
+    return "\n".join([OPENING, *(f"{_section(group)}\n" for group in groups()[1:])])

@@ -31,9 +31,9 @@ def test_flags_have_one_home():
     every = {flag for own in FLAGS.values() for flag in own}
     elsewhere = [
         (page.name, code.content)
-        for page in PAGES
+        for page in set(PAGES) - set(references.made())
         for code in inline(page, "code_inline")
-        if page != FLAGS_PAGE and every.intersection(FLAG.findall(code.content))
+        if every.intersection(FLAG.findall(code.content))
     ]
     assert elsewhere == []
 
@@ -51,6 +51,14 @@ def test_every_setting_has_a_description():
         if not field.description
     ]
     assert lacking == []
+
+
+def test_every_setting_is_under_its_group():
+    sections = (DOCS / "settings.md").read_text("utf-8").split("\n## ")[1:]
+    for group, section in zip(settings_page.groups()[1:], sections, strict=True):
+        assert [
+            name for name in settings_page.own_fields(group) if f"`{name}`" not in section
+        ] == []
 
 
 def test_the_limits_are_the_codes():
