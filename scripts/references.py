@@ -110,7 +110,12 @@ def flag_table(name: str) -> str:
     elif name in STUDY_FLAGS:
         rows = (_flag_row(flag) for flag in STUDY_FLAGS[name] if not flag.shared)
     else:
-        return _HEADER + "".join(_command_rows(name))
+        rows = _command_rows(name)
+        if name != "compare":
+            listed, earlier = list(rows), set(_command_rows("compare"))
+            rows = (row for row in listed if row not in earlier)
+            if same := [f"`{row.split('`')[1].split()[0]}`" for row in listed if row in earlier]:
+                after = f"\nIt also has {join_words(same)}, as `compare` does.\n"
     return _HEADER + "".join(rows) + after
 
 

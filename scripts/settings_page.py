@@ -80,7 +80,7 @@ def _takes(kind: Any) -> str:
     if origin is Literal:
         return ", ".join(f"`{choice}`" for choice in inner)
     if origin is tuple:
-        return f"list: {_takes(inner[0])}"
+        return f"list of {_takes(inner[0])}"
     return _link(kind) if _is_group(kind) else PLAIN[kind]
 
 
@@ -115,24 +115,24 @@ def _name_with_flag(name: str, field: FieldInfo) -> str:
     return f"`{name}` (`{flag.name}`)"
 
 
-def _row(name: str, field: FieldInfo) -> str:
+def _item(name: str, field: FieldInfo) -> str:
     takes = filter(None, [_takes(field.annotation), bounds(Annotated[field.annotation, field])])
     flag = _flag(field)
     meaning = f"See `{flag.name}`." if flag else _one_line(field.description)
-    return f"| `{name}` | {', '.join(takes)} | {meaning}{_default(field)} |"
+    return f"- **`{name}`** ({', '.join(takes)}): {meaning}{_default(field)}"
 
 
 def _section(group: Group) -> str:
     fields = own_fields(group)
     flagged = [_name_with_flag(*one) for one in fields.items() if _is_left_to_its_flag(one[1])]
-    rows = [_row(*one) for one in fields.items() if not _is_left_to_its_flag(one[1])]
+    items = [_item(*one) for one in fields.items() if not _is_left_to_its_flag(one[1])]
     about = [_one_line(group.__doc__)]
     about += [f"It also has all the {_link(b)}." for b in group.__bases__ if _is_group(b)]
     parts = [
         f"## {_title(group)}",
         " ".join(about).strip(),
         f"With flags: {join_words(flagged, len(flagged))}." if flagged else "",
-        "\n".join(["| setting | takes | meaning |", "| --- | --- | --- |", *rows]) if rows else "",
+        "\n".join(items),
     ]
     return "\n\n".join(filter(None, parts))
 
