@@ -16,7 +16,9 @@ from playwright.sync_api import Locator
 from core.base.paths import ROOT
 
 # Imported by name, as the tests have no type annotations to check.
-driver, data_page = (import_module(f"tests.browser.{name}") for name in ("driver", "data_page"))
+driver, data_page, maps = (
+    import_module(f"tests.browser.{name}") for name in ("driver", "data_page", "maps")
+)
 Visitor = Any
 
 IMAGES = ROOT / "docs" / "images"
@@ -78,7 +80,7 @@ def take_tutorial(visitor: Visitor, folder: Path) -> None:
     save(visitor, "data", text(visitor, " in the study"), text(visitor, "Preview the files"))
 
     visitor.go("Weights")
-    data_page.tick(visitor, "Nearest neighbours")
+    maps.choose_button(visitor, "Nearest neighbours")
     visitor.go("Explore")
     save(visitor, "clusters", text(visitor, "Neighbouring countries"), text(visitor, "Two-sided"))
 
