@@ -59,7 +59,7 @@ def run_page(name: str, body: Callable[[], None]) -> None:
     if name == "explore":
         sidebar.note_explored()
     sidebar.show_states(slots)
-    if following := next_step(name, session.settings()):
+    if following := next_step(name, session.analysis()):
         with st.container(horizontal_alignment="right"):
             label = f"**Next: {STEPS[following].title}**"
             st.page_link(page(following), label=label, icon=":material/arrow_forward:")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from core.analysis import Analysis
 from core.base.paths import ROOT
 from core.settings import Settings
 
@@ -64,11 +65,13 @@ def is_skipped(name: str, settings: Settings) -> bool:
     return name in ("fit", "compare", "delays") and not settings.data.curves
 
 
-def next_step(name: str, settings: Settings) -> str | None:
+def next_step(name: str, analysis: Analysis) -> str | None:
     """The page to go on to. Share is the last of a study's pages."""
     order = list(STEPS)
     later = order[order.index(name) + 1 : order.index("share") + 1]
-    return next((step for step in later if not is_skipped(step, settings)), None)
+    if "delays" in later and analysis.has_study() and analysis.loaded().study.train.series is None:
+        later.remove("delays")
+    return next((step for step in later if not is_skipped(step, analysis.settings)), None)
 
 
 def page(name: str) -> st.Page:

@@ -24,7 +24,7 @@ def tour_line(name: str) -> Iterator[None]:
         with st.container(gap=None, key="tour-with-line" if name in LINES else None):
             st.markdown(f"**{markdown_text(example.question)}**")
             slot = st.empty()
-        if following := next_step(name, session.settings()):
+        if following := next_step(name, session.analysis()):
             st.page_link(page(following), label="**Next**", icon=":material/arrow_forward:")
     yield
     if line := what_to_notice(example, name, session.analysis()):

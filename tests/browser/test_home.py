@@ -24,7 +24,7 @@ def test_four_clicks_lead_offline_to_a_finding(visitor):
     follow(visitor, "Weights", "Explore", "Fit")
     expect(page.locator(".finding")).to_contain_text("from 1997 to 2007")
     expect(page.locator(".finding")).to_be_in_viewport()
-    follow(visitor, "Compare", "Delays", "Share")
+    follow(visitor, "Compare", "Share")
     expect(page.locator(".st-key-page-share")).to_contain_text("Report")
     assert visitor.outside_requests == []
 
