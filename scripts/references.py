@@ -101,6 +101,7 @@ def _command_rows(command: str) -> Iterator[str]:
 
 
 def flag_table(name: str) -> str:
+    rows: Iterator[str]
     after = ""
     if name in ("any table", "a series"):
         flags = list(_table_flags(series_only=name == "a series"))
