@@ -40,10 +40,6 @@ class Method:
     """What its capitals stand for after "functional", where that is not its family."""
 
     @property
-    def summary(self) -> str:
-        return f"Robust {self.family.lower()}" if self.robust else self.family
-
-    @property
     def full_name(self) -> str:
         """Its name spelt out, as it would stand within a sentence."""
         technique = self.technique or self.family.lower()

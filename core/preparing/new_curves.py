@@ -16,8 +16,7 @@ from .columns import covariate_frame
 from .counts.periods import expected_counts
 from .files import PREPARING, Files, pointed_at
 from .load import load_study
-from .matching.report import MatchReport
-from .transforming.windows import aligned, span_label, whole_window
+from .transforming.windows import aligned, whole_window
 
 ROOT = "new_data"
 _WINDOW = f"{ROOT}.window"
@@ -31,8 +30,6 @@ class NewCurves:
     """One for each of the study's curves, on the same `t`."""
     covariates: pd.DataFrame
     """The study's columns, with the study's categories."""
-    label: str
-    report: MatchReport
     notices: tuple[str, ...]
     expected: pd.Series | None = None
     """For a study of counts: the expected counts of these areas, at the training rates."""
@@ -144,10 +141,8 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
         stretch = variables[0].window_length(_WINDOW) / loaded.curve_window_length
         values = expected_counts(assembly, loaded.rates, window, stretch, kept)
         counts = pd.Series(values, areas.ids, name="expected")
-    report = assembly.report()
-    label = "" if times is None else span_label(times)
-    said = assembly.notices(report, *remarks)
-    return NewCurves(areas, tuple(curves), covariates, label, report, said, counts)
+    said = assembly.notices(assembly.report(), *remarks)
+    return NewCurves(areas, tuple(curves), covariates, said, counts)
 
 
 def _column(

@@ -37,9 +37,6 @@ class Curves:
     def digest(self) -> str:
         return digest(self.ids.tolist(), self.t, self.values)
 
-    def means(self) -> pd.Series:
-        return pd.Series(self.values.mean(axis=1), self.ids, name=f"Mean of {self.name}")
-
     def subset(self, ids: pd.Index) -> Self:
         return replace(self, ids=ids, values=self.values[positions(self.ids, ids)])
 
