@@ -14,7 +14,7 @@ COLOURS = {HOT_SPOTS: HOT.colour, COLD_SPOTS: COLD.colour, OTHER_AREAS: MUTED}
 CAPTION = "Each line is a group's median at each time, and its band holds half of the group."
 
 
-def cluster_curves_figure(curves: ClusterCurves, height: int = 320) -> go.Figure:
+def cluster_curves_figure(curves: ClusterCurves) -> go.Figure:
     times, bands, lines = time_axis(curves.times), list[dict[str, Any]](), list[dict[str, Any]]()
     for name, (low, median, high) in curves.quartiles.items():
         shared = {"type": "scatter", "mode": "lines", "legendgroup": name, **times}
@@ -27,7 +27,7 @@ def cluster_curves_figure(curves: ClusterCurves, height: int = 320) -> go.Figure
             "hovertemplate": f"{name}<br>%{{x}}: %{{y:,.4~r}}<extra></extra>",
         }
         lines.append({**shared, "y": median, **look})
-    figure = chart("", curves.name, height)
+    figure = chart("", curves.name, 320)
     figure.add_traces(bands + lines)
     figure.update_layout(legend={"traceorder": "normal"})
     return figure

@@ -39,7 +39,7 @@ def thinned(x: Floats, y: Floats, kinds: Integers, most: int) -> Integers:
 
 
 def moran_figure(
-    result: Autocorrelation, names: pd.Series, selected: Sequence[str] = (), height: int = 400
+    result: Autocorrelation, names: pd.Series, selected: Sequence[str] = ()
 ) -> go.Figure:
     """Each area's value against its neighbours'. `names` is indexed by id."""
     x, y, clusters = result.z, result.lag, result.local["cluster"]
@@ -89,7 +89,7 @@ def moran_figure(
         traces.append(points(rows, "Selected", **look))
 
     what = "rank" if result.on_ranks else "value"
-    figure = chart(f"The area's {what} (standard deviations)", "Its neighbours' mean", height)
+    figure = chart(f"The area's {what} (standard deviations)", "Its neighbours' mean", 400)
     figure.add_traces(traces)
     figure.update_layout(showlegend=False, shapes=_guides(result), annotations=_quadrant_labels())
     return figure

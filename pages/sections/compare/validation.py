@@ -110,7 +110,7 @@ def show_validation() -> None:
         st.markdown(markdown_text(validation_sentence(analysis)))
         show_notices(validation.notices, "Notices on the cross-validation")
         areas, layers = analysis.study().areas, [region_layer(validation.blocks)]
-        regions = partial(show_maps, areas, layers, key="regions", columns=1, selectable=False)
+        regions = partial(show_maps, areas, layers, key="regions", selectable=False)
         lazy_section(st.expander, "The regions", "map", regions)
     if searched:
         _show_component_search()

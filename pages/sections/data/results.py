@@ -53,9 +53,7 @@ def show_study(loaded: Loaded) -> None:
     left, right = st.columns(2) if study.train.curves else (st.container(), st.container())
     with left:
         layer = value_layer(outcome, str(outcome.name), subtitle=", ".join(filter(None, about)))
-        show_maps(
-            mapped_areas(session.analysis()), [layer], key="data-map", height=HEIGHT, columns=1
-        )
+        show_maps(mapped_areas(session.analysis()), [layer], key="data-map", height=HEIGHT)
     with right:
         if not study.train.curves:
             st.caption("Without curves you can map the outcome and its risk, but fit no models.")
@@ -79,7 +77,7 @@ def show_left_out(report: MatchReport, key: str) -> None:
     with left:
         layer = category_layer(report.status[chosen], "Areas left out", colours)
         areas = report.areas.subset(report.areas.ids[chosen])
-        show_maps(areas, [layer], key=f"{key}-map", height=HEIGHT, columns=1, selectable=False)
+        show_maps(areas, [layer], key=f"{key}-map", height=HEIGHT, selectable=False)
     with right:
         st.dataframe(
             report.left_out.rename(columns=str.capitalize), hide_index=True, height=HEIGHT - 30

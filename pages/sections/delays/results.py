@@ -54,7 +54,7 @@ def _show_areas(effects: DelayedEffects) -> None:
     area = next((one for one in reversed(selected) if one in areas.ids), None)
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        show_maps(areas, [charts.area_layer(effects)], key="delay-map", height=400, columns=1)
+        show_maps(areas, [charts.area_layer(effects)], key="delay-map", height=400)
     with right:
         if area is None:
             st.caption("Click an area to see its curve, its outcome and the fit over time.")

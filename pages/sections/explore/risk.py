@@ -54,13 +54,7 @@ def _show_risk() -> None:
     st.caption(f"{risk.NOTE} Neighbours: {markdown_text(found.neighbours)}.")
     table, (left, right) = risk.risk_table(found, threshold), st.columns([3, 5], gap="medium")
     with left:
-        show_maps(
-            areas,
-            [risk.exceedance_layer(found, threshold)],
-            key="risk-exceeds",
-            height=320,
-            columns=1,
-        )
+        show_maps(areas, [risk.exceedance_layer(found, threshold)], key="risk-exceeds", height=320)
     with right:
         show_area_table(table, "risk")
         with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -42,9 +42,7 @@ def show_outliers(analysis: Analysis) -> None:
             figures.outlier_figure(fit, scatter, selected), "outliers", scatter.places()
         )
     with right:
-        show_maps(
-            mapped_areas(analysis), [diagnosis.outlier_layer(fit)], key="outlier-map", columns=1
-        )
+        show_maps(mapped_areas(analysis), [diagnosis.outlier_layer(fit)], key="outlier-map")
     st.caption(
         "A vertical outlier has a usual curve but an outcome far from the model. A leverage point "
         "has an unusual curve: good if its outcome fits, bad if not. Pick areas in the plot, the "

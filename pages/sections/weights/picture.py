@@ -31,9 +31,7 @@ def show_picture(areas: Areas, weights: Weights, summary: WeightsSummary) -> Non
             layer = neighbours_layer(weights, chosen, areas.names[areas.ids.get_loc(chosen)])
         else:
             layer = overview_layer(areas, weights, summary)
-        show_maps(
-            mapped_areas(session.analysis()), [layer], key="weights-map", height=360, columns=1
-        )
+        show_maps(mapped_areas(session.analysis()), [layer], key="weights-map", height=360)
     with right:
         if chosen:
             _show_neighbours(areas, weights, chosen)
