@@ -3,8 +3,7 @@
 import streamlit as st
 
 from core.analysis.delays import DELAYS
-from core.base.errors import ChoiceNeeded, CurveMapError
-from core.base.text import markdown_text
+from core.base.errors import CurveMapError
 from core.examples import EXAMPLES
 from core.preparing.panel import NoSeries
 from pages.sections.data.questions import show_problem
@@ -50,10 +49,8 @@ def _show_obstacle(error: CurveMapError) -> None:
             help="Weekly cases and deaths with a known delay, in place of the current work.",
             type="primary",
         )
-    elif isinstance(error, ChoiceNeeded):
-        show_problem(error)
     else:
-        st.error(markdown_text(error), icon=":material/error:")
+        show_problem(error)
 
 
 run_page("delays", body)

@@ -82,9 +82,9 @@ class Clusters:
         return {name: result.ids[mask] for name, mask in members.items() if mask.any()}
 
 
-def chosen_variable(analysis: Analysis) -> Variable:
-    study, settings = analysis.study(), analysis.settings
-    return Variable(study, possible_choices(study, settings.data, settings.moran))
+def chosen_variable(analysis: Analysis, **changes: object) -> Variable:
+    study, choices = analysis.study(), analysis.settings.moran.model_copy(update=changes)
+    return Variable(study, possible_choices(study, analysis.settings.data, choices))
 
 
 def clusters(analysis: Analysis) -> Clusters:
@@ -119,12 +119,8 @@ def clusters(analysis: Analysis) -> Clusters:
 
 def drawn_curves(analysis: Analysis, window: str | None = None) -> Curves:
     """The chosen curves, as rates if rates are chosen, for the areas that have them."""
-    study, settings = analysis.study(), analysis.settings
-    choices = settings.moran.changed("variable", "curve-value")
-    choices = possible_choices(
-        study, settings.data, choices.changed("window", window or choices.window)
-    )
-    return Variable(study, choices).measured_curves()
+    window = window or analysis.settings.moran.window
+    return chosen_variable(analysis, variable="curve-value", window=window).measured_curves()
 
 
 def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:

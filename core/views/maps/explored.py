@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis import Analysis
 from ...analysis.clusters import Clusters, chosen_variable
-from ...analysis.variables import MEASURE_WORDS, Variable, possible_choices, time_labels
+from ...analysis.variables import MEASURE_WORDS, Variable, time_labels
 from ...base.arrays import Floats, Mask, digest
 from ...preparing.matching.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
@@ -44,15 +44,13 @@ def _within(values: Floats, extent: Floats) -> Mask:
 
 def mapped_variables(analysis: Analysis) -> list[Variable]:
     """The chosen variable and what is shown beside it, from left to right."""
-    variable = chosen_variable(analysis)
-    study, beside = variable.study, second_map(analysis)
+    variable, beside = chosen_variable(analysis), second_map(analysis)
     if beside == "window":
         return [variable.changed(window=window) for window in WINDOW_NAMES]
     if beside == "nothing":
         return [variable]
     other = "curve-mean" if variable.choices.variable == "outcome" else "outcome"
-    choices = analysis.settings.moran.changed("variable", other)
-    return [variable, Variable(study, possible_choices(study, analysis.settings.data, choices))]
+    return [variable, chosen_variable(analysis, variable=other)]
 
 
 def second_map_options(analysis: Analysis) -> list[str]:
@@ -86,10 +84,7 @@ def outcome_animation(analysis: Analysis) -> Animation | None:
     times = variable.curves.times[frame_positions(variable.curves)]
     if isinstance(times, pd.DatetimeIndex) != isinstance(series.columns, pd.DatetimeIndex):
         return None
-    choices = analysis.settings.moran.changed("variable", "outcome")
-    outcome = Variable(
-        variable.study, possible_choices(variable.study, analysis.settings.data, choices)
-    )
+    outcome = chosen_variable(analysis, variable="outcome")
 
     def compute() -> Animation:
         # Each frame has the outcome's latest time, as its steps may be longer than the curve's.

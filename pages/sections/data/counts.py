@@ -1,6 +1,5 @@
 """Choices for an outcome that is modelled as counts: expected counts, strata, suppression."""
 
-from functools import partial
 from typing import get_args
 
 import streamlit as st
@@ -10,7 +9,6 @@ from core.base.notices import notes_among, warnings_among
 from core.base.text import markdown_text
 from core.preparing.counts.strata_columns import strata_in_headers
 from core.preparing.files import Files
-from core.preparing.load import load_study
 from core.preparing.reshaping.filters import group_values
 from core.settings.data import Totalling
 from pages.widgets.controls import setting_widget
@@ -61,16 +59,14 @@ def show_counts(files: Files, is_loaded: bool) -> None:
             "Left on automatic, the numbers decide, and you are asked where they cannot.",
         )
     if is_loaded:
-        _show_result(files)
+        _show_result()
 
 
-def _show_result(files: Files) -> None:
+def _show_result() -> None:
     """What these choices give, so that their questions can be answered before any fit."""
-    data = files.data.changed("counts", True)
     try:
         with with_progress("Working out the expected counts") as analysis:
-            load = partial(load_study, data, analysis.cache, analysis.progress)
-            notices = analysis.cache.get("loaded", data.digest, load).study.notices
+            notices = analysis.changed("model.form", "counts").loaded().study.notices
             shown = analysis.loaded().study.notices
     except CurveMapError as problem:
         show_problem(problem)

@@ -18,10 +18,6 @@ from pages.widgets.map_view import show_maps
 from pages.widgets.tables import show_table
 
 
-def _say(text: str) -> None:
-    st.markdown(markdown_text(text))
-
-
 def show_results(effects: DelayedEffects, answer: DeltaGenerator, rest: DeltaGenerator) -> None:
     notices = sentences.delay_notices(effects)
     with answer:
@@ -49,7 +45,7 @@ def show_results(effects: DelayedEffects, answer: DeltaGenerator, rest: DeltaGen
 
 def _show_areas(effects: DelayedEffects) -> None:
     st.subheader("Where", anchor=False)
-    _say(sentences.areas_sentence(effects))
+    st.markdown(markdown_text(sentences.areas_sentence(effects)))
     areas, selected = effects.plan.panel.areas, session.settings().view.selected
     area = next((one for one in reversed(selected) if one in areas.ids), None)
     left, right = st.columns([2, 3], gap="medium")

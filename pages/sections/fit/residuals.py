@@ -20,7 +20,7 @@ def show_residuals(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(f"Observed against {word}", anchor=False)
         if study.test:
-            _choose_window()
+            control_widget("view.residual_window", label_visibility="collapsed")
     observed, modelled = observed_and_modelled(analysis, window)
     scatters = {
         name: observed_scatter(observed, values, study.areas.named, word.title())
@@ -38,7 +38,3 @@ def show_residuals(analysis: Analysis) -> None:
     layers = residual_layers(analysis, window)
     across = 3 if len(layers) > 4 else 2
     show_maps(mapped_areas(analysis), layers, key="residual-maps", height=330, columns=across)
-
-
-def _choose_window() -> None:
-    control_widget("view.residual_window", label_visibility="collapsed")
