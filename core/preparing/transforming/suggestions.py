@@ -1,11 +1,11 @@
 """Steps that the data call for, to be offered to the user. None is ever taken unasked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...base.arrays import Floats, rank_correlation
+from ...base.notices import Remedy
 from ...settings.data import SeriesSettings
 from ...study import Study
 from ..files import Files
@@ -21,13 +21,8 @@ _MIN_CORRELATION = 0.4
 _MIN_SPREAD = 2
 """Where the large areas are not this many times the small ones, size explains little."""
 
-
-@dataclass(frozen=True)
-class Suggestion:
-    action: str
-    reason: str
-    changes: dict[str, object]
-    """New values, by their dotted paths in `Settings`."""
+Suggestion = tuple[str, Remedy]
+"""The reason for a step, and the step."""
 
 
 def looks_like_counts(study: Study) -> bool:
@@ -47,26 +42,22 @@ def follows_population(values: Floats, study: Study) -> bool:
     return is_unequal and rank_correlation(values, study.population) >= _MIN_CORRELATION
 
 
-def suggestions(files: Files, loaded: Loaded) -> list[Suggestion]:
-    found: list[Suggestion] = []
+def suggestions(files: Files, loaded: Loaded) -> Iterator[Suggestion]:
     for number, choices in enumerate(files.data.curves):
         series = files.series(choices, f"data.curves.{number}")
-        found += _for_curves(series, choices, loaded, number)
+        yield from _for_curves(series, choices, loaded, number)
     outcome = outcome_settings(files)
     is_settled = files.data.counts or outcome.new_counts
     is_open = not is_settled and files.data.summary in ("mean", "sum")
     series = files.series(outcome, "data.outcome")
     if is_open and is_running_total(series.values, series.times):
         name = (loaded.settled.outcome or outcome).name
-        found.append(
-            Suggestion(
-                "Use the window's new events",
-                f"The outcome, {name}, looks like a running total, which includes events from "
-                "before the window.",
-                {"data.summary": "sum", "data.outcome.new_counts": True},
-            )
+        changes = {"data.summary": "sum", "data.outcome.new_counts": True}
+        yield (
+            f"The outcome, {name}, looks like a running total, which includes events from "
+            "before the window.",
+            Remedy("Use the window's new events", changes),
         )
-    return found
 
 
 def _for_curves(
@@ -75,23 +66,20 @@ def _for_curves(
     path, name = f"data.curves.{number}", loaded.settled.curves[number].name
     curves, times = loaded.study.train.curves[number], series.times
     if not choices.new_counts and is_running_total(series.values, times):
-        yield Suggestion(
-            "Use new counts",
+        yield (
             f"The curves of {name} look like running totals, which hide when things happened.",
-            {f"{path}.new_counts": True},
+            Remedy("Use new counts", {f"{path}.new_counts": True}),
         )
     is_daily = times is not None and times.are_dates and usual_step(times) == 1
     if is_daily and len(curves.t) >= _MIN_DAYS and not choices.every and choices.rolling == 1:
-        yield Suggestion(
-            "Make them weekly",
+        yield (
             f"The curves of {name} are daily, so they carry the pattern of weekday reporting.",
-            {f"{path}.every": "week"},
+            Remedy("Make them weekly", {f"{path}.every": "week"}),
         )
     are_counts = series.is_whole and not is_named_like_rate(series.plan.variable or name)
     means = curves.values.mean(axis=1)
     if are_counts and not choices.per_100k and follows_population(means, loaded.study):
-        yield Suggestion(
-            "Use rates per 100,000",
+        yield (
             f"The curves of {name} follow the population, so they mostly show each area's size.",
-            {f"{path}.per_100k": True},
+            Remedy("Use rates per 100,000", {f"{path}.per_100k": True}),
         )

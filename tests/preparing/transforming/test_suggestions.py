@@ -49,14 +49,14 @@ def test_plain_numbers_have_no_weeks():
 
 def offered(data):
     cache = Cache()
-    return suggestions(Files(data, cache), load_study(data, cache))
+    return list(suggestions(Files(data, cache), load_study(data, cache)))
 
 
 def test_each_offer_goes_once_it_is_taken():
     chosen = Settings(data=settings(dated(DAILY.cumsum(axis=1)), areas=AREAS))
     offers = offered(chosen.data)
     assert len(offers) == 4
-    for taken, offer in enumerate(offers, 1):
+    for taken, (_, offer) in enumerate(offers, 1):
         for path, value in offer.changes.items():
             chosen = chosen.changed(path, value)
         assert offered(chosen.data) == offers[taken:]
