@@ -123,14 +123,9 @@ def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     if analysis.is_wanted(VALIDATION) and (table := held_out(analysis)) is not None:
         found["Cross-validation"] = flat(table)
     if analysis.is_wanted(COMPONENT_SEARCH):
-        errors = (
-            analysis.run(COMPONENT_SEARCH)
-            .errors_by_count(max(trims))
-            .rename_axis(COMPONENTS.symbol)
-        )
-        found[f"Cross-validated MSPE by {COMPONENTS.symbol}"] = flat(errors).assign(
-            Trimmed=max(trims)
-        )
+        errors = analysis.run(COMPONENT_SEARCH).errors_by_count(max(trims))
+        table = flat(errors.rename_axis(COMPONENTS.symbol)).assign(Trimmed=max(trims))
+        found[f"Cross-validated MSPE by {COMPONENTS.symbol}"] = table
     spatial = {"spatial": analysis.fits().form.spatial.symbol}
     if analysis.is_wanted(SENSITIVITY):
         table = flat(analysis.run(SENSITIVITY).table(analysis.study(), trims))

@@ -189,10 +189,8 @@ def observed_figure(method: str, scatter: ScatterData, selected: Collection[str]
 
 def outlier_scatter(fit: Fit, names: pd.Series) -> ScatterData:
     table = outliers.outlier_table(fit)
-    x, y = (
-        table["distance"].rename("Score distance"),
-        table["residual"].rename(fit.form.residual_label),
-    )
+    x = table["distance"].rename("Score distance")
+    y = table["residual"].rename(fit.form.residual_label)
     return ScatterData(x, y, names, axis_for(x.to_numpy()), axis_for(y.to_numpy()))
 
 

@@ -50,12 +50,9 @@ def _components(designs: dict[str, Design], data: ModelData) -> Iterator[str]:
     model, sizes = data.settings, [basis.size for basis in data.coordinates.bases]
     if not (counts := {name: one.components for name, one in designs.items() if one.components}):
         return
-    names, penalty = (
-        join_words(counts),
-        f", penalising waves shorter than {percent(model.smoothing)} of the window",
-    )
+    penalty = f", penalising waves shorter than {percent(model.smoothing)} of the window"
     splines = f"{join_words(sizes, EVERY)} cubic B-splines{penalty if model.smoothing else ''}"
-    yield f"For {names}, curves were represented by {splines}."
+    yield f"For {join_words(counts)}, curves were represented by {splines}."
     if len(sizes) > 1:
         yield "Each curve had its own β(t), and was scaled to unit spread."
     yield (

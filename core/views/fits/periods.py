@@ -159,11 +159,8 @@ def period_notices(analysis: Analysis) -> list[Notice]:
 
 def period_table(analysis: Analysis, method: str) -> pd.DataFrame:
     """A row for each curve, period and kind of effect."""
-    fit, uncertainty, parts = (
-        analysis.fits().models[method].fit,
-        analysis.uncertainties()[method],
-        [],
-    )
+    fit, uncertainty = analysis.fits().models[method].fit, analysis.uncertainties()[method]
+    parts = []
     for number, curves in enumerate(fit.data.curves):
         amount, periods = amount_of(analysis, number), spans(curves, analysis.settings.periods)
         effects = period_effects(fit, uncertainty, number, list(periods.values()), amount)
@@ -182,12 +179,8 @@ def period_grids(analysis: Analysis, method: str) -> list[tuple[pd.DataFrame, st
     grids = []
     for number, (_, rows) in enumerate(table.groupby("curve", sort=False)):
         grid = rows.pivot_table("text", "period", "effect", "first", sort=False)
-        grids.append(
-            (
-                grid.rename_axis(index="Period", columns=None).reset_index(),
-                _caption(analysis, method, number),
-            )
-        )
+        grid = grid.rename_axis(index="Period", columns=None).reset_index()
+        grids.append((grid, _caption(analysis, method, number)))
     return grids
 
 
