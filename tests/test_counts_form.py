@@ -181,7 +181,7 @@ def test_the_json(summary):
     areas = {row["id"]: row for row in model["areas"]}
     assert [areas[SUPPRESSED][key] for key in ("observed", "observed_low", "observed_high")] == [
         None,
-        0,
+        1,  # The file shows its zeros, so <5 is not one.
         4,
     ]
     assert areas[NEGATIVE]["observed"] is None and areas[NEGATIVE]["low"] < areas[NEGATIVE]["high"]
@@ -286,7 +286,7 @@ def test_every_export_and_the_saved_study(contents, summary, tmp_path):
         np.exp(summary["models"]["RFGP"]["period_effects"][2]["estimate"])
     )
     marks = {row[0]: row[-1] for row in book["Risk map"].values}
-    assert (marks[SUPPRESSED], marks[NEGATIVE]) == ("0 to 4", "Unknown")
+    assert (marks[SUPPRESSED], marks[NEGATIVE]) == ("1 to 4", "Unknown")
     cells = " ".join(str(cell) for sheet in book for row in sheet.values for cell in row)
     assert "ρ" not in report + cells and "rho" not in downloads.LATEX.make(contents).decode()
     assert downloads.GEOPACKAGE.make(contents) and downloads.CSV.make(contents)

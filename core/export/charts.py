@@ -55,7 +55,7 @@ def draw_chart(axes: Axes, chart: go.Figure, inches: float) -> None:
         axes.update_datalim([(0, 0)], updatex=False)
     axes.autoscale_view()
     if any(map(_is_dated, chart.data)):
-        locator = dates.AutoDateLocator(minticks=3, maxticks=int(2.3 * inches))
+        locator = dates.AutoDateLocator(minticks=2, maxticks=max(5, int(2.3 * inches)))
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     elif not any(trace.type == "box" for trace in chart.data):
