@@ -15,7 +15,13 @@ from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
 from .columns import covariate_frame
-from .counts.accounting import account_events, account_people, losses, unmatched_ranges
+from .counts.accounting import (
+    account_events,
+    account_people,
+    losses,
+    unmatched_late_totals,
+    unmatched_ranges,
+)
 from .counts.expected import Rates
 from .counts.periods import counted_windows
 from .counts.totals import CountVariable
@@ -111,7 +117,12 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         people = None
     remarks += _unused_lookup(files)
     events, settled = account_events(assembly, outcome, TRAIN, kept), _settled(assembly)
-    remarks += (losses(events) or unmatched_ranges(outcome)) if events else []
+    if events:
+        remarks += (
+            losses(events)
+            or unmatched_ranges(outcome)
+            or unmatched_late_totals(outcome, events.used)
+        )
     counted_people = None
     if population and settled.population:
         counted_people = account_people(assembly, population, windows[TRAIN], kept)

@@ -34,3 +34,9 @@ def test_messy_tables_are_never_wrong_in_silence_and_often_need_no_warning():
     assert set().union(*(case.habits for case in cases.values())) == HABITS
     tally = Counter(result for result, _ in results.values())
     assert tally["right"] + tally["right once answered"] >= 0.4 * len(results)
+
+
+def test_a_running_total_that_is_respelt_at_its_last_time_is_not_lost_in_silence():
+    result, words = verdict(published(3783, HABITS))
+    assert result == "wrong, with a warning"
+    assert "Côte Sux" in words and "Junipex" in words

@@ -256,6 +256,26 @@ def unmatched_ranges(outcome: Variable) -> list[Notice]:
     ]
 
 
+def unmatched_late_totals(outcome: Variable, used: float) -> list[Notice]:
+    """A running total that goes on under another name hides its first rise from the accounting."""
+    series, first_totals = outcome.given, []
+    if outcome.restarts.all() or not series.absent[:, -1].any():
+        return []
+    for part in (part for part in series.set_aside if part.reason == UNMATCHED):
+        table = pd.DataFrame(part.values, part.names)
+        first_totals.append(table[table[0].isna()].bfill(axis=1)[0].dropna())
+    if sum(totals.sum() for totals in first_totals) <= MATERIAL_SHARE * used:
+        return []
+    late = pd.concat(first_totals).sort_values(ascending=False)
+    return [
+        warning(
+            f"Some areas' running totals of {outcome.name} stop, while others that match no area "
+            f"begin late: {join_words(late.index, 3)}. If these are new spellings, up to "
+            f"{late.sum():,.0f} events are lost. {_ADVICE[UNMATCHED]}"
+        )
+    ]
+
+
 def losses(accounting: Accounting) -> list[Notice]:
     """A warning where many events are lost, other than by the user's choice."""
     if accounting.unexplained:
