@@ -42,7 +42,7 @@ def _data(example: Example, analysis: Analysis) -> str:
 
     def extreme(value: float) -> str:
         found = names[outcome == value]
-        place = found.iloc[0] if len(found) == 1 else count_noun(len(found), "area")
+        place = found.iloc[0] if len(found) == 1 else count_noun(len(found), study.area_noun)
         return f"{plain_number(value, 3)} in {place}"
 
     span = f"The map runs from {extreme(outcome.min())} to {extreme(outcome.max())}."

@@ -62,18 +62,24 @@ def show_notices(notices: Iterable[str], title: str = "Notices") -> None:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
-    """Each with the button of its remedy, if it has one. A guess is a question with two."""
+    """A guess is asked as a question. Other warnings share a box and a row of remedies."""
+    plain = []
     for notice in map(as_notice, dict.fromkeys(warnings)):
-        remedy = notice.remedy
-        if remedy and remedy.confirmation:
+        if notice.remedy and notice.remedy.confirmation:
             st.warning(f"{markdown_text(notice)} **Which is right?**", icon=":material/help:")
             with st.container(horizontal=True):
-                offer_remedy(remedy.confirmation, f"confirm-{digest(notice)}")
+                offer_remedy(notice.remedy.confirmation, f"confirm-{digest(notice)}")
+                offer_remedy(notice.remedy, f"remedy-{digest(notice)}")
+        else:
+            plain.append(notice)
+    if not plain:
+        return
+    lines = [f"{'- ' * (len(plain) > 1)}{markdown_text(notice)}" for notice in plain]
+    st.warning("\n".join(lines), icon=":material/warning:")
+    if remedies := {repr(one.remedy): (one.remedy, one) for one in plain if one.remedy}:
+        with st.container(horizontal=True):
+            for remedy, notice in remedies.values():
                 offer_remedy(remedy, f"remedy-{digest(notice)}")
-            continue
-        st.warning(markdown_text(notice), icon=":material/warning:")
-        if remedy:
-            offer_remedy(remedy, f"remedy-{digest(notice)}")
 
 
 def offer_remedy(remedy: Remedy, key: str) -> None:

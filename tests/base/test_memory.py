@@ -93,7 +93,7 @@ def test_other_errors_are_left_alone(error):
 def test_a_sound_file_is_not_called_damaged(monkeypatch):
     stream = io.BytesIO()
     pd.DataFrame({"id": ["a"], "y": [1]}).to_parquet(stream)
-    monkeypatch.setattr(typed_files, "_parquet", raising(pa.ArrowMemoryError("failed")))
+    monkeypatch.setattr(typed_files, "read_parquet", raising(pa.ArrowMemoryError("failed")))
     with pytest.raises(OutOfMemory), memory_errors_explained():
         read_table(file(stream.getvalue()))
 

@@ -1,5 +1,7 @@
 """What a user does on the Data page. Each function takes a `Visitor`."""
 
+import re
+
 from playwright.sync_api import expect
 
 
@@ -49,7 +51,8 @@ def set_windows(visitor, train, test=None):
 
 
 def expect_areas(visitor, count):
-    expect(visitor.page.get_by_text(f"{count:,} areas in the study.")).to_be_visible()
+    sentence = re.compile(rf"\b{count:,} (areas|counties|countries) in the study\.")
+    expect(visitor.page.get_by_text(sentence)).to_be_visible()
 
 
 def load_files(visitor, areas, curves, outcome):

@@ -1,5 +1,7 @@
 """The made-up files that were once misread, each with the result that it must give."""
 
+import re
+
 import pytest
 
 from core.analysis import Analysis
@@ -56,7 +58,8 @@ def test_on_the_command_line(command, folder, areas, rho, words):
 @pytest.mark.parametrize(("folder", "areas"), [fault[:2] for fault in FAULTS])
 def test_on_the_data_page(command, folder, areas):
     page = DataPage(settings_of(command(folder)).data)
-    assert any(f"{areas} areas in the study" in text.value for text in page.app.markdown)
+    sentence = rf"\b{areas} (areas|counties|countries) in the study"
+    assert any(re.search(sentence, text.value) for text in page.app.markdown)
 
 
 def test_a_match_on_na_is_no_match(command, capsys):

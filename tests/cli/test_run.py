@@ -101,5 +101,5 @@ def test_the_example_in_the_manual(small, tmp_path, monkeypatch, capsys):
     code = "".join(re.findall("```python(.*?)```", manual, re.DOTALL))
     monkeypatch.chdir(shutil.copytree(small, tmp_path / "small"))
     exec(code.replace("from curvemap import core", "import core"), {})
-    assert len(capsys.readouterr().out.splitlines()) == 5
+    assert len(capsys.readouterr().out.splitlines()) == 3  # One for each number of neighbours.
     assert core.open_study("study.curvemap").weights.kind == "queen"

@@ -117,7 +117,7 @@ def page(settings):
 @pytest.mark.slow
 def test_the_page_answers_unasked_and_adds_its_section():
     app = page(settings_of(HEAT, DEATHS).changed("view.selected", ["A03"]))
-    assert any("largest 2 weeks later" in one.value for one in app.markdown)
+    assert any("largest 2 weeks later" in one.proto.body for one in app.get("html"))
     assert len(app.get("plotly_chart")) == 5
     assert app.session_state["workspace"].settings.view.requested == ("delays",)
 

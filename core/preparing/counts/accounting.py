@@ -299,7 +299,7 @@ def losses(accounting: Accounting) -> list[Notice]:
     most = join_words(largest.entries.index[:3].map(lambda name: name.partition(": ")[0]))
     return [
         warning(
-            f"The results lack {1 - kept_share:.1%} of {accounting.name}: {parts}, most of all "
+            f"The results lack {1 - kept_share:.1%} of “{accounting.name}”: {parts}, most of all "
             f"{most}. {largest.advice}"
         )
     ]

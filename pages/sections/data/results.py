@@ -30,15 +30,15 @@ FAULT_HELP: dict[Fault, str] = {
 }
 
 
-def match_sentence(report: MatchReport) -> str:
+def match_sentence(report: MatchReport, noun: str) -> str:
     kept = int((report.status == IN_STUDY).sum())
     lost = int((~report.status.isin([IN_STUDY, NOT_CHOSEN])).sum())
     strays = len(report.unmatched.drop_duplicates(["id", "name"]))
-    parts = [f"**{count_noun(kept, 'area')} in the study.**"]
+    parts = [f"**{count_noun(kept, noun)} in the study.**"]
     if lost:
         is_absent = not strays and report.status.str.startswith(NO_DATA).sum() == lost
         why = " for lack of data" if is_absent else ""
-        parts.append(f"{count_noun(lost, 'area')} left out{why}.")
+        parts.append(f"{count_noun(lost, noun)} left out{why}.")
     if strays:
         parts.append(f"{count_noun(strays, 'entry', 'entries')} in the data with no area.")
     return " ".join(parts if lost or strays else [*parts, "Everything matched."])
@@ -46,7 +46,7 @@ def match_sentence(report: MatchReport) -> str:
 
 def show_study(loaded: Loaded) -> None:
     study, report = loaded.study, loaded.report
-    st.markdown(f":green[:material/check_circle:] {match_sentence(report)}")
+    st.markdown(f":green[:material/check_circle:] {match_sentence(report, study.area_noun)}")
     show_warnings(warnings_among(study.notices))
     outcome = study.train.outcome
     about = ["Simulated" if loaded.settled.simulated else "", study.train.outcome_label]

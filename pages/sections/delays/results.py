@@ -9,6 +9,7 @@ from core.base.text import markdown_text
 from core.examples import true_delays
 from core.models.delays.effects import DelayedEffects
 from core.views.delays import charts, sentences, tables
+from core.views.fits.finding import answer_html
 from pages.shell import session
 from pages.widgets.accounting import show_accounting
 from pages.widgets.charts import show_chart
@@ -21,8 +22,7 @@ from pages.widgets.tables import show_table
 def show_results(effects: DelayedEffects, answer: DeltaGenerator, rest: DeltaGenerator) -> None:
     notices = sentences.delay_notices(effects)
     with answer:
-        st.markdown(f"##### {markdown_text(sentences.finding(effects))}", anchors=False)
-        st.caption(markdown_text(sentences.basis(effects)))
+        st.html(answer_html(sentences.finding(effects), sentences.basis(effects)))
         show_warnings(warnings_among(notices))
         show_chart(charts.delay_figure(effects, true_delays(session.settings())), "delays")
         st.caption(markdown_text(f"{tables.caption(effects.plan)} {sentences.agreement(effects)}"))
