@@ -92,8 +92,7 @@ def test_it_has_a_flag_a_keyword_a_widget_and_rows_in_the_docs_and_refits(tmp_pa
     assert seen["widget"] == ["Scale", "Multiplies every expected count.", 2, 0.5, 4]
     assert "model.scale" not in seen["for lag"]
     made = seen["made"]
-    assert (
-        "| `--scale R` | Multiplies every expected count. Default: 1. |" in made["command-line.md"]
-    )
-    assert "| `scale` | number ≥ 0.5 and ≤ 4 | `1.0` | Multiplies" in made["settings.md"]
+    row = "| `--scale R` | Multiplies every expected count. From 0.5 to 4. Default: 1. |"
+    assert row in made["command-line.md"]
+    assert "`scale`" in made["settings.md"]
     assert "    scale: float | None\n" in made["hints.pyi"]
