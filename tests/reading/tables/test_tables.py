@@ -102,12 +102,12 @@ def test_limits(monkeypatch, limit, content, message):
         load(content)
 
 
-def test_a_stray_cell_in_the_far_corner_is_refused():
+def test_a_stray_cell_in_the_far_corner_is_named():
     book, buffer = openpyxl.Workbook(), io.BytesIO()
     book.active["A1"], book.active["XFD1048576"] = "id", 1
     book.save(buffer)
-    with pytest.raises(CurveMapError, match="stray cells"):
-        read_table(file(buffer.getvalue()))
+    table = read_table(file(buffer.getvalue()))
+    assert any("cell XFD1048576, far from the table" in notice for notice in table.notices)
 
 
 def test_members_stay_inside_their_archive():
