@@ -194,3 +194,22 @@ def test_a_tick_in_the_table_selects_and_unticking_brings_the_list_back(in_towns
     tick_first_row()
     expect_selected(in_towns, 0)
     expect(in_towns.page.get_by_text("All areas, findings first")).to_be_visible()
+
+
+def test_the_browser_draws_a_clicked_curve_as_the_server_then_does(visitor):
+    selected = """() => {
+        const chart = document.querySelector(".st-key-explore_curves .js-plotly-plot");
+        const { name, y, hoverinfo } = chart._fullData.find(({ meta }) => meta === "selected");
+        return { name, y: Array.from(y), isDraft: hoverinfo === "skip" };
+    }"""
+    page = visitor.page
+    visitor.open()
+    visitor.click("Open Life expectancy")
+    visitor.go("Explore")
+    page.evaluate(f"addEventListener('curvemap-picked', () => (window.atOnce = ({selected})()))")
+    page.mouse.click(*place(visitor, 0.5, 0.4))
+    visitor.settle()
+    at_once, later = page.evaluate("window.atOnce"), page.evaluate(selected)
+    assert (at_once["isDraft"], later["isDraft"]) == (True, False)
+    assert at_once["name"] == later["name"]
+    assert at_once["y"] == pytest.approx(later["y"], abs=1e-4)
