@@ -38,15 +38,16 @@ def saved(tmp_path_factory):
     return path
 
 
-def choose_saved(visitor, file):
+def choose_saved(visitor, file, toast=""):
     visitor.click("Open a saved study")
     visitor.page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+    if toast:  # It may be gone by the time a slow page has finished.
+        expect(visitor.page.get_by_text(toast)).to_be_visible()
     visitor.settle()
 
 
 def open_saved(visitor, file):
-    choose_saved(visitor, file)
-    expect(visitor.page.get_by_text("Its numbers are as they were saved")).to_be_visible()
+    choose_saved(visitor, file, toast="Its numbers are as they were saved")
 
 
 def download(visitor, button):
