@@ -39,7 +39,13 @@ SCENARIOS = {
     "no effect": replace(WEEKS, total=0.0),
     "west to east": replace(MONTHS, side=11, length=180, gradient=0.3),
     "a shared cause": replace(WEEKS, total=0.0, shared_cause=1.0),
+    "weeks, 12 years": Scenario("week", 626, 8, "season", side=5),
 }
+WRONG_YEARS = [
+    *((shift, 0, 19) for shift in range(2, 19)),
+    *((shift, first, n) for n in (3, 6) for first in range(1, 20 - n, n) for shift in (5, 9, 13)),
+]
+"""By how many years the weather is moved, and the window's first year and length."""
 CHECKS_EVERY = 4
 """The future, the map and the bend take most of the time, so only every fourth run has them."""
 
@@ -61,17 +67,20 @@ def wrong_years() -> None:
         analysis = Analysis(brazil_settings(column))
         panel = loaded_panel(analysis)
         links = build_neighbours(panel.areas, analysis.settings.weights).raw
-        for years in range(2, 19):
-            rolled = replace(panel, curves={column: np.roll(panel.curves[column], 12 * years, 1)})
+        for shift, first, years in WRONG_YEARS:
+            kept = (panel.times.year - panel.times.year[0] - first).isin(range(years))
+            curves = {column: np.roll(panel.curves[column], 12 * shift, 1)}
+            rolled = replace(panel, curves=curves, outcome=np.where(kept, panel.outcome, np.nan))
+            plan = plan_delays(rolled, links, analysis.settings.delays)
             for method in ("classical", "robust"):
-                plan = plan_delays(rolled, links, analysis.settings.delays)
                 estimation = Estimation(plan, method == "robust")
                 total = estimation.jackknife().interval(estimation.by_delay.sum(axis=0))
-                alarms[method].append(total.excludes_zero)
+                alarms[years, method].append(total.excludes_zero)
                 if method == "classical":
-                    alarms["textbook"].append(abs(total.estimate) > textbook_half_width(estimation))
-    counts = ", ".join(f"{name} {sum(raised)} of {len(raised)}" for name, raised in alarms.items())
-    print(f"Brazil, the wrong years, false alarms: {counts}", flush=True)
+                    half_width = textbook_half_width(estimation)
+                    alarms[years, "textbook"].append(abs(total.estimate) > half_width)
+    for (years, name), raised in alarms.items():
+        print(f"Brazil, {years} wrong years, {name}: {sum(raised)} false alarms in {len(raised)}")
 
 
 def measure(scenario: Scenario, seed: int, robust: bool) -> dict[str, float]:
@@ -101,7 +110,7 @@ def measure(scenario: Scenario, seed: int, robust: bool) -> dict[str, float]:
         others = list(estimation.others(spread).values())
         figures["others"] = covers(others, np.array([OTHER_TOTAL, COVARIATE_EFFECT]))
     if not scenario.normal:
-        effect = simulated.effect[:, design.times] - at_reference
+        effect = simulated.effect[:, design.times] - simulated.strength[:, None] * at_reference
         attributable = (design.outcome * -np.expm1(-effect)).sum()
         figures["attributable"] = covers(estimation.attributable(spread), attributable)
     if robust and seed % CHECKS_EVERY == 0:

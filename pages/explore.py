@@ -23,20 +23,20 @@ def body() -> None:
 
     st.subheader("Clusters", anchor=False)
     choices.show_test_choices(analysis)
-    found = None
+    tested = None
     with errors_shown():
         with with_progress("Testing for clusters") as busy:
-            found = clusters(busy)
-        scatter_place = results.show_clusters(analysis, found)
+            tested = clusters(busy)
+        scatter_place = results.show_clusters(analysis, tested)
     # Charts are sent after the maps, since drawing one keeps the browser from painting a map.
     if has_curves:
         with curves_place, errors_shown():
             results.show_curves(analysis)
-    if found:
+    if tested:
         with scatter_place:
-            results.show_scatter(analysis, found)
-        results.show_cluster_curves(analysis, found)
-        results.show_table(analysis, found)
+            results.show_scatter(analysis, tested)
+        results.show_cluster_curves(analysis, tested)
+        results.show_table(analysis, tested)
     if has_curves:
         results.prepare_for_clicks(analysis)
 

@@ -14,7 +14,7 @@ from core.base.notices import warning
 from core.base.paths import ROOT
 from core.cli import main
 from core.sections import SECTIONS
-from core.sections.section import Section, Table
+from core.sections.section import ReportTable, Section
 from core.views.figure import ReportFigure
 from core.views.references import REFERENCES
 from tests.models.studies import small_settings
@@ -39,7 +39,7 @@ class Ranks(Section):
             "Outcomes in order.",
             [go.Figure(go.Scatter(y=[1, 2], x=[0, 1], mode="lines", line={"color": "#123456"}))],
         )
-        yield Table(self.tables()["Ranks"], "The highest outcomes.", most=3)
+        yield ReportTable(self.tables()["Ranks"], "The highest outcomes.", most=3)
 
     def tables(self):
         return {"Ranks": self.outcome.nlargest(5).rename_axis("Id").reset_index(name="Value")}

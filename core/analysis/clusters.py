@@ -20,7 +20,7 @@ from ..study import Curves
 from ..weights.kernel import COLUMNS_PER_PASS
 from ..weights.matrix import Weights
 from .analysis import Analysis
-from .variables import NO_POPULATION, Variable, possible_choices
+from .variables import NO_POPULATION, MappedVariable, possible_choices
 
 HOT_SPOTS, COLD_SPOTS, OTHER_AREAS = "Hot spots", "Cold spots", "Other areas"
 # A test depends on these only through the values and the plan of permutations.
@@ -34,7 +34,7 @@ _ACT_THROUGH_OTHERS = (
 class Clusters:
     """The variable that was tested for clusters, and the result."""
 
-    variable: Variable
+    variable: MappedVariable
     result: Autocorrelation
 
     @property
@@ -82,9 +82,9 @@ class Clusters:
         return {name: result.ids[mask] for name, mask in members.items() if mask.any()}
 
 
-def chosen_variable(analysis: Analysis, **changes: object) -> Variable:
+def chosen_variable(analysis: Analysis, **changes: object) -> MappedVariable:
     study, choices = analysis.study(), analysis.settings.moran.model_copy(update=changes)
-    return Variable(study, possible_choices(study, analysis.settings.data, choices))
+    return MappedVariable(study, possible_choices(study, analysis.settings.data, choices))
 
 
 def clusters(analysis: Analysis) -> Clusters:
@@ -136,12 +136,12 @@ def moran_over_time(analysis: Analysis) -> dict[str, pd.Series]:
         for label, one in curves.items():
             part = subprogress(analysis.progress, len(lines), len(curves))
             with iterating(part, "Computing Moran's I at each time", len(one.t) / COLUMNS_PER_PASS):
-                found = global_moran_by_column(one.values, weights, on_ranks)
-            lines[label] = pd.Series(found, one.times)
+                statistics = global_moran_by_column(one.values, weights, on_ranks)
+            lines[label] = pd.Series(statistics, one.times)
         return lines
 
-    own = (analysis.settings.data.digest, *(one.digest for one in curves.values()))
-    return analysis.cache.get("moran over time", (key, own, on_ranks), compute, keep=4)
+    digests = (analysis.settings.data.digest, *(one.digest for one in curves.values()))
+    return analysis.cache.get("moran over time", (key, digests, on_ranks), compute, keep=4)
 
 
 def _weights_among(analysis: Analysis, ids: pd.Index) -> tuple[Weights, Hashable]:

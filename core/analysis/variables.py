@@ -25,14 +25,14 @@ MEASURE_WORDS: dict[Measure, str] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Variable:
+class MappedVariable:
     """The values of a study that `choices` select. Pass those through `possible_choices` first."""
 
     study: Study
     choices: MoranSettings
 
-    def changed(self, **choices: object) -> "Variable":
-        return Variable(self.study, self.choices.model_copy(update=choices))
+    def changed(self, **choices: object) -> "MappedVariable":
+        return MappedVariable(self.study, self.choices.model_copy(update=choices))
 
     @property
     def period(self) -> Period:
@@ -53,8 +53,8 @@ class Variable:
         if self.choices.time is not None:
             windows = [period.curves[self.choices.curve].times for period in self.study.periods]
             for times in (self.curves.times, *windows):
-                if (found := time_position(times, self.choices.time)) is not None:
-                    return found
+                if (position := time_position(times, self.choices.time)) is not None:
+                    return position
         return len(self.curves.t) - 1
 
     @property
@@ -98,14 +98,14 @@ class Variable:
     def values(self) -> pd.Series:
         """Indexed by id. NaN stands for a rate with no population, or a flat curve's peak."""
         if self.choices.variable == "peak-time":
-            found = peak_times(self.curves, self.is_of_rise)
+            peaks = peak_times(self.curves, self.is_of_rise)
         elif self.choices.variable == "score":
             curves = self.measured_curves()
             scores = self.components().scores(curves.values)[:, self.choices.component - 1]
             return pd.Series(scores, curves.ids, name=self.title).reindex(self.study.ids)
         else:
-            found = self.in_chosen_measure(self.counts()[:, None])[:, 0]
-        return pd.Series(found, self.study.ids, name=self.title)
+            peaks = self.in_chosen_measure(self.counts()[:, None])[:, 0]
+        return pd.Series(peaks, self.study.ids, name=self.title)
 
     def measured_curves(self) -> Curves:
         """The curves, as rates if rates are chosen, for the areas that have them."""
@@ -126,13 +126,13 @@ class Variable:
 
     def components(self) -> Components:
         """Those of the training window, so that a score means the same in both."""
-        found = principal_components(self.changed(window="train").measured_curves())
-        if self.choices.component > len(found.shares):
+        components = principal_components(self.changed(window="train").measured_curves())
+        if self.choices.component > len(components.shares):
             raise CurveMapError(
-                f"These curves have only {count_noun(len(found.shares), 'component')}. "
+                f"These curves have only {count_noun(len(components.shares), 'component')}. "
                 "Choose an earlier one."
             )
-        return found
+        return components
 
     def in_chosen_measure(self, counts: Floats) -> Floats:
         """Counts of shape (areas, times) as they are, as rates or as smoothed rates."""
@@ -214,7 +214,7 @@ def require_possible(study: Study, data: DataSettings, choices: MoranSettings) -
         if choices.at(field) not in (met.at(field), "automatic"):
             raise CurveMapError(problem)
     if choices.variable == "curve-value" and choices.time is not None:
-        times = Variable(study, choices).curves.times
+        times = MappedVariable(study, choices).curves.times
         if time_position(times, choices.time) is None:
             first, last = *time_labels(times[:1]), *time_labels(times[-1:])
             raise CurveMapError(

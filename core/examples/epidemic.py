@@ -129,10 +129,10 @@ def _wave(
 def _death_rates(case_rates: Floats, weights: Weights, random: np.random.Generator) -> Floats:
     """Weekly rates whose yearly sums y solve y = ρWy + Σ fatality × cases + noise."""
     from_cases = case_rates * FATALITY
-    own = np.maximum(from_cases.sum(axis=1) + random.normal(0, 10, len(weights)), 1)
-    yearly = own
+    direct = np.maximum(from_cases.sum(axis=1) + random.normal(0, 10, len(weights)), 1)
+    yearly = direct
     for _ in range(25):
-        yearly = own + RHO * weights.lag(yearly)
+        yearly = direct + RHO * weights.lag(yearly)
     timing = np.pad(from_cases, ((0, 0), (DELAY, 0)), mode="edge")[:, :-DELAY] + 1e-6
     return yearly[:, None] * timing / timing.sum(axis=1, keepdims=True)
 

@@ -41,8 +41,8 @@ def _data(example: Example, analysis: Analysis) -> str:
     outcome, names = study.train.outcome, study.areas.named
 
     def extreme(value: float) -> str:
-        found = names[outcome == value]
-        place = found.iloc[0] if len(found) == 1 else count_noun(len(found), study.area_noun)
+        holders = names[outcome == value]
+        place = holders.iloc[0] if len(holders) == 1 else count_noun(len(holders), study.area_noun)
         return f"{plain_number(value, 3)} in {place}"
 
     span = f"The map runs from {extreme(outcome.min())} to {extreme(outcome.max())}."
@@ -68,12 +68,12 @@ def _weights(example: Example, analysis: Analysis) -> str:
         return ""
     weights, areas = analysis.weights(), analysis.loaded().study.areas
     area = example.landmark if example.landmark in weights.ids else weights.ids[0]
-    own, others = areas.named[area], neighbours_of(weights, areas, area)["name"]
+    name, others = areas.named[area], neighbours_of(weights, areas, area)["name"]
     if others.empty:
-        return f"With these weights, {own} has no neighbour."
+        return f"With these weights, {name} has no neighbour."
     return (
         "Nearby places tend to be alike, so each area is compared with its neighbours. Here "
-        f"{_listed([own])} is compared with {_listed(others)}."
+        f"{_listed([name])} is compared with {_listed(others)}."
     )
 
 

@@ -121,22 +121,22 @@ def _covering(letters: frozenset[str]) -> Fonts:
             is_real = (
                 font.scalable and "lastresort" not in font.family_name.replace(" ", "").lower()
             )
-            if is_real and (found := _letters_in(font, letters)):
-                offers[path] = (font_manager.ttfFontProperty(font), found)
+            if is_real and (covered := _letters_in(font, letters)):
+                offers[path] = (font_manager.ttfFontProperty(font), covered)
 
     def merit(path: str) -> tuple[int, bool]:
-        entry, found = offers[path]
-        return len(found & letters), entry.name.startswith(PREFERRED)
+        entry, covered = offers[path]
+        return len(covered & letters), entry.name.startswith(PREFERRED)
 
     families, all_truetype = [], True
     while offers and merit(best := max(offers, key=merit))[0]:
-        entry, found = offers[best]
+        entry, covered = offers[best]
         for path, (other, _) in offers.items():
             if other.name == entry.name:  # Its other weights.
                 _register(path)
         families.append(entry.name)
         all_truetype &= _is_truetype(best)
-        letters -= found
+        letters -= covered
     return Fonts(tuple(families), letters, all_truetype)
 
 

@@ -22,8 +22,8 @@ def figure_files(contents: Contents) -> dict[str, bytes]:
         rendered = render_all(list(wanted.values()), contents.analysis.progress, process)
     files = {
         f"{stem}.{kind}": content
-        for stem, own in zip(wanted, rendered, strict=True)
-        for kind, content in own.items()
+        for stem, by_format in zip(wanted, rendered, strict=True)
+        for kind, content in by_format.items()
     }
     return {"captions.txt": _captions(contents, figures).encode(), **files}
 

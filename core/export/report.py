@@ -13,7 +13,7 @@ from PIL import Image
 from ..base.notices import notes_among
 from ..base.paths import ASSETS
 from ..sections.contents import Contents
-from ..sections.section import Block, Html, SmallPrint, Table
+from ..sections.section import Block, Html, ReportTable, SmallPrint
 from ..views import notices
 from ..views.figure import DOUBLE_COLUMN, ReportFigure
 from ..views.tables import table_html
@@ -46,7 +46,7 @@ def report_html(contents: Contents) -> str:
     )
     environment.filters |= {"notes": notes_among, "by_topic": notices.by_topic}
     environment.filters["listing"] = lambda table: Markup(_listing(table))
-    kinds = (Html, SmallPrint, Table, ReportFigure)
+    kinds = (Html, SmallPrint, ReportTable, ReportFigure)
     environment.tests |= {kind.__name__: _is_a(kind) for kind in kinds}
     return environment.get_template("report/report.html").render(
         contents=contents,
@@ -82,7 +82,7 @@ def _take_leading_figures(results: Parts) -> list[ReportFigure]:
     return leading
 
 
-def _listing(table: Table) -> str:
+def _listing(table: ReportTable) -> str:
     shown, caption = table.rows.iloc[: table.most], table.caption
     if len(shown) < len(table.rows):
         caption += f" {len(shown)} of {len(table.rows):,}; the workbook has them all."

@@ -32,17 +32,17 @@ class Risks:
 
     def table(self, threshold: float = 1.0) -> pd.DataFrame:
         """By id. `observed` is NaN where it is not known exactly. `low` and `high` bound `risk`."""
-        counts, found = self.counts, self.posterior
+        counts, posterior = self.counts, self.posterior
         columns = {
             "observed": counts["low"].where(counts["low"] == counts["high"]),
             "observed_low": counts["low"],
             "observed_high": counts["high"],
             "expected": counts["expected"],
-            "risk": found.risk,
-            "low": found.low,
-            "high": found.high,
-            "exceeds": found.exceeds(threshold),
-            "unexplained": np.exp(found.effects),
+            "risk": posterior.risk,
+            "low": posterior.low,
+            "high": posterior.high,
+            "exceeds": posterior.exceeds(threshold),
+            "unexplained": np.exp(posterior.effects),
         }
         return pd.DataFrame(columns, counts.index)
 
@@ -59,8 +59,10 @@ class RiskMap(Risks):
     @property
     def coefficients(self) -> pd.DataFrame:
         """On the log scale."""
-        found = Estimated(self.posterior.coefficients, covariance_root(self.posterior.covariance))
-        return found.table(self.terms).reset_index(names="term")
+        estimated = Estimated(
+            self.posterior.coefficients, covariance_root(self.posterior.covariance)
+        )
+        return estimated.table(self.terms).reset_index(names="term")
 
 
 def bounds_and_expected(counts: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
@@ -81,14 +83,14 @@ def fit_risk(study: Study, weights: Weights, progress: Progress = silent) -> Ris
     names = ["Intercept", *(term.name for term in terms)]
     fixed = control_matrix(terms, study.covariates)
     with iterating(progress, "Estimating the risks", USUAL_PASSES):
-        found = fit_counts(
+        posterior = fit_counts(
             *bounds_and_expected(counts), fixed, weights.cached(car_structure), names=names
         )
-    if found.problem:
+    if posterior.problem:
         raise CurveMapError(
-            f"The risks cannot be estimated, because {found.problem}. Use a longer window, larger "
-            "areas or fewer covariates."
+            f"The risks cannot be estimated, because {posterior.problem}. Use a longer window, "
+            "larger areas or fewer covariates."
         )
     return RiskMap(
-        counts, found, study, names, weights.description, (*study.notices, *weights.notices)
+        counts, posterior, study, names, weights.description, (*study.notices, *weights.notices)
     )

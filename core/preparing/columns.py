@@ -67,9 +67,9 @@ def guess_column(
     """The one column with a fitting name: the outcome's own, the curves', or the areas'."""
     tables = [*reversed(files.main_tables().items()), ("", TableSettings())]
     for path, lender in tables:
-        found = named(files.table(lender, path))
-        if len(found) == 1:
-            guess = (choices or ColumnSettings()).model_copy(update={"column": found[0]})
+        labels = named(files.table(lender, path))
+        if len(labels) == 1:
+            guess = (choices or ColumnSettings()).model_copy(update={"column": labels[0]})
             return pointed_at(guess, lender, adds_up=True)
     return None
 
@@ -81,24 +81,24 @@ def guess_population(files: Files) -> ColumnSettings | None:
 def read_population(files: Files, choices: ColumnSettings, window: Window | None) -> Column:
     path = f"{files.root}.population"
     choices = _with_column(files, choices, path, population_columns, "the population")
-    found = read_column(files, choices, path, window)
-    if (size := people_per_unit(column := found.settled.column or "")) > 1:
+    people = read_column(files, choices, path, window)
+    if (size := people_per_unit(column := people.settled.column or "")) > 1:
         notice = f"{column} is multiplied by {size:,}, as its name says, to give people."
-        over_time = found.over_time and found.over_time.scaled(size)
-        found = replace(found, values=size * found.values, over_time=over_time).noting([notice])
-    elif (found.values % 1 > 0).any() and found.values.median() < 100:
+        over_time = people.over_time and people.over_time.scaled(size)
+        people = replace(people, values=size * people.values, over_time=over_time).noting([notice])
+    elif (people.values % 1 > 0).any() and people.values.median() < 100:
         caution = warning(
             f"The population {column} has fractions, and half of it is under 100. If it is in "
             "thousands or millions, say so in the column's name, as in Population (thousands)."
         )
-        found = found.noting([caution])
-    series = found.over_time
-    used = series and series.times and series.times.at(found.span(window))
+        people = people.noting([caution])
+    series = people.over_time
+    used = series and series.times and series.times.at(people.span(window))
     used = used or stated_year(files, choices, path, column)
     wanted = outcome_times(files, window)
     if wanted or window is None:
-        found = found.noting(other_years(used, wanted, series))
-    return replace(found, values=found.values.where(found.values > 0).rename("Population"))
+        people = people.noting(other_years(used, wanted, series))
+    return replace(people, values=people.values.where(people.values > 0).rename("Population"))
 
 
 def read_expected(files: Files, choices: ColumnSettings) -> Column:
@@ -153,26 +153,26 @@ def read_column(files: Files, choices: ColumnSettings, path: str, window: Window
         elsewhere = ColumnSettings(column=choices.column, kind=choices.kind)
         with suppress(ChoiceNeeded):
             choices = files.borrowed(elsewhere, choices.column, path)
-    found = _cached_column(files, choices, path)
-    series = found.over_time
+    column = _cached_column(files, choices, path)
+    series = column.over_time
     if series is None:
-        return found
+        return column
     span, notices = slice(None), []
     if series.times is not None:
         if path.endswith(".population"):
-            found = replace(found, whole=nearest_window(series.times, outcome_times(files, None)))
+            column = replace(column, whole=nearest_window(series.times, outcome_times(files, None)))
         # The population of a time still to come is not known, so the latest serves.
         if path != "new_data.population" and series.changes_over_time:
             select(series.times, window, series.source, f"{files.root}.train")
-        span = found.span(window)
+        span = column.span(window)
         if series.changes_over_time:
             taken = "value for" if span.stop - span.start == 1 else "mean over"
             when = span_label(series.times.at(span))
-            name = found.settled.column or "The population"
+            name = column.settled.column or "The population"
             notices = [f"{name} changes over time, so its {taken} {when} is used."]
-    means = pd.DataFrame(series.values[:, span], found.values.index[series.areas]).mean(axis=1)
-    values = means.reindex(found.values.index).rename(found.values.name)
-    return replace(found, values=values).noting(notices)
+    means = pd.DataFrame(series.values[:, span], column.values.index[series.areas]).mean(axis=1)
+    values = means.reindex(column.values.index).rename(column.values.name)
+    return replace(column, values=values).noting(notices)
 
 
 def _read_column(files: Files, choices: ColumnSettings, path: str) -> Column:

@@ -10,7 +10,6 @@ from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.notices import warning
 from ..base.progress import Progress, silent
 from ..base.text import join_words
-from ..settings.areas import BOUNDARY_NOUNS
 from ..settings.data import DataSettings, SeriesSettings, TableSettings, Window
 from ..study import Period, Study
 from .assembly import Assembly
@@ -98,17 +97,17 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
     periods: list[Period] = []
     remarks: list[str] = []
     for setting in windows:
-        own = [variable.curves(setting, kept, ids, population) for variable in curves]
+        cut = [variable.curves(setting, kept, ids, population) for variable in curves]
         if periods:
             for number, trained in enumerate(periods[0].curves):
-                own[number], notices = aligned(own[number], trained, "test window", setting)
+                cut[number], notices = aligned(cut[number], trained, "test window", setting)
                 remarks += notices
         times = (curves[0] if curves else outcome).times(setting)
         label = "all data" if times is None else span_label(times)
         (values, counts), own_times = outcomes[setting], outcome.times(setting)
         when = "" if own_times is None else span_label(own_times)
         series = outcome.over_time(setting, kept, ids, population)
-        periods.append(Period(label, tuple(own), values, counts, when, series))
+        periods.append(Period(label, tuple(cut), values, counts, when, series))
 
     remarks += circular_fits(curves, outcome, periods[0], TRAIN, kept)
     remarks += [notice for one in periods[0].curves for notice in shared_curves(one)]
@@ -137,7 +136,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
         outcome.holds_counts and not (outcome.choices.per_100k or outcome.choices.log),
         events,
         counted_people,
-        data.area_noun or BOUNDARY_NOUNS.get(data.areas.built_in or "", "area"),
+        data.area_word,
     )
     length = _counted_length(data, curves[0], outcome) if curves else 1.0
     return Loaded(study, report, settled, rates, length)

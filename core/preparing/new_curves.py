@@ -116,10 +116,10 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
             f"counts. {question} An extra table with those columns can be loaded beside the new "
             "curves."
         ) from question
-    for number, found in enumerate(assembly.covariates):
+    for number, covariate in enumerate(assembly.covariates):
         trained = study.covariates.iloc[:, number]
         if isinstance(trained.dtype, pd.CategoricalDtype):
-            known = found.values.isin(trained.cat.categories).to_numpy()
+            known = covariate.values.isin(trained.cat.categories).to_numpy()
             reason = f"A category of {trained.name} that the model has not seen"
             assembly.inclusion.keep(known, reason)
     kept = assembly.complete(_MIN_AREAS)
@@ -127,8 +127,8 @@ def _load(data: DataSettings, new: NewDataSettings, cache: Cache, progress: Prog
 
     curves, remarks = [], []
     for variable, trained_curves in zip(variables, study.train.curves, strict=True):
-        own = variable.curves(_WINDOW, kept, areas.ids, assembly.population)
-        laid_over, notices = aligned(own, trained_curves, "new window", _WINDOW)
+        fresh = variable.curves(_WINDOW, kept, areas.ids, assembly.population)
+        laid_over, notices = aligned(fresh, trained_curves, "new window", _WINDOW)
         curves.append(laid_over)
         remarks += notices
     covariates = covariate_frame(assembly.covariates, areas.ids, ROOT)
@@ -151,8 +151,8 @@ def _column(
     """From the extra table, else from the new files, else from where the study took it."""
     name = trained.column or ""
     # The study's shared filters chose this table's rows, as with sex = Total.
-    own = Files(settled, files.cache).row_filters(trained, "data.population")
-    trained = trained.model_copy(update={"where": trained.where + own})
+    filters = Files(settled, files.cache).row_filters(trained, "data.population")
+    trained = trained.model_copy(update={"where": trained.where + filters})
     wanted = {"column": name, "kind": trained.kind}
     if new.extra is not None and files.table(new.extra, f"{ROOT}.extra").find(name):
         return ColumnSettings(**dict(new.extra) | wanted)

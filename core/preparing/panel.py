@@ -254,13 +254,17 @@ def load_panel(
         covariates=covariates,
         notices=assembly.notices(assembly.report(), *joining.notices, *notices),
         accounting=accounting,
-        units={n: _unit(v.choices) for n, v in zip(names, variables, strict=True)},
-        logged={n: v.name for n, v in zip(names, curves, strict=False) if v.choices.log},
+        units={n: _unit(v.choices, v is outcome) for n, v in zip(names, variables, strict=True)},
+        plain_names={n: v.name for n, v in zip(names, curves, strict=False)},
+        logged=frozenset(n for n, v in zip(names, curves, strict=False) if v.choices.log),
+        area_noun=data.area_word,
     )
 
 
-def _unit(choices: SeriesSettings) -> str:
-    return "" if choices.log or choices.per_100k else choices.unit.strip()
+def _unit(choices: SeriesSettings, is_outcome: bool) -> str:
+    if is_outcome and (choices.log or choices.per_100k):
+        return ""  # Its name says so.
+    return f"{choices.unit.strip()} {'per 100,000' * choices.per_100k}".strip()
 
 
 def _require_overlap(variables: list[Variable], prepared: list[Floats]) -> None:

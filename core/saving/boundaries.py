@@ -14,10 +14,10 @@ from ..settings.areas import BuiltIn
 def fingerprint(which: BuiltIn) -> str:
     """A checksum of the built-in boundaries: their ids, names, points and shapes."""
     table = built_in.read_built_in(which)
-    found = hashlib.sha256(table.attributes.to_csv(index=False, lineterminator="\n").encode())
-    found.update(table.points.astype("<f8").tobytes())
-    found.update(b"".join(shapely.to_wkb(table.shapes, byte_order=1)))
-    return found.hexdigest()
+    hashed = hashlib.sha256(table.attributes.to_csv(index=False, lineterminator="\n").encode())
+    hashed.update(table.points.astype("<f8").tobytes())
+    hashed.update(b"".join(shapely.to_wkb(table.shapes, byte_order=1)))
+    return hashed.hexdigest()
 
 
 def boundary_file(which: BuiltIn) -> Source:

@@ -18,12 +18,12 @@ TOLERANCE = 5e-5
 
 def _data(analysis: Analysis) -> dict[str, float]:
     study = analysis.loaded().study
-    found: dict[str, float] = {"the number of areas": len(study.ids)}
+    numbers: dict[str, float] = {"the number of areas": len(study.ids)}
     for window, period in zip(("training", "test"), study.periods, strict=False):
-        found[f"the {window} outcome's mean size"] = period.outcome.abs().mean()
+        numbers[f"the {window} outcome's mean size"] = period.outcome.abs().mean()
         for place, curves in enumerate(period.curves, 1):
-            found[f"the mean size of {window} curve {place}"] = np.abs(curves.values).mean()
-    return found
+            numbers[f"the mean size of {window} curve {place}"] = np.abs(curves.values).mean()
+    return numbers
 
 
 def _weights(analysis: Analysis) -> dict[str, float]:
@@ -33,14 +33,14 @@ def _weights(analysis: Analysis) -> dict[str, float]:
 
 
 def _fits(analysis: Analysis) -> dict[str, float]:
-    study, found = analysis.study(), dict[str, float]()
+    study, numbers = analysis.study(), dict[str, float]()
     for name, model in analysis.fits().models.items():
-        found |= {f"{name}'s {one.symbol}": x for one, x in model.fit.parameters.items()}
-        found[f"{name}'s MSE"] = (model.residuals**2).mean()
+        numbers |= {f"{name}'s {one.symbol}": x for one, x in model.fit.parameters.items()}
+        numbers[f"{name}'s MSE"] = (model.residuals**2).mean()
         if study.test is not None:
             errors = study.periods[-1].observed.values - model.predicted
-            found[f"{name}'s MSPE"] = (errors**2).mean()
-    return found
+            numbers[f"{name}'s MSPE"] = (errors**2).mean()
+    return numbers
 
 
 def _delays(analysis: Analysis) -> dict[str, float]:
@@ -59,12 +59,12 @@ STAGES: dict[str, Callable[[Analysis], dict[str, float]]] = {
 
 def check_values(analysis: Analysis, stages: Collection[str]) -> dict[str, Numbers]:
     """The numbers of each stage, up to the first that fails. Their names are saved in files."""
-    found: dict[str, Numbers] = {}
+    values: dict[str, Numbers] = {}
     with suppress(CurveMapError):
         for stage in (stage for stage in STAGES if stage in stages):
             numbers = STAGES[stage](analysis).items()
-            found[stage] = {name: float(x) if math.isfinite(x) else None for name, x in numbers}
-    return found
+            values[stage] = {name: float(x) if math.isfinite(x) else None for name, x in numbers}
+    return values
 
 
 def differences(saved: dict[str, Numbers], now: dict[str, Numbers]) -> str:

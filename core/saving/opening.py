@@ -121,10 +121,10 @@ def _with_saved_boundaries(
         copy = manifest.boundaries[areas.built_in]
         if copy.fingerprint != fingerprint(areas.built_in):
             file = Source(name=f"{areas.built_in}.parquet", content=contents[copy.file])
-            own = AreaSettings(
+            saved_areas = AreaSettings(
                 files=(file,), id_column=areas.id_column, name_column=areas.name_column
             )
-            settings = settings.changed(path, own)
+            settings = settings.changed(path, saved_areas)
             notices = (
                 "The built-in boundaries have changed since this study was saved, so it uses "
                 "its own copy of the earlier ones.",

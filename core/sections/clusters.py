@@ -19,7 +19,7 @@ from ..views.clusters.sentences import all_notices, meaning
 from ..views.clusters.summary import moran_summary
 from ..views.figure import THINNED, ReportFigure
 from ..views.maps.explored import cluster_layer, mapped_areas, significance_layer, variable_layers
-from .section import LISTED_AREAS, Block, Section, Table
+from .section import LISTED_AREAS, Block, ReportTable, Section
 
 CORRECTIONS = {
     "fdr": "with the false discovery rate held at {:g} (Benjamini and Hochberg 1995)",
@@ -73,9 +73,9 @@ class ClustersSection(Section):
         yield ReportFigure("moran-scatter", f"{caption} {THINNED}", [chart])
         caption = "The areas that pass the test, by their unadjusted p."
         yield ReportFigure("significance", caption, [significance_layer(tested)], areas)
-        yield Table(pd.DataFrame([self._sizes()]), "Areas by kind of cluster.")
+        yield ReportTable(pd.DataFrame([self._sizes()]), "Areas by kind of cluster.")
         caption = "The areas that pass the test, the most pronounced first."
-        yield Table(tested.strongest().drop(columns="p").reset_index(), caption, LISTED_AREAS)
+        yield ReportTable(tested.strongest().drop(columns="p").reset_index(), caption, LISTED_AREAS)
 
     def _sizes(self) -> dict[str, int]:
         return self.clusters.result.local["cluster"].value_counts(sort=False).to_dict()

@@ -17,7 +17,7 @@ from ..views.comparison.verdict import margin_grid, validation_sentence, verdict
 from ..views.figure import ReportFigure
 from ..views.fits import diagnosis, sentences
 from .fits import StepOnFits, doubts
-from .section import Block, Html, SmallPrint, Table
+from .section import Block, Html, ReportTable, SmallPrint
 
 
 class ComparisonSection(StepOnFits):
@@ -28,7 +28,7 @@ class ComparisonSection(StepOnFits):
 
     def results(self) -> Iterator[Block]:
         analysis, table = self.analysis, self.analysis.comparison()
-        yield Table(*margin_grid(analysis))
+        yield ReportTable(*margin_grid(analysis))
         yield Html(grids.comparison_html(analysis))
         yield SmallPrint(
             f"{measure_meanings(table)} {TABLE_NOTE} {analysis.study().kind.scale_note}"
@@ -72,7 +72,7 @@ class FormsSection(StepOnFits):
         forms = self.analysis.run(FORM_COMPARISON)
         yield forms_sentence(forms)
         yield Html(grids.forms_html(self.analysis))
-        yield Table(score_test_table(forms), TESTS_NOTE)
+        yield ReportTable(score_test_table(forms), TESTS_NOTE)
 
     def methods(self) -> Iterator[str]:
         yield "The lag, error and Durbin forms were compared by AIC and Rao's score tests."

@@ -9,7 +9,7 @@ from ..analysis.delays import DELAYS, other_totals
 from ..models.delays.effects import DelayedEffects
 from ..views.delays import charts, sentences, tables
 from ..views.figure import ReportFigure
-from .section import LISTED_AREAS, Block, Section, Table
+from .section import LISTED_AREAS, Block, ReportTable, Section
 
 SCRIPT = """
 delays = core.delays(settings)
@@ -33,7 +33,7 @@ class DelaysSection(Section):
 
     def question(self) -> str:
         panel = self.effects.plan.panel
-        return f"How long after “{panel.curve_name}” does “{panel.outcome_name}” change?"
+        return f"How long after “{panel.plain_name()}” does “{panel.outcome_name}” change?"
 
     def finding(self) -> str:
         return sentences.finding(self.effects)
@@ -55,12 +55,14 @@ class DelaysSection(Section):
 
     def appendix(self) -> Iterator[Block]:
         effects, sheets = self.effects, self.tables()
-        yield Table(sheets["Effects by delay"], tables.caption(effects.plan))
-        yield Table(sheets["Delays, other terms"], "The other curves and the covariates.")
+        yield ReportTable(sheets["Effects by delay"], tables.caption(effects.plan))
+        yield ReportTable(sheets["Delays, other terms"], "The other curves and the covariates.")
         yield sentences.future_sentence(effects)
         yield sentences.attributable_sentence(effects)
-        yield Table(sheets["Delays, other choices"], "The robust total under other choices.")
-        yield Table(sheets["Suspect curve values"], "Suspect values of the curves.", LISTED_AREAS)
+        yield ReportTable(sheets["Delays, other choices"], "The robust total under other choices.")
+        yield ReportTable(
+            sheets["Suspect curve values"], "Suspect values of the curves.", LISTED_AREAS
+        )
 
     def tables(self) -> dict[str, pd.DataFrame]:
         effects, plan = self.effects, self.effects.plan

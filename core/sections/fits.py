@@ -32,7 +32,7 @@ from ..views.fits.summary import comparison_summary
 from ..views.fits.text import comparison_text
 from ..views.maps.explored import mapped_areas
 from ..views.risk.risks import ratio_layers
-from .section import LISTED_AREAS, Block, Html, Section, SmallPrint, Table
+from .section import LISTED_AREAS, Block, Html, ReportTable, Section, SmallPrint
 
 SCRIPT = """
 comparison = core.compare(settings)
@@ -74,7 +74,7 @@ class FitsSection(Section):
     def results(self) -> Iterator[Block]:
         analysis, shown = self.analysis, diagnosis.shown_model(self.analysis).fit
         for grid, caption in period_grids(analysis, shown.method.name):
-            yield Table(grid, caption)
+            yield ReportTable(grid, caption)
         yield from error_form_offers(analysis)
         yield Html(cards_html(analysis))
         yield SmallPrint(sentences.method_key(analysis.fits().models))
@@ -103,9 +103,9 @@ class FitsSection(Section):
     def appendix(self) -> Iterator[Block]:
         analysis = self.analysis
         yield from self._betas()
-        yield Table(tables.coefficients(analysis), "Coefficients.")
+        yield ReportTable(tables.coefficients(analysis), "Coefficients.")
         caption = f"Effects, with intervals by formula. {analysis.fits().form.effects_note}"
-        yield Table(tables.effects(analysis), caption)
+        yield ReportTable(tables.effects(analysis), caption)
         yield from self._residuals()
         yield from self._outliers()
 
@@ -155,7 +155,7 @@ class FitsSection(Section):
             caption = f"Scree plot. {name} uses as many components as there are coloured bars."
             yield ReportFigure("scree", caption, [charts.scree_figure(fit)])
         unusual = diagnosis.unusual_areas(fit, areas.named).reset_index()
-        yield Table(unusual, "Unusual areas, by size of residual.", LISTED_AREAS)
+        yield ReportTable(unusual, "Unusual areas, by size of residual.", LISTED_AREAS)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return tables.result_tables(self.analysis) | {

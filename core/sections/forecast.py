@@ -8,7 +8,7 @@ from ..base.text import count_noun
 from ..views.figure import ReportFigure
 from ..views.fits.diagnosis import forecast_layers, forecast_table
 from .fits import FitsSection
-from .section import LISTED_AREAS, Block, Section, Table
+from .section import LISTED_AREAS, Block, ReportTable, Section
 
 
 class ForecastSection(Section):
@@ -28,7 +28,7 @@ class ForecastSection(Section):
         yield ReportFigure("predictions", caption, forecast_layers(self.analysis), areas)
         first = table.columns[1]
         highest = table.sort_values(first, ascending=False, kind="stable").reset_index()
-        yield Table(highest, f"Predictions, from the highest under {first}.", LISTED_AREAS)
+        yield ReportTable(highest, f"Predictions, from the highest under {first}.", LISTED_AREAS)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"Predictions": forecast_table(self.analysis).reset_index()}

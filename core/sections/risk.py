@@ -14,7 +14,7 @@ from ..views.risk import risks
 from ..views.study.accounting import accounting_sheets
 from ..views.study.methods_text import expected_methods
 from ..views.tables import flat
-from .section import LISTED_AREAS, Block, Section, Table
+from .section import LISTED_AREAS, Block, ReportTable, Section
 from .study import accounting_blocks
 
 SCRIPT = """
@@ -49,8 +49,8 @@ class RiskSection(Section):
         layers = risks.ratio_layers(risk_map, study.train.outcome_label)
         yield ReportFigure("risk", risks.NOTE, layers, study.areas, leads=True)
         areas, ratios, *_ = self.tables().values()
-        yield Table(areas, "Areas by the lower limit of their risk.", LISTED_AREAS)
-        yield Table(ratios[1:], "Rate ratios of the covariates.")
+        yield ReportTable(areas, "Areas by the lower limit of their risk.", LISTED_AREAS)
+        yield ReportTable(ratios[1:], "Rate ratios of the covariates.")
 
     @property
     def _has_other_study(self) -> bool:

@@ -11,7 +11,7 @@ from ..views.figure import ReportFigure
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     """A flat table. The report shows at most `most` rows."""
 
     rows: pd.DataFrame
@@ -27,7 +27,7 @@ class Html(str):
     """Markup in which users' text is escaped already."""
 
 
-Block = str | Table | ReportFigure | Mapping[str, str]
+Block = str | ReportTable | ReportFigure | Mapping[str, str]
 """A part of the report. A `str` is a paragraph, and a mapping is a list of facts."""
 LISTED_AREAS = 10
 

@@ -9,7 +9,7 @@ from ..base.text import percent
 from ..models.forms.form import COMPONENTS
 from ..views.figure import SIMULATED, ReportFigure
 from ..views.simulation import monte_carlo_figures, summary_text
-from .section import Block, Section, Table
+from .section import Block, ReportTable, Section
 
 
 class SimulationSection(Section):
@@ -28,7 +28,7 @@ class SimulationSection(Section):
             "monte-carlo", caption, monte_carlo_figures(runs, design), label=SIMULATED
         )
         caption = "Medians of errors and estimates, and mean shares, over the runs."
-        yield Table(summary_text(runs), caption)
+        yield ReportTable(summary_text(runs), caption)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"Monte Carlo (simulated)": self.analysis.run(MONTE_CARLO)}

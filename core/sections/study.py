@@ -19,7 +19,7 @@ from ..views.study.facts import facts, inclusion_sentences, left_out_table
 from ..views.study.methods_text import data_methods, weights_methods
 from ..views.study.weights import weights_facts
 from ..weights.summary import weights_summary
-from .section import Block, Section, SmallPrint, Table
+from .section import Block, ReportTable, Section, SmallPrint
 
 LEFT_OUT_COLOURS = {"In the study": NEUTRAL, "Left out": "#D55E00"}
 LISTED_LEFT_OUT = 25
@@ -47,7 +47,7 @@ class DataSection(Section):
             caption = f"Of {len(everyone):,} areas on the map, {len(ids):,} are in the study."
             yield ReportFigure("areas", caption, [layer], everyone)
         groups = left_out_table(self.analysis).groupby(["File", "Reason"], sort=False)
-        yield Table(groups.size().reset_index(name="Entries"), "What was left out, and why.")
+        yield ReportTable(groups.size().reset_index(name="Entries"), "What was left out, and why.")
         for (file, reason), group in groups:
             if reason != NOT_CHOSEN:
                 entries = join_words(map(_entry, group["Id"], group["Name"]), LISTED_LEFT_OUT)
@@ -114,9 +114,11 @@ class WeightsSection(Section):
         return self.analysis.weights().notices
 
 
-def accounting_blocks(study: Study) -> Iterator[Table]:
+def accounting_blocks(study: Study) -> Iterator[ReportTable]:
     for one in accountings(study):
-        yield Table(accounting_table(one), f"{one.name}, from the file to the model. {one.note}")
+        yield ReportTable(
+            accounting_table(one), f"{one.name}, from the file to the model. {one.note}"
+        )
 
 
 def _known(period: Period) -> pd.Series:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .areas import AreaSettings
+from .areas import BOUNDARY_NOUNS, AreaSettings
 from .areas import DecimalMark as DecimalMark
 from .areas import Separator as Separator
 from .base import Choices, Source
@@ -181,6 +181,10 @@ class DataSettings(Choices):
     """The source of the data, which the downloads carry."""
     simulated: bool = False
     """Whether the downloads say that the data are simulated."""
+
+    @property
+    def area_word(self) -> str:
+        return self.area_noun or BOUNDARY_NOUNS.get(self.areas.built_in or "", "area")
 
 
 class NewDataSettings(Choices):

@@ -89,10 +89,10 @@ class FactorisedSolver(Solver):
     def smallest_eigenvalue(self) -> float:
         start = signs(len(self.weights), 1)[:, 0]
         try:
-            found = eigs(self._matrix, 4, which="SR", v0=start, ncv=40, tol=1e-6, maxiter=300)[0]
+            lowest = eigs(self._matrix, 4, which="SR", v0=start, ncv=40, tol=1e-6, maxiter=300)[0]
         except ArpackNoConvergence:
             return -1.0
-        return float(found.real.min())
+        return float(lowest.real.min())
 
     def solve(self, rho: float, values: Floats, transposed: bool = False) -> Floats:
         tick()

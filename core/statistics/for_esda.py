@@ -24,5 +24,5 @@ def graph_for_esda(weights: Weights, self_weights: Floats | None = None) -> Any:
     from libpysal.graph import Graph
 
     links = sparse.csr_array(raw.toarray() if weights.is_dense else raw)
-    own = np.where(weights.islands, 1.0, 0.0 if self_weights is None else self_weights)
-    return Graph.from_sparse(links + sparse.diags_array(own))
+    diagonal = np.where(weights.islands, 1.0, 0.0 if self_weights is None else self_weights)
+    return Graph.from_sparse(links + sparse.diags_array(diagonal))

@@ -42,9 +42,9 @@ def getis_ord_steps(
 
 def local_g_star(y: Floats, weights: Weights) -> Floats:
     """With row-standardised weights, in which an area counts as much as its closest neighbour."""
-    own = np.where(weights.islands, 1.0, _strongest_weights(weights))
-    if (graph := graph_for_esda(weights, own)) is None:
-        return (weights.raw @ y + own * y) / (weights.row_sums + own) / y.sum()
+    diagonal = np.where(weights.islands, 1.0, _strongest_weights(weights))
+    if (graph := graph_for_esda(weights, diagonal)) is None:
+        return (weights.raw @ y + diagonal * y) / (weights.row_sums + diagonal) / y.sum()
     from esda import G_Local
 
     return G_Local(y, graph, star=None, permutations=0).Gs

@@ -36,7 +36,7 @@ def moran_steps(
     tested = to_test(values, weights, settings.ranks)
     z, lag = tested.z, tested.lag
     result = yield from run_test(PermutationTest(tested, weights), tested, settings)
-    found = result(
+    by_quadrant = result(
         statistic=MORAN,
         **global_moran(tested, weights),
         local_values=z * lag + 0.0,
@@ -44,7 +44,7 @@ def moran_steps(
     )
     # An area at the mean has I = 0 whoever its neighbours are: every permutation is a tie.
     at_mean = (np.abs(z) <= tested.tolerance) & ~weights.islands
-    return replace(found, local_p=np.where(at_mean, 1.0, found.local_p))
+    return replace(by_quadrant, local_p=np.where(at_mean, 1.0, by_quadrant.local_p))
 
 
 def global_moran(tested: Tested, weights: Weights) -> dict[str, float]:
@@ -55,13 +55,13 @@ def global_moran(tested: Tested, weights: Weights) -> dict[str, float]:
 def global_moran_by_column(values: Floats, weights: Weights, on_ranks: bool = False) -> Floats:
     """Global I of each column; NaN where a column is the same everywhere."""
     varies = ~is_constant(values)
-    found = np.full(values.shape[1], np.nan)
-    for start in range(0, len(found), 128):
+    statistics = np.full(values.shape[1], np.nan)
+    for start in range(0, len(statistics), 128):
         columns = start + np.flatnonzero(varies[start : start + 128])
         if len(columns) and not weights.islands.all():
             z = standardised(ranks(values[:, columns]) if on_ranks else values[:, columns])
-            found[columns] = (z * weights.lag(z)).sum(axis=0) / (~weights.islands).sum()
-    return found
+            statistics[columns] = (z * weights.lag(z)).sum(axis=0) / (~weights.islands).sum()
+    return statistics
 
 
 MORAN = Statistic(

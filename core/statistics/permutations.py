@@ -13,7 +13,7 @@ from ..base.arrays import Floats, Integers
 from ..weights.kernel import SymmetricKernel
 from ..weights.matrix import Weights
 from .permutation_test import PermutationTest
-from .plan import Plan
+from .plan import PermutationPlan
 from .quick_dense import QuickDense, permuted_values
 
 BATCH_CELLS, QUICK_CELLS = 750_000, 4_000_000
@@ -22,7 +22,7 @@ QUICK_AREAS = 10_000
 
 
 def shuffle_all(
-    test: PermutationTest, plan: Plan, rng: np.random.Generator, local: bool = True
+    test: PermutationTest, plan: PermutationPlan, rng: np.random.Generator, local: bool = True
 ) -> Iterator[float]:
     """Tally the global sum, and the local ones, over permutations of all the values.
 
@@ -49,11 +49,11 @@ def shuffle_all(
                 test.overall.add(test.global_sums(shuffled.T, lag.T)[None])
             # A part of the areas at a time, since a large dense W leaves little memory.
             for part in np.array_split(np.arange(len(sums)), 1 + sums.size // BATCH_CELLS):
-                if len(own := rows[part]):
-                    own_rows = np.repeat(own[:, None], count, axis=1)
-                    swapped = test.weights.entries(own_rows, np.ascontiguousarray(places.T[own]))
-                    swapped *= shuffled[own] - values[own, None]
-                    sums[part] += factor[own, None] * (lag[part] + swapped)
+                if len(areas := rows[part]):
+                    own_rows = np.repeat(areas[:, None], count, axis=1)
+                    swapped = test.weights.entries(own_rows, np.ascontiguousarray(places.T[areas]))
+                    swapped *= shuffled[areas] - values[areas, None]
+                    sums[part] += factor[areas, None] * (lag[part] + swapped)
         if local:
             test.local.add(sums, rows)
 
@@ -67,7 +67,7 @@ def _lag_of_rows(weights: Weights, values: Floats, rows: Integers) -> Floats:
 
 
 def draw_neighbours(
-    test: PermutationTest, plan: Plan, rng: np.random.Generator, counts: Integers
+    test: PermutationTest, plan: PermutationPlan, rng: np.random.Generator, counts: Integers
 ) -> Iterator[float]:
     """Tally each area's sum where its k neighbours weigh the same, without shuffling the map.
 
@@ -88,14 +88,14 @@ def draw_neighbours(
             )
 
         draw, position = np.nonzero(wanted[draws] > np.arange(width))
-        own = draws[draw, position]
-        k, (counted, correct) = counts[own], np.zeros((2, len(own)))
+        drawn_areas = draws[draw, position]
+        k, (counted, correct) = counts[drawn_areas], np.zeros((2, len(drawn_areas)))
         for (values, factor), sums in zip(test.terms, running, strict=True):
-            counted += factor[own] * (sums[draw, k - 1] / k)
-            correct += factor[own] * ((sums[draw, k] - values[own]) / k)
-        low, high = tally.low[own], tally.high[own]
-        tally.above += _totals(own, correct >= low, counted >= low, size)
-        tally.below += _totals(own, correct <= high, counted <= high, size)
+            counted += factor[drawn_areas] * (sums[draw, k - 1] / k)
+            correct += factor[drawn_areas] * ((sums[draw, k] - values[drawn_areas]) / k)
+        low, high = tally.low[drawn_areas], tally.high[drawn_areas]
+        tally.above += _totals(drawn_areas, correct >= low, counted >= low, size)
+        tally.below += _totals(drawn_areas, correct <= high, counted <= high, size)
 
 
 def _count_means(test: PermutationTest, means: list[Floats], areas: Integers) -> None:

@@ -19,7 +19,7 @@ ROUND_COUNTS = [lead * 10**power - 1 for power in range(3, 8) for lead in (1, 2,
 
 
 @dataclass(frozen=True)
-class Plan:
+class PermutationPlan:
     """How many permutations the global test gets, and the most that an area gets."""
 
     overall: int
@@ -39,15 +39,19 @@ class Plan:
                 rows = tally.undecided(rows)
 
 
-def permutation_plan(weights: Weights, settings: MoranSettings, differences: bool = False) -> Plan:
+def permutation_plan(
+    weights: Weights, settings: MoranSettings, differences: bool = False
+) -> PermutationPlan:
     """`differences` is for Geary's sums, which take more work."""
     local = _local_permutations(weights, settings, differences)
     if not settings.sequential:
         # The global test needs few, and gets more only where it can share those of the areas.
         few = USUAL_PERMUTATIONS if len(weights) <= 5000 else ROUND_COUNTS[0]
-        return Plan(local if equal_neighbours(weights) is None else min(few, local), local)
+        return PermutationPlan(
+            local if equal_neighbours(weights) is None else min(few, local), local
+        )
     overall = max(ROUND_COUNTS[0], needed_permutations(1, "none", settings.level))
-    return Plan(min(overall, local), local, sequential=True)
+    return PermutationPlan(min(overall, local), local, sequential=True)
 
 
 def _local_permutations(weights: Weights, settings: MoranSettings, differences: bool) -> int:

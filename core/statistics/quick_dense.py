@@ -90,7 +90,7 @@ class QuickDense:
 
     def _exact_sum(self, area: int, place: Integers) -> float:
         values = np.empty(len(place))
-        values[place] = sum(factor[area] * own for own, factor in self._test.terms)
+        values[place] = sum(factor[area] * term for term, factor in self._test.terms)
         values[place[area]] = values[area]
         total = 0.0
         for start, stop, panel in self._kernel.panels():

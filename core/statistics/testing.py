@@ -9,7 +9,7 @@ from ..base.job import Steps
 from ..settings.explore import MoranSettings
 from .permutation_test import PermutationTest
 from .permutations import draw_neighbours, shuffle_all
-from .plan import Plan, equal_neighbours, permutation_plan
+from .plan import PermutationPlan, equal_neighbours, permutation_plan
 from .statistic import Autocorrelation
 from .values import Tested
 
@@ -26,7 +26,7 @@ def run_test(
     else:
         stages = [
             draw_neighbours(test, plan, rng, counts),
-            shuffle_all(test, Plan(plan.overall, plan.overall), rng, local=False),
+            shuffle_all(test, PermutationPlan(plan.overall, plan.overall), rng, local=False),
         ]
     doing = f"Shuffling the map {'up to ' if plan.sequential else ''}{plan.local:,} times"
     for number, stage in enumerate(stages):

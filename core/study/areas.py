@@ -13,10 +13,10 @@ from ..base.cache import cached_property
 
 def positions(ids: pd.Index, wanted: pd.Index) -> Integers:
     """Where each wanted id stands among `ids`."""
-    found = ids.get_indexer(wanted)
-    if (found < 0).any():
-        raise KeyError(f"unknown area ids: {list(wanted[found < 0][:5])}")
-    return found
+    rows = ids.get_indexer(wanted)
+    if (rows < 0).any():
+        raise KeyError(f"unknown area ids: {list(wanted[rows < 0][:5])}")
+    return rows
 
 
 @dataclass(frozen=True, eq=False)

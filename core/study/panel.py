@@ -35,8 +35,12 @@ class Panel:
     notices: tuple[str, ...] = ()
     accounting: Accounting | None = None
     units: dict[str, str] = field(default_factory=dict)
-    logged: dict[str, str] = field(default_factory=dict)
-    """For each curve that is a logarithm, the name of what it is the logarithm of."""
+    """For a curve that is a logarithm, the unit of what it is the logarithm of."""
+    plain_names: dict[str, str] = field(default_factory=dict)
+    """The curves' names, without their units and what was done to them."""
+    logged: frozenset[str] = frozenset()
+    """The curves that are log(1 + x)."""
+    area_noun: str = "area"
 
     def __post_init__(self) -> None:
         arrays = [self.outcome, *self.curves.values(), *self.covariates.values()]
@@ -48,6 +52,11 @@ class Panel:
     @property
     def curve_name(self) -> str:
         return next(iter(self.curves))
+
+    def plain_name(self, name: str = "") -> str:
+        """Of the first curve, or of another curve or a covariate."""
+        name = name or self.curve_name
+        return self.plain_names.get(name, name)
 
     def shifted(self, values: Floats, delay: int) -> Floats:
         """Each time's value `delay` units earlier: NaN where that reaches across a gap."""

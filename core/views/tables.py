@@ -78,12 +78,12 @@ def coefficients(analysis: Analysis) -> pd.DataFrame:
 
 def effect_table(model: Model) -> pd.DataFrame:
     """Effects of one unit more of each curve throughout the window, and of each covariate."""
-    fit, found = model.fit, model.uncertainty
+    fit, uncertainty = model.fit, model.uncertainty
     names = [f"{one.name}, one more throughout" for one in fit.data.curves] + [
         term.name for term in fit.data.terms
     ]
-    parts = [fit.effects([side.integrals for side in found.sides], found)]
-    parts.append(fit.effects([side.covariates for side in found.sides], found))
+    parts = [fit.effects([side.integrals for side in uncertainty.sides], uncertainty)]
+    parts.append(fit.effects([side.covariates for side in uncertainty.sides], uncertainty))
     tables = [
         pd.concat({k: one.table() for k, one in part.items()}).sort_index(
             level=1, sort_remaining=False
@@ -111,7 +111,7 @@ def held_out(analysis: Analysis) -> pd.DataFrame | None:
 def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     """The tables of the fits, and of each further step that was asked for."""
     trims = analysis.settings.compare.trims
-    found = {
+    tables = {
         "Estimates": estimates(analysis),
         "Comparison": flat(analysis.comparison()),
         "Coefficients": coefficients(analysis),
@@ -121,21 +121,21 @@ def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         ),
     }
     if analysis.is_wanted(VALIDATION) and (table := held_out(analysis)) is not None:
-        found["Cross-validation"] = flat(table)
+        tables["Cross-validation"] = flat(table)
     if analysis.is_wanted(COMPONENT_SEARCH):
         errors = analysis.run(COMPONENT_SEARCH).errors_by_count(max(trims))
         table = flat(errors.rename_axis(COMPONENTS.symbol)).assign(Trimmed=max(trims))
-        found[f"Cross-validated MSPE by {COMPONENTS.symbol}"] = table
+        tables[f"Cross-validated MSPE by {COMPONENTS.symbol}"] = table
     spatial = {"spatial": analysis.fits().form.spatial.symbol}
     if analysis.is_wanted(SENSITIVITY):
         table = flat(analysis.run(SENSITIVITY).table(analysis.study(), trims))
-        found["Methods by weights"] = table.rename(columns={"refit": "Weights", **spatial})
+        tables["Methods by weights"] = table.rename(columns={"refit": "Weights", **spatial})
     if analysis.is_wanted(FORM_COMPARISON):
-        found["Methods by form"] = flat(forms_table(analysis)).rename(
+        tables["Methods by form"] = flat(forms_table(analysis)).rename(
             columns={"refit": "Form", **spatial}
         )
-        found["Score tests"] = score_test_table(analysis.run(FORM_COMPARISON))
-    return found
+        tables["Score tests"] = score_test_table(analysis.run(FORM_COMPARISON))
+    return tables
 
 
 def number_columns(table: pd.DataFrame) -> list[str]:

@@ -127,6 +127,6 @@ def _along_a_border(shapes: Shapes, left: Integers, right: Integers, gaps: Float
     outline, area = shapely.length(pieces), shapely.area(pieces)
     smaller = np.minimum(shapely.area(first), shapely.area(second))
     border = (outline > 4 * BORDER_GAPS * gap[pair]) & (outline**2 > THIN * area)
-    found = np.zeros(len(left), dtype=bool)
-    found[candidates[pair[border | (area > LARGE_OVERLAP * smaller[pair])]]] = True
-    return found
+    is_along = np.zeros(len(left), dtype=bool)
+    is_along[candidates[pair[border | (area > LARGE_OVERLAP * smaller[pair])]]] = True
+    return is_along

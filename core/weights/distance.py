@@ -100,14 +100,14 @@ def nearest(areas: Areas, settings: WeightsSettings, progress: Progress) -> Weig
         )
     check_links(size * count, description, "Choose fewer neighbours.")
     points = Points(areas)
-    found, tied = points.nearest(count)
+    neighbours, tied = points.nearest(count)
     notices = _shared_point_notices(areas, points, "Areas at one point are each other's nearest.")
     if tied:
         notices += (
             f"For {count_noun(tied, 'area')}, several others tie for the last place among the "
             "nearest. Those first in order of id were taken.",
         )
-    raw = one_way(size, np.repeat(np.arange(size), count), found.ravel())
+    raw = one_way(size, np.repeat(np.arange(size), count), neighbours.ravel())
     return Weights(areas.ids, raw, description, notices)
 
 

@@ -74,8 +74,8 @@ class SymmetricKernel:
             if start >= rows.start:
                 # For a result this short, only `dot` lets other threads run; but it copies a view.
                 times = np.dot if stored.flags.c_contiguous else np.matmul
-                own = stored**2 if squared else stored
-                product[start - rows.start : stop - rows.start] += times(own, values[start:])
+                factors = stored**2 if squared else stored
+                product[start - rows.start : stop - rows.start] += times(factors, values[start:])
             first = max(stop, rows.start)
             above = stored[:, first - start : rows.stop - start]
             product[first - rows.start :] += (above**2 if squared else above).T @ values[start:stop]
@@ -88,10 +88,10 @@ class SymmetricKernel:
         by_panel = np.split(
             np.argsort(panel_numbers, kind="stable"), np.bincount(panel_numbers).cumsum()[:-1]
         )
-        found = np.empty(len(low))
+        entries = np.empty(len(low))
         for (start, _, panel), inside in zip(self.panels(), by_panel, strict=False):
-            found[inside] = panel[low[inside] - start, high[inside] - start]
-        return found.reshape(rows.shape)
+            entries[inside] = panel[low[inside] - start, high[inside] - start]
+        return entries.reshape(rows.shape)
 
     def subset(self, kept: Integers) -> "SymmetricKernel":
         """The rows and columns at these increasing positions."""

@@ -103,7 +103,7 @@ class Points:
 
     def nearest(self, count: int) -> tuple[Integers, int]:
         """Each area's nearest others, and for how many areas the order of ids settled a tie."""
-        found = np.empty((len(self), count), dtype=np.intp)
+        neighbours = np.empty((len(self), count), dtype=np.intp)
         rows, spare, tied = np.arange(len(self)), 1, 0
         while len(rows):
             asked = min(count + 1 + spare, len(self))
@@ -112,11 +112,11 @@ class Points:
             level = np.abs(chords - last) <= TIE
             chords = np.where(others == rows[:, None], np.inf, np.where(level, last, chords))
             order = np.lexsort((others, chords))[:, :count]
-            found[rows] = np.take_along_axis(others, order, axis=1)
+            neighbours[rows] = np.take_along_axis(others, order, axis=1)
             unfinished = level[:, -1] & (asked < len(self) and spare < MAX_TIES)
             tied += int((level[:, count + 1 :].any(axis=1) & ~unfinished).sum())
             rows, spare = rows[unfinished], spare * 4
-        return found, tied
+        return neighbours, tied
 
     def smallest_band(self) -> float:
         """The least distance that gives every area a neighbour, rounded up to four digits."""

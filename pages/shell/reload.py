@@ -38,8 +38,8 @@ def sync_session_store() -> None:
 def _restore(work: session.Workspace, token: str) -> None:
     if work.settings != new_study():
         return
-    if found := session.SESSION_STORE.restore(token):
-        work.settings, work.cache = found
+    if restored := session.SESSION_STORE.restore(token):
+        work.settings, work.cache = restored
     else:
         st.toast(
             f"This tab's earlier work is no longer held. It is kept for up to {EXPIRY_HOURS} "

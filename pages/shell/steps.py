@@ -10,49 +10,49 @@ from core.settings import Settings
 
 
 @dataclass(frozen=True)
-class Step:
+class PageStep:
     title: str
     icon: str
     purpose: str
 
 
 STEPS = {
-    "data": Step(
+    "data": PageStep(
         "Data",
         ":material/database:",
         "Areas, a curve for each and an outcome: from an example, or from your own files.",
     ),
-    "weights": Step(
+    "weights": PageStep(
         "Weights",
         ":material/hub:",
         "Say which areas count as neighbours, and how much: the spatial weights W.",
     ),
-    "explore": Step(
+    "explore": PageStep(
         "Explore",
         ":material/map:",
         "Map the data, and find where high or low values cluster.",
     ),
-    "fit": Step(
+    "fit": PageStep(
         "Fit",
         ":material/function:",
         "Fit models that explain each area's outcome by its curve and its neighbours.",
     ),
-    "compare": Step(
+    "compare": PageStep(
         "Compare",
         ":material/leaderboard:",
         "See which model fits and predicts best, with and without the worst-fitted areas.",
     ),
-    "delays": Step(
+    "delays": PageStep(
         "Delays",
         ":material/timelapse:",
         "For an outcome over time: how long after the curve rises it changes, how much, and where.",
     ),
-    "share": Step(
+    "share": PageStep(
         "Share",
         ":material/ios_share:",
         "Save the study to reopen it later, or take away its report, tables, maps and figures.",
     ),
-    "simulate": Step(
+    "simulate": PageStep(
         "Simulate",
         ":material/casino:",
         "See how outliers mislead each method, on made-up data whose true β(t) is known.",

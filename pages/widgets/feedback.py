@@ -56,8 +56,8 @@ def show_notices(notices: Iterable[str], title: str = "Notices") -> None:
     show_warnings(warnings_among(everything))
     if rest := notes_among(everything):
         with st.expander(summary(title, rest), icon=":material/info:"):
-            for topic, own in by_topic(rest).items():
-                lines = [f"- {markdown_text(notice)}" for notice in own]
+            for topic, of_topic in by_topic(rest).items():
+                lines = [f"- {markdown_text(notice)}" for notice in of_topic]
                 st.markdown("\n".join([f"**{topic}**", *lines] if topic else lines))
 
 

@@ -12,11 +12,17 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import core
+from benchmarks.studies import covid_settings
 from core.analysis import Analysis
+from core.analysis.delays import DELAYS, loaded_panel
 from core.base.paths import ROOT
 from core.cli import main
 from core.examples import EXAMPLES, true_delays
+from core.models.delays.effects import Estimation
+from core.models.delays.plan import plan_delays
+from core.views.delays import sentences
 from core.views.maps.explored import outcome_animation
+from core.weights.neighbours import build_neighbours
 from pages.shell.session import Workspace
 from tests.delays.files import POINTS, heat_and_deaths, settings_of
 from tests.models.studies import small_settings
@@ -77,6 +83,17 @@ def test_the_spline_is_stated_from_the_reference_to_the_95th_percentile():
     response = pd.DataFrame(robust["response"])
     assert len(response) == 50 and response["value"].is_monotonic_increasing
     assert list(response["estimate"]) == pytest.approx(0.1 * (response["value"] - 19), abs=0.07)
+
+
+def test_sentences_undo_a_logarithm_and_use_the_users_names():
+    settings = settings_of(HEAT, DEATHS, {"area_noun": "county"}, shape="spline", max_delay=3)
+    settings = settings.changed("data.curves.0.unit", "°C").changed("data.curves.0.log", True)
+    effects = Analysis(settings).run(DELAYS)
+    high, median = HEAT["heat"].quantile([0.95, 0.5])
+    assert f"“heat” is {high:.3g} °C rather than {median:.3g} °C" in sentences.finding(effects)
+    assert f"“heat” not being {median:.3g} °C" in sentences.attributable_sentence(effects)
+    assert f"{len(POINTS)} counties" in sentences.basis(effects)
+    assert sentences.areas_sentence(effects).startswith("No difference between counties")
 
 
 def test_data_frames_give_the_same_numbers(result):
@@ -156,6 +173,17 @@ def test_brazil_as_published(shared, capsys):
     assert list(robust["total"].values()) == pytest.approx([0.54, 0.02, 1.06], abs=0.01)
     steps = sum(step["events"] for step in result["accounting"]["steps"])
     assert result["accounting"]["in_file"] - steps == result["accounting"]["used"] == 12_895_293
+
+
+def test_the_us_counties_in_2021(shared):
+    settings = covid_settings().changed("delays", {"every": "week", "log_rates": True})
+    panel = loaded_panel(Analysis(settings))
+    plan = plan_delays(panel, build_neighbours(panel.areas, settings.weights).raw, settings.delays)
+    estimation = Estimation(plan, robust=False)
+    total = estimation.jackknife().interval(np.ones(9))
+    # Ten whole refits, each without a tenth of the weeks, give ± 0.136.
+    assert [total.estimate, total.high - total.estimate] == pytest.approx([0.843, 0.136], abs=2e-3)
+    assert plan.suspect[plan.panel.curve_name].mean() == pytest.approx(0.003, abs=5e-4)
 
 
 def test_explore_can_play_the_outcome_beside_the_curve():

@@ -86,6 +86,18 @@ def test_attributable_events_are_summed_against_the_reference():
     assert fit.attributable.low < fit.attributable.estimate < fit.attributable.high < y.sum()
 
 
+def test_attributable_events_take_each_areas_own_effect_where_areas_differ():
+    scenario = replace(MONTHS, side=11, length=180, gradient=0.3)
+    simulated, plan = simulate(scenario, 0), planned(scenario)
+    effect = simulated.effect - TOTAL * plan.comparison.reference * simulated.strength[:, None]
+    truth = (plan.panel.outcome * -np.expm1(-effect))[:, 6:].sum()
+    estimation = Estimation(plan, robust=True)
+    estimate, low, high = estimation.attributable(estimation.jackknife())
+    assert low < truth < high and high - low < truth / 2
+    # One effect for all areas would give about a quarter too few.
+    assert estimate == pytest.approx(truth, rel=0.08)
+
+
 @pytest.mark.slow
 def test_intervals_cover_and_are_not_much_wider_than_they_must_be():
     runs = [measure(WEEKS, 4 * seed + 1, robust=True) for seed in range(60)]

@@ -6,7 +6,7 @@ from benchmarks.clusters import false_alarms
 from core.settings import Settings, new_study
 from core.settings.explore import MoranSettings
 from core.statistics.moran import moran
-from core.statistics.plan import Plan
+from core.statistics.plan import PermutationPlan
 from core.statistics.tally import Tally
 from core.views.clusters.sentences import result_notices
 from tests.statistics.test_moran import WAYS
@@ -23,7 +23,7 @@ def test_the_stopping_rule_keeps_every_level():
     """400,000 independent tests, each of a uniform number against uniform draws."""
     rng = np.random.default_rng(0)
     tally = Tally(rng.random(400_000), 0.0)
-    for _, count, rows in Plan(999, 9999, sequential=True).batches(1000, tally):
+    for _, count, rows in PermutationPlan(999, 9999, sequential=True).batches(1000, tally):
         below = rng.binomial(count, tally.observed[rows])
         tally.below[rows] += below
         tally.above[rows] += count - below

@@ -97,10 +97,10 @@ class Approximation:
     def log_evidence(self) -> float:
         """The log probability of the counts at this σ and φ, up to a constant."""
         slope, at, passed = self.expansion.slope, self.log_risks, self._passed
-        own = passed * slope * (self._own_variances * slope - 2 * at) - self._precisions * at**2
+        direct = passed * slope * (self._own_variances * slope - 2 * at) - self._precisions * at**2
         data = passed * self._data
         spatial = self._spatial_variance * data @ self._spatial.times(data)
-        twice = (own + np.log(passed)).sum() + spatial + self._spatial.log_determinant()
+        twice = (direct + np.log(passed)).sum() + spatial + self._spatial.log_determinant()
         regression = self.regression.log_evidence(self._score(self._data))
         return float(self.expansion.value.sum() + twice / 2 + regression)
 
@@ -184,21 +184,21 @@ def find_mode(given: Conditional, log_risks: Floats) -> tuple[Approximation, boo
     tolerance = 0.01 if given.columns.roots.size else 0.003
     for done in range(MAX_FACTORISATIONS):
         tick()
-        found = Approximation(given, log_risks)
-        step = found.step()
+        mode = Approximation(given, log_risks)
+        step = mode.step()
         size = np.abs(step).max()
         # The evidence is out by less than half the weighted sum of the steps that remain.
-        exposure = found.expansion.curvature * (given.spatial_variance + given.own_variances)
+        exposure = mode.expansion.curvature * (given.spatial_variance + given.own_variances)
         if size < tolerance and abs(step @ (exposure / (1 + exposure) ** 2)) < 0.01:
-            return found, True
+            return mode, True
         if done > 10:
             # An interval's likelihood is nearly straight on both sides, where steps can cycle.
             limits = np.where(step * previous < 0, limits / 2, np.minimum(limits * 1.2, MAX_STEP))
         log_risks, previous = log_risks + np.clip(step, -limits, limits), step
         # Near the mode, more steps with the same factors cost far less than new factors.
         while 3e-4 < size < SMALL_STEP:
-            step = found.step(log_risks)
+            step = mode.step(log_risks)
             if not np.abs(step).max() < 0.7 * size:
                 break
             log_risks, size = log_risks + step, np.abs(step).max()
-    return found, False
+    return mode, False

@@ -68,8 +68,8 @@ class Counts:
         value = counts * (log_means - self._log_low) + counts - means
         expansion = Expansion(value, counts - means, means, -means)
         if len(rows := self._intervals):
-            found = _expand_intervals(self.low[rows], self.high[rows], log_means[rows])
-            for whole, part in zip(expansion, found, strict=True):
+            censored = _expand_intervals(self.low[rows], self.high[rows], log_means[rows])
+            for whole, part in zip(expansion, censored, strict=True):
                 whole[rows] = part
         return expansion
 
@@ -84,7 +84,7 @@ def check_expected(expected: Floats) -> None:
 
 def _expand_intervals(low: Floats, high: Floats, log_means: Floats) -> Floats:
     """The rows of an `Expansion`."""
-    found = np.empty((4, len(low)))
+    terms = np.empty((4, len(low)))
     wide = np.flatnonzero(high - low >= MAX_TERMS)
     bottom, top, means = low[wide], high[wide], np.exp(log_means[wide])
     # Subtract within the smaller tail, where no digits are lost.
@@ -95,12 +95,12 @@ def _expand_intervals(low: Floats, high: Floats, log_means: Floats) -> Floats:
     )
     # Where the chance underflows, the few counts nearest the mean hold nearly all of it.
     wide, chance = wide[chance > 1e-250], chance[chance > 1e-250]
-    found[:, wide] = _from_ends(low[wide], high[wide], log_means[wide], np.log(chance))
+    terms[:, wide] = _from_ends(low[wide], high[wide], log_means[wide], np.log(chance))
     summed = np.ones(len(low), dtype=bool)
     summed[wide] = False
     if summed.any():
-        found[:, summed] = _from_terms(low[summed], high[summed], log_means[summed])
-    return found
+        terms[:, summed] = _from_terms(low[summed], high[summed], log_means[summed])
+    return terms
 
 
 def _from_ends(low: Floats, high: Floats, log_means: Floats, log_chance: Floats) -> Expansion:

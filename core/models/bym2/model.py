@@ -80,11 +80,16 @@ class CountModel:
             start = nearest.log_risks
             if len(nearest.coefficients) > MANY_COLUMNS:
                 start = approach_mode(given, start, nearest.coefficients, nearest.regression)
-        found, self.converged = find_mode(given, start)
-        self._approximation = found
-        mode = Mode(point, found.log_risks, found.mode_coefficients(), found.regression)
+        approximation, self.converged = find_mode(given, start)
+        self._approximation = approximation
+        mode = Mode(
+            point,
+            approximation.log_risks,
+            approximation.mode_coefficients(),
+            approximation.regression,
+        )
         self._modes = [*self._modes[1 - MAX_MODES :], mode]
-        return self._approximation.log_evidence() - float(point @ point) / 2
+        return approximation.log_evidence() - float(point @ point) / 2
 
     def moments(self) -> Moments:
         """At the point last visited."""
@@ -104,9 +109,9 @@ class CountModel:
                 break
             tried = moments.shift + share * (shift - moments.shift)
             trial = self._approximation.moments(self._own_variance, tried)
-            found = self._next_shift(trial, errors)
-            if found[2] < gap:
-                moments, (marginals, shift, gap) = trial, found
+            shifted = self._next_shift(trial, errors)
+            if shifted[2] < gap:
+                moments, (marginals, shift, gap) = trial, shifted
             else:
                 share /= 2
         self.converged &= gap < UNSETTLED

@@ -73,7 +73,7 @@ class CountPosterior:
         centres = np.log(expected[rows]) + columns @ self.coefficients
         uncertainty = np.einsum("ij,ij->i", columns @ self.covariance, columns)
         spreads = np.sqrt(np.maximum(uncertainty, 0) + self.effect_variance)
-        found = np.full((3, len(expected)), np.nan)
-        found[0, rows] = np.exp(np.minimum(centres + self.effect_variance / 2, MAX_LOG_MEAN))
-        found[1:, rows] = [count_quantiles(level, centres, spreads) for level in LIMITS]
-        return Prediction(*found)
+        predictions = np.full((3, len(expected)), np.nan)
+        predictions[0, rows] = np.exp(np.minimum(centres + self.effect_variance / 2, MAX_LOG_MEAN))
+        predictions[1:, rows] = [count_quantiles(level, centres, spreads) for level in LIMITS]
+        return Prediction(*predictions)

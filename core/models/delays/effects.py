@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats, Mask
+from ...base.cache import cached_property
 from ...base.errors import CurveMapError
 from ...base.progress import Progress, iterating, silent, subprogress
 from ...base.threads import one_thread
 from ...study.accounting import Accounting
-from .areas import departures
+from .areas import Departures, departures
 from .controls import possible_controls
 from .design import FUTURE_TIMES, lagged_design
 from .plan import DelayPlan, longer_delay
@@ -158,12 +159,20 @@ class Estimation:
         What remains is log-convex in the coefficients, and near its least for a line about the
         median. So its tangent gives its lower limit. Its upper limit is its greatest value as the
         coefficients go to their limits, in the directions that change it and the total most.
+        Where areas differ, each has its own effect, which the jackknife over time varies too.
         """
         size, mean = self.term.size, self.fit.family.mean
         columns, events = self.design.columns[:, :size], self.design.outcome
         remaining = events * mean(-self.fit.coefficients[:size] @ columns)
+        if self.departures:
+            remaining *= mean(-self.departures.estimate[:, None] * self._exposure)
         estimate = least = most = remaining.sum()
         gradient = (columns @ remaining[:, :, None]).sum(axis=0)[:, 0] / estimate
+        if self.departures:
+            slopes = (remaining * self._exposure).sum(axis=1) / estimate
+            moves = (self.departures.without_each_block - self.departures.estimate) @ slopes
+            half = half_width(spread.over_time[:, :size] @ gradient + moves)
+            least, most = estimate * np.exp(-half), estimate * np.exp(half)
         for changes in (spread.over_time[:, :size], spread.over_regions[:, :size]):
             least = min(least, estimate * np.exp(-half_width(changes @ gradient)))
             for contrast in (gradient, self.by_delay.sum(axis=0)):
@@ -173,20 +182,28 @@ class Estimation:
                 most = max(most, *(np.vdot(remaining, mean(way * shift)) for way in (-1, 1)))
         return Interval(*(float(events.sum() - rest) for rest in (estimate, most, least)))
 
-    def areas(self, spread: Jackknife) -> pd.DataFrame | None:
-        design, comparison = self.design, self.plan.comparison
-        weights, scores = self.fit.working()
+    @cached_property
+    def _exposure(self) -> Floats:
+        """The curve's recent past, such that its coefficient is a total over all delays."""
+        comparison = self.plan.comparison
         scaled = (self.curve - comparison.reference) / (comparison.value - comparison.reference)
-        absorbed = design.absorber.residual(self._averaged(scaled)[:, design.times], weights)
-        starts = [block.start for block in design.absorber.controls.blocks]
-        smoothed = departures(
+        return self._averaged(scaled)[:, self.design.times]
+
+    @cached_property
+    def departures(self) -> Departures | None:
+        absorber, (weights, scores) = self.design.absorber, self.fit.working()
+        absorbed = absorber.residual(self._exposure, weights)
+        starts = [block.start for block in absorber.controls.blocks]
+        return departures(
             np.add.reduceat(absorbed * scores, starts, axis=1).T,
             np.add.reduceat(absorbed**2 * weights, starts, axis=1).T,
             self.plan.neighbours,
         )
-        if smoothed is None:
+
+    def areas(self, spread: Jackknife) -> pd.DataFrame | None:
+        if self.departures is None:
             return None
-        departure, without, flattening = smoothed
+        departure, without, flattening = self.departures
         total, size = self.by_delay.sum(axis=0), self.term.size
         half = flattening + np.maximum(
             half_width(without - departure + (spread.over_time[:, :size] @ total)[:, None]),

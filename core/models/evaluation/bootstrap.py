@@ -59,13 +59,13 @@ def _batch(fits: list[Fit], seed: int, draws: range) -> list[list[Floats]]:
 
 
 def _redraw(fit: Fit, seed: int, draws: range) -> list[Floats]:
-    fixed, found = fit.data.settings.changed("components", fit.design.components), []
+    fixed, redrawn = fit.data.settings.changed("components", fit.design.components), []
     for draw in draws:
         with suppress(CurveMapError):
             data = replace(fit.resample(np.random.default_rng([seed, draw])), settings=fixed)
             if not (again := fit_method(fit.form, fit.method, data)).failure:
-                found.append(np.vstack(again.reporting_maps()) @ again.values)
-    return found
+                redrawn.append(np.vstack(again.reporting_maps()) @ again.values)
+    return redrawn
 
 
 def _summary(fit: Fit, draws: Floats) -> Uncertainty:

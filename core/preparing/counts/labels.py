@@ -35,16 +35,16 @@ _BAND_PATTERNS = [re.compile(pattern.replace("N", r"\d{1,3}")) for pattern in _B
 _FEWEST_SINGLE_YEARS = 30
 
 
-class Band(NamedTuple):
+class AgeBand(NamedTuple):
     """Ages in whole years, with both ends included."""
 
     first: float
     last: float
 
-    def holds(self, other: "Band") -> bool:
+    def holds(self, other: "AgeBand") -> bool:
         return self != other and self.first <= other.first and other.last <= self.last
 
-    def meets(self, other: "Band") -> bool:
+    def meets(self, other: "AgeBand") -> bool:
         return self.first <= other.last and other.first <= self.last
 
     def __str__(self) -> str:
@@ -55,7 +55,7 @@ def _bare(label: str) -> str:
     return " ".join(_YEARS.sub(" ", plain(label).replace("_", " ")).split())
 
 
-def read_band(label: str) -> Band | None:
+def read_band(label: str) -> AgeBand | None:
     text = _bare(label)
     match = next(filter(None, (pattern.fullmatch(text) for pattern in _BAND_PATTERNS)), None)
     if match is None:
@@ -63,10 +63,10 @@ def read_band(label: str) -> Band | None:
     ends = {name: int(number) for name, number in match.groupdict().items()}
     first = ends.get("first", ends.get("below", -1) + 1)
     last = ends.get("last", ends.get("above", math.inf) - 1)
-    return Band(first, last if last < 110 else math.inf) if first <= last else None
+    return AgeBand(first, last if last < 110 else math.inf) if first <= last else None
 
 
-def age_bands(labels: Iterable[str]) -> dict[str, Band]:
+def age_bands(labels: Iterable[str]) -> dict[str, AgeBand]:
     """The labels of one column that are ages. Each is read in the light of the others."""
     labels = list(labels)
     bands = {label: band for label in labels if (band := read_band(label))}
@@ -74,16 +74,16 @@ def age_bands(labels: Iterable[str]) -> dict[str, Band]:
     starts = {band.first for band in bands.values()}
     # A few bare numbers are codes, as is a 99 beside 85+, unless they lead up to a band.
     if len(years) >= _FEWEST_SINGLE_YEARS or starts & {year + 1 for year in years.values()}:
-        single = {label: Band(year, year) for label, year in years.items() if year < 120}
+        single = {label: AgeBand(year, year) for label, year in years.items() if year < 120}
         bands |= {
             k: one for k, one in single.items() if not any(b.holds(one) for b in bands.values())
         }
     ends = {band.last for band in bands.values()}
     for label, (first, last) in bands.items():
         if first < last and last in starts and last + 1 not in starts:  # 0-5, 5-10
-            bands[label] = Band(first, last - 1)
+            bands[label] = AgeBand(first, last - 1)
         elif math.isinf(last) and first - 2 in ends and first - 1 not in ends:  # 75-84, over 85
-            bands[label] = Band(first - 1, last)
+            bands[label] = AgeBand(first - 1, last)
     return bands
 
 

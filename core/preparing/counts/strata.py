@@ -12,7 +12,7 @@ from ...base.text import join_words
 from ...settings.data import SeriesSettings
 from ..reshaping.repeats import added_rates, one_row_each
 from ..reshaping.rows import Cells, Origin
-from .labels import Band, age_bands, label_key
+from .labels import AgeBand, age_bands, label_key
 
 Stratum = tuple[str, ...]
 
@@ -28,13 +28,13 @@ def common_strata(*tables: Iterable[Stratum]) -> tuple[dict[Stratum, Stratum], l
     every = [stratum for table in labelled for stratum in table]
     keys, pooled = [], []
     for place in range(len(every[0])):
-        bands: dict[str, Band] = {}
+        bands: dict[str, AgeBand] = {}
         for table in labelled:
             bands |= age_bands({stratum[place] for stratum in table})
-        pools: list[Band] = []
+        pools: list[AgeBand] = []
         for band in sorted(bands.values()):
             if pools and pools[-1].meets(band):
-                band = Band(pools[-1].first, max(pools.pop().last, band.last))
+                band = AgeBand(pools[-1].first, max(pools.pop().last, band.last))
             pools.append(band)
         pooled += [str(pool) for pool in pools if any(map(pool.holds, bands.values()))]
         names = {text: str(next(filter(band.meets, pools))) for text, band in bands.items()}
@@ -56,21 +56,23 @@ def by_stratum(
         ),
     )
     single, notices = one_row_each(replace(cells, keys=cells.keys * count + codes), within, choices)
-    keys, own = np.divmod(single.keys, count)
+    keys, stratum_codes = np.divmod(single.keys, count)
     single = replace(single, keys=keys)
-    parts = {label: single.at(own == code) for code, label in enumerate(labels)}
+    parts = {label: single.at(stratum_codes == code) for code, label in enumerate(labels)}
     notices.append(f"{origin.table.name}: the rows were added up over {join_words(columns)}.")
     return single.summed(), parts, [*notices, *added_rates(cells, origin)]
 
 
 def _strata_of_rows(origin: Origin, columns: tuple[str, ...]) -> tuple[Integers, list[Stratum]]:
     table = origin.table
-    codes, found = pd.MultiIndex.from_arrays([origin.codes(c) for c in columns]).factorize()
-    if len(found) > _MAX_STRATA:
+    codes, combinations = pd.MultiIndex.from_arrays([origin.codes(c) for c in columns]).factorize()
+    if len(combinations) > _MAX_STRATA:
         raise ChoiceNeeded(
-            f"In {table.name}, {join_words(columns)} make {len(found):,} strata, and the limit is "
-            f"{_MAX_STRATA:,}. Choose columns of groups, such as age group and sex.",
+            f"In {table.name}, {join_words(columns)} make {len(combinations):,} strata, and the "
+            f"limit is {_MAX_STRATA:,}. Choose columns of groups, such as age group and sex.",
             "data.strata",
         )
     texts = [table.levels(column).texts for column in columns]
-    return codes, [tuple(own[c] for own, c in zip(texts, row, strict=True)) for row in found]
+    return codes, [
+        tuple(labels[c] for labels, c in zip(texts, row, strict=True)) for row in combinations
+    ]

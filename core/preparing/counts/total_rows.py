@@ -17,7 +17,7 @@ from ..reshaping import filters
 from ..reshaping.column_names import divides_people
 from ..reshaping.layout import holds_numbers, varies_within
 from ..reshaping.rows import Cells, Origin
-from .labels import Band, age_bands, means_everyone, means_the_rest
+from .labels import AgeBand, age_bands, means_everyone, means_the_rest
 
 _ROUNDING = 0.001
 _NEAR = 0.15
@@ -179,7 +179,7 @@ class _Search:
     column: str
     texts: list[str]
     are_people: bool
-    bands: dict[str, Band]
+    bands: dict[str, AgeBand]
     left_out: set[int] = field(default_factory=set)
 
     def comparisons(self) -> Iterator[tuple[int, list[int]]]:

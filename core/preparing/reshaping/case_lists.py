@@ -65,12 +65,12 @@ def calendar(name: str, times: Times | None, moments: Integers) -> tuple[Times |
 
 
 def notices(name: str, areas: Integers, area_count: int) -> list[str]:
-    found = [f"{name}: {count_noun(len(areas), 'row')} counted, each as one case."]
+    notices = [f"{name}: {count_noun(len(areas), 'row')} counted, each as one case."]
     if empty := area_count - len(np.unique(areas)):
         notice = f"{name} has no row for {count_noun(empty, 'area')}, whose count is therefore 0."
         if 2 * empty > area_count:
             notice = warning(
                 f"{notice} If the list covers only part of the map, keep only that part."
             )
-        found.append(notice)
-    return found
+        notices.append(notice)
+    return notices

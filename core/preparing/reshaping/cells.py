@@ -95,7 +95,7 @@ def _with_ranges(
 ) -> Numbers:
     """A cell like <5 gets a value within its range, and keeps its bounds for models of counts."""
     ranges = {
-        text: found for text in numbers.texts if (found := read_range(text, suppressed_below))
+        text: limits for text in numbers.texts if (limits := read_range(text, suppressed_below))
     }
     if not ranges:
         return numbers
@@ -109,8 +109,8 @@ def _with_ranges(
     bounds = np.column_stack([values, values])
     values[ranged], bounds[ranged] = known[places[ranged], 0], known[places[ranged], 1:]
     shown = join_words(
-        f"{text[:40]} as {found.value:g} ({numbers.texts[text]:,})"
-        for text, found in ranges.items()
+        f"{text[:40]} as {limits.value:g} ({numbers.texts[text]:,})"
+        for text, limits in ranges.items()
     )
     notice = (
         f"{name} gives only a range in {count_noun(int(ranged.sum()), 'cell')}. Where one "
@@ -128,8 +128,8 @@ def _with_ranges(
 
 def _places_among(cells: pa.ChunkedArray, texts: list[str]) -> Integers:
     """Which of the texts each cell holds, or -1."""
-    found = pc.index_in(pc.utf8_trim_whitespace(cells), pa.array(texts, pa.large_string()))
-    return found.fill_null(-1).to_numpy()
+    places = pc.index_in(pc.utf8_trim_whitespace(cells), pa.array(texts, pa.large_string()))
+    return places.fill_null(-1).to_numpy()
 
 
 def _parsed(
@@ -178,5 +178,5 @@ def missing_notices(name: str, numbers: Numbers) -> list[str]:
     missing = int(np.isnan(numbers.values).sum())
     if empty := missing - texts.total():
         texts["empty"] += empty
-    found = join_words((f"{text[:40]} ({count:,})" for text, count in texts.most_common()), 6)
-    return [f"{name} has {count_noun(missing, 'missing value')}: {found}."] if missing else []
+    listed = join_words((f"{text[:40]} ({count:,})" for text, count in texts.most_common()), 6)
+    return [f"{name} has {count_noun(missing, 'missing value')}: {listed}."] if missing else []

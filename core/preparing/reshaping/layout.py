@@ -82,11 +82,11 @@ def _by_time_scale(words: str, group: dict[str, TimeLabel]) -> dict[str, dict[st
         scales["yearly" if is_year else _SCALES.get(time_label.kind, "")][column] = time_label
     main = max(scales, key=lambda scale: len(scales[scale]), default="")
     apart = {
-        f"{words} {scale}".strip(): own
-        for scale, own in scales.items()
-        if scale and scale != main and len(own) >= _SERIES_LENGTH
+        f"{words} {scale}".strip(): members
+        for scale, members in scales.items()
+        if scale and scale != main and len(members) >= _SERIES_LENGTH
     }
-    moved = {column for own in apart.values() for column in own}
+    moved = {column for members in apart.values() for column in members}
     return {words: {c: label for c, label in group.items() if c not in moved}, **apart}
 
 
@@ -251,8 +251,8 @@ def _value_column(
     table: Table, likely: list[str], numeric: list[str], choices: SeriesSettings, role: Role
 ) -> str:
     if choices.value_column is not None:
-        if found := table.find(choices.value_column):
-            return found
+        if named := table.find(choices.value_column):
+            return named
         raise ChoiceNeeded(
             f"{table.name} has no column {choices.value_column}. Its columns of numbers are "
             f"{join_words(numeric, 12) or 'none'}.",

@@ -28,12 +28,12 @@ def without_codes(numbers: Numbers, may_be_corrected: bool = False) -> Numbers:
     if not codes:
         return numbers
     coded = np.isin(values, codes)
-    found = Counter({f"{code:.15g}": int((values == code).sum()) for code in codes})
+    counted = Counter({f"{code:.15g}": int((values == code).sum()) for code in codes})
     return replace(
         numbers,
         values=np.where(coded, np.nan, values),
         withheld=numbers.withheld | coded,
-        texts=numbers.texts + found,
+        texts=numbers.texts + counted,
     )
 
 

@@ -52,10 +52,10 @@ class Placing:
     def areas_with(self, cells: Mask) -> Mask:
         """The areas that have one of these cells, which come one column after another."""
         if self.layout == "areas-in-columns":
-            found = cells.reshape(len(self.codes), -1).any(axis=1)
+            has_any = cells.reshape(len(self.codes), -1).any(axis=1)
         else:
-            found = cells.reshape(-1, len(self.codes)).any(axis=0)
-        return np.bincount(self.codes[found], minlength=len(self.areas)) > 0
+            has_any = cells.reshape(-1, len(self.codes)).any(axis=0)
+        return np.bincount(self.codes[has_any], minlength=len(self.areas)) > 0
 
     def key_in_words(self, key: int) -> str:
         if self.layout == "areas-in-columns":

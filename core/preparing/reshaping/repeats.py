@@ -116,12 +116,12 @@ def _added_people(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
 def _averaged(cells: Cells, origin: Origin) -> tuple[Cells, list[str]]:
     """Weighted by the table's population, where it has one for every row."""
     table, weights, how = origin.table, np.ones((len(cells.keys), 1)), "with equal weights"
-    found = [] if origin.is_additive else population_columns(table)
-    if len(found) == 1 and found[0] not in origin.used:
-        people = read_cells(table, (found[0],), origin.rows, None).values
+    populations = [] if origin.is_additive else population_columns(table)
+    if len(populations) == 1 and populations[0] not in origin.used:
+        people = read_cells(table, (populations[0],), origin.rows, None).values
         is_alone = np.bincount(cells.keys)[cells.keys] == 1
         if ((people > 0) | is_alone).all():
-            weights, how = np.where(is_alone, 1, people)[:, None], f"weighted by {found[0]}"
+            weights, how = np.where(is_alone, 1, people)[:, None], f"weighted by {populations[0]}"
     sums = Cells(cells.keys, cells.values * weights, cells.withheld).summed()
     totals = Cells(cells.keys, weights, cells.withheld).summed().values
     notice = f"{table.name}: {len(cells.keys):,} rows were averaged to {len(sums.keys):,}, {how}."

@@ -27,7 +27,7 @@ class Cells:
 
     def at(self, rows: Integers | Mask) -> "Cells":
         bounds, partial = (
-            None if own is None else own[rows] for own in (self.bounds, self.partial)
+            None if part is None else part[rows] for part in (self.bounds, self.partial)
         )
         return Cells(self.keys[rows], self.values[rows], self.withheld[rows], bounds, partial)
 

@@ -171,20 +171,20 @@ def read_series(
 
     dashed = None if numbers.dashes is None else grid.areas_with(numbers.dashes)
 
-    def series_of(own: Cells) -> Series:
+    def series_of(given: Cells) -> Series:
         return Series(
             table.name,
             grid.areas,
             times,
-            grid.placed(own.keys, own.values, 0.0 if choices.count_rows else np.nan),
-            grid.placed(own.keys, own.withheld, False),
-            grid.placed(own.keys, np.zeros(own.values.shape, bool), not choices.count_rows),
+            grid.placed(given.keys, given.values, 0.0 if choices.count_rows else np.nan),
+            grid.placed(given.keys, given.withheld, False),
+            grid.placed(given.keys, np.zeros(given.values.shape, bool), not choices.count_rows),
             unmatched,
             plan,
             settled,
             (*notices, *remarks),
-            None if own.bounds is None else grid.placed(own.keys, own.bounds, np.nan),
-            None if own.partial is None else grid.placed(own.keys, own.partial, 0.0),
+            None if given.bounds is None else grid.placed(given.keys, given.bounds, np.nan),
+            None if given.partial is None else grid.placed(given.keys, given.partial, 0.0),
             dashed,
         )
 

@@ -19,8 +19,8 @@ def circular_fits(
     curves: list[Variable], outcome: Variable, train: Period, setting: str, kept: Integers
 ) -> list[Notice]:
     """The outcome may be the same series, or a column of its totals, means or last values."""
-    own = outcome.file_values(setting, kept)
-    results = [train.outcome.to_numpy(float), own.sum(axis=1)]
+    outcome_values = outcome.file_values(setting, kept)
+    results = [train.outcome.to_numpy(float), outcome_values.sum(axis=1)]
     cautions = []
     for variable, prepared in zip(curves, train.curves, strict=True):
         given = variable.file_values(setting, kept)

@@ -163,7 +163,7 @@ class Variable:
 
     def faults(self, kept: Mask) -> dict[Fault, Mask]:
         """In the file's own values, within the windows."""
-        found: dict[Fault, Mask] = {}
+        by_kind: dict[Fault, Mask] = {}
         corrected = np.zeros(len(self.series.areas), bool)
         for setting, span in self._spans.items():
             times = self.times(setting)
@@ -175,17 +175,17 @@ class Variable:
             corrected |= falls
             self._frozen[setting] = flags["frozen"]
             for fault, areas in flags.items():
-                earlier = found.get(fault, areas)
-                found[fault] = earlier & areas if fault == "all-zero" else earlier | areas
-        if found and (
-            slight := int((corrected & ~found["falling"] & kept[self.series.areas]).sum())
+                earlier = by_kind.get(fault, areas)
+                by_kind[fault] = earlier & areas if fault == "all-zero" else earlier | areas
+        if by_kind and (
+            slight := int((corrected & ~by_kind["falling"] & kept[self.series.areas]).sum())
         ):
             self.notices.append(
                 f"{self.name}: in {count_noun(slight, 'area')} the running total falls by at most "
                 f"{LARGE_FALL:.0%} of its highest value, as after a correction. "
                 "These are not flagged."
             )
-        return found
+        return by_kind
 
     def gap_notices(self, kept: Integers, areas: Areas) -> list[str]:
         zeroed = {setting: filled.zeroed for setting, filled in self._filled.items()}

@@ -38,9 +38,9 @@ def _words(label: object) -> str:
 def matching(frame: pd.DataFrame, patterns: Iterable[str]) -> list[str]:
     """The columns that fit the first pattern that any column fits."""
     for pattern in patterns:
-        found = [label for label in frame if re.fullmatch(pattern, _words(label))]
-        if found:
-            return found
+        labels = [label for label in frame if re.fullmatch(pattern, _words(label))]
+        if labels:
+            return labels
     return []
 
 

@@ -26,7 +26,7 @@ _LANGUAGE_BYTES = {
     "cp1256": b"\x7e",
     "cp1257": b"\xcc",
 }
-_LANGUAGES = {byte: page for page, own in _LANGUAGE_BYTES.items() for byte in own}
+_LANGUAGES = {byte: page for page, marks in _LANGUAGE_BYTES.items() for byte in marks}
 _LANGUAGE_PLACE = 29
 
 
@@ -35,8 +35,8 @@ def decoded(
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """`frame` was read as Latin-1."""
     words = [label for label in frame if pd.api.types.infer_dtype(frame[label]) == "string"]
-    found = [*frame.columns, *(text for label in words for text in frame[label].dropna().unique())]
-    texts = [text for text in found if not text.isascii()]
+    cells = [*frame.columns, *(text for label in words for text in frame[label].dropna().unique())]
+    texts = [text for text in cells if not text.isascii()]
     if not texts:
         return frame, ()
     sample = "\n".join(texts).encode("latin1")
@@ -69,8 +69,8 @@ def _declared(cpg: bytes) -> str | None:
         text = f"iso8859-{iso[1]}" if iso else f"cp{page[1]}"
     try:
         b"a".decode(text, errors="replace")
-        found = codecs.lookup(text).name
+        encoding = codecs.lookup(text).name
     except (LookupError, ValueError):
         return None
     # Windows writes these wider code pages under the names of the standards.
-    return {"iso8859-1": "cp1252", "shift_jis": "cp932", "euc_kr": "cp949"}.get(found, found)
+    return {"iso8859-1": "cp1252", "shift_jis": "cp932", "euc_kr": "cp949"}.get(encoding, encoding)

@@ -75,12 +75,12 @@ def _wkb(blob: bytes | None) -> bytes | None:
 
 
 def _crs(database: sqlite3.Connection, system: int) -> str | None:
-    found = database.execute(
+    row = database.execute(
         "SELECT organization, organization_coordsys_id, definition "
         "FROM gpkg_spatial_ref_sys WHERE srs_id = ?",
         (system,),
     ).fetchone()
-    if found is None or system in (-1, 0):
+    if row is None or system in (-1, 0):
         return None
-    authority, code, definition = found
+    authority, code, definition = row
     return f"{authority}:{code}" if str(authority).upper() in ("EPSG", "ESRI") else str(definition)

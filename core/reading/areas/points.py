@@ -66,17 +66,17 @@ def _pair(
     across: tuple[str, ...],
     up: tuple[str, ...],
 ) -> tuple[str, str] | None:
-    found = {}
+    pair = {}
     for setting, patterns in (("latitude_column", up), ("longitude_column", across)):
         chosen = getattr(settings, setting)
-        found[setting] = (
+        pair[setting] = (
             [columns.require(frame, chosen, name, setting)]
             if chosen
             else columns.matching(frame, patterns)
         )
-    if not all(found.values()):
+    if not all(pair.values()):
         return None
-    for setting, labels in found.items():
+    for setting, labels in pair.items():
         if len(labels) > 1:
             raise ChoiceNeeded(
                 f"{name} has several columns that could be the {setting.removesuffix('_column')}: "
@@ -84,7 +84,7 @@ def _pair(
                 f"data.areas.{setting}",
                 tuple(labels),
             )
-    return found["longitude_column"][0], found["latitude_column"][0]
+    return pair["longitude_column"][0], pair["latitude_column"][0]
 
 
 def coordinates(

@@ -38,10 +38,10 @@ def read_shapefile(name: str, files: Mapping[str, bytes], encoding: str | None =
             f"The .dbf file of {shown} has a different number of rows from its shapes. "
             "Load all the parts of one export together."
         )
-    own = parts.get(".shx", b"")
+    offsets = parts.get(".shx", b"")
     # An editor may leave records out of order, which only the file's own index tells.
-    usable = own.startswith(SIGNATURE) and len(own) == len(index)
-    given = {".shp": files[name], ".shx": own if usable else index, ".dbf": parts[".dbf"]}
+    usable = offsets.startswith(SIGNATURE) and len(offsets) == len(index)
+    given = {".shp": files[name], ".shx": offsets if usable else index, ".dbf": parts[".dbf"]}
     frame, wkb = _through_gdal(shown, given)
     frame, notices = decoded(frame, shown, encoding, parts.get(".cpg", b""), parts[".dbf"])
     crs = parts.get(".prj", b"").decode("utf-8-sig", "replace").strip()

@@ -16,7 +16,7 @@ from ...base.text import count_noun
 from ...settings.data import DecimalMark, TableSettings
 from .. import limits
 from .encodings import to_utf8
-from .grid import Grid, text_columns
+from .grid import CellGrid, text_columns
 from .header import SAMPLE_ROWS, Header, Rows, find_header, unique_names
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -28,7 +28,7 @@ _SWALLOWED = r"\n[^\n]*[,;\t|][\d.]+\r?(\n|$)"
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
-def read_delimited(content: bytes, name: str, choices: TableSettings) -> Grid:
+def read_delimited(content: bytes, name: str, choices: TableSettings) -> CellGrid:
     content, encoding, notices = to_utf8(content, name, choices.encoding)
     if re.match(
         rb"\s*(<[!?]|<(?i:html|head|table|div)\b|<\w+ xmlns|\{\s*\"|\[\s*[\[{])", content[:200]
@@ -37,8 +37,8 @@ def read_delimited(content: bytes, name: str, choices: TableSettings) -> Grid:
             f"{name} is a web page, XML or JSON, not a table. Download or save the data as CSV "
             "or Excel."
         )
-    found = islice(_LINE.finditer(content, 0, _HEAD_BYTES), SAMPLE_ROWS)
-    lines = [match.group().decode(errors="ignore") for match in found]
+    matches = islice(_LINE.finditer(content, 0, _HEAD_BYTES), SAMPLE_ROWS)
+    lines = [match.group().decode(errors="ignore") for match in matches]
     separator = choices.separator or _separator(lines)
     mark = SEPARATORS[separator]
     try:
@@ -67,7 +67,7 @@ def read_delimited(content: bytes, name: str, choices: TableSettings) -> Grid:
     if mark == "\t":
         header, columns = _with_keys_apart(header, columns)
     settled = {"encoding": encoding, "separator": separator, "header_row": header.row}
-    return Grid(header, columns, _USUAL_DECIMAL.get(separator), settled, notices + remarks)
+    return CellGrid(header, columns, _USUAL_DECIMAL.get(separator), settled, notices + remarks)
 
 
 def _split(text: str, mark: str) -> Rows:

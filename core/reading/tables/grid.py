@@ -9,7 +9,7 @@ from .header import Header
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     header: Header
     columns: list[pa.ChunkedArray]
     usual_decimal: DecimalMark | None = "point"

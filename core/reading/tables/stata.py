@@ -21,13 +21,15 @@ def read_stata(content: bytes) -> pd.DataFrame:
     frame, labels = _read(content, keep_missing=False)
     marked = _read(content, keep_missing=True)[0] if frame.isna().any(axis=None) else frame
     for column in list(frame):
-        values, own = frame[column], labels.get(column, {})
+        values, meanings = frame[column], labels.get(column, {})
         reasons = _extended_missing(marked[column], values.isna())
-        if own and pd.api.types.is_numeric_dtype(values):
-            codes = _missing_codes(values, own)
+        if meanings and pd.api.types.is_numeric_dtype(values):
+            codes = _missing_codes(values, meanings)
             reasons = values.map(codes).combine_first(reasons)
-            if own.keys() - codes.keys() and not _is_measure(values, own):
-                frame[f"{column} label"] = values.map(own).fillna(_as_text(values)).astype("str")
+            if meanings.keys() - codes.keys() and not _is_measure(values, meanings):
+                frame[f"{column} label"] = (
+                    values.map(meanings).fillna(_as_text(values)).astype("str")
+                )
         if reasons.notna().any():
             frame[column] = reasons.fillna(_as_text(values)).astype("str")
     return frame

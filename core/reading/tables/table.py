@@ -20,7 +20,7 @@ from .. import limits
 from ..values.words import is_total, plain
 from . import archives, workbooks
 from .delimited import read_delimited
-from .grid import Grid
+from .grid import CellGrid
 from .typed_files import read_typed, typed_format, typed_grid
 
 _TABLE_ENDINGS = {
@@ -225,7 +225,9 @@ def _lines_in_one_column(cells: dict[str, pa.ChunkedArray]) -> bytes | None:
     return "\n".join([title, *column.to_pylist()]).encode()
 
 
-def _without_clutter(grid: Grid, name: str) -> tuple[dict[str, pa.ChunkedArray], tuple[str, ...]]:
+def _without_clutter(
+    grid: CellGrid, name: str
+) -> tuple[dict[str, pa.ChunkedArray], tuple[str, ...]]:
     """The cells, less empty rows and columns, footnotes and a closing row of totals."""
     cells = {}
     filled = np.zeros(len(grid.columns[0]) if grid.columns else 0, np.int32)

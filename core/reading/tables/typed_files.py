@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from ...base.errors import CurveMapError
 from .. import limits
 from ..values.ids import ROW_LABELS
-from .grid import Grid
+from .grid import CellGrid
 from .header import Header, unique_names
 from .stata import read_stata
 
@@ -28,7 +28,7 @@ def typed_format(content: bytes) -> str | None:
     return "SAS transport" if content.startswith(b"HEADER RECORD*******LIB") else None
 
 
-def read_typed(content: bytes, name: str, kind: str) -> Grid:
+def read_typed(content: bytes, name: str, kind: str) -> CellGrid:
     try:
         table = read_parquet(content, name) if kind == "Parquet" else _statistical(content, kind)
     except (CurveMapError, MemoryError):
@@ -41,11 +41,11 @@ def read_typed(content: bytes, name: str, kind: str) -> Grid:
     return typed_grid(table)
 
 
-def typed_grid(table: pa.Table) -> Grid:
+def typed_grid(table: pa.Table) -> CellGrid:
     texts = [_as_text(column) for column in table.columns]
     names = [name for name, text in zip(table.column_names, texts, strict=True) if text is not None]
     columns = [text for text in texts if text is not None]
-    return Grid(Header(unique_names(names), 1, 1), columns)
+    return CellGrid(Header(unique_names(names), 1, 1), columns)
 
 
 def read_parquet(content: bytes, name: str) -> pa.Table:

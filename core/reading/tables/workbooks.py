@@ -14,7 +14,7 @@ from ...base.errors import CurveMapError
 from .. import limits
 from . import archives
 from .extent import Cell, closed_up, excel_extent, old_excel_extents, open_document_extents
-from .grid import Grid, text_columns
+from .grid import CellGrid, text_columns
 from .header import SAMPLE_ROWS, Rows, find_header
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -53,7 +53,7 @@ def sheets_with_tables(name: str, content: bytes) -> list[str]:
         return list(filter(has_table, titles))
 
 
-def read_sheet(content: bytes, name: str, title: str, header_row: int | None) -> Grid:
+def read_sheet(content: bytes, name: str, title: str, header_row: int | None) -> CellGrid:
     extent, notices = excel_extent(name, content, title), []
     if extent.is_too_large and (cell := extent.far_cell()):
         notices.append(f"{name} has a value in cell {cell}, far from the table. It may be a stray.")
@@ -75,7 +75,7 @@ def read_sheet(content: bytes, name: str, title: str, header_row: int | None) ->
     _fill_merged(rows, merged, header.body)
     columns = text_columns(list(filter(any, rows[header.body :])), len(header.names))
     chunked = [pa.chunked_array([column]) for column in columns]
-    return Grid(header, chunked, None, {"header_row": header.row}, tuple(notices))
+    return CellGrid(header, chunked, None, {"header_row": header.row}, tuple(notices))
 
 
 def _fill_merged(rows: Rows, merged: list[tuple[Cell, Cell]], body: int) -> None:

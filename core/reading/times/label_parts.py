@@ -114,8 +114,8 @@ def read_time_label(label: str) -> TimeLabel | None:
 
 def _calendar(text: str, share_of_day: float) -> TimeLabel | None:
     for kind, form in _FORMS:
-        if found := form.fullmatch(text):
-            parts = found.groupdict()
+        if match := form.fullmatch(text):
+            parts = match.groupdict()
             part = _MONTHS.get(parts["name"]) if "name" in parts else int(parts["part"])
             if part is not None:
                 day = int(parts.get("day", 1))
@@ -134,16 +134,16 @@ def _start_of_range(text: str) -> TimeLabel | None:
 
 def _named_period(text: str) -> TimeLabel | None:
     """A week that starts on another day, or a run of weeks or months, goes by its first day."""
-    if found := _WEEK_BEFORE_DATES.fullmatch(text):
-        return _start_of_range(found["dates"]) or _calendar(found["dates"], 0.0)
-    if found := _MONTHS_OF_YEAR.fullmatch(text):
-        first, last = month_number(found["name"]), month_number(found["last"])
+    if match := _WEEK_BEFORE_DATES.fullmatch(text):
+        return _start_of_range(match["dates"]) or _calendar(match["dates"], 0.0)
+    if match := _MONTHS_OF_YEAR.fullmatch(text):
+        first, last = month_number(match["name"]), month_number(match["last"])
         if first and last:
-            return TimeLabel("month", int(found["year"]) - (last < first), first, text=text)
-    if found := _OTHER_WEEK.fullmatch(text):
-        fourth = datetime.date(int(found["year"]), 1, 4)
-        days = (14 if found["start"] == "bi" else 7) * (int(found["part"]) - 1)
-        days -= (fourth.weekday() - _WEEK_STARTS[found["start"]]) % 7
+            return TimeLabel("month", int(match["year"]) - (last < first), first, text=text)
+    if match := _OTHER_WEEK.fullmatch(text):
+        fourth = datetime.date(int(match["year"]), 1, 4)
+        days = (14 if match["start"] == "bi" else 7) * (int(match["part"]) - 1)
+        days -= (fourth.weekday() - _WEEK_STARTS[match["start"]]) % 7
         start = fourth + datetime.timedelta(days)
         if (start + datetime.timedelta(3)).year == fourth.year:
             return TimeLabel("date", start.year, start.month, start.day, text=text)

@@ -106,12 +106,14 @@ def _numbers(time_labels: TimeLabels, chosen: TimeFormat | None, hint: str, name
 
     def unpacked(pattern: str) -> list[TimeLabel | None] | None:
         form = re.compile(r"((?:19|20)\d\d)" + pattern)
-        found = [form.fullmatch(time_label.text) if time_label else None for time_label in numbers]
-        if sum(map(bool, found)) < len(known):
+        matches = [
+            form.fullmatch(time_label.text) if time_label else None for time_label in numbers
+        ]
+        if sum(map(bool, matches)) < len(known):
             return None
         return [
             TimeLabel("date", int(m[1]), int(m[2]), int(m[3] or 1), text=m[0]) if m else None
-            for m in found
+            for m in matches
         ]
 
     if dates := unpacked(r"(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?"):

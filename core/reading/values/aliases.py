@@ -26,10 +26,10 @@ def read_aliases(areas: Table, columns: tuple[str, ...]) -> dict[str, str]:
         return {}
     ids, lists = areas.levels(columns[0]), areas.levels(alias_column(columns[0]))
     meanings: dict[str, set[str]] = {}
-    for own, listed in set(zip(ids.codes, lists.codes, strict=True)):
-        for alias in [ids.texts[own], *lists.texts[listed].split(SEPARATOR)]:
-            meanings.setdefault(id_key(alias), set()).add(ids.texts[own])
-    return {key: found.pop() for key, found in meanings.items() if key and len(found) == 1}
+    for id_code, listed in set(zip(ids.codes, lists.codes, strict=True)):
+        for alias in [ids.texts[id_code], *lists.texts[listed].split(SEPARATOR)]:
+            meanings.setdefault(id_key(alias), set()).add(ids.texts[id_code])
+    return {key: areas.pop() for key, areas in meanings.items() if key and len(areas) == 1}
 
 
 def respelled(texts: list[str], aliases: Mapping[str, str]) -> list[str]:

@@ -26,16 +26,16 @@ class Range(NamedTuple):
 
 def read_range(text: str, suppressed_below: int | None = None) -> Range | None:
     word = plain(text)
-    if found := _UNDER.fullmatch(word):
-        limit = _number(found[2])
-        highest = math.floor(limit) if found[1] in ("<=", "≤") else math.ceil(limit) - 1
+    if match := _UNDER.fullmatch(word):
+        limit = _number(match[2])
+        highest = math.floor(limit) if match[1] in ("<=", "≤") else math.ceil(limit) - 1
         return Range(limit / 2, 0, highest) if limit else None
-    if found := _OVER.fullmatch(word):
-        limit = _number(found[2])
-        lowest = math.ceil(limit) if found[1] in (">=", "≥") else math.floor(limit) + 1
+    if match := _OVER.fullmatch(word):
+        limit = _number(match[2])
+        lowest = math.ceil(limit) if match[1] in (">=", "≥") else math.floor(limit) + 1
         return Range(limit, lowest, math.inf)
-    if found := _BETWEEN.fullmatch(word):
-        low, high = int(found[1]), int(found[2])
+    if match := _BETWEEN.fullmatch(word):
+        low, high = int(match[1]), int(match[2])
         return Range((low + high) / 2, low, high) if low < high else None
     if suppressed_below and _SUPPRESSED.fullmatch(word):
         return Range(suppressed_below / 2, 0, suppressed_below - 1)

@@ -65,12 +65,12 @@ def moran_figure(
         for kind, name in reversed(list(enumerate(clusters.cat.categories))):
             marked = result.statistic.kinds.get(name)
             colour, strength = (marked.colour, 0.85) if marked else (MUTED, 0.55)
-            if len(own := drawn[kinds[drawn] == kind]):
+            if len(members := drawn[kinds[drawn] == kind]):
                 marker = {
                     "color": translucent(colour, opacity * strength),
                     "size": 5.5 if len(x) > 500 else 8,
                 }
-                traces.append(points(own, name, marker=marker))
+                traces.append(points(members, name, marker=marker))
         return traces
 
     all_rows, rows = np.arange(len(x)), result.ids.get_indexer(list(selected))

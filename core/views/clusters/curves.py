@@ -23,20 +23,20 @@ class ClusterCurves:
     sizes: dict[str, int]
 
 
-def cluster_curves(analysis: Analysis, found: Clusters) -> ClusterCurves | None:
+def cluster_curves(analysis: Analysis, tested: Clusters) -> ClusterCurves | None:
     """None where the study has no curves, or the test found neither hot nor cold spots."""
-    if not found.variable.study.train.curves:
+    if not tested.variable.study.train.curves:
         return None
     curves = drawn_curves(analysis)
-    rows = {name: curves.ids.isin(ids) for name, ids in found.groups().items()}
-    sizes = {name: int(own.sum()) for name, own in rows.items() if own.any()}
+    rows = {name: curves.ids.isin(ids) for name, ids in tested.groups().items()}
+    sizes = {name: int(members.sum()) for name, members in rows.items() if members.any()}
     if len(sizes) < 2:
         return None
 
     def compute() -> dict[str, Floats]:
         return {name: np.quantile(curves.values[rows[name]], QUARTILES, axis=0) for name in sizes}
 
-    key = (curves.digest, *((name, digest(own)) for name, own in rows.items()))
+    key = (curves.digest, *((name, digest(members)) for name, members in rows.items()))
     quartiles = analysis.cache.get("cluster curves", key, compute)
     return ClusterCurves(curves.name, curves.times, quartiles, sizes)
 

@@ -35,8 +35,8 @@ def meaning(result: Autocorrelation, noun: str = "area") -> str:
     counts = Counter[tuple[str, str]]()
     for name, kind in result.statistic.kinds.items():
         counts[kind.singular, kind.plural] += int((result.local["cluster"] == name).sum())
-    found = [f"{count_noun(n, noun)} {words[n > 1]}" for words, n in counts.items() if n]
-    local = join_words(found) or f"no single {noun} passes the local test"
+    phrases = [f"{count_noun(n, noun)} {words[n > 1]}" for words, n in counts.items() if n]
+    local = join_words(phrases) or f"no single {noun} passes the local test"
     return f"{overall} ({numbers}); {local}."
 
 
@@ -82,9 +82,9 @@ def too_few_permutations(result: Autocorrelation) -> str | None:
     )
 
 
-def cluster_notices(found: Clusters) -> list[str]:
+def cluster_notices(tested: Clusters) -> list[str]:
     """Notices on the variable that was tested, then on the result."""
-    variable, notices = found.variable, []
+    variable, notices = tested.variable, []
     values = variable.values()
     if len(missing := values.index[values.isna()]):
         lack = "a peak" if variable.choices.variable == "peak-time" else "a population"
@@ -95,15 +95,15 @@ def cluster_notices(found: Clusters) -> list[str]:
     counts = variable.counts() if variable.is_amount else variable.curves.values
     if variable.choices.measure == "smoothed-rate" and (negative := int((counts < 0).sum())):
         notices.append(f"Smoothing took {count_noun(negative, 'negative count')} as zero.")
-    return notices + result_notices(found.result)
+    return notices + result_notices(tested.result)
 
 
-def all_notices(analysis: Analysis, found: Clusters) -> list[str]:
+def all_notices(analysis: Analysis, tested: Clusters) -> list[str]:
     """For a command or a report: the warnings, notes and advice that the page spreads out."""
-    variable = found.variable
-    advice = [explanation(variable), rates_hint(analysis), ranks_hint(found.result)]
+    variable = tested.variable
+    advice = [explanation(variable), rates_hint(analysis), ranks_hint(tested.result)]
     impossible = impossible_values(variable, analysis.settings.data)
-    return [*impossible, *cluster_notices(found), *filter(None, advice)]
+    return [*impossible, *cluster_notices(tested), *filter(None, advice)]
 
 
 def ranks_hint(result: Autocorrelation) -> str | None:

@@ -10,14 +10,14 @@ from .sentences import all_notices
 
 
 def moran_summary(analysis: Analysis, over_time: bool = False) -> dict[str, Any]:
-    found = clusters(analysis)
-    result = found.result
+    tested = clusters(analysis)
+    result = tested.result
     local = result.local.assign(value=result.values).rename_axis("id").reset_index()
     summary = {
         "n_areas": len(result.ids),
-        "notices": [*analysis.notices(), *all_notices(analysis, found)],
-        "variable": found.variable.title,
-        "when": found.variable.when or found.variable.period.label,
+        "notices": [*analysis.notices(), *all_notices(analysis, tested)],
+        "variable": tested.variable.title,
+        "when": tested.variable.when or tested.variable.period.label,
         "permutations": result.permutations,
         "seed": analysis.settings.moran.seed,
         "correction": result.correction,

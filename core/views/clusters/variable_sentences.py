@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis import Analysis
 from ...analysis.clusters import chosen_variable
-from ...analysis.variables import Variable, is_count, time_labels
+from ...analysis.variables import MappedVariable, is_count, time_labels
 from ...base.arrays import rank_correlation
 from ...base.notices import warning
 from ...base.text import count_noun, join_words
@@ -27,7 +27,7 @@ _PERCENTAGE = re.compile(r"percent|%", re.I)
 _SIGNED = re.compile(r"excess|change|growth|differen|anomal|\bnet\b|\blog", re.I)
 
 
-def explanation(variable: Variable) -> str | None:
+def explanation(variable: MappedVariable) -> str | None:
     """How to read a peak time or a score."""
     if variable.is_amount:
         return None
@@ -57,7 +57,7 @@ def explanation(variable: Variable) -> str | None:
     )
 
 
-def impossible_values(variable: Variable, data: DataSettings) -> list[str]:
+def impossible_values(variable: MappedVariable, data: DataSettings) -> list[str]:
     """Warnings of values that no count, rate or percentage can have."""
     is_outcome = variable.choices.variable == "outcome"
     series = data.outcome if is_outcome else data.curves[variable.choices.curve]
@@ -73,17 +73,17 @@ def impossible_values(variable: Variable, data: DataSettings) -> list[str]:
         "above the whole population": (values > PER_PEOPLE) & is_rate,
         "above 100%": (values > 100) & bool(_PERCENTAGE.search(title)),
     }
-    names, found = variable.study.areas.named, []
+    names, notices = variable.study.areas.named, []
     for fault, is_faulty in faults.items():
         if 0 < is_faulty.sum() <= max(1, RARE * len(values)):
             worst = values[is_faulty].sort_values(key=np.abs, ascending=False)
             listed = join_words(f"{names[id_]} ({x:,.6g})" for id_, x in worst.items())
-            found.append(
+            notices.append(
                 f"In {count_noun(len(worst), 'area')}, {title}"
                 f"{variable.when and f' ({variable.when})'} is {fault}: {listed}. Such values are "
                 "mapped and tested as they are. Correct the file, or leave those areas out."
             )
-    return [warning(text) for text in found]
+    return [warning(text) for text in notices]
 
 
 def rates_hint(analysis: Analysis) -> str | None:

@@ -105,6 +105,8 @@ def response_figure(effects: DelayedEffects) -> go.Figure:
 def response_caption(effects: DelayedEffects) -> str:
     plan = effects.plan
     reference = value_text(plan, plan.comparison.reference)
+    if plan.panel.curve_name in plan.panel.logged:
+        reference += f" ({plain_number(plan.comparison.reference, 3)} as a logarithm)"
     return RESPONSE_CAPTION.format(reference=reference, unit=plan.panel.unit)
 
 

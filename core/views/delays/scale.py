@@ -28,14 +28,11 @@ class EffectScale:
         panel = plan.panel
         name = name or panel.curve_name
         unit = "%" if panel.is_counts else panel.units.get(panel.outcome_name, "")
-        plain = panel.logged.get(name, name.removesuffix(f" ({panel.units.get(name)})"))
-        scale = partial(cls, panel.is_counts, name=plain, outcome_unit=unit)
+        scale = partial(cls, panel.is_counts, name=panel.plain_name(name), outcome_unit=unit)
         if name in panel.curves and plan.settings.shape == "spline":
             comparison = plan.comparisons[name]
             ends = (value_text(plan, one, name) for one in (comparison.value, comparison.reference))
-            return scale(
-                1, " rather than ".join(ends), name=name if name in panel.logged else plain
-            )
+            return scale(1, " rather than ".join(ends))
         if name in panel.logged:
             return scale(math.log(2), "twice as high")
         values = np.ma.masked_invalid((panel.curves | panel.covariates)[name])
@@ -73,8 +70,10 @@ class EffectScale:
 
 
 def value_text(plan: DelayPlan, value: float, name: str = "") -> str:
-    unit = plan.panel.units.get(name or plan.panel.curve_name, "")
-    return _with_unit(plain_number(value, 3), unit)
+    """In the user's unit, with a logarithm undone."""
+    name = name or plan.panel.curve_name
+    value = math.expm1(value) if name in plan.panel.logged else value
+    return _with_unit(plain_number(value, 3), plan.panel.units.get(name, ""))
 
 
 def _with_unit(number: str, unit: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...base.notices import Notice, Remedy, Topic, warning
-from ...base.text import EVERY, count_noun, join_words, plain_number
+from ...base.text import EVERY, count_noun, join_words, plain_number, plural_of
 from ...models.delays.effects import DelayedEffects
 from ...models.delays.plan import DelayPlan
 from ...models.delays.regression import Interval
@@ -50,10 +50,11 @@ def finding(effects: DelayedEffects) -> str:
 
 def basis(effects: DelayedEffects) -> str:
     plan, fit = effects.plan, effects.robust
-    others = join_words(fit.others, EVERY)
+    others = join_words(map(plan.panel.plain_name, fit.others), EVERY)
+    compared = COMPARED_WITH[plan.control].replace("areas", plural_of(plan.panel.area_noun))
     return (
-        f"By the robust method, from {count_noun(fit.n_areas, 'area')} and "
-        f"{duration(plan, fit.n_times)}, each compared with {COMPARED_WITH[plan.control]}"
+        f"By the robust method, from {count_noun(fit.n_areas, plan.panel.area_noun)} and "
+        f"{duration(plan, fit.n_times)}, each compared with {compared}"
         f"{others and f', and allowing for {others}'}. It shows what goes together, which need not "
         "be cause and effect."
     )
@@ -79,16 +80,17 @@ def agreement(effects: DelayedEffects) -> str:
 
 def areas_sentence(effects: DelayedEffects) -> str:
     areas, scale = effects.robust.areas, EffectScale.of(effects.plan)
+    places = plural_of(effects.plan.panel.area_noun)
     if areas is None:
         return (
-            "No difference between areas is seen: letting each have its own effect does not "
+            f"No difference between {places} is seen: letting each have its own effect does not "
             "clearly improve the fit to times that were left out."
         )
     low, high = map(scale.size, areas["estimate"].quantile([0.05, 0.95]))
     sizes = np.sign(effects.robust.total.estimate) * areas["estimate"]
     weakest, strongest = effects.plan.panel.areas.named[[sizes.idxmin(), sizes.idxmax()]]
     return (
-        f"The effect differs between areas: in nine of ten, the total lies between {low} and "
+        f"The effect differs between {places}: in nine of ten, the total lies between {low} and "
         f"{high}. It is weakest around {weakest}, and strongest around {strongest}."
     )
 
@@ -117,11 +119,11 @@ def attributable_sentence(effects: DelayedEffects) -> str:
     share = plain_number(100 * fit.attributable.estimate / fit.events, 2)
     return (
         f"Of {fit.events:,.0f} events, {estimate} (95% interval {low} to {high}), or {share}%, are "
-        f"attributable to “{plan.panel.curve_name}” not being "
+        f"attributable to “{plan.panel.plain_name()}” not being "
         f"{value_text(plan, plan.comparison.reference)} throughout. Values on both sides of that "
         "reference count, and may offset each other."
         + " A negative number is of events that were averted." * (fit.attributable.low < 0)
-        + " This ignores the differences between areas, so it is rough." * (fit.areas is not None)
+        + f" Each {plan.panel.area_noun} has its own effect in this." * (fit.areas is not None)
     )
 
 
@@ -166,8 +168,8 @@ def delay_notices(effects: DelayedEffects) -> list[str]:
         notices.append(f"There is still an effect after {last}, so a longer delay may add to it.")
     if fit.misses_bend:
         bend = (
-            f"The effect of “{panel.curve_name}” is not straight: its slope differs between low "
-            "and high values, and the line gives only an average."
+            f"The effect of “{plan.panel.plain_name()}” is not straight: its slope differs "
+            "between low and high values, and the line gives only an average."
         )
         notices.append(warning(bend, Remedy("Let the effect bend", {"delays.shape": "spline"})))
     return notices

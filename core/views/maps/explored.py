@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analysis import Analysis
 from ...analysis.clusters import Clusters, chosen_variable
-from ...analysis.variables import MEASURE_WORDS, Variable, time_labels
+from ...analysis.variables import MEASURE_WORDS, MappedVariable, time_labels
 from ...base.arrays import Floats, Mask, digest
 from ...preparing.matching.report import NOT_CHOSEN
 from ...statistics.corrections import CORRECTION_NAMES
@@ -24,16 +24,16 @@ WINDOW_NAMES = {"train": "Training window", "test": "Test window"}
 
 def mapped_areas(analysis: Analysis) -> Areas:
     """The study's areas, and those among them that were left out, to be drawn as "no data"."""
-    own, report = analysis.loaded().study.areas, analysis.loaded().report
+    studied, report = analysis.loaded().study.areas, analysis.loaded().report
 
     def compute() -> Areas:
         every = report.areas
-        nearby = (report.status != NOT_CHOSEN).to_numpy() & _within(every.lat, own.lat)
+        nearby = (report.status != NOT_CHOSEN).to_numpy() & _within(every.lat, studied.lat)
         # Longitudes are counted from one of the study's, in case it spans the antimeridian.
-        east = ((areas.lon - own.lon[0] + 180) % 360 for areas in (every, own))
-        return every.subset(every.ids[(nearby & _within(*east)) | every.ids.isin(own.ids)])
+        east = ((areas.lon - studied.lon[0] + 180) % 360 for areas in (every, studied))
+        return every.subset(every.ids[(nearby & _within(*east)) | every.ids.isin(studied.ids)])
 
-    key = (analysis.settings.data.digest, own.digest)
+    key = (analysis.settings.data.digest, studied.digest)
     return analysis.cache.get("mapped areas", key, compute, keep=1)
 
 
@@ -42,7 +42,7 @@ def _within(values: Floats, extent: Floats) -> Mask:
     return (values >= extent.min() - margin) & (values <= extent.max() + margin)
 
 
-def mapped_variables(analysis: Analysis) -> list[Variable]:
+def mapped_variables(analysis: Analysis) -> list[MappedVariable]:
     """The chosen variable and what is shown beside it, from left to right."""
     variable, beside = chosen_variable(analysis), second_map(analysis)
     if beside == "window":
@@ -116,7 +116,7 @@ def variable_layers(analysis: Analysis) -> list[Layer]:
     ]
 
 
-def _layers(analysis: Analysis, variables: list[Variable]) -> list[Layer]:
+def _layers(analysis: Analysis, variables: list[MappedVariable]) -> list[Layer]:
     columns = [variable.values() for variable in variables]
     scale = _scale(analysis, np.concatenate(columns))
     return [
@@ -125,13 +125,13 @@ def _layers(analysis: Analysis, variables: list[Variable]) -> list[Layer]:
     ]
 
 
-def _window_text(variable: Variable) -> str:
+def _window_text(variable: MappedVariable) -> str:
     if variable.study.test is None:
         return variable.when
     return ", ".join(filter(None, [WINDOW_NAMES[variable.choices.window], variable.when]))
 
 
-def _animations(analysis: Analysis, variables: list[Variable]) -> list[Animation]:
+def _animations(analysis: Analysis, variables: list[MappedVariable]) -> list[Animation]:
     def compute() -> list[Animation]:
         shown = frame_positions(variables[0].curves)
         arrays = [one.in_chosen_measure(one.curves.values[:, shown]).T for one in variables]
@@ -155,34 +155,36 @@ def _scale(analysis: Analysis, values: Floats) -> Scale:
     return analysis.cache.get("scale", key, lambda: make_scale(values, *look), keep=16)
 
 
-def cluster_layer(found: Clusters) -> Layer:
-    statistic = found.result.statistic
+def cluster_layer(tested: Clusters) -> Layer:
+    statistic = tested.result.statistic
     colours = {name: kind.colour for name, kind in statistic.kinds.items()}
-    return _local_layer(found, found.result.local["cluster"], "Clusters", colours, statistic.symbol)
+    return _local_layer(
+        tested, tested.result.local["cluster"], "Clusters", colours, statistic.symbol
+    )
 
 
-def significance_layer(found: Clusters) -> Layer:
+def significance_layer(tested: Clusters) -> Layer:
     """The areas that pass the correction, shaded by their unadjusted p."""
-    local, level = found.result.local, found.result.level
+    local, level = tested.result.local, tested.result.level
     labels = local["cluster"].astype(str)
-    passes = labels.isin(found.result.statistic.kinds)
-    min_p = 2 / (found.result.permutations + 1)
+    passes = labels.isin(tested.result.statistic.kinds)
+    min_p = 2 / (tested.result.permutations + 1)
     bands = {min(p, level): colour for p, colour in reversed(SIGNIFICANCE_COLOURS.items())}
     colours = {}
     for p in sorted((p for p in bands if p >= min_p), reverse=True):
         colours[f"p ≤ {p:g}"] = bands[p]
         labels = labels.mask(passes & (local["p"] <= p), f"p ≤ {p:g}")
-    return _local_layer(found, labels, "Significance", colours, "p")
+    return _local_layer(tested, labels, "Significance", colours, "p")
 
 
 def _local_layer(
-    found: Clusters, labels: pd.Series, what: str, colours: dict[str, str], column: str
+    tested: Clusters, labels: pd.Series, what: str, colours: dict[str, str], column: str
 ) -> Layer:
-    result, colours = found.result, colours | UNMARKED_COLOURS
+    result, colours = tested.result, colours | UNMARKED_COLOURS
     if not result.islands.any():
         del colours[NO_NEIGHBOURS]
     rule = "no correction," if result.correction == "none" else CORRECTION_NAMES[result.correction]
     rule = rule.lower() if result.correction == "fdr" else rule
-    subtitle = f"{found.variable.when}; {rule} at {result.level:g}".lstrip("; ")
-    layer = category_layer(labels, f"{what}: {found.title}", colours, subtitle=subtitle)
+    subtitle = f"{tested.variable.when}; {rule} at {result.level:g}".lstrip("; ")
+    layer = category_layer(labels, f"{what}: {tested.title}", colours, subtitle=subtitle)
     return replace(layer, values=result.local[column], value_name=f"{column} =")

@@ -47,9 +47,9 @@ class Scale:
     ticks: tuple[str, ...] = ()
 
     def classify(self, values: Floats) -> NDArray[np.int8]:
-        found = np.searchsorted(self.breaks, values).astype(np.int8)
-        found[~np.isfinite(values)] = NO_DATA
-        return found
+        classes = np.searchsorted(self.breaks, values).astype(np.int8)
+        classes[~np.isfinite(values)] = NO_DATA
+        return classes
 
     def layer(self, values: pd.Series, title: str, subtitle: str = "") -> Layer:
         numbers = values.astype(float)

@@ -107,7 +107,7 @@ def _regions(areas: Areas) -> Integers:
     columns = {str(name).lower(): name for name in areas.attributes.columns}
     for name in REGION_COLUMNS:
         if name in columns:
-            codes, found = pd.factorize(areas.attributes[columns[name]])
-            if len(found) <= len(areas) / 3:
+            codes, regions = pd.factorize(areas.attributes[columns[name]])
+            if len(regions) <= len(areas) / 3:
                 return codes
     return np.zeros(len(areas), dtype=np.intp)

@@ -20,8 +20,8 @@ def search_areas(areas: Areas, words: str) -> list[str]:
         (key, _normalised(key), _normalised(name))
         for key, name in zip(areas.ids.tolist(), areas.names.tolist(), strict=True)
     ]
-    exact = [key for key, *own in texts if wanted in own]
-    return exact or [key for key, *own in texts if any(wanted in text for text in own)]
+    exact = [key for key, *labels in texts if wanted in labels]
+    return exact or [key for key, *labels in texts if any(wanted in text for text in labels)]
 
 
 def _normalised(text: object) -> str:

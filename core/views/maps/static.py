@@ -44,13 +44,13 @@ class _Shapes:
         Areas of one class share a path, which is several times faster to draw. Dots and areas that
         lie on another keep their own, so that no class hides another.
         """
-        found = []
+        paths = []
         for kind in np.unique(classes):
             rows = np.flatnonzero((classes == kind) & ~self._is_on_top)
             for start in range(0, len(rows), AREAS_PER_PATH):
-                own = np.isin(self._area_of, rows[start : start + AREAS_PER_PATH])
-                found.append((kind, Path(self.outlines.vertices[own], self._codes[own])))
-        return found + [(classes[row], path) for row, path in self._on_top.items()]
+                in_part = np.isin(self._area_of, rows[start : start + AREAS_PER_PATH])
+                paths.append((kind, Path(self.outlines.vertices[in_part], self._codes[in_part])))
+        return paths + [(classes[row], path) for row, path in self._on_top.items()]
 
     @cached_property
     def coast_and_borders(self) -> tuple[Path, ...]:
@@ -72,8 +72,8 @@ def draw_layer(axes: Axes, areas: Areas, layer: Layer) -> None:
         False: {"facecolors": fills, "edgecolors": fills * 0.75},
     }
     for is_missing, look in looks.items():
-        own = [path for kind, path in paths if (kind == NO_DATA) == is_missing]
-        collection = PathCollection(own, linewidths=width, joinstyle="bevel", snap=False, **look)
+        shown = [path for kind, path in paths if (kind == NO_DATA) == is_missing]
+        collection = PathCollection(shown, linewidths=width, joinstyle="bevel", snap=False, **look)
         collection.set(rasterized=len(areas) > MAX_VECTOR_AREAS, hatch_linewidth=0.4)
         axes.add_collection(collection, autolim=False)
     if len(areas) <= MAX_VECTOR_AREAS:

@@ -36,14 +36,14 @@ def ratio_scale(risks: pd.Series) -> Scale:
     return scale_with_breaks(np.append(1 / ladder[::-1], ladder), "diverging")
 
 
-def ratio_layers(found: Risks, subtitle: str, unexplained: bool = False) -> list[Layer]:
+def ratio_layers(risks: Risks, subtitle: str, unexplained: bool = False) -> list[Layer]:
     """On one scale: the raw ratio and the risk, or the risk and what is left of it."""
-    table = found.table()
+    table = risks.table()
     raw = {"Observed over expected": table["observed"] / table["expected"]}
     risk = {"Smoothed relative risk": table["risk"]}
     columns = risk | {"Risk left unexplained": table["unexplained"]} if unexplained else raw | risk
     scale = ratio_scale(table["risk"])
-    return [_marked(scale.layer(one, title, subtitle), found) for title, one in columns.items()]
+    return [_marked(scale.layer(one, title, subtitle), risks) for title, one in columns.items()]
 
 
 def _frozen(risks: Risks) -> pd.Series:
@@ -63,29 +63,29 @@ def _marked(layer: Layer, risks: Risks) -> Layer:
     )
 
 
-def exceedance_layer(found: RiskMap, threshold: float) -> Layer:
+def exceedance_layer(risks: RiskMap, threshold: float) -> Layer:
     scale = scale_with_breaks(np.array([1 - LIKELY, 0.2, 0.8, LIKELY]), "diverging")
     title = f"Probability that the risk exceeds {plain_number(threshold)}"
-    when = found.study.train.outcome_label
-    return _marked(scale.layer(found.table(threshold)["exceeds"], title, when), found)
+    when = risks.study.train.outcome_label
+    return _marked(scale.layer(risks.table(threshold)["exceeds"], title, when), risks)
 
 
-def risk_sentence(found: RiskMap, threshold: float) -> str:
-    table = found.table(threshold)
+def risk_sentence(risks: RiskMap, threshold: float) -> str:
+    table = risks.table(threshold)
     low, high = (plain_number(one, 2) for one in table["risk"].quantile([0.05, 0.95]))
     above, top = int((table["exceeds"] >= LIKELY).sum()), table["risk"].idxmax()
     risk, start, end = (f"{one:.2f}" for one in table.loc[top, ["risk", "low", "high"]])
     return (
-        f"In {above:,} of {count_noun(len(table), found.study.area_noun)}, the relative risk of "
-        f"“{found.study.train.outcome.name}” is above {plain_number(threshold)} with a probability "
+        f"In {above:,} of {count_noun(len(table), risks.study.area_noun)}, the relative risk of "
+        f"“{risks.study.train.outcome.name}” is above {plain_number(threshold)} with a probability "
         f"of {LIKELY:.0%} or more. Nine in ten risks lie between {low} and {high}; the highest is "
-        f"in {found.study.areas.named[top]} ({risk}, 95% interval {start} to {end})."
+        f"in {risks.study.areas.named[top]} ({risk}, 95% interval {start} to {end})."
     )
 
 
-def risk_columns(found: Risks, threshold: float) -> pd.DataFrame:
+def risk_columns(risks: Risks, threshold: float) -> pd.DataFrame:
     """By id, under headings for people. A count that is not known exactly is marked."""
-    table = found.table(threshold)
+    table = risks.table(threshold)
     marks = [
         ""
         if low == high
@@ -96,7 +96,7 @@ def risk_columns(found: Risks, threshold: float) -> pd.DataFrame:
         else "Unknown"
         for low, high in table[["observed_low", "observed_high"]].to_numpy()
     ]
-    marks = [FROZEN_LABEL if odd else mark for mark, odd in zip(marks, _frozen(found), strict=True)]
+    marks = [FROZEN_LABEL if odd else mark for mark, odd in zip(marks, _frozen(risks), strict=True)]
     headings = {
         "observed": "Observed",
         "expected": "Expected",
@@ -111,9 +111,9 @@ def risk_columns(found: Risks, threshold: float) -> pd.DataFrame:
     ].rename(columns=headings)
 
 
-def risk_table(found: RiskMap, threshold: float) -> pd.DataFrame:
+def risk_table(risks: RiskMap, threshold: float) -> pd.DataFrame:
     """By id, the surest excesses first."""
-    table = pd.concat([found.study.areas.named, risk_columns(found, threshold)], axis=1)
+    table = pd.concat([risks.study.areas.named, risk_columns(risks, threshold)], axis=1)
     return table.sort_values("95% from", ascending=False, kind="stable").rename_axis("Id")
 
 
@@ -128,19 +128,19 @@ def as_ratios(table: pd.DataFrame) -> pd.DataFrame:
         )
 
 
-def area_records(found: Risks, threshold: float) -> list[dict[str, Any]]:
-    return found.table(threshold).reset_index(names="id").to_dict("records")
+def area_records(risks: Risks, threshold: float) -> list[dict[str, Any]]:
+    return risks.table(threshold).reset_index(names="id").to_dict("records")
 
 
-def risk_summary(found: RiskMap, threshold: float) -> dict[str, Any]:
+def risk_summary(risks: RiskMap, threshold: float) -> dict[str, Any]:
     """The JSON of `risk`."""
     return {
-        "n_areas": len(found.counts),
-        "notices": list(found.notices),
-        "sigma": found.posterior.sigma.estimate,
-        "phi": found.posterior.phi.estimate,
+        "n_areas": len(risks.counts),
+        "notices": list(risks.notices),
+        "sigma": risks.posterior.sigma.estimate,
+        "phi": risks.posterior.phi.estimate,
         "threshold": threshold,
-        "coefficients": found.coefficients.to_dict("records"),
-        "areas": area_records(found, threshold),
-        **accounting_json(found.study),
+        "coefficients": risks.coefficients.to_dict("records"),
+        "areas": area_records(risks, threshold),
+        **accounting_json(risks.study),
     }

@@ -71,7 +71,7 @@ def _show_result() -> None:
     except CurveMapError as problem:
         show_problem(problem)
         return
-    own = [notice for notice in notices if notice not in shown]
-    show_warnings(warnings_among(own))
-    lines = [f"- {markdown_text(notice)}" for notice in notes_among(own)]
+    fresh = [notice for notice in notices if notice not in shown]
+    show_warnings(warnings_among(fresh))
+    lines = [f"- {markdown_text(notice)}" for notice in notes_among(fresh)]
     st.markdown("\n".join(lines))

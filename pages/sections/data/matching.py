@@ -23,9 +23,9 @@ def show_matching(files: Files, report: MatchReport | None) -> None:
     near: list[NearMatch] = []
     if report is not None:
         near = files.cache.get("near matches", files.data.digest, partial(near_matches, report))
-    found = f": {count_noun(len(near), 'near match', 'near matches')} to confirm" if near else ""
+    waiting = f": {count_noun(len(near), 'near match', 'near matches')} to confirm" if near else ""
     lazy_section(
-        st.expander, f"Match other names or codes{found}", "link", lambda: _show(files, near)
+        st.expander, f"Match other names or codes{waiting}", "link", lambda: _show(files, near)
     )
 
 
@@ -71,5 +71,5 @@ def _offer(pair: NearMatch, confirmed: tuple[Match, ...]) -> None:
             args=("data.matches", (*confirmed, pair.match)),
             help="Use these rows for this area. Check first: names that look alike may differ.",
         )
-        own, area = markdown_text(pair.data_name), markdown_text(pair.area_name)
-        st.markdown(f"**{own}** in the data, and **{area}** on the map")
+        written, area = markdown_text(pair.data_name), markdown_text(pair.area_name)
+        st.markdown(f"**{written}** in the data, and **{area}** on the map")

@@ -35,10 +35,10 @@ def new_data_inputs() -> NewCurves | None:
     new = settings.new_data
     if not new.curves:
         return None
-    found, problem = None, None
+    forecast, problem = None, None
     with with_progress("Reading the new curves") as analysis:
         try:
-            found = load_new_curves(settings.data, new, analysis.cache, analysis.progress)
+            forecast = load_new_curves(settings.data, new, analysis.cache, analysis.progress)
         except CurveMapError as error:
             problem = error
     files = or_none(lambda: new_files(settled, new, analysis.cache)) or Files(
@@ -47,7 +47,7 @@ def new_data_inputs() -> NewCurves | None:
     _choices(files)
     if problem:
         show_problem(problem)
-    return found
+    return forecast
 
 
 def _curves(settled: DataSettings) -> None:

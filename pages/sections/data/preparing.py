@@ -37,12 +37,14 @@ def _loaded_tables(files: Files) -> list[Table]:
 
 def _columns(files: Files) -> dict[str, bool]:
     """Every loaded column that is not a time, and whether it holds numbers."""
-    found: dict[str, bool] = {}
+    offered: dict[str, bool] = {}
     for table in _loaded_tables(files):
         names = table.columns[:MAX_OPTIONS]
         times = time_headers(names).get("", {})
-        found |= {c: holds_numbers(table, c) for c in names if c not in times and c not in found}
-    return found
+        offered |= {
+            c: holds_numbers(table, c) for c in names if c not in times and c not in offered
+        }
+    return offered
 
 
 def show_preparing(files: Files) -> None:

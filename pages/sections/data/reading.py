@@ -204,7 +204,10 @@ def filter_control(label: str, path: str, tables: list[Table], help: str) -> Non
 
     def filters(chosen: list[tuple[str, str]]) -> tuple[Filter, ...]:
         return tuple(
-            Filter(column=column, values=tuple(value for own, value in chosen if own == column))
+            Filter(
+                column=column,
+                values=tuple(value for name, value in chosen if name == column),
+            )
             for column in dict(chosen)
         )
 

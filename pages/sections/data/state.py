@@ -44,10 +44,10 @@ def or_none(compute: Callable[[], Result]) -> Result | None:
 
 def series_settings(files: Files) -> dict[str, SeriesSettings]:
     """The curves and the outcome by path, with the outcome pointed at the table it comes from."""
-    found = files.main_tables()
-    if "data.outcome" in found:
-        found["data.outcome"] = or_none(lambda: outcome_settings(files)) or found["data.outcome"]
-    return found
+    tables = files.main_tables()
+    if "data.outcome" in tables:
+        tables["data.outcome"] = or_none(lambda: outcome_settings(files)) or tables["data.outcome"]
+    return tables
 
 
 def all_tables(files: Files) -> dict[str, TableSettings]:

@@ -59,10 +59,10 @@ def _show_search(areas: Areas) -> None:
         wanted, st.session_state["search"] = st.session_state["search"], None
         if not wanted:
             return
-        found = [wanted] if wanted in areas.ids else search_areas(areas, wanted)
-        if not found:
+        matches = [wanted] if wanted in areas.ids else search_areas(areas, wanted)
+        if not matches:
             st.toast(f"No area's name or id has “{markdown_text(wanted)}” in it.")
-        select([*session.settings().view.selected, *found])
+        select([*session.settings().view.selected, *matches])
 
     selected = areas.ids.isin(session.settings().view.selected).sum()
     look: dict[str, Any] = {"key": "search", "on_change": add, "help": help}

@@ -120,14 +120,14 @@ def prepare_for_clicks(analysis: Analysis) -> None:
         send_curves(drawn_curves(analysis), analysis.study().areas.named, "explore_curves")
 
 
-def show_clusters(analysis: Analysis, found: Clusters) -> DeltaGenerator:
+def show_clusters(analysis: Analysis, tested: Clusters) -> DeltaGenerator:
     """The finding and its map. Returns the place beside the map."""
-    result, settings = found.result, analysis.settings
+    result, settings = tested.result, analysis.settings
     with st.container():
         st.markdown(markdown_text(meaning(result, analysis.study().area_noun)))
         if analysis.has(RISK):
             st.caption(RISK_OR_CLUSTER)
-        show_warnings(cluster_notices(found))
+        show_warnings(cluster_notices(tested))
         if hint := ranks_hint(result):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(f":material/lightbulb: {markdown_text(hint)}", width="content")
@@ -141,7 +141,7 @@ def show_clusters(analysis: Analysis, found: Clusters) -> DeltaGenerator:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         draw = cluster_layer if settings.maps.local == "clusters" else significance_layer
-        show_maps(mapped_areas(analysis), [draw(found)], key="explore_clusters", height=380)
+        show_maps(mapped_areas(analysis), [draw(tested)], key="explore_clusters", height=380)
     st.caption(
         f"W: {markdown_text(analysis.weights().description)}. Two-sided p-values from "
         f"{permutations_text(result)}, seed {settings.moran.seed}. "
@@ -151,23 +151,23 @@ def show_clusters(analysis: Analysis, found: Clusters) -> DeltaGenerator:
     return right
 
 
-def show_scatter(analysis: Analysis, found: Clusters) -> None:
+def show_scatter(analysis: Analysis, tested: Clusters) -> None:
     _heading("Moran scatter plot")
     names, selected = analysis.study().areas.named, analysis.settings.view.selected
-    figure = moran_figure(found.result, names, selected)
-    show_linked_chart(figure, "explore_scatter", moran_points(found.result))
+    figure = moran_figure(tested.result, names, selected)
+    show_linked_chart(figure, "explore_scatter", moran_points(tested.result))
 
 
-def show_cluster_curves(analysis: Analysis, found: Clusters) -> None:
+def show_cluster_curves(analysis: Analysis, tested: Clusters) -> None:
     with st.container():
-        if curves := cluster_curves(analysis, found):
+        if curves := cluster_curves(analysis, tested):
             _heading("The curves behind the clusters")
             st.markdown(markdown_text(contrast(curves)), help=CAPTION)
             show_chart(cluster_curves_figure(curves), "explore_cluster_curves")
 
 
-def show_table(analysis: Analysis, found: Clusters) -> None:
-    table = found.findings_first()
+def show_table(analysis: Analysis, tested: Clusters) -> None:
+    table = tested.findings_first()
     # Sending every row again would slow each click on a map.
     selected = table[table.index.isin(analysis.settings.view.selected)]
     title = (
@@ -176,7 +176,9 @@ def show_table(analysis: Analysis, found: Clusters) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{title}**", width="stretch")
         help = "Every area's value, local statistic, p-values and cluster, as CSV."
-        offer_file("Download all areas", lambda: csv_bytes(found.table()), "local_moran.csv", help)
-    local = {f"Local {found.result.statistic.symbol}": st.column_config.NumberColumn(format="%.4g")}
+        offer_file("Download all areas", lambda: csv_bytes(tested.table()), "local_moran.csv", help)
+    local = {
+        f"Local {tested.result.statistic.symbol}": st.column_config.NumberColumn(format="%.4g")
+    }
     rows, key = (selected, "explore-selected") if len(selected) else (table, "explore")
     show_area_table(rows, key, COLUMNS | local)

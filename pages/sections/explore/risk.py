@@ -37,33 +37,33 @@ def _show_risk() -> None:
     from pages.widgets.tables import show_table
 
     with with_progress("Estimating the risks") as analysis:
-        found = analysis.run(RISK)
+        risks = analysis.run(RISK)
     areas, threshold = mapped_areas(analysis), analysis.settings.risk.threshold
     # Counts keep areas that a measured outcome would leave out.
-    areas = areas if found.study.ids.isin(areas.ids).all() else found.study.areas
+    areas = areas if risks.study.ids.isin(areas.ids).all() else risks.study.areas
     # A warning that can be acted on, such as a question on the totals, comes before the answer.
-    urgent = [notice for notice in warnings_among(found.study.notices) if notice.remedy]
+    urgent = [notice for notice in warnings_among(risks.study.notices) if notice.remedy]
     show_warnings(urgent)
-    st.markdown(markdown_text(risk.risk_sentence(found, threshold)))
+    st.markdown(markdown_text(risk.risk_sentence(risks, threshold)))
     show_maps(
         areas,
-        risk.ratio_layers(found, found.study.train.outcome_label),
+        risk.ratio_layers(risks, risks.study.train.outcome_label),
         key="risk-maps",
         height=380,
     )
-    st.caption(f"{risk.NOTE} Neighbours: {markdown_text(found.neighbours)}.")
-    table, (left, right) = risk.risk_table(found, threshold), st.columns([3, 5], gap="medium")
+    st.caption(f"{risk.NOTE} Neighbours: {markdown_text(risks.neighbours)}.")
+    table, (left, right) = risk.risk_table(risks, threshold), st.columns([3, 5], gap="medium")
     with left:
-        show_maps(areas, [risk.exceedance_layer(found, threshold)], key="risk-exceeds", height=320)
+        show_maps(areas, [risk.exceedance_layer(risks, threshold)], key="risk-exceeds", height=320)
     with right:
         show_area_table(table, "risk")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             control_widget("risk.threshold", width=160)
             help = "Every area's count, expected count and risk with its interval, as CSV."
             offer_file("Download the risks", lambda: csv_bytes(table), "risks.csv", help)
-    if len(found.terms) > 1:
-        show_table(tables.flat(risk.as_ratios(found.coefficients[1:])))
+    if len(risks.terms) > 1:
+        show_table(tables.flat(risk.as_ratios(risks.coefficients[1:])))
     shown = {*urgent, *analysis.notices()}
     show_notices(
-        [notice for notice in found.notices if notice not in shown], "Notices on the counts"
+        [notice for notice in risks.notices if notice not in shown], "Notices on the counts"
     )

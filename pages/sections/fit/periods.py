@@ -90,7 +90,7 @@ def _choose(analysis: Analysis) -> None:
         )
 
 
-def _choose_own(times: tuple[str, ...], own: tuple[Window, ...]) -> None:
+def _choose_own(times: tuple[str, ...], periods: tuple[Window, ...]) -> None:
     start, end = st.select_slider(
         "From and to",
         times,
@@ -98,7 +98,7 @@ def _choose_own(times: tuple[str, ...], own: tuple[Window, ...]) -> None:
         help="Drag the ends, then add the period to the table.",
     )
     with st.container(horizontal=True):
-        more = ("periods.own", (*own, Window(start=start, end=end)))
+        more = ("periods.own", (*periods, Window(start=start, end=end)))
         st.button(
             "Add this period", help="As a row of the table.", on_click=session.change, args=more
         )
@@ -107,7 +107,7 @@ def _choose_own(times: tuple[str, ...], own: tuple[Window, ...]) -> None:
             help="Remove your periods.",
             on_click=session.change,
             args=("periods.own", ()),
-            disabled=not own,
+            disabled=not periods,
         )
 
 
