@@ -60,7 +60,7 @@ def test_every_line_of_an_untidy_table(is_running):
     }
     (lost,) = warnings_among(study.notices)
     share = (INSIDE[0] + INSIDE[1]) / (INSIDE.sum() + INSIDE[0])
-    assert f"lack {share:.1%} of cases: {INSIDE[0]} in rows that match no area" in lost
+    assert f"lack {share:.1%} of “cases”: {INSIDE[0]} in rows that match no area" in lost
     rows = accounting_sheets(study)["Not used"].set_index("Step")
     assert rows.loc[lines.UNMATCHED, ["Rows", "Number"]].tolist() == ["77777", INSIDE[0]]
 
