@@ -67,8 +67,7 @@ def _actions(visitor: Any, files: dict[str, Path], is_covid: bool) -> Iterator[t
     if is_covid:
         data_page.set_windows(visitor, *studies.COVID_WINDOWS.values())
     yield "open Weights", partial(visitor.go, "Weights")
-    if not is_covid:
-        yield "choose queen weights", partial(choose, "Queen")
+    yield "choose the weights", partial(choose, "Inverse distance" if is_covid else "Queen")
     yield "open Explore", partial(visitor.go, "Explore")
     yield "click an area", partial(page.mouse.click, *maps.place(visitor, 0.5, 0.45))
     yield "change the variable", partial(choose, "Curve mean")
