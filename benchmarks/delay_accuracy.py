@@ -40,6 +40,8 @@ SCENARIOS = {
     "west to east": replace(MONTHS, side=11, length=180, gradient=0.3),
     "a shared cause": replace(WEEKS, total=0.0, shared_cause=1.0),
     "weeks, 12 years": Scenario("week", 626, 8, "season", side=5),
+    "900 areas, 52 weeks": replace(WEEKS, length=52, side=30),
+    "900 areas, 48 months": replace(MONTHS, length=48, side=30),
 }
 WRONG_YEARS = [
     *((shift, 0, 19) for shift in range(2, 19)),

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.signal import lfilter
 
 from benchmarks.delay_accuracy import MONTHS, WEEKS, measure
-from benchmarks.delay_studies import TOTAL, simulate
+from benchmarks.delay_studies import TOTAL, grid_areas, simulate
 from core.models.delays.effects import Estimation, estimate_delays
 from core.models.delays.families import count_scores, robust_weights
 from core.models.delays.plan import plan_delays
@@ -64,6 +65,21 @@ def test_a_map_is_shown_only_where_areas_differ():
     assert np.corrcoef(areas["estimate"], truth)[0, 1] > 0.9
     assert np.abs(areas["estimate"] - truth).mean() < 0.07
     assert estimate_delays(planned(replace(scenario, gradient=0))).robust.areas is None
+
+
+@pytest.mark.parametrize("scenario", [replace(MONTHS, length=48), replace(WEEKS, length=52)])
+def test_many_areas_with_noise_of_their_own_give_no_map(scenario):
+    """Each area's shocks last, and say nothing of its neighbours' or of the curve."""
+    random, (areas, links) = np.random.default_rng(0), grid_areas(40)
+    noise = lfilter([1], [1, -0.7], random.normal(size=(2, len(areas), scenario.length)))
+    panel = replace(
+        simulate(scenario, 0).panel,
+        areas=areas,
+        curves={"x": noise[0]},
+        outcome=TOTAL * lfilter(scenario.by_delay, 1, noise[0]) + noise[1],
+        is_counts=False,
+    )
+    assert Estimation(plan_delays(panel, links, scenario.settings), False).departures is None
 
 
 def test_the_future_gives_a_shared_cause_away():

@@ -4,17 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 import qdldl
-from scipy import sparse
+from scipy import sparse, special
 from scipy.sparse.csgraph import laplacian
 
 from ...base.arrays import Floats
 from ...base.progress import tick
 
 _PENALTIES = 10 ** np.arange(-1.5, 3.1, 0.5)
-# One standard error gave a false map in about one run in five.
-_STANDARD_ERRORS = 2.0
-# So did two with four years, whose scores share their controls. Fewer blocks must show more.
-_ENOUGH_BLOCKS = 9
+
+
+class Sums(NamedTuple):
+    """Each has a row for each block of time, and a column for each area."""
+
+    scores: Floats
+    information: Floats
 
 
 class Departures(NamedTuple):
@@ -24,16 +27,14 @@ class Departures(NamedTuple):
     """How far smoothing would move the estimate if it were the truth. No jackknife sees that."""
 
 
-def departures(
-    scores: Floats, information: Floats, neighbours: sparse.csr_array
-) -> Departures | None:
+def departures(blocks: Sums, apart: Sums, neighbours: sparse.csr_array) -> Departures | None:
     """None where areas are not seen to differ.
 
-    `scores` and `information` have a row for each stretch and a column for each area. The penalty
-    is the one that best predicts each stretch from the others.
+    The penalty is the one that best predicts each block from the times `apart` from it.
     """
-    g, h = scores.sum(axis=0), information.sum(axis=0)
-    roughness = sparse.triu(laplacian(neighbours) + 0.001 * sparse.eye_array(len(h)), format="csc")
+    scores, information = blocks
+    g, whole = scores.sum(axis=0), information.sum(axis=0)
+    roughness = sparse.triu(laplacian(neighbours) + 0.001 * sparse.eye_array(len(g)), format="csc")
     roughness.sort_indices()
     system, diagonal = roughness.copy(), roughness.indptr[1:] - 1
     solver = qdldl.Solver(system, upper=True)
@@ -43,18 +44,21 @@ def departures(
         system.data[diagonal] += h
         solver.update(system, upper=True)
         departure = solver.solve(g)
-        return departure - departure @ h / h.sum()
+        return departure - departure @ whole / whole.sum()
+
+    def smooth_each(sums: Sums, penalty: float) -> Floats:
+        tick(0.1)
+        return np.array([smooth(*one, penalty) for one in zip(*sums, strict=True)])
 
     trials = []
-    for penalty in h.mean() * _PENALTIES:
-        tick(0.1)
-        rest = zip(g - scores, h - information, strict=True)
-        without = np.array([smooth(*sums, penalty) for sums in rest])
-        gains = (2 * scores * without - information * without**2).sum(axis=1)
-        trials.append((gains, penalty, without))
-    gains, penalty, without = max(trials, key=lambda trial: trial[0].mean())
-    needed = _STANDARD_ERRORS * max(1, _ENOUGH_BLOCKS / len(gains))
-    if gains.mean() <= needed * gains.std(ddof=1) / np.sqrt(len(gains)):
+    for penalty in whole.mean() * _PENALTIES:
+        predicted = smooth_each(apart, penalty)
+        trials.append(((2 * scores * predicted - information * predicted**2).sum(axis=1), penalty))
+    gains, penalty = max(trials, key=lambda trial: trial[0].mean())
+    needed = special.stdtrit(len(gains) - 1, 0.975) * gains.std(ddof=1) / np.sqrt(len(gains))
+    if gains.mean() <= needed:
         return None
-    estimate = smooth(g, h, penalty)
-    return Departures(estimate, without, np.abs(estimate - smooth(h * estimate, h, penalty)))
+    estimate = smooth(g, whole, penalty)
+    without = smooth_each(Sums(g - scores, whole - information), penalty)
+    flattening = np.abs(estimate - smooth(whole * estimate, whole, penalty))
+    return Departures(estimate, without, flattening)

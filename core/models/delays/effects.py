@@ -12,7 +12,7 @@ from ...base.errors import CurveMapError
 from ...base.progress import Progress, iterating, silent, subprogress
 from ...base.threads import one_thread
 from ...study.accounting import Accounting
-from .areas import Departures, departures
+from .areas import Departures, Sums, departures
 from .controls import possible_controls
 from .design import FUTURE_TIMES, lagged_design
 from .plan import DelayPlan, longer_delay
@@ -192,13 +192,21 @@ class Estimation:
     @cached_property
     def departures(self) -> Departures | None:
         absorber, (weights, scores) = self.design.absorber, self.fit.working()
-        absorbed = absorber.residual(self._exposure, weights)
-        starts = [block.start for block in absorber.controls.blocks]
-        return departures(
+        absorbed, blocks = absorber.residual(self._exposure, weights), absorber.controls.blocks
+        starts = [block.start for block in blocks]
+        by_block = Sums(
             np.add.reduceat(absorbed * scores, starts, axis=1).T,
             np.add.reduceat(absorbed**2 * weights, starts, axis=1).T,
-            self.plan.neighbours,
         )
+        # A block shares its controls with all other times, and its shocks with the nearest.
+        # Either would let them predict it, and with many areas that alone would give a map.
+        gap, apart = self.plan.max_delay, []
+        for block in blocks:
+            is_far = np.ones(weights.shape[1], bool)
+            is_far[max(block.start - gap, 0) : block.stop + gap] = False
+            far = absorber.residual(self._exposure, weights * is_far) * is_far
+            apart.append((np.vecdot(far, scores), np.vecdot(far**2, weights)))
+        return departures(by_block, Sums(*np.swapaxes(apart, 0, 1)), self.plan.neighbours)
 
     def areas(self, spread: Jackknife) -> pd.DataFrame | None:
         if self.departures is None:
