@@ -29,6 +29,13 @@ def plural_of(noun: str) -> str:
     return re.sub(r"(?<=[^aeiou])y$", "ie", noun) + "s"
 
 
+def not_cumulative(name: str) -> str:
+    """The name of a running total, for the new counts that are made from it."""
+    word = r"(?i)(?<![a-z])(cumulative|cumul|cum|running[ _]totals?( of)?)(?![a-z])[ _.]*"
+    rest = re.sub(r"\(\)", "", re.sub(word, "", name)).strip(" _.,")
+    return (rest[:1].upper() + rest[1:] if name[:1].isupper() else rest) or name
+
+
 def join_words(items: Iterable[object], most: int = 5) -> str:
     """The items as "a, b and c", cut to "a, b and 7 more" past `most`."""
     words = [str(item) for item in items]

@@ -31,8 +31,11 @@ def guessed(doubt: str, taken: Reading, other: Reading, unit: str = "events") ->
 
     `doubt` is a sentence on what cannot be told. The work goes on with the reading `taken`.
     """
-    moved = np.abs(np.nan_to_num(taken.amounts) - np.nan_to_num(other.amounts)).sum()
-    if moved <= MATERIAL_SHARE * abs(taken.total):
+    ours, theirs = np.nan_to_num(taken.amounts), np.nan_to_num(other.amounts)
+    moved = np.abs(ours - theirs).sum()
+    # Risks are relative, so what one area gains, all the others lose.
+    shifted = np.abs(ours - theirs * taken.total / (other.total or 1)).sum()
+    if max(moved, shifted) <= MATERIAL_SHARE * abs(taken.total):
         return []
     totals = [f"{reading.total:,.0f}" for reading in (taken, other)]
     text = f"{doubt} Read as {taken.words}, as here, that gives {totals[0]} {unit}; "

@@ -10,7 +10,7 @@ from ..base.cache import Cache
 from ..base.errors import ChoiceNeeded, CurveMapError
 from ..base.notices import Notice, Remedy, Topic, warning
 from ..base.progress import Progress, silent
-from ..base.text import count_noun, join_words
+from ..base.text import count_noun, join_words, not_cumulative
 from ..reading.times.times import Times, day_number
 from ..settings.data import DataSettings, Pooling, SeriesSettings
 from ..settings.delays import DelaySettings
@@ -231,7 +231,8 @@ def load_panel(
         prepared.append(values)
     *curves, outcome = variables
     _require_overlap(variables, prepared)
-    names = [transforms.full_name(v.name, v.choices.changed("every", None)) for v in variables]
+    plain = {v: v.name if v.restarts.all() else not_cumulative(v.name) for v in variables}
+    names = [transforms.full_name(plain[v], v.choices.changed("every", None)) for v in variables]
     target = joining.target
     offset = _exposure(files, joining, kept, notices) if is_counts else None
     covariates = _covariates(files, joining, kept, notices)
@@ -248,14 +249,14 @@ def load_panel(
         unit=target.grid.unit,
         curves=dict(zip(names[:-1], prepared[:-1], strict=True)),
         outcome=prepared[-1],
-        outcome_name=outcome.name if is_counts else names[-1],
+        outcome_name=plain[outcome] if is_counts else names[-1],
         is_counts=is_counts,
         population=offset,
         covariates=covariates,
         notices=assembly.notices(assembly.report(), *joining.notices, *notices),
         accounting=accounting,
         units={n: _unit(v.choices, v is outcome) for n, v in zip(names, variables, strict=True)},
-        plain_names={n: v.name for n, v in zip(names, curves, strict=False)},
+        plain_names={n: plain[v] for n, v in zip(names, curves, strict=False)},
         logged=frozenset(n for n, v in zip(names, curves, strict=False) if v.choices.log),
         area_noun=data.area_word,
     )

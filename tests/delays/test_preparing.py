@@ -146,3 +146,14 @@ def test_an_outcome_with_fractions_is_not_counts():
 def test_series_that_cannot_be_joined(curve, outcome, kind, words):
     with pytest.raises(kind, match=words):
         panel_of(curve, outcome)
+
+
+@pytest.mark.parametrize(
+    ("name", "new"),
+    [("Cumulative tests", "Tests"), ("tests_cum", "tests"), ("Cumbria tests", "Cumbria tests")],
+)
+def test_new_counts_are_not_called_cumulative(name, new):
+    totals = CASES.cumsum(axis=1)
+    curve, outcome = long_table(totals[::-1], days(140), name), "cumulative_deaths"
+    panel = panel_of(curve, long_table(totals, days(140), outcome))
+    assert (panel.plain_name(), panel.outcome_name) == (new, "deaths")

@@ -14,11 +14,13 @@ ONCE_MISREAD = {
     796: "right, with a warning",  # Running totals beside a stratum that is mostly blank.
     1101: "right once answered",  # New counts beside such a stratum.
     1582: "wrong, with a warning",  # An area without cases has no row.
+    100879: "wrong, with a warning",  # The column of one age band is suppressed throughout.
+    101117: "wrong, with a warning",  # A blank that takes 1.7% of the time at risk.
 }
 
 
 def test_clean_tables_raise_no_question_and_no_warning():
-    results = {seed: verdict(published(seed, FORMS)) for seed in range(20)}
+    results = {seed: verdict(published(seed, FORMS)) for seed in [*range(20), 100510]}
     assert results == dict.fromkeys(results, ("right", ""))
 
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from ...base.text import join_words
 from ...reading.tables.table import Table
+from ...reading.values.numbers import is_missing_mark
 from ...reading.values.words import plain, words_of
 from ..reshaping.layout import has_variable, holds_numbers, time_headers
 from .labels import SEXES, age_bands, means_everyone, means_unknown, read_band
@@ -50,13 +51,17 @@ def _headers(table: Table, kind: str) -> Headers:
     def is_beside(text: str) -> bool:
         return means_everyone(text) or means_unknown(text) or (text.isdecimal() and len(text) < 4)
 
+    def holds_values(column: str) -> bool:
+        # A rare stratum may be suppressed or blank in every row.
+        return holds_numbers(table, column) or all(map(is_missing_mark, table.sample(column)))
+
     variables: Headers = defaultdict(dict)
     rest = table.columns if len(table.columns) <= _MAX_COLUMNS else []
     for fits in (is_label, is_beside):
         for column in list(rest):
             # Of deaths_unknown, the shorter label is meant.
             for words, label in _splits(column, fits)[:: 1 if fits is is_label else -1]:
-                if (fits is is_label or words in variables) and holds_numbers(table, column):
+                if (fits is is_label or words in variables) and holds_values(column):
                     variables[words][label] = column
                     rest.remove(column)
                     break

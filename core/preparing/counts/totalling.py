@@ -56,6 +56,10 @@ def find_totalling(series: Series, name: str, is_marked: bool) -> tuple[Totallin
             doubt = "is named like new counts, but hardly ever falls"
             return ask(doubt, totals, "sum") if is_sure else ("sum", [])
         if not (is_sure or is_named):
+            # Chance falls that cancel in an area's sum still show in its strata.
+            strata = [part.values for part in series.strata.values()]
+            if strata and not running.mostly_rises(np.vstack(strata), restarts, 1):
+                return "sum", []
             doubt = "hardly ever falls, which fits running totals and also new counts that grow"
             if running.starts_from_nothing(values) or not (times.are_years or len(times) == 2):
                 return ask(doubt, totals, "sum")

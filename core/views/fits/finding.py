@@ -5,7 +5,7 @@ from html import escape
 
 from ...analysis import Analysis
 from ...analysis.fit_checks import fit_key, near_refit, near_weights
-from ...base.text import join_words, plural_of
+from ...base.text import join_words, not_cumulative, plural_of
 from ...models.evaluation.outliers import has_heavy_tails
 from ...models.evaluation.periods import MAX_STRETCHES, Stretch, clear_stretches, period_effects
 from ...models.fitting import Fits
@@ -61,7 +61,11 @@ def variable_names(analysis: Analysis) -> tuple[list[str], str]:
     """The curves' and the outcome's, without their transformations. Quoted, any name reads well."""
     data = analysis.loaded().settled
     assert data.outcome is not None
-    return [f"“{one.name}”" for one in data.curves], f"“{data.outcome.name}”"
+    curves = [not_cumulative(one.name) if one.new_counts else one.name for one in data.curves]
+    outcome = data.outcome.name
+    if data.outcome.new_counts or data.counts:
+        outcome = not_cumulative(outcome)
+    return [f"“{name}”" for name in curves], f"“{outcome}”"
 
 
 def finding(analysis: Analysis) -> str:
