@@ -7,12 +7,13 @@ import pandas as pd
 
 from ...base.arrays import Floats, Integers
 from ...base.errors import ChoiceNeeded, CurveMapError
-from ...base.notices import Notice, Topic, about, warning
+from ...base.notices import Notice, Remedy, Topic, about, warning
 from ...base.text import count_noun, join_words
 from ...settings.data import Window
 from ..assembly import Assembly
 from ..guesses import MATERIAL_SHARE, Reading, guessed
 from ..matching.report import named_areas
+from ..transforming.faults import MISSED_EVENTS
 from ..transforming.gaps import zero_gaps
 from .censoring import added_ranges, count_parts
 from .expected import Rates, given_rates, overall_rates, people_in, standardised_rates
@@ -25,6 +26,7 @@ def counted_windows(
     """Each window's outcome and `Period.counts`, and the rates of the first, the training one."""
     areas, train = assembly.area_index.areas, next(iter(windows))
     totals = {setting: outcome.totals(setting, kept, areas) for setting in windows}
+    outcome.notices += outcome.fault_notices(kept, areas)
     if not np.nansum(totals[train].middle) or not totals[train].low.any():
         raise CurveMapError(
             f"Every count of {outcome.name} in the training window is zero, suppressed or unknown, "
@@ -47,6 +49,7 @@ def counted_windows(
             outcome.notices += _blanks_may_be_zeros(
                 assembly, outcome, totals[setting], exposure, kept
             )
+            outcome.notices += _never_reported(assembly, outcome, expected, kept)
         outcome.notices += _missing_times(assembly, outcome, setting, rates)
         if (excess := low > people).any():
             outcome.notices.append(
@@ -87,6 +90,24 @@ def _blanks_may_be_zeros(
         Reading("zeros", {"data.gaps": "zero"}, np.where(has_blanks, exposure, observed)),
         "people at risk" if assembly.expected is None else "expected events",
     )
+
+
+def _never_reported(
+    assembly: Assembly, outcome: CountVariable, expected: Floats, kept: Integers
+) -> list[Notice]:
+    """Running totals that never leave zero. They are not marked as frozen: some may be true."""
+    values = outcome.series.values[np.searchsorted(outcome.series.areas, kept)]
+    is_odd = (values == 0).all(axis=1) & (expected >= 2 * MISSED_EVENTS)
+    if outcome.restarts.all() or not is_odd.any():
+        return []
+    text = (
+        f"The total of “{outcome.name}” stays at zero in {count_noun(int(is_odd.sum()), 'area')} "
+        f"where {expected[is_odd].sum():,.0f} were expected: "
+        f"{named_areas(assembly.area_index.areas, kept[is_odd])}. If their events are reported "
+        "elsewhere, their risks are wrong."
+    )
+    changes = {"data.leave_out": (*assembly.data.leave_out, "all-zero")}
+    return [warning(text, Remedy("Leave out the areas with only zeros", changes))]
 
 
 def _missing_times(

@@ -225,20 +225,13 @@ class CountVariable(Variable):
         self._check_whole(self.series.exact_values(self._needed(setting))[rows])
         totals = self._totals[setting].at(rows)
         low, high = totals.low, totals.high
-        negative, unknown = (high < 0) & ~self._voided(setting, kept), np.isinf(high) & (low == 0)
+        unknown = np.isinf(high) & (low == 0)
         where = " in the test window" if setting.endswith(".test") else ""
 
-        def named(chosen: Mask, most: int = 12) -> str:
+        def named(chosen: Mask) -> str:
             count = count_noun(int(chosen.sum()), "area")
-            return f"{count}{where}: {named_areas(areas, kept[chosen], most)}"
+            return f"{count}{where}: {named_areas(areas, kept[chosen], 12)}"
 
-        if negative.any():
-            self.notices.append(
-                warning(
-                    f"The total of “{self.name}” is negative, and so treated as unknown, in "
-                    f"{named(negative, 3)}."
-                )
-            )
         if unknown.any():
             notice = f"The count of {self.name} is unknown in {named(unknown)}."
             if self.series.withheld[rows[unknown], self._needed(setting)].any():
@@ -257,16 +250,35 @@ class CountVariable(Variable):
                     Topic.MISSING,
                 )
             )
-        if (frozen := self.frozen(setting, kept)).any():
-            notice = f"The reports of “{self.name}” stand still for months in {named(frozen, 3)}."
-            if self.frozen_unknown:
-                self.notices.append(Notice(f"{notice} These counts are unknown.", Topic.FAULTS))
-            else:
-                remedy = Remedy("Treat these counts as unknown", {"data.frozen_unknown": True})
-                self.notices.append(
-                    warning(f"{notice} If reporting stopped, their risks are wrong.", remedy)
-                )
-        return totals.without(negative | self._voided(setting, kept))
+        return totals.without((high < 0) | self._voided(setting, kept))
+
+    def fault_notices(self, kept: Integers, areas: Areas) -> list[Notice]:
+        """Each fault once, for all the windows. Call it after `totals`."""
+        rows, notices = np.searchsorted(self.series.areas, kept), []
+
+        def named(flags: list[Mask]) -> str:
+            train, test = flags[0], np.any(flags[1:], axis=0)
+            chosen, where = (train, "") if train.any() else (test, " in the test window")
+            also = f" (and {test.sum():,} in the test window)" * bool(train.any() and test.any())
+            count = count_noun(int(chosen.sum()), "area")
+            return f"{count}{where}{also}: {named_areas(areas, kept[chosen])}"
+
+        negative = [
+            (totals.high[rows] < 0) & ~self._voided(setting, kept)
+            for setting, totals in self._totals.items()
+        ]
+        if np.any(negative):
+            text = f"The total of “{self.name}” is negative, and so treated as unknown, in "
+            notices.append(warning(f"{text}{named(negative)}."))
+        if np.any(frozen := [self.frozen(setting, kept) for setting in self._totals]):
+            text = f"The reports of “{self.name}” stand still for months in {named(frozen)}."
+            remedy = Remedy("Treat these counts as unknown", {"data.frozen_unknown": True})
+            notices.append(
+                Notice(f"{text} These counts are unknown.", Topic.FAULTS)
+                if self.frozen_unknown
+                else warning(f"{text} If reporting stopped, their risks are wrong.", remedy)
+            )
+        return notices
 
     def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Totals]:
         """A stratum with no row has no cases."""

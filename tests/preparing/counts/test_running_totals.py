@@ -122,6 +122,27 @@ def test_a_frozen_area_is_marked_until_its_count_is_made_unknown():
     assert (study.accounting.unexplained, warnings_among(study.notices)) == (0, [])
 
 
+def test_a_fault_in_both_windows_is_one_warning():
+    totals = NEW.cumsum(axis=1)
+    totals[3, 8:], totals[4, 26:] = totals[3, 8], totals[4, 26]
+    windows = {"train": {"end": "2020-06"}, "test": {"start": "2020-07"}}
+    (frozen,) = warnings_among(counted(totals, **windows).notices)
+    assert "in 1 area (and 2 in the test window): " in frozen and IDS[3] in frozen
+
+
+def test_a_total_that_never_leaves_zero_is_warned_of_where_many_were_expected():
+    totals = NEW.cumsum(axis=1)
+    totals[3] = 0
+    data = data_of(totals)
+    (zero,) = warnings_among(load_study(data, Cache()).study.notices)
+    expected = (totals[:, -1] - totals[:, 0]).sum() * PEOPLE[3] / PEOPLE.sum()
+    assert f"in 1 area where {expected:,.0f} were expected" in zero and IDS[3] in zero
+    study = answered(data, zero.remedy)
+    assert (set(IDS) - set(study.ids), warnings_among(study.notices)) == ({IDS[3]}, [])
+    rare = counted(totals // 100, count_total="rise")
+    assert not any("stays at zero" in notice for notice in rare.notices)
+
+
 @pytest.mark.parametrize("has_stopped", [True, False])
 def test_small_areas_are_frozen_with_their_region(has_stopped):
     random = np.random.default_rng(1)
