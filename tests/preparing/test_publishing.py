@@ -16,6 +16,8 @@ ONCE_MISREAD = {
     1582: "wrong, with a warning",  # An area without cases has no row.
     100879: "wrong, with a warning",  # The column of one age band is suppressed throughout.
     101117: "wrong, with a warning",  # A blank that takes 1.7% of the time at risk.
+    101849: "wrong, with a warning",  # A blank stratum that voids the year's other counts.
+    102333: "right once answered",  # An area of blanks, where most sums have a blank part.
 }
 
 

@@ -80,9 +80,11 @@ def _blanks_may_be_zeros(
     series = outcome.series
     if assembly.data.gaps:
         return []
-    has_blanks = zero_gaps(series)[np.searchsorted(series.areas, kept)].any(axis=1)
-    if not series.hides_zeros:  # A gap is then in doubt only where it voids a whole count.
-        has_blanks &= np.isinf(totals.high)
+    rows = np.searchsorted(series.areas, kept)
+    blanks = zero_gaps(series)[rows]
+    if not series.hides_zeros:  # A gap is then in doubt only where it voids other counts.
+        blanks &= np.isinf(totals.high)[:, None] | (series.bound(None)[rows] > 0)
+    has_blanks = blanks.any(axis=1)
     observed = np.where(np.isnan(totals.middle), 0, exposure * totals.at_risk)
     return guessed(
         f"{series.source} has gaps, which may mean no cases.",

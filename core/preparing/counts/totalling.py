@@ -43,7 +43,7 @@ def find_totalling(series: Series, name: str, is_marked: bool) -> tuple[Totallin
             )
             for one in both
         )
-        return both[0], guessed(f"{name} {doubt}.", taken, other, "events in the file")
+        return both[0], guessed(f"“{name}” {doubt}.", taken, other, "events in the file")
 
     if not is_marked:
         if not running.mostly_rises(values, restarts, 1 if is_named else 3):

@@ -88,7 +88,10 @@ class Series:
     @cached_property
     def hides_zeros(self) -> bool:
         """Counts that are small in places, and yet never 0."""
-        parts = [part.values for part in self.strata.values()] or [self.values]
+        sums = self.values
+        if self.partial is not None:
+            sums = np.where(self.partial > 0, self.bound(None), sums)
+        parts = [part.values for part in self.strata.values()] or [sums]
         return self.is_whole and 0 < min(np.fmin.reduce(part, None) for part in parts) <= 5
 
     @cached_property
