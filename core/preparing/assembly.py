@@ -19,7 +19,6 @@ from .columns import (
 from .counts.expected import over_window
 from .counts.totals import CountVariable
 from .files import Files
-from .guesses import MATERIAL_SHARE
 from .matching.near_matches import match_first
 from .matching.report import (
     NO_DATA,
@@ -90,15 +89,6 @@ class Assembly:
         is_zero_implied = is_counted or self.data.gaps == "zero"
         if not (is_zero_implied and 0 < lacking < len(series.areas) and series.is_whole):
             return []
-        is_hidden = series.bounds is not None or series.withheld.any()
-        if is_hidden and len(series.unmatched) and lacking > MATERIAL_SHARE * len(series.areas):
-            # The accounting takes suppressed counts at their least, so it misses this loss.
-            return [
-                warning(
-                    f"{series.source} has no row for {count_noun(lacking, 'area')}, left out "
-                    "here, and has entries that match no area. Check for other spellings."
-                )
-            ]
         # A sum over strata or years may never be as small as its cells are.
         shown = series.bound(None)
         least = shown[(shown > 0) | ~np.isnan(series.values)].min(initial=np.inf)

@@ -18,6 +18,7 @@ from .counts.accounting import (
     account_events,
     account_people,
     losses,
+    lost_areas,
     unmatched_late_totals,
     unmatched_ranges,
 )
@@ -121,6 +122,7 @@ def load_study(data: DataSettings, cache: Cache, progress: Progress = silent) ->
             losses(events)
             or unmatched_ranges(outcome)
             or unmatched_late_totals(outcome, events.used)
+            or lost_areas(assembly, outcome)
         )
     counted_people = None
     if population and settled.population:

@@ -18,6 +18,8 @@ ONCE_MISREAD = {
     101117: "wrong, with a warning",  # A blank that takes 1.7% of the time at risk.
     101849: "wrong, with a warning",  # A blank stratum that voids the year's other counts.
     102333: "right once answered",  # An area of blanks, where most sums have a blank part.
+    301327: "wrong, with a warning",  # Respelt areas with 5% of the people and 1% of the events.
+    302647: "wrong, with a warning",  # An area with few events that lacks a population.
 }
 
 

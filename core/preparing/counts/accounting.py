@@ -10,7 +10,7 @@ import pandas as pd
 from ...base.arrays import Floats, Integers, Mask
 from ...base.errors import CurveMapError
 from ...base.notices import Notice, Remedy, warning
-from ...base.text import join_words
+from ...base.text import count_noun, join_words
 from ...reading.times.times import Times
 from ...reading.values.words import is_total
 from ...settings.data import DataSettings, Window
@@ -18,7 +18,8 @@ from ...study.accounting import Accounting, Line
 from ..assembly import Assembly
 from ..columns import Column
 from ..guesses import MATERIAL_SHARE
-from ..matching.report import NOT_CHOSEN
+from ..matching.matched import NOT_ON_MAP
+from ..matching.report import NO_DATA, NOT_CHOSEN, named_areas
 from ..reshaping.cells import read_cells
 from ..reshaping.column_names import people_per_unit
 from ..reshaping.filters import filtered_rows
@@ -68,6 +69,11 @@ def _remedies(data: DataSettings) -> dict[str, Remedy]:
     }
 
 
+def _line_of(why_left_out: str) -> str:
+    is_dropped = why_left_out in FAULT_LABELS.values() or why_left_out.startswith("Gaps in")
+    return NOT_IN_SUBSET if why_left_out == NOT_CHOSEN else DROPPED if is_dropped else LEFT_OUT
+
+
 class _Book:
     """Gathers the entries of each line."""
 
@@ -85,11 +91,9 @@ class _Book:
     def add_left_out(self, areas: Integers, amounts: Floats) -> None:
         inclusion = self.assembly.inclusion
         for why in set(inclusion.reasons[~inclusion.kept]):
-            is_dropped = why in FAULT_LABELS.values() or why.startswith("Gaps in")
-            reason = NOT_IN_SUBSET if why == NOT_CHOSEN else DROPPED if is_dropped else LEFT_OUT
             some = inclusion.reasons[areas] == why
             names = [f"{name}: {why}" for name in self.areas.labels(areas[some])]
-            self.add(reason, names, amounts[some])
+            self.add(_line_of(why), names, amounts[some])
 
     def find_totals(self, reason: str, by_area: Floats, hidden: float = 0) -> None:
         """An entry that adds up all the rest is a total, and so are entries that do so together.
@@ -272,6 +276,26 @@ def unmatched_late_totals(outcome: Variable, used: float) -> list[Notice]:
             f"Some areas' running totals of {outcome.name} stop, while others that match no area "
             f"begin late: {join_words(late.index, 3)}. If these are new spellings, up to "
             f"{late.sum():,.0f} events are lost. {_ADVICE[UNMATCHED]}"
+        )
+    ]
+
+
+def lost_areas(assembly: Assembly, outcome: Variable) -> list[Notice]:
+    """Areas with few events, or only suppressed ones, can be lost while the total hardly moves."""
+    series, inclusion = outcome.given, assembly.inclusion
+    has_rows = np.isin(np.arange(len(inclusion.kept)), series.areas)
+    is_lost = ~inclusion.kept & [_line_of(why) == LEFT_OUT for why in inclusion.reasons]
+    without_rows = is_lost & (inclusion.reasons == f"{NO_DATA} {series.source}")
+    # An area without rows is no loss, unless some unmatched entry may be its own.
+    respelt = min(without_rows.sum(), (series.unmatched["reason"] == NOT_ON_MAP).sum())
+    if (is_lost & has_rows).sum() + respelt <= MATERIAL_SHARE * len(series.areas):
+        return []
+    lost = np.flatnonzero(is_lost & has_rows | without_rows & (respelt > 0))
+    return [
+        warning(
+            f"The results lack {count_noun(len(lost), 'area')}: "
+            f"{named_areas(assembly.area_index.areas, lost)}. "
+            + _ADVICE[UNMATCHED if respelt else LEFT_OUT]
         )
     ]
 
