@@ -92,7 +92,7 @@ class Assembly:
         # A sum over strata or years may never be as small as its cells are.
         shown = series.bound(None)
         least = shown[(shown > 0) | ~np.isnan(series.values)].min(initial=np.inf)
-        if series.bounds is not None or not 0 < least <= (_SMALL_COUNT if is_counted else 1):
+        if not 0 < least <= (_SMALL_COUNT if is_counted else 1):
             return []
         areas, matches = self.area_index.areas, self.data.matches
         return match_first(series.source, series.unmatched, areas, is_lacking, matches) or [

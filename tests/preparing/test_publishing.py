@@ -20,6 +20,8 @@ ONCE_MISREAD = {
     102333: "right once answered",  # An area of blanks, where most sums have a blank part.
     301327: "wrong, with a warning",  # Respelt areas with 5% of the people and 1% of the events.
     302647: "wrong, with a warning",  # An area with few events that lacks a population.
+    401428: "question",  # People aged 0-64 beside the same people as children and adults.
+    402838: "wrong, with a warning",  # Areas without cases have no row, and others are suppressed.
 }
 
 

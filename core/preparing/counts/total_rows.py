@@ -195,9 +195,12 @@ class _Search:
                 yield label, others
 
     def overlap(self, label: int, others: list[int]) -> _Overlap | None:
-        if self.texts[label] in self.bands:
-            return self._by_ages(label, others)
-        return self._by_numbers(label, others)
+        if self.texts[label] not in self.bands:
+            return self._by_numbers(label, others)
+        # Ages in words, such as children, can add up to a band that seems to overlap nothing.
+        worded = [other for other in others if self.texts[other] not in self.bands]
+        by_ages = self._by_ages(label, others)
+        return by_ages if by_ages or len(worded) < 2 else self._by_numbers(label, worded)
 
     def _named(self, labels: list[int]) -> str:
         texts = (self.texts[label] or "a blank" for label in labels)
