@@ -22,6 +22,8 @@ ONCE_MISREAD = {
     302647: "wrong, with a warning",  # An area with few events that lacks a population.
     401428: "question",  # People aged 0-64 beside the same people as children and adults.
     402838: "wrong, with a warning",  # Areas without cases have no row, and others are suppressed.
+    500586: "right once answered",  # An area's running totals of one stratum are all blank.
+    503941: "right once answered",  # The same for new counts.
 }
 
 

@@ -15,7 +15,7 @@ from ..columns import Column
 from ..matching.report import InclusionLog, named_areas
 from ..reshaping.column_names import is_named_like_rate
 from ..reshaping.series import Series
-from ..transforming.gaps import check_few_gaps, fill, zero_gaps
+from ..transforming.gaps import check_few_gaps, fill, reported_areas, zero_gaps
 from ..transforming.running import Rises
 from ..transforming.variables import Variable
 from ..transforming.windows import duration
@@ -283,9 +283,11 @@ class CountVariable(Variable):
     def stratum_counts(self, setting: str, kept: Integers) -> dict[Stratum, Totals]:
         """A stratum with no row has no cases."""
         rows = np.searchsorted(self.series.areas, kept)
-        counts = {}
+        # Whether blanks are zeros is judged on all strata together, as for the area's count.
+        counts, has_zeros = {}, reported_areas(self.series) & (self._rule == "zero")
         for label, part in self.series.strata.items():
-            no_cases = part.absent & ~self.series.absent
+            is_blank = has_zeros & np.isnan(part.values).all(axis=1)
+            no_cases = (part.absent & ~self.series.absent) | (is_blank[:, None] & ~part.withheld)
             whole = replace(part, values=np.where(no_cases, 0, part.values))
             totals = self._total(whole, self.span(setting)).at(rows)
             counts[label] = totals.without(self._voided(setting, kept))

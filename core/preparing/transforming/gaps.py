@@ -62,16 +62,19 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
     )
 
 
-def zero_gaps(series: Series) -> Mask:
-    """The cells that are zero if a gap means no cases."""
-    missing = np.isnan(series.values)
-    # A blank row says nothing about its area, unless no zero is ever written out.
-    is_reported = np.asarray(~missing.all(axis=1)) | series.hides_zeros
+def reported_areas(series: Series) -> Mask:
+    """A blank row says nothing about its area, unless no zero is ever written out."""
+    is_reported = np.asarray(~np.isnan(series.values).all(axis=1)) | series.hides_zeros
     if series.dashed is not None:
         is_reported |= series.dashed
     if series.partial is not None:
         is_reported |= series.partial.any(axis=1)
-    return missing & ~series.withheld & is_reported[:, None]
+    return is_reported
+
+
+def zero_gaps(series: Series) -> Mask:
+    """The cells that are zero if a gap means no cases."""
+    return np.isnan(series.values) & ~series.withheld & reported_areas(series)[:, None]
 
 
 def fill(series: Series, span: slice, rule: Gaps) -> Filled:
