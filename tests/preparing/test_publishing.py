@@ -24,6 +24,7 @@ ONCE_MISREAD = {
     402838: "wrong, with a warning",  # Areas without cases have no row, and others are suppressed.
     500586: "right once answered",  # An area's running totals of one stratum are all blank.
     503941: "right once answered",  # The same for new counts.
+    703421: "right, with a warning",  # A subtotal of people whose parts lack some rows.
 }
 
 
@@ -50,3 +51,9 @@ def test_a_running_total_that_is_respelt_at_its_last_time_is_not_lost_in_silence
     result, words = verdict(published(3783, HABITS))
     assert result == "wrong, with a warning"
     assert "Côte Sux" in words and "Junipex" in words
+
+
+def test_a_population_given_for_the_outcomes_own_weeks_is_not_of_other_years():
+    warnings = verdict(published(703421))[1].splitlines()
+    assert len(warnings) == 1
+    assert warnings[0].startswith("In deaths.csv, 2 areas lack a row for some stratum")

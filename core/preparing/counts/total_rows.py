@@ -54,6 +54,13 @@ class _Sums:
         low, high, given = sums.transpose(3, 0, 2, 1).reshape(3, -1, label_count)
         return cls(low, high, given > 0)
 
+    def complete(self) -> "_Sums":
+        """Only the areas and times with a row for every label, if most have."""
+        rows = self.has_row.all(axis=1)
+        if rows.mean() < 0.5:
+            return self
+        return _Sums(self.low[rows], self.high[rows], self.has_row[rows])
+
     def _beside(self, total: int, parts: list[int]) -> tuple[Floats, Floats]:
         rows = self.has_row[:, total] & self.has_row[:, parts].any(axis=1)
         return self.low[rows], self.high[rows]
@@ -138,6 +145,8 @@ def total_rows(
         if all((column, text) in compared for text in texts):
             continue
         sums = _Sums.of(cells.at(rows), groups, labels, len(texts))
+        if are_people:  # A row that was left out for having no cases still had its people.
+            sums = sums.complete()
         search = _Search(sums, column, texts, are_people, age_bands(texts) if is_within else {})
         for label, others in search.comparisons():
             if (column, texts[label]) not in compared and (

@@ -76,7 +76,7 @@ def other_years(
     given, years = _years(used), _years(wanted)
     if used is None or given is None:
         return []
-    apart = (given[-1] if years is None else np.unique(years).mean()) - given.mean()
+    apart = (given[-1] if years is None else np.unique(years).mean()) - np.unique(given).mean()
     matters = abs(apart) > _MAX_YEARS_APART
     if series is not None and (every := _years(series.times)) is not None and np.ptp(every):
         # Each area's trend tells how its people, and its share of all people, would differ.
