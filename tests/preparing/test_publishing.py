@@ -25,6 +25,7 @@ ONCE_MISREAD = {
     500586: "right once answered",  # An area's running totals of one stratum are all blank.
     503941: "right once answered",  # The same for new counts.
     703421: "right, with a warning",  # A subtotal of people whose parts lack some rows.
+    801824: "right",  # All other causes are by chance nearly as many as the named ones.
 }
 
 

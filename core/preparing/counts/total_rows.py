@@ -256,11 +256,12 @@ class _Search:
             (over, under), sizes = sums.gaps(label, parts), sums.low[:, parts].sum(axis=0)
             # Men are about as many as women and those of unknown sex together.
             is_spread = sizes.max() < 0.9 * sizes.sum()
-            is_loose = is_spread and parts is others
+            is_loose = is_spread and parts is others and not means_the_rest(text)
             if over + under <= (MATERIAL_SHARE if is_loose else _ROUNDING if is_spread else 1e-9):
                 evidence = sums.evidence(label, parts)
                 is_chance = self.are_people and text[3:].isalpha() and sums.are_fixed_shares(parts)
-                if is_named or (evidence > _PROOF and not is_chance):
+                # A total may hold more than its parts, but never less.
+                if is_named or (evidence > _PROOF and not is_chance and under <= _ROUNDING):
                     return self._total(label, parts)
                 is_doubtful |= evidence > _PROOF / 2
             elif is_loose and over < _NEAR and under < _ROUNDING:

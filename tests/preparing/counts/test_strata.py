@@ -86,6 +86,13 @@ def test_groups_that_only_resemble_totals_are_kept():
     assert_right(added(DEATHS.set_axis(["a", "b", "c", "All other causes"], axis=1)))
 
 
+def test_a_group_now_above_and_now_below_the_others_sum_is_kept_with_a_warning():
+    table = (100 * DEATHS).assign(Z=100 * TOTALS + np.resize([1, -1], 14) * (TOTALS // 2))
+    loaded = added(table)
+    assert loaded.study.train.outcome.tolist() == table.sum(axis=1).tolist()
+    assert "Z looks like the total" in warned(loaded)
+
+
 def test_a_total_with_more_than_its_parts_is_a_warning():
     loaded = added(DEATHS.assign(Total=2 * TOTALS))
     assert loaded.study.train.outcome.tolist() == TOTALS.tolist()
