@@ -4,7 +4,11 @@ from collections import Counter
 
 import pytest
 
+from core.base.cache import Cache
+from core.base.notices import warnings_among
+from core.preparing.load import load_study
 from tests.agency_tables import FORMS, HABITS, published, verdict
+from tests.table_files import IDS
 
 pytestmark = pytest.mark.slow
 
@@ -58,3 +62,12 @@ def test_a_population_given_for_the_outcomes_own_weeks_is_not_of_other_years():
     warnings = verdict(published(703421))[1].splitlines()
     assert len(warnings) == 1
     assert warnings[0].startswith("In deaths.csv, 2 areas lack a row for some stratum")
+
+
+@pytest.mark.parametrize("seed", [301327, 302647])
+def test_the_warning_about_lost_areas_counts_and_names_them(seed):
+    study = load_study(published(seed).data, Cache()).study
+    lost = sorted(set(IDS) - set(study.areas.ids))
+    (text,) = [text for text in warnings_among(study.notices) if "The results lack" in text]
+    assert text.startswith(f"The results lack {len(lost)} area")
+    assert [area for area in IDS if f"({area})" in text] == lost

@@ -281,10 +281,11 @@ def unmatched_late_totals(outcome: Variable, used: float) -> list[Notice]:
 
 
 def lost_areas(assembly: Assembly, outcome: Variable) -> list[Notice]:
-    """Areas with few events, or only suppressed ones, can be lost while the total hardly moves."""
+    """A warning where many areas are lost, even if they hold too few events for `losses`."""
     series, inclusion = outcome.given, assembly.inclusion
     has_rows = np.isin(np.arange(len(inclusion.kept)), series.areas)
-    is_lost = ~inclusion.kept & [_line_of(why) == LEFT_OUT for why in inclusion.reasons]
+    is_lost = ~inclusion.kept
+    is_lost[is_lost] = [_line_of(why) == LEFT_OUT for why in inclusion.reasons[is_lost]]
     without_rows = is_lost & (inclusion.reasons == f"{NO_DATA} {series.source}")
     # An area without rows is no loss, unless some unmatched entry may be its own.
     respelt = min(without_rows.sum(), (series.unmatched["reason"] == NOT_ON_MAP).sum())

@@ -63,7 +63,8 @@ def check_few_gaps(series: Series, rows: Mask, span: slice, setting: str) -> Non
 
 
 def reported_areas(series: Series) -> Mask:
-    """A blank row says nothing about its area, unless no zero is ever written out."""
+    """The areas whose blanks can be zeros."""
+    # A blank row says nothing about its area, unless no zero is ever written out.
     is_reported = np.asarray(~np.isnan(series.values).all(axis=1)) | series.hides_zeros
     if series.dashed is not None:
         is_reported |= series.dashed
